@@ -1,0 +1,57 @@
+"""The linear-time engine for the circle and the sphere.
+
+A tree drops far data and replaces crowds by proxies, wherever a bound shows that the error is a negligible
+share of the sum. Where many queries fall in one cell, a table of the sums is interpolated instead.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Array
+from ..kernels import Kernel
+from . import cells, loops, tree
+from .pairs import PairEngine, in_space
+
+
+class FastEngine(PairEngine):
+    """Sums with a relative error below 1e-5. The bounds that the tolerances apply to are far from tight."""
+
+    name = "fast"
+    tolerance, precise_tolerance = 2e-5, 1e-9
+
+    def __init__(self, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
+        super().__init__(points, weights, kernel, h)
+        self.noise = 2e-15 + 1e-10 * h
+        self.table_nodes = cells.ORDER**self.q
+
+    @cached_property
+    def tree(self) -> tree.Tree:
+        points = self.points if self.q == 2 else in_space(self.points)
+        return tree.build(points, self.weights, self.h, with_proxies=self.kernel.gaussian)
+
+    @cached_property
+    def pairs_per_query(self) -> float:
+        trial = in_space(self.points[:: len(self.points) // 32 + 1])
+        return float(self._rows(trial, cells.NO_TABLES, self._settings(), 1, len(trial))[:, loops.PAIRS].mean())
+
+    def seconds_per_step(self) -> float:
+        return 2e-7 if self.kernel.gaussian else super().seconds_per_step()
+
+    @cached_property
+    def climbing_tables(self) -> cells.Tables:
+        """Tables chosen by the data alone, so that a path does not depend on which others climb with it."""
+        return self._tabulate(self.points if self.q == 2 else in_space(self.points), least=4)
+
+    def tables_for(self, Y: Array) -> cells.Tables:
+        least = int(1.5 * self.table_nodes)
+        return self._tabulate(Y, least) if len(Y) > 20 * least else cells.NO_TABLES
+
+    def _tabulate(self, Y: Array, least: int) -> cells.Tables:
+        def fields(nodes: Array) -> Array:
+            size = self._block_size(len(nodes), (self.pairs_per_query + 100) * 1e-9)
+            out = self._rows(nodes, cells.NO_TABLES, self._settings(), 1, size)
+            value, first = out[:, [loops.VALUE]], out[:, loops.FIRST : loops.FIRST + 3]
+            return np.hstack([value, first + value * nodes]) * np.exp(-self.kernel.decay * out[:, [loops.SHIFT]])
+
+        return cells.tabulate(fields, Y, self.h, self.q, least) if self.kernel.gaussian else cells.NO_TABLES
