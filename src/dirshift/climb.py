@@ -48,7 +48,7 @@ def _climb_batch(engine: Engine, Y: Array, traps: Traps, ends: Array, tracker: p
     fewest = 5 if engine.seconds_per_step() < 5e-7 else 1
     taken, next_scouting = 0, 2
     while len(active):
-        steps = max(fewest, taken // 2 if fewest > 1 else taken // 4)
+        steps = max(fewest, taken // 4)
         Y, lengths = engine.shift(Y, steps)
         taken += steps
         found = traps.find(Y)

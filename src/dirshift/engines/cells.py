@@ -15,8 +15,15 @@ ORDER = 10
 NODES = np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
 # Takes values at the nodes to Chebyshev coefficients.
 TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, ORDER - 1))
-# Tables answer only where their estimated error is below this share of the sum.
-TOLERANCE = 4e-6
+
+
+class Grade(NamedTuple):
+    """How finely to tabulate."""
+
+    width: float  # of a cell at a face's centre, in bandwidths
+    least: int  # rows that a cell must hold to get a table
+    tolerance: float  # a table answers where its estimated error is below this share of the sum
+    tree_tolerance: float  # for the sums at its nodes
 
 
 class Tables(NamedTuple):
@@ -123,9 +130,9 @@ def _place_nodes(keys: Array, divisions: int, out: Array) -> None:
                 out[t, a, b, 0], out[t, a, b, 1], out[t, a, b, 2] = x, y, z
 
 
-def tabulate(fields: Callable[[Array], Array], Y: Array, h: float, q: int, least: int) -> Tables:
-    """Tabulate `fields` (points to four columns) in the cells that hold at least `least` rows of Y."""
-    divisions = int(np.ceil(1 / (0.9 * h) + 1.5))
+def tabulate(fields: Callable[[Array], Array], Y: Array, h: float, q: int, grade: Grade) -> Tables:
+    """Tabulate `fields` (points to four columns) in the cells that hold enough rows of Y."""
+    divisions, least = int(np.ceil(2 * (1 / h + 1) / grade.width)), grade.least
     keys = np.empty(len(Y), np.int64)
     _keys_of(Y, divisions, keys)
     keys, counts = np.unique(keys, return_counts=True)
@@ -143,6 +150,6 @@ def tabulate(fields: Callable[[Array], Array], Y: Array, h: float, q: int, least
         # The last terms foretell those left out; the nodes' own errors follow the largest value.
         sizes = np.abs(coefficients[part, ..., 0])
         last = sizes[:, -2:].sum(axis=2) + sizes[:, :, -2:].sum(axis=1)
-        error = last @ [0.02, 0.15] + 3e-8 * values[..., 0].max(axis=(1, 2))
-        floors[part] = error / TOLERANCE + 1e-100
+        error = last @ [0.02, 0.15] + 0.01 * grade.tolerance * values[..., 0].max(axis=(1, 2))
+        floors[part] = error / grade.tolerance + 1e-100
     return Tables(divisions, keys, coefficients, floors)

@@ -38,26 +38,39 @@ def evaluate(r: Array, table: Array, out: Array) -> None:
         out[0, i], out[1, i], out[2, i] = profile(r[i], table)
 
 
-def add_pairs(
-    points: Array, start: int, stop: int, y: Point, settings: Settings, table: Array, row: Array
+def add_terms(
+    points: Array, start: int, stop: int, y: Point, half_k: float, skipped: float, table: Array, row: Array
 ) -> None:
-    """Add the terms of columns start to stop of `points` (x, y, z, weight) to a row of results."""
-    half_k, skipped, shift = settings[0] / 2, settings[3], row[SHIFT]
+    """The inner loop: add columns start to stop of `points` (x, y, z, weight) to a row of results."""
+    shift = row[SHIFT]
     value = slope = gx = gy = gz = 0.0
     # Unsigned indices spare the test for negative ones, which would block vectorisation.
     for i in range(np.uint64(start), np.uint64(stop)):
         dx, dy, dz = points[0, i] - y[0], points[1, i] - y[1], points[2, i] - y[2]
         square = dx * dx + dy * dy + dz * dz
-        level, fall, _ = profile(square * half_k - shift if square > skipped else FAR, table)
-        weight = points[3, i]
-        value += weight * level
-        pull = -weight * fall
+        level, fall, _ = profile(FAR if skipped >= 0 and square <= skipped else square * half_k - shift, table)
+        value += points[3, i] * level
+        pull = -points[3, i] * fall
         slope += pull
         gx += pull * dx
         gy += pull * dy
         gz += pull * dz
-    for column, total in enumerate((value, slope, gx, gy, gz)):
-        row[column] += total
+    row[VALUE] += value
+    row[SLOPE] += slope
+    row[FIRST] += gx
+    row[FIRST + 1] += gy
+    row[FIRST + 2] += gz
+
+
+def add_pairs(
+    points: Array, start: int, stop: int, y: Point, settings: Settings, table: Array, row: Array
+) -> None:
+    """Add the sums over a range of points, with their second moments if the row has room for them."""
+    half_k, shift = settings[0] / 2, row[SHIFT]
+    if settings[3] < 0:  # a copy of the loop for a constant loses the test, and runs a third faster
+        add_terms(points, start, stop, y, half_k, -1.0, table, row)
+    else:
+        add_terms(points, start, stop, y, half_k, settings[3], table, row)
     row[PAIRS] += stop - start
     if len(row) < COLUMNS:
         return
@@ -95,7 +108,7 @@ def add_tree(tree: Tree, y: Point, settings: Settings, table: Array, stack: Arra
         most = tree.balls[node, WEIGHT]
         if reach > 0:
             most *= profile(max(reach / 2 - row[SHIFT], 0.0), table)[0]
-        if most <= 0.002 * tolerance * row[VALUE]:
+        if most <= 0.001 * tolerance * row[VALUE]:
             continue
         links = tree.links
         if links[node, PROXY_STOP] and (skipped < 0 or reach > 0):
@@ -226,6 +239,7 @@ def _specialise(function: Any) -> SimpleNamespace:
     takes_table = len(inspect.signature(function).parameters) == 2
     scope = {**globals(), "profile": inner if takes_table else jit.inlined(lambda r, table: inner(r))}
     variant = jit.fingerprint(function)
+    scope["add_terms"] = jit.inlined(FunctionType(add_terms.__code__, scope))
     for loop in _HELPERS:
         scope[loop.__name__] = numba.njit(_nrt=False, **jit.OPTIONS)(FunctionType(loop.__code__, scope))
     return SimpleNamespace(

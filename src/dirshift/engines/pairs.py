@@ -25,7 +25,7 @@ def in_space(Y: Array) -> Array:
 class PairEngine(Engine):
     """Runs the compiled loops on a tree. Here the tree is one leaf, and there are no tables."""
 
-    tolerance = precise_tolerance = 0.0
+    tolerance = precise_tolerance = climbing_tolerance = 0.0
 
     @cached_property
     def tree(self) -> Tree:
@@ -49,8 +49,7 @@ class PairEngine(Engine):
         """Blocks last from 0.1 ms, to be worth a thread's while, to 20 ms, to let Ctrl-C through."""
         return int(np.clip(count / 4, 1e-4 / seconds_each, 2e-2 / seconds_each)) + 1
 
-    def _settings(self, precise: bool = False, skip_self: bool = False) -> loops.Settings:
-        tolerance = self.precise_tolerance if precise else self.tolerance
+    def _settings(self, tolerance: float, skip_self: bool = False) -> loops.Settings:
         return self.h**-2, float(self.kernel.decay), tolerance, loops.SAME_PLACE if skip_self else -1.0
 
     def _rows(self, Y: Array, tables: Tables, settings: loops.Settings, order: int, size: int) -> Array:
@@ -67,7 +66,8 @@ class PairEngine(Engine):
         Y, d = in_space(Y), self.q + 1
         tables = NO_TABLES if order == 2 or precise or skip_self else self.tables_for(Y)
         size = self._block_size(len(Y), (self.pairs_per_query + 100) * SECONDS_PER_PAIR)
-        out = self._rows(Y, tables, self._settings(precise, skip_self), order, size)
+        settings = self._settings(self.precise_tolerance if precise else self.tolerance, skip_self)
+        out = self._rows(Y, tables, settings, order, size)
         return Sums(
             -self.kernel.decay * out[:, loops.SHIFT],
             out[:, loops.VALUE],
@@ -78,7 +78,7 @@ class PairEngine(Engine):
 
     def shift(self, Y: Array, steps: int = 1) -> tuple[Array, Array]:
         Y, lengths = in_space(Y), np.empty(len(Y))
-        tree, tables, settings = self.tree, self.climbing_tables, self._settings()
+        tree, tables, settings = self.tree, self.climbing_tables, self._settings(self.climbing_tolerance)
         run, table = loops.loops_for(self.kernel).walk, self.kernel.parameters
 
         def work(part: slice) -> None:

@@ -13,9 +13,9 @@ from .cells import NODES, ORDER, TO_SERIES, face_of, from_face, on_face
 # Columns of `links`, and of `balls` after the centre's three.
 START, STOP, CHILD, PROXY_START, PROXY_STOP, FACE = range(6)
 RADIUS, WEIGHT, ROUGHNESS = 3, 4, 5
-LEAF_POINTS = 96
+LEAF_POINTS = 128
 # Half-widths, in bandwidths, of the boxes that are split no further and of the widest with proxies.
-FINEST, COARSEST = 0.25, 2.0
+FINEST, COARSEST = 0.25, 3.0
 # Chebyshev interpolation errs by at most half-width^ORDER times the ORDER-th derivative, over this.
 CHEBYSHEV_GAIN = 2.0 ** (ORDER - 1) * math.factorial(ORDER)
 # Nodes 0 to 4 only join the six faces, which are nodes 5 to 10.
@@ -152,7 +152,7 @@ def build(points: Array, weights: Array, h: float, with_proxies: bool) -> Tree:
     links[:done, CHILD] = 2 * np.arange(done) + 1
     links[done:, START], links[done:, STOP], links[done:, FACE] = [0, *ends[:-1]], ends, range(6)
     # The faces' own curvature limits a box when h is large.
-    scale = 1 / h + 2
+    scale = 1 / h + 1.5
     while done < count:
         more = ((0, count + len(points) // 40 + 2), (0, 0))
         links, boxes = np.pad(links, more), np.pad(boxes, more)
