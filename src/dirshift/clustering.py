@@ -29,15 +29,13 @@ class Clusters(NamedTuple):
         np.maximum.at(group_labels, groups[: len(self.trap_labels)], self.trap_labels)
         return group_labels[np.append(groups, -1)[ends]]
 
-    def merged(self, into: Array) -> "Clusters":
-        """Put each cluster i into cluster `into[i]`, which keeps its centre."""
+    def merged(self, into: Array) -> tuple["Clusters", Array]:
+        """Put each cluster i into cluster `into[i]`. Return the new clusters, and the old label of each."""
         shares = np.bincount(into, self.shares, len(into))
         order, ranks = ranking(shares, self.log_densities, self.centres)
         new = np.append(ranks[into], -1)
-        return Clusters(
-            new[self.labels], self.centres[order], shares[order], self.log_densities[order], self.traps,
-            new[self.trap_labels],
-        )  # fmt: skip
+        modes = self.centres[order], shares[order], self.log_densities[order]
+        return Clusters(new[self.labels], *modes, self.traps, new[self.trap_labels]), order
 
 
 def ranking(shares: Array, log_densities: Array, centres: Array) -> tuple[Array, Array]:

@@ -37,6 +37,10 @@ class Estimate:
     def log_density(self, Y: Array, precise: bool = False) -> Array:
         return self.engine.sums(Y, 0, precise).log_value + self.log_normaliser
 
+    @cached_property
+    def log_density_at_data(self) -> Array:
+        return self.log_density(self.sample.points)
+
     def density(self, Y: Array, precise: bool = False) -> Array:
         return np.exp(self.log_density(Y, precise))
 

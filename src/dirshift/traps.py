@@ -63,8 +63,13 @@ def _find(
                 found[j] = order[i]
 
 
+def grid_cells(Y: Array, spacing: float) -> Array:
+    """Return a hash of each row's cell in a grid."""
+    cells = np.floor(Y / spacing + sphere.generic_direction(Y.shape[1])).astype(np.int64)
+    return cells @ np.cumprod(np.full(Y.shape[1], 6364136223846793005))
+
+
 def representatives(Y: Array, spacing: float) -> tuple[Array, Array]:
     """Return the first row in each cell of a grid, and how many rows share the cell."""
-    cells = np.floor(Y / spacing + sphere.generic_direction(Y.shape[1])).astype(np.int64)
-    mixer = np.cumprod(np.full(Y.shape[1], 6364136223846793005))
-    return np.unique(cells @ mixer, return_index=True, return_counts=True)[1:]
+    _, firsts, counts = np.unique(grid_cells(Y, spacing), return_index=True, return_counts=True)
+    return firsts, counts

@@ -58,8 +58,11 @@ class Engine(ABC):
     def seconds_per_step(self) -> float:
         """Estimate the time that one thread takes to move one typical point once."""
 
-    def shift(self, Y: Array, steps: int = 1) -> tuple[Array, Array]:
-        """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach)."""
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
+        """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
+
+        `precise` asks an approximate engine for faithful paths, rather than just the right basins.
+        """
         for _ in range(steps):
             sums = self.sums(Y)
             pull = sums.pull(Y) / np.where(sums.slope > 0, sums.slope, 1.0)[:, None]

@@ -28,6 +28,7 @@ class FastEngine(PairEngine):
     def __init__(self, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
         super().__init__(points, weights, kernel, h)
         self.noise = 2e-15 + 1e-10 * h
+        self._tables: dict[bool, cells.Tables] = {}
 
     @cached_property
     def tree(self) -> tree.Tree:
@@ -42,10 +43,12 @@ class FastEngine(PairEngine):
     def seconds_per_step(self) -> float:
         return 2e-7 if self.kernel.gaussian else super().seconds_per_step()
 
-    @cached_property
-    def climbing_tables(self) -> cells.Tables:
+    def climbing_tables(self, precise: bool) -> cells.Tables:
         """Tables chosen by the data alone, so that a path does not depend on which others climb with it."""
-        return self._tabulate(self.points if self.q == 2 else in_space(self.points), FOR_CLIMBING)
+        if precise not in self._tables:
+            grade = FOR_VALUES._replace(least=2) if precise else FOR_CLIMBING
+            self._tables[precise] = self._tabulate(self.points if self.q == 2 else in_space(self.points), grade)
+        return self._tables[precise]
 
     def tables_for(self, Y: Array) -> cells.Tables:
         return self._tabulate(Y, FOR_VALUES) if len(Y) > 20 * FOR_VALUES.least else cells.NO_TABLES

@@ -35,8 +35,7 @@ class PairEngine(Engine):
     def pairs_per_query(self) -> float:
         return len(self.points)
 
-    @property
-    def climbing_tables(self) -> Tables:
+    def climbing_tables(self, precise: bool) -> Tables:
         return NO_TABLES
 
     def tables_for(self, Y: Array) -> Tables:
@@ -76,9 +75,10 @@ class PairEngine(Engine):
             out[:, _SYMMETRIC[:d, :d]] if order == 2 else np.empty((0, d, d)),
         )
 
-    def shift(self, Y: Array, steps: int = 1) -> tuple[Array, Array]:
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
         Y, lengths = in_space(Y), np.empty(len(Y))
-        tree, tables, settings = self.tree, self.climbing_tables, self._settings(self.climbing_tolerance)
+        tree, tables = self.tree, self.climbing_tables(precise)
+        settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
         run, table = loops.loops_for(self.kernel).walk, self.kernel.parameters
 
         def work(part: slice) -> None:

@@ -1,0 +1,52 @@
+"""The coordinates that data came in, so that results can go back in the same."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import sphere
+from ..checks import Array
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How directions are written.
+
+    Attributes
+    ----------
+    kind : {"globe", "sky", "lines", "circle", "vector"}
+        Lines have azimuth and plunge, and their vectors are (north, east, down).
+    turns : tuple of float
+        A full turn in each coordinate's unit; negative if the coordinate counts backwards.
+    signed : bool
+        Whether the first coordinate runs from minus to plus half a turn, rather than from 0.
+    labels : tuple of str
+        The columns' names.
+    """
+
+    kind: str
+    turns: tuple[float, ...] = (360.0, 360.0)
+    signed: bool = True
+    labels: tuple[str, ...] = ()
+
+    @classmethod
+    def plain(cls, q: int) -> "Convention":
+        return cls("circle", (360.0,), False) if q == 1 else cls("globe" if q == 2 else "vector")
+
+    def vectors(self, values: list[Array]) -> Array:
+        if self.kind == "circle":
+            return sphere.from_angles(values[0], self.turns[0])
+        lon, lat = (value * (360 / turn) for value, turn in zip(values, self.turns, strict=True))
+        return sphere.from_lonlat(lon, np.clip(lat, -90, 90))
+
+    def coordinates(self, X: Array) -> dict[str, Array]:
+        """Return each coordinate of unit rows `X`, by name."""
+        if self.kind == "vector":
+            keys = "xyz" if X.shape[1] == 3 else [f"x{number + 1}" for number in range(X.shape[1])]
+            return dict(zip(keys, X.T, strict=True))
+        degrees = [sphere.to_angles(X)] if self.kind == "circle" else sphere.to_lonlat(X)
+        values = [np.round(value, 11) * (turn / 360) + 0.0 for value, turn in zip(degrees, self.turns, strict=False)]
+        turn = abs(self.turns[0])
+        values[0] = np.where(values[0] > turn / 2, values[0] - turn, values[0]) if self.signed else values[0] % turn
+        names = {"globe": ("lon", "lat"), "sky": ("ra", "dec"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}
+        return dict(zip(names[self.kind], values, strict=True))

@@ -1,0 +1,128 @@
+"""Text tables. Arrow parses the body of a regular file; any other goes through `csv`, row by row."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import pyarrow as pa
+import pyarrow.csv
+
+from .layout import TEXT, Row, Table, find_head, find_tables
+from .source import MAX_LINE, check_lines
+
+# Besides single characters: runs of two or more spaces, any run of spaces, and no separator at all.
+GAPS, SPACES, NONE = "  ", " ", ""
+_PREVIEW_LINES = 300
+
+
+def _split(lines: list[str], separator: str, first: int = 1) -> Iterator[Row]:
+    if separator in (GAPS, SPACES, NONE):
+        cell = {GAPS: r"\S+(?: \S+)*", SPACES: r"\S+(?: [(\[][^\s\d]+[)\]])?", NONE: r"\S.*\S|\S"}[separator]
+        pattern = re.compile(rf'"((?:[^"]|"")*+)"(?!\S)|({cell})')
+        for number, line in enumerate(lines, first):
+            line = re.sub(r"^\s*#+\s*", "#", line) if line.lstrip().startswith("#") else line
+            yield Row(number, [bare or quoted.replace('""', '"') for quoted, bare in pattern.findall(line)])
+        return
+    csv.field_size_limit(MAX_LINE)
+    lines = [line.replace('"', "") if line.startswith("#") and line.count('"') % 2 else line for line in lines]
+    padded = any(re.search(rf'(^|[^"\s]\s*|"){re.escape(separator)} +"[^"]', line) for line in lines[:_PREVIEW_LINES])
+    try:
+        yield from list(_records(lines, first, separator, padded, strict=True))
+    except ValueError:
+        if separator in "\t|":  # such files seldom quote, so a stray quotation mark is text
+            yield from (Row(n, line.rstrip("\r\n").split(separator)) for n, line in enumerate(lines, first))
+        else:
+            yield from _records(lines, first, separator, padded, strict=False)
+
+
+def _records(lines: list[str], first: int, separator: str, padded: bool, strict: bool) -> Iterator[Row]:
+    reader, done = csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=strict), 0
+    try:
+        for cells in reader:
+            if not strict and reader.line_num > done + 1:
+                raise csv.Error  # it would swallow the rows that follow
+            yield Row(first + done, cells)
+            done = reader.line_num
+    except csv.Error:
+        raise ValueError(f"line {first + done} has a quotation mark that is never closed; close or remove it") from None
+
+
+def _rows(lines: list[str], separator: str) -> list[Row]:
+    return [row for row in _split(lines, separator) if any(map(str.strip, row.cells))]
+
+
+def _preview_rows(lines: list[str], separator: str) -> list[Row]:
+    """Like `_rows`, but forgiving a quoted cell that is left open where the preview ends."""
+    try:
+        return _rows(lines, separator)
+    except ValueError as error:
+        return _rows(lines[: int(str(error).split()[1]) - 1], separator)
+
+
+def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
+    """Score a separator: it should cut most rows alike, under a header of as many names."""
+    rows = _preview_rows(lines, separator)
+    if not rows:
+        return -1.0
+    head = find_head(rows, wanted)
+    counts = Counter(len(row.cells) for row in rows[head.start :] if not row.commented) or Counter([head.width])
+    if head.width == 1 and separator != NONE:
+        return -1.0
+    if separator == NONE:  # one column, which is numbers throughout
+        return 2.4 * bool(head.header) * sum(row.numeric for row in rows) / len(rows) - 0.01
+    steady, cut = counts[head.width] / counts.total(), 1 - counts[1] / counts.total()
+    headed = 0 if head.header is None else 1 if len(head.header) == head.width else 0.5
+    return (steady + cut) / 2 + 1.5 * headed - 0.25 * (separator in (GAPS, SPACES))
+
+
+def _read_regular(data: bytes, lines: list[str], separator: str, wanted: Sequence[str]) -> Table | None:
+    """Return the table if each line after the head is one full row, and otherwise None."""
+    rows = _preview_rows(lines, separator)
+    head = find_head(rows, wanted)
+    if separator in (GAPS, SPACES) or head.header is None or head.start >= len(rows) or len(head.header) < 2:
+        return None
+    first = rows[head.start].line
+    start, end = len("".join(lines[: first - 1]).encode()), len(data)
+    while data[end - 1 : end] in (b"\n", b"\r"):
+        end -= 1
+    body, mark = memoryview(data)[start:end], separator.encode()
+    if data.find(b'"', start) >= 0 and (separator in "\t|" or data.find(mark + b' "', start) >= 0):
+        return None
+    keys = [str(i) for i in range(len(head.header))]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(body),
+            pyarrow.csv.ReadOptions(column_names=keys),
+            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    frame = table.to_pandas(types_mapper={pa.large_string(): TEXT}.get).set_axis(head.header, axis=1)
+    leading = frame.iloc[:, 0]
+    # Comments, repeated headers and rows of empty cells can have the full width too.
+    irregular = leading.str.startswith("#").any() or ((leading == head.header[0]) & (frame.iloc[:, 1] == head.header[1])).any()
+    blank = frame[leading.str.strip() == ""]
+    if irregular or len(frame) != data.count(b"\n", start, end) + 1 or (blank == "").all(axis=1).any():
+        return None
+    return Table(frame, range(first, first + len(frame)), units=head.units)
+
+
+def read_text(data: bytes, wanted: Sequence[str]) -> list[Table]:
+    """Return the tables in UTF-8 text."""
+    check_lines(data)
+    preview, count = [], 0
+    for line in io.TextIOWrapper(io.BytesIO(data), "utf-8", newline=""):
+        preview.append(line)
+        count += (1 + len(line) // 2000) * (bool(line.strip()) and not line.startswith("#"))
+        if count >= _PREVIEW_LINES and len(preview) > 5:
+            break
+    text = "".join(preview)
+    options = [mark for mark in ("\t", "|", ";", ",", GAPS) if mark in text] + [SPACES, NONE]
+    separator = max(options, key=lambda mark: round(_fit(preview, mark, wanted), 6))
+    if count >= _PREVIEW_LINES and (table := _read_regular(data, preview, separator, wanted)):
+        return [table]
+    lines = io.StringIO(data.decode(), newline="").readlines()
+    return find_tables(_rows(lines, separator), wanted, aligned=separator not in (GAPS, SPACES))
