@@ -26,6 +26,7 @@ class Rung(NamedTuple):
     modes: int
     real: int  # modes that pass the significance test
     strays: float  # the share of the data in the others
+    bulky: bool  # whether every cluster holds a fair part of the data
 
 
 def ladder(sample: Sample) -> Iterator[Rung]:
@@ -44,13 +45,13 @@ def ladder(sample: Sample) -> Iterator[Rung]:
             if count and modes > max(len(part.points) / 8, min(8, len(part.points) - 1)):
                 return
             real = judge(estimate, clusters).p_values <= LEVEL
-        yield Rung(h, modes, int(real.sum()), float(clusters.shares[~real].sum()))
+        yield Rung(h, modes, int(real.sum()), float(clusters.shares[~real].sum()), clusters.shares[-1] * modes > 0.15)
         h, noisy = h / RATIO, noisy + (modes > 2 * real.sum() + 8)
         if noisy > SHORTEST_RUN or h < max(0.8 * step, 1e-8):
             return
 
 
-def choose(rungs: list[Rung]) -> float:
+def choose(rungs: list[Rung], q: int) -> float:
     """Take the most clusters that are all real and stable, a third of the way up their range of h."""
     by_modes = [list(run) for _, run in groupby(rungs, lambda rung: rung.modes)]
     by_real = [list(run) for _, run in groupby(rungs, lambda rung: rung.real)]
@@ -61,6 +62,9 @@ def choose(rungs: list[Rung]) -> float:
         for run in by_modes
         if (run[0].modes in clean or len(run) >= SHORTEST_RUN) and any(1 < rung.real == rung.modes for rung in run)
     ]
+    if q > 2:
+        # The test has little power here, but noise shows first as stray points, not as bulky clusters.
+        stable += [run for run in by_modes if len(run) > 1 and run[-1].bulky and max(r.real for r in run) > 1]
     if stable:
         run = max(stable, key=lambda run: (run[0].modes, len(run)))
     elif lasting:  # real clusters, but always among strays
@@ -76,4 +80,4 @@ def choose(rungs: list[Rung]) -> float:
 def stable(sample: Sample) -> float:
     with warnings.catch_warnings(action="ignore", category=DirshiftWarning):  # flat tops on the way do not matter
         rungs = list(ladder(sample))
-    return choose(rungs)
+    return choose(rungs, sample.q)

@@ -22,12 +22,15 @@ class Convention:
         Whether the first coordinate runs from minus to plus half a turn, rather than from 0.
     labels : tuple of str
         The columns' names.
+    sexagesimal : bool
+        Whether right ascension was written as hours, minutes and seconds. Its numbers are then in degrees.
     """
 
     kind: str
     turns: tuple[float, ...] = (360.0, 360.0)
     signed: bool = True
     labels: tuple[str, ...] = ()
+    sexagesimal: bool = False
 
     @classmethod
     def plain(cls, q: int) -> "Convention":
@@ -49,4 +52,13 @@ class Convention:
         turn = abs(self.turns[0])
         values[0] = np.where(values[0] > turn / 2, values[0] - turn, values[0]) if self.signed else values[0] % turn
         names = {"globe": ("lon", "lat"), "sky": ("ra", "dec"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}
-        return dict(zip(names[self.kind], values, strict=True))
+        found = dict(zip(names[self.kind], values, strict=True))
+        if self.sexagesimal:
+            found["ra_hms"] = np.array([_sixtieths(ra / 15, 2)[1:] for ra in found["ra"]])
+            found["dec_dms"] = np.array([_sixtieths(dec, 1) for dec in found["dec"]])
+        return found
+
+
+def _sixtieths(value: float, decimals: int) -> str:
+    minutes, seconds = divmod(round(abs(value) * 3600, decimals), 60)
+    return f"{'-' if value < 0 else '+'}{minutes // 60:02.0f} {minutes % 60:02.0f} {seconds:0{decimals + 3}.{decimals}f}"

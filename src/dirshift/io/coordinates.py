@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,7 @@ class Columns:
 
     def angular(self, choice: names.Choice, period: float | None, unit: str | None) -> tuple[Array, Convention]:
         roles = {"globe": ("lon", "lat"), "sky": ("ra", "lat"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}[choice.kind]
-        turns, columns, plain = [], [], True
+        turns, columns, plain, marked = [], [], True, []
         for column, role in zip(choice.columns, roles, strict=True):
             name = self._name(column)
             stated = (None if unit == "hours" and turns else unit) or name.unit
@@ -81,6 +82,7 @@ class Columns:
             with np.errstate(invalid="ignore"):
                 numbers, unmarked = self._angles(column, role, turns[-1])
             columns.append(numbers)
+            marked.append(not unmarked)
             plain &= unmarked and not stated and not period
         outside = []
         for place, (numbers, turn) in enumerate(zip(columns, map(abs, turns), strict=True)):
@@ -95,7 +97,10 @@ class Columns:
         convention = Convention(choice.kind, tuple(turns), bool(signed), tuple(self.header[i] for i in choice.columns))
         if len(kept[0]):
             self._hint(choice.kind, kept, plain)
-        return convention.vectors(kept), convention
+        vectors = convention.vectors(kept)
+        if choice.kind == "sky" and marked[0]:
+            convention = replace(convention, turns=(360.0, 360.0), sexagesimal=True)
+        return vectors, convention
 
     def _refuse_bad(self, choice: names.Choice, columns: list[Array], outside: list[Array], turns: list[float]) -> None:
         sizes = [np.abs(numbers[np.isfinite(numbers)]) for numbers in columns]

@@ -81,6 +81,9 @@ def candidates(header: Sequence[str]) -> list[Choice]:
     stems = [name.stem if name.role is None else None for name in names]
     if all(stems.count(axis) == 1 for axis in "xyz"):
         return [Choice("vector", tuple(stems.index(axis) for axis in "xyz"))]
+    numbered = [f"x{number + 1}" for number in range(sum(bool(re.fullmatch(r"x\d+", stem or "")) for stem in stems))]
+    if len(numbered) > 2 and all(stems.count(axis) == 1 for axis in numbered):
+        return [Choice("vector", tuple(stems.index(axis) for axis in numbered))]
     if having["lon"] or having["lat"] or "dip" in stems:  # half of a pair is no reason to fall back on an angle
         return []
     return [Choice("circle", (i,)) for i in sorted(having["angle"] + having["azimuth"])]

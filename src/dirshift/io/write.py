@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ def defuse(text: str) -> str:
     return f"'{text}" if start in ("=", "+", "-", "@") and not harmless else text
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
+def write_csv(frame: pd.DataFrame, path: Path | TextIO) -> None:
     frame, ending = frame.copy(deep=False), "\n"
     for place in range(frame.shape[1]):
         cells = frame.iloc[:, place]
@@ -61,9 +61,9 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return next(option for n in range(len(taken) + 1) if (option := f"{name}_{n + 1}" if n else name) not in taken)
 
 
-def write_points(frame: pd.DataFrame, X: Array, path: Path, used: Array | None = None) -> None:
+def write_points(frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array | None = None) -> None:
     """Write a table whose `used` rows lie at `X`, in the format that the suffix names."""
-    if path.suffix.lower() == ".csv":
+    if not isinstance(path, Path) or path.suffix == ".csv":
         return write_csv(frame, path)
     places = iter(np.column_stack(sphere.to_lonlat(X)).round(10).tolist())
     located = np.ones(len(frame), bool) if used is None else used
@@ -71,13 +71,13 @@ def write_points(frame: pd.DataFrame, X: Array, path: Path, used: Array | None =
     write_geojson(map(feature, geometries, records(frame)), path)
 
 
-def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path) -> None:
+def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | TextIO) -> None:
     """Write every row of a catalogue, with new columns that are empty for the rows that were skipped."""
     rows = np.flatnonzero(catalogue.used)
     new = pd.DataFrame(added, index=rows).convert_dtypes(convert_integer=next(iter(added.values())).dtype.kind == "i")
     new = new.reindex(range(len(catalogue.used)))
     new.columns = [free_name(name, catalogue.table.columns) for name in added]
-    if catalogue.features is None or path.suffix.lower() == ".csv":
+    if catalogue.features is None or not isinstance(path, Path) or path.suffix == ".csv":
         return write_points(pd.concat([catalogue.table, new], axis=1), catalogue.vectors, path, catalogue.used)
     olds = (item["properties"] if isinstance(item.get("properties"), dict) else {} for item in catalogue.features)
     triples = zip(catalogue.features, olds, records(new), strict=True)

@@ -1,0 +1,163 @@
+"""The command's arguments. This module loads nothing heavy, so that --help answers at once."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+
+SELECTORS = ("rot", "lcv", "lscv", "ami", "emi", "gradient", "stable")
+KERNELS = ("von_mises", "epanechnikov", "biweight", "softplus")
+
+_EXAMPLES = {
+    "cluster": """\
+  dirshift cluster quakes.csv --output labelled.csv --plot map.png
+  dirshift cluster quakes.csv --bandwidth 300km --significance 0.05
+  dirshift cluster wind.txt --angle WDIR --bandwidth stable --plot rose.png
+  dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --json""",
+    "density": """\
+  dirshift density quakes.csv --output grid.csv --plot density.png
+  dirshift density quakes.csv --at stations.csv --output at_stations.csv
+  dirshift density quakes.csv --regions 50,90 --output regions.geojson""",
+    "ridges": "  dirshift ridges quakes.csv --bandwidth 0.1 --output ridges.geojson --plot ridges.png",
+    "scan": "  dirshift scan quakes.csv --range 200km 3000km --plot tree.png",
+    "simulate": """\
+  dirshift simulate --output points.csv
+  dirshift simulate --mean 10 50 --mean -70 -30 --kappa 40 --n 500 --output two.csv""",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"dirshift: error: {message}\nSee '{self.prog} --help'.\n")
+
+
+def _number(wanted: str, test: Callable[[float], bool], kind: Any = float) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        try:
+            if test(value := kind(text)) and math.isfinite(value):
+                return value
+        except (ValueError, OverflowError):
+            pass
+        raise argparse.ArgumentTypeError(f"{text!r} is not {wanted}")
+
+    return convert
+
+
+_positive = _number("a positive number", lambda value: value > 0)
+_count = _number("a whole number above 0", lambda value: value > 0, int)
+_whole = _number("a whole number of 0 or more", lambda value: value >= 0, int)
+
+
+def _length(text: str) -> tuple[float, str]:
+    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*(deg|°|km|)\s*", text.lower())
+    if not match or not 0 < (value := float(match[1] + (match[2] or ""))) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive length such as 0.1, 5deg or 300km")
+    return value, match[3]
+
+
+def _bandwidth(text: str) -> str | tuple[float, str]:
+    try:
+        return text.lower() if text.lower() in SELECTORS else _length(text)
+    except argparse.ArgumentTypeError as error:
+        raise argparse.ArgumentTypeError(f"{error}, or one of {', '.join(SELECTORS)}") from None
+
+
+def _shares(text: str) -> list[float]:
+    percent = _number("a percentage strictly between 0 and 100", lambda value: 0 < value < 100)
+    return sorted({percent(part.strip().removesuffix("%")) / 100 for part in text.split(",")})
+
+
+def _selectors(text: str) -> list[str]:
+    names = [] if text == "none" else text.split(",")
+    if unknown := set(names) - set(SELECTORS):
+        raise argparse.ArgumentTypeError(f"unknown selector {min(unknown)!r}; choose from {', '.join(SELECTORS)}")
+    return names
+
+
+def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
+    parser.add_argument("file", metavar="FILE", help="text table, GeoJSON, .xlsx or .npy; - is standard input")
+    add = parser.add_argument_group("reading (a COLUMN is a name, or a number from 1)").add_argument
+    add("--lon", metavar="COLUMN", help="longitude or right ascension")
+    add("--lat", metavar="COLUMN", help="latitude or declination")
+    add("--angle", metavar="COLUMN", help="directions on the circle")
+    add("--period", type=_positive, help="a full turn of --angle, as in 24 for hours (default: 360)")
+    add("--azimuth", metavar="COLUMN", help="azimuth of lines, clockwise from north")
+    add("--plunge", metavar="COLUMN", help="plunge of lines, downwards")
+    add("--vector", metavar="COLUMN", nargs="+", help="components, as in x,y,z or 2-385")
+    add("--weights", metavar="COLUMN", help="relative weights")
+    add("--where", metavar="TEST", action="append", default=[], help="use only rows that pass, as in 'mag >= 5'")
+    add("--table", help="which table or sheet, if there are several")
+    add("--unit", choices=("degrees", "radians", "hours"), help="of plain numbers, if the header does not say")
+    add("--normalize", action="store_true", help="accept vectors of any length")
+    add("--skip-invalid", action="store_true", help="skip unreadable or impossible rows rather than stop")
+    add("--encoding", help="of the text, if it is guessed wrongly")
+    add = parser.add_argument_group("smoothing").add_argument
+    if bandwidth:
+        add("--bandwidth", type=_bandwidth, default="rot", help=f"h, 5deg, 300km, or one of {', '.join(SELECTORS)} (default: rot)")
+    add("--radius", type=_positive, default=6371.0088, metavar="KM", help="of the sphere (default: Earth's)")
+    add("--kernel", choices=KERNELS, default="von_mises")
+    add("--axial", action="store_true", help="opposite directions mean the same")
+    add("--engine", choices=("auto", "exact", "fast"), default="auto")
+    parser.add_argument("--plot", metavar="FILE", help="draw a picture: .png, .pdf, .svg or .jpg")
+    if bandwidth:
+        parser.add_argument("--body", default="earth", help="earth, sky, or any other name for no coastlines")
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    plain: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
+    parser = _Parser("dirshift", description="Find clusters in directional data.", epilog=f"examples:\n{examples}", **plain)
+    parser.add_argument("--version", action="version", version=f"dirshift {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        usage = f"dirshift {name} {'' if name == 'simulate' else 'FILE '}[options]"
+        epilog = f"examples:\n{_EXAMPLES[name]}"
+        return commands.add_parser(name, help=summary, description=summary, usage=usage, epilog=epilog, prog=f"dirshift {name}", **plain)
+
+    _add_input(cluster := command("cluster", "find the modes, and the cluster of each row"))
+    add = cluster.add_argument
+    add("--output", metavar="FILE", help="every row with its cluster: .csv or .geojson")
+    add("--modes", metavar="FILE", help="the table of modes: .csv or .geojson")
+    add("--json", action="store_true", help="print the modes as JSON")
+    add("--blurring", action="store_true", help="use blurring mean shift")
+    level = _number("strictly between 0 and 1", lambda value: 0 < value < 1)
+    add("--significance", type=level, metavar="LEVEL", help="test the modes, and merge those that fail, as in 0.05")
+
+    _add_input(density := command("density", "estimate the density, and the regions where it is highest"))
+    add = density.add_argument
+    add("--output", metavar="FILE", help="the density, or the regions: .csv or .geojson")
+    add("--regions", type=_shares, metavar="PERCENTS", help="regions that hold these shares of the data, as in 50,90")
+    add = density.add_mutually_exclusive_group().add_argument
+    add("--at", metavar="FILE", help="evaluate at the points of this file rather than on a grid")
+    add("--grid", type=_positive, metavar="DEGREES", help="spacing of a grid over the whole circle or sphere")
+
+    _add_input(ridges := command("ridges", "find the lines along which the data lies"))
+    add = ridges.add_argument
+    add("--output", metavar="FILE", help="the ridges: .csv or .geojson")
+    add("--dimension", type=_whole, default=1, help="of the ridges (default: 1)")
+    share = _number("at least 0 and below 1", lambda value: 0 <= value < 1)
+    add("--threshold", type=share, default=0.05, metavar="SHARE", help="of the data, sparsest first, not to start from (default: 0.05)")
+
+    _add_input(scan := command("scan", "follow the modes over a range of bandwidths"), bandwidth=False)
+    add = scan.add_argument
+    add("--output", metavar="FILE", help="every mode at every bandwidth: .csv")
+    add("--range", type=_length, nargs=2, metavar=("LOW", "HIGH"), help="of bandwidths (default: around the selectors' choices)")
+    add("--steps", type=_number("from 2 to 1000", lambda value: 2 <= value <= 1000, int), default=30, help="(default: 30)")
+    add("--selectors", type=_selectors, default=SELECTORS, metavar="NAMES", help="to mark, as in rot,stable or none (default: all)")
+    scan.set_defaults(suffixes=(".csv",))
+
+    add = command("simulate", "draw labelled points from a von Mises-Fisher mixture").add_argument
+    add("--output", metavar="FILE", help=".csv or .geojson (default: CSV on standard output)")
+    add("--n", "-n", type=_count, default=1000, help="points (default: 1000)")
+    finite = _number("a number", lambda _: True)
+    add("--mean", type=finite, nargs="+", action="append", metavar="X", help="an angle, LON LAT or a vector; repeat it")
+    add("--clusters", type=_count, help="so many random means (default: the paper's three)")
+    add("--q", type=_count, help="dimension of the sphere, for random means (default: 2)")
+    add("--kappa", type=finite, nargs="+", help="concentrations, one for all or one each")
+    add("--weights", type=finite, nargs="+", help="relative weights of the components")
+    add("--seed", type=_whole, default=0, help="(default: 0)")
+    return parser.parse_args(arguments)

@@ -1,0 +1,22 @@
+"""Drawing on maps and on the circle. Each function takes matplotlib axes and returns them.
+
+A map is any cartopy GeoAxes. The circle is polar axes, or ordinary axes with the angle in radians along x.
+"""
+
+from .axes import circle_axes, coastlines, map_axes
+from .layers import basins, density, modes, paths, points, ridges
+from .style import STYLE, colours
+
+__all__ = [
+    "STYLE",
+    "basins",
+    "circle_axes",
+    "coastlines",
+    "colours",
+    "density",
+    "map_axes",
+    "modes",
+    "paths",
+    "points",
+    "ridges",
+]
