@@ -87,3 +87,10 @@ def outlines(centres: Array, covariances: Array, level: float = 0.95) -> Array:
     ring = sphere.from_angles(np.linspace(0, 360, 73)) if q == 2 else np.linspace(-1, 1, 73)[:, None]
     radii = np.minimum(np.sqrt(np.maximum(variances[:, None, 1:], 0)) * region_scale(q, level), np.pi)
     return sphere.exp_map(centres[:, None], (ring * radii) @ axes[:, :, 1:].transpose(0, 2, 1))
+
+
+def covers(centres: Array, covariances: Array, places: Array, level: float = 0.95) -> Array:
+    """Tell whether each confidence region holds its place."""
+    offsets = sphere.log_map(centres, places)
+    squares = np.einsum("ki,kij,kj->k", offsets, np.linalg.pinv(covariances, rcond=1e-12, hermitian=True), offsets)
+    return squares <= region_scale(centres.shape[1] - 1, level) ** 2

@@ -29,7 +29,7 @@ def run(options: Namespace, outputs: Outputs) -> None:
     if options.modes:
         write.write_points(table, centres, outputs.draft("modes"))
     what = f"{len(centres):,} cluster{'s' * (len(centres) > 1)} of {len(labels):,} points"
-    job.plot_view(estimate, what, lambda view: view.clusters(labels, found.clusters, described and described.covariance))
+    job.plot_view(estimate, what, lambda view: view.clusters(labels, centres, described and described.covariance))
     if options.json:
         modes = [{**mode, "vector": centre} for mode, centre in zip(write.records(table.drop(columns="share")), centres.tolist(), strict=True)]
         print(json.dumps({"n": len(labels), "skipped": int((~job.catalogue.used).sum()), "bandwidth": estimate.h, "modes": modes}))

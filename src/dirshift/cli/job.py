@@ -136,4 +136,4 @@ class Job:
 
     def plot_view(self, estimate: Estimate, what: str, draw: Callable[[Any], Any]) -> None:
         title = self.title(f"{what}, h = {estimate.h:.3g}")
-        self.plot(lambda views: draw(views.View(self.catalogue.vectors, estimate, self.convention, self.options.body, title)))
+        self.plot(lambda views: draw(views.View(self.catalogue.vectors, self.catalogue.weights, estimate, self.convention, self.options.body, title)))

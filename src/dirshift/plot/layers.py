@@ -208,8 +208,9 @@ def modes(
     centres = as_directions(centres, "centres")
     ax = _axes(ax, centres.shape[1] - 1)
     x, y = _places(ax, centres, heights)
-    size = np.clip(400 / len(centres) ** 0.7, 3, 70 if covariances is None else 25)
-    ax.scatter(x, y, **{"marker": "*", "s": size, "color": INK, "edgecolor": "white", "lw": 0.35, "zorder": 5, **style})
+    # A star would hide a small confidence region.
+    marker, size = ("*", np.clip(600 / len(centres) ** 0.7, 3, 90)) if covariances is None else ("o", 7)
+    ax.scatter(x, y, **{"marker": marker, "s": size, "color": INK, "edgecolor": "white", "lw": 0.4, "zorder": 5, **style})
     if covariances is not None:
         edges, line = outlines(centres, np.asarray(covariances)), {"color": INK, "lw": 0.8, "zorder": 4, "path_effects": HALO}
         if is_map(ax):
@@ -217,8 +218,9 @@ def modes(
         else:
             ax.plot(np.unwrap(angles_on(ax, edges)).T, np.tile(y, (edges.shape[1], 1)), scalex=False, **line)
     for label, place in enumerate(zip(x[: 20 * numbered], y, strict=False)):
-        if np.isfinite(place).all() and ax.patch.contains_point(ax.transData.transform(place), radius=0):
-            ax.annotate(str(label), place, (4, 3), textcoords="offset points", fontsize=7, zorder=6, path_effects=HALO)
+        if np.isfinite(place).all():
+            text = {"fontsize": 7.5, "weight": "bold", "zorder": 6, "path_effects": HALO}
+            ax.annotate(str(label), place, (4, 3), textcoords="offset points", **text)
     return ax
 
 

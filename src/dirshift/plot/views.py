@@ -12,7 +12,6 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from .. import sphere
 from ..checks import Array
-from ..clustering import Clusters
 from ..density import Estimate
 from ..io.convention import Convention
 from ..scan import Scan
@@ -30,22 +29,24 @@ class View:
     """Data, and what is known about where it comes from."""
 
     X: Array
+    weights: Array | None
     estimate: Estimate
     convention: Convention
     body: str = "earth"
     title: str = ""
+    canvas: Any = None  # part of a figure to draw on, rather than a new one
 
     def figure(self) -> tuple[Figure, list[Any]]:
         """Return an empty figure with one view, or two for the hemispheres of a stereonet."""
         kind, q = "sky" if self.body.lower() == "sky" else self.convention.kind, self.estimate.q
-        figure = Figure(figsize=(7.2, 4.0) if q == 2 else (5.6, 4.6))
+        figure = self.canvas or Figure(figsize=(7.2, 4.0) if q == 2 else (5.6, 4.6))
         if q == 1:
             axes = [self._rose(figure)]
         elif q > 2:
             axes = [figure.add_subplot(aspect="equal")]
         elif kind == "lines":
             both = not self.estimate.sample.axial and self.X[:, 2].min() < -1e-9
-            figure.set_size_inches(7.2 if both else 5.2, 4.2)
+            self._resize(figure, 7.2 if both else 5.2, 4.2)
             axes = [_stereonet(figure, sign, spot) for sign, spot in (((1, 121), (-1, 122)) if both else ((1, 111),))]
         else:
             axes = [self._map(figure, kind == "sky")]
@@ -53,6 +54,10 @@ class View:
                 coastlines(axes[0])
         figure.suptitle(self.title, fontsize=9, parse_math=False, wrap=False)
         return figure, axes
+
+    def _resize(self, figure: Figure, width: float, height: float) -> None:
+        if self.canvas is None:
+            figure.set_size_inches(width, height)
 
     def shown(self, X: Array) -> Array:
         """Return points as drawn: an axis appears at both of its ends."""
@@ -74,7 +79,7 @@ class View:
             ax = map_axes(ccrs.Hammer(180) if sky else ccrs.Robinson(), figure=figure)
             label_graticule(ax, sky)
         else:
-            figure.set_size_inches(6.4, 5.0)
+            self._resize(figure, 6.4, 5.0)
             ax = figure.add_subplot(projection=ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(centre))))
             places = project(ax, self.X)
             middle, half = (places.max(axis=0) + places.min(axis=0)) / 2, np.ptp(places, axis=0) / 2
@@ -89,38 +94,38 @@ class View:
             ax.invert_xaxis()  # seen from inside, east is to the left
         return ax
 
-    def clusters(self, labels: Array, clusters: Clusters, covariances: Array | None = None) -> Figure:
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         figure, axes = self.figure()
         copies, palette = 1 + self.estimate.sample.axial, colours(self.X, labels)
         if self.estimate.q > 2:
             place = _principal_plane(axes[0], self.estimate.sample.aligned(), self.estimate.sample.axial)
             axes[0].scatter(*place(self.X).T, color=palette[labels], s=np.clip(250 / len(labels) ** 0.5, 1, 18), lw=0)
-            tops = place(clusters.centres[:20])
+            tops = place(centres[:20])
             axes[0].scatter(*tops.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
             for label, top in enumerate(tops):
                 axes[0].annotate(str(label), top, (4, 3), textcoords="offset points", path_effects=layers.HALO)
             return figure
-        heights = 0.0 if self.estimate.q == 2 else self.estimate.density(clusters.centres)
+        heights = 0.0 if self.estimate.q == 2 else self.estimate.density(centres)
         for ax in axes:
             if self.estimate.q == 1:
-                self._petals(ax, clusters, palette)
+                self._petals(ax, palette[labels])
                 layers.density(self.estimate, ax, filled=False)
             else:
                 layers.points(self.shown(self.X), ax, labels=np.tile(labels, copies))
             for sign in (1, -1)[:copies]:
-                layers.modes(sign * clusters.centres, ax, covariances=covariances, numbered=True, heights=heights)
+                layers.modes(sign * centres, ax, covariances=covariances, numbered=True, heights=heights)
         return figure
 
-    def _petals(self, ax: Any, clusters: Clusters | None, palette: Any) -> None:
+    def _petals(self, ax: Any, row_colours: Any) -> None:
         """Draw a histogram on the density's scale, stacked by cluster. Bins are centred on round angles."""
         count = 24 if abs(self.convention.turns[0]) == 24 else 36
-        X, weights = self.estimate.sample.mirrored()
+        X = self.shown(self.X)
+        weights = np.resize(1.0 if self.weights is None else self.weights, len(X))
         bins = np.floor(sphere.to_angles(X, count) + 0.5 + 1e-9).astype(int) % count
-        labels = np.zeros(len(X), int) if clusters is None else np.resize(clusters.labels, len(X))
         stacked, width = np.zeros(count), 2 * np.pi / count
-        tints, groups = np.unique(np.asarray(palette)[labels], axis=0, return_inverse=True)
+        tints, groups = np.unique(np.resize(row_colours, (len(X), 4)), axis=0, return_inverse=True)
         for group, tint in enumerate(tints):
-            heights = np.bincount(bins, weights * (groups.ravel() == group), count) / width
+            heights = np.bincount(bins, weights * (groups.ravel() == group), count) / width / weights.sum()
             ax.bar(np.arange(count) * width, heights, width, stacked, color=tint, edgecolor="white", lw=0.4, alpha=0.85)
             stacked += heights
 
@@ -134,7 +139,7 @@ class View:
                 axes[0].scatter(*place(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
             return figure
         if self.estimate.q == 1 and not shares:
-            self._petals(axes[0], None, [DENSITY_COLOURS(0.6)])
+            self._petals(axes[0], DENSITY_COLOURS(0.6))
         common = None
         if len(axes) > 1:
             common = MaxNLocator(9).tick_values(0, 1.05 * np.exp(self.estimate.log_density_at_data.max()))
@@ -189,8 +194,12 @@ def mode_tree(scan: Scan, choices: dict[str, float], title: str = "") -> Figure:
     for axis in (counts.xaxis, counts.yaxis):
         plain_log_ticks(axis)
     for (name, h), colour, dashes in zip(choices.items(), PALETTE[1:], ["--", ":", "-."] * 3, strict=False):
-        tree.axvline(h, color=colour, ls=dashes, lw=1, label=f"{name}: {h:.3g}")
-        counts.axvline(h, color=colour, ls=dashes, lw=1)
+        if hs[0] <= h <= hs[-1]:
+            tree.axvline(h, color=colour, ls=dashes, lw=1.2, label=f"{name}: {h:.3g}")
+            counts.axvline(h, color=colour, ls=dashes, lw=1.2)
+        else:
+            side, height = int(h > hs[-1]), 0.08 + 0.12 * list(choices).index(name)
+            counts.plot(side, height, "<>"[side], color=colour, transform=counts.transAxes, clip_on=False, label=f"{name}: {h:.3g}")
     if choices:
         figure.legend(loc="outside right center", title="Selectors")
     figure.suptitle(title, fontsize=9, parse_math=False)

@@ -1,0 +1,25 @@
+"""Regenerates Zhang & Chen (2021). See docs/workflow.md for the targets."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+configfile: f"{workflow.basedir}/config/paper.yaml"
+configfile: f"{workflow.basedir}/config/theory.yaml"
+configfile: f"{workflow.basedir}/config/extensions.yaml"
+
+
+include: "rules/common.smk"
+include: "rules/experiments.smk"
+include: "rules/paper.smk"
+include: "rules/theory.smk"
+include: "rules/extensions.smk"
+
+
+rule all:
+    input:
+        rules.paper.input,
+        rules.theory.input,
+        rules.experiments.input,
+    default_target: True

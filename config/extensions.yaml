@@ -1,0 +1,31 @@
+# Beyond the paper: built only by `snakemake --cores 8 extensions`. Entries are experiments, and `like` copies
+# the source and seed of one of the paper's.
+
+ridges: {bandwidth: 0.1, shares: [0.5, 0.9]}
+
+extensions:
+  selectors:
+    like: dimensions
+    bandwidths: [rot, lcv, lscv, ami, emi, gradient, stable]
+    repetitions: 20
+    threads: 4
+    minutes: 120
+
+  calibration_one: {like: table1_one, significance: 0.05, repetitions: 200}
+  calibration_two: {like: table1_two, significance: 0.05, repetitions: 200}
+  calibration_three: {like: table1_three, significance: 0.05, repetitions: 200}
+  calibration_figure6: {like: three_modes, significance: 0.05, repetitions: 200}
+  calibration_uniform:
+    source: {mixture: {means: [[1, 0, 0]], kappas: 0}, n: 1000}
+    bandwidths: [0.1, 0.2, 0.4]
+    significance: 0.05
+    repetitions: 200
+    seed: 123
+    threads: 4
+
+  verdict_earthquakes: {like: earthquakes, significance: 0.05}
+  verdict_craters: {like: craters, significance: 0.05}
+
+  blurring_one: {like: table1_one, method: blurring, repetitions: 20}
+  blurring_two: {like: table1_two, method: blurring, repetitions: 20}
+  blurring_three: {like: table1_three, method: blurring, repetitions: 20}

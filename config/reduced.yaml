@@ -1,0 +1,9 @@
+# The extensions at reduced size, as CI runs them: snakemake --cores 8 extensions --configfile config/reduced.yaml
+
+extensions:
+  selectors: {repetitions: 1}
+  calibration_one: {repetitions: 5}
+  calibration_two: {repetitions: 5}
+  calibration_three: {repetitions: 5}
+  calibration_figure6: {repetitions: 5}
+  calibration_uniform: {repetitions: 5}

@@ -1,0 +1,25 @@
+"""The earthquakes' ridges, over their highest density regions."""
+
+from pathlib import Path
+from typing import Any
+
+import cartopy.crs as ccrs
+import numpy as np
+from matplotlib.figure import Figure
+
+from dirshift import DirectionalKDE, plot
+from dirshift.plot.axes import label_graticule
+from dirshift.plot.style import INK
+
+from .common import WIDTH
+
+
+def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
+    X, figure = np.load(inputs[0])["X"], Figure(figsize=(WIDTH, 3.9))
+    kde, ax = DirectionalKDE(settings["bandwidth"]).fit(X), plot.map_axes(ccrs.Robinson(-160), figure=figure, earth=True)
+    label_graticule(ax)
+    plot.density(kde, ax, shares=settings["shares"], resolution=700)
+    plot.points(X, ax, color=INK, s=1.5, label="Earthquakes")
+    plot.ridges(kde.ridges(), ax, label=f"Ridges, h = {kde.bandwidth_:g}")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, markerscale=2)
+    return figure

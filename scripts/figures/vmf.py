@@ -1,0 +1,21 @@
+"""Figure 2."""
+
+from pathlib import Path
+from typing import Any
+
+import cartopy.crs as ccrs
+from matplotlib.figure import Figure
+
+from dirshift import plot
+from dirshift.vmf import Mixture
+
+from .common import WIDTH, letter
+
+
+def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
+    figure = Figure(figsize=(WIDTH, 3.0))
+    axes = [plot.map_axes(ccrs.Orthographic(*settings["centre"]), figure=figure, position=spot) for spot in (121, 122)]
+    plot.density(Mixture([[0, 0, 1]], 4), axes[0])
+    plot.density(Mixture([[0, 0, 1], [1, 0, 0]], 5, [0.4, 0.6]), axes[1])
+    letter(axes, ["vMF($e_3$, 4)", "0.4 vMF($e_3$, 5) + 0.6 vMF($e_1$, 5)"])
+    return figure

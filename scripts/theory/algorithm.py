@@ -1,0 +1,118 @@
+"""The theorems on the algorithm: ascent, linear convergence, the adaptive step and the radial gradient."""
+
+from itertools import combinations_with_replacement, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import dirshift
+from dirshift import kernels, sphere, theory
+from dirshift.checks import Array
+from dirshift.density import Estimate
+from dirshift.sample import prepare
+
+from .common import Study
+
+SMALL_SAMPLE, BANDWIDTH = 2000, 0.3
+
+
+def _ascent(study: Study) -> None:
+    for kernel in kernels.names():
+        h, falls = BANDWIDTH / kernels.get(kernel).width(study.q), []
+        for _ in range(study.repetitions):
+            X = study.draw(300)
+            path = dirshift.mean_shift(X, study.uniform(6), h, kernel=kernel, max_iter=40, return_path=True).path
+            assert path is not None
+            heights = Estimate(prepare(X).sample, h, kernel).density(path.reshape(-1, study.q + 1)).reshape(path.shape[:2])
+            falls.append(np.mean(np.diff(heights, axis=0) < -1e-13 * heights[1:]))
+        study.claim(f"share of steps that descend: {kernel}", 0, falls)
+        study.curves.setdefault("ascent", {})[kernel] = heights
+
+
+def derivative_bound(study: Study) -> float:
+    """Return the paper's C_3: the largest partial derivative of f(x / |x|), up to the third order."""
+    Y, step, axes = study.grid(3000), 1e-3, np.eye(study.q + 1)
+    largest = 0.0
+    for order in (1, 2, 3):
+        for chosen in combinations_with_replacement(axes, order):
+            signs = np.array(list(product((1, -1), repeat=order)))
+            values = [study.truth.density(sphere.unit(Y + step * offset)) for offset in signs @ np.array(chosen)]
+            largest = max(largest, np.abs(signs.prod(axis=1) @ np.array(values)).max() / (2 * step) ** order)
+    return largest
+
+
+def _gentlest_curvature(density: Any, mode: Array) -> float:
+    basis = sphere.tangent_basis(mode[None])[0]
+    return float(-np.linalg.eigvalsh(basis @ density.hessian(mode[None])[0] @ basis.T)[-1])
+
+
+def _rate(distances: Array) -> float:
+    """Return the ratio of successive distances, late on but well above rounding."""
+    last = np.flatnonzero(distances > 1e-10)[-1]
+    return float(distances[last] / distances[last - 1])
+
+
+def _linear_convergence(study: Study) -> None:
+    q, modes, bound = study.q, study.truth.modes(), derivative_bound(study)
+    curvature = min(_gentlest_curvature(study.truth, mode) for mode in modes)
+    radius = 2 * np.sin(3 * curvature / (4 * (q + 1) ** 1.5 * bound))
+    step = min(2 / curvature, np.tanh(radius) / ((q + 1) * bound * radius))
+    guaranteed = np.sqrt(1 - step * curvature / 2)
+    rates: dict[str, list[tuple[float, float]]] = {}
+    for _ in range(study.repetitions):
+        X = study.draw(SMALL_SAMPLE)
+        estimate, heading = study.estimate(X, BANDWIDTH), sphere.unit(sphere.tangent_projection(modes[:1], study.uniform(1)))
+        shift: Any = {"bandwidth": estimate.h, "kernel": study.kernel, "tol": 1e-14}
+        peak = dirshift.mean_shift(X, modes[:1], **shift).points[0]
+        start, near = sphere.exp_map(modes[0], radius * heading), sphere.exp_map(peak, radius * sphere.unit(sphere.tangent_projection(peak, heading)))
+        runs = {
+            "gradient ascent on f": (study.truth, modes[0], step, theory.gradient_ascent(study.truth, start, step, 300)),
+            "gradient ascent on the estimate": (estimate, peak, step, theory.gradient_ascent(estimate, near, step, 300)),
+            "mean shift": (
+                estimate, peak, theory.adaptive_step_size(estimate, peak[None])[0],
+                dirshift.mean_shift(X, near, return_path=True, **shift).path,
+            ),
+        }  # fmt: skip
+        for name, (density, mode, size, path) in runs.items():
+            distances = sphere.distance(np.asarray(path)[:, 0], mode)
+            predicted = 1 - size * _gentlest_curvature(density, mode)
+            rates.setdefault(name, []).append((predicted, _rate(distances)))
+            study.curves.setdefault("convergence", {})[name] = {"y": distances, "rate": predicted}
+    study.curves["bound"] = {"start": radius, "rate": guaranteed}
+    for name, pairs in rates.items():
+        predicted, observed = np.transpose(pairs)
+        study.claim(f"rate of {name} (from the Hessian)", predicted.mean(), observed)
+        if name != "mean shift":
+            study.claim(f"rate of {name} (upper bound)", guaranteed, observed)
+
+
+def _same_update(study: Study) -> None:
+    gaps = []
+    for _ in range(study.repetitions):
+        estimate, Y = study.estimate(study.draw(SMALL_SAMPLE), BANDWIDTH, "exact"), study.draw(200)
+        ascended = theory.gradient_ascent(estimate, Y, theory.adaptive_step_size(estimate, Y), 1)[1]
+        gaps.append(sphere.distance(ascended, estimate.engine.shift(Y)[0]).max())
+    study.claim("distance between the mean shift and gradient ascent updates", 0, gaps)
+
+
+def _radial_gradient(study: Study, scale: float) -> None:
+    constant, Y = theory.radial_constant(study.kernel, study.q), study.uniform(100)
+    limit = Y * study.truth.density(Y)[:, None]
+    ratios, errors = np.empty((2, study.repetitions, len(study.sizes)))
+    for repetition, place in np.ndindex(ratios.shape):
+        estimate = study.estimate(study.draw(n := study.sizes[place]), scale * n ** (-1 / (study.q + 4)))
+        scaled = estimate.h**2 * estimate.total_gradient(Y)
+        ratios[repetition, place] = (scaled * limit).sum() / (limit**2).sum()
+        errors[repetition, place] = np.linalg.norm(scaled - constant * limit) / np.linalg.norm(constant * limit)
+    study.claim("h^2 times the total gradient, over x f(x)", constant, ratios[:, -1])
+    study.curves["radial"] = {"x": study.sizes, "y": errors.mean(axis=0)}
+
+
+def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+    study = Study(settings, 4)
+    _linear_convergence(study)
+    _same_update(study)
+    _radial_gradient(study, settings["scale"])
+    _ascent(study)
+    study.save(outputs[0])
