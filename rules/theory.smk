@@ -8,7 +8,7 @@ THEORY_PARTS = expand(
 rule theory_part:
     input:
         files=[],
-        code=lambda wildcards: code(f"theory/{wildcards.part}", "theory/common") + PLAN.kernel_files,
+        code=lambda wildcards: code(f"theory/{wildcards.part}", "theory/common", "theory/smoothing") + PLAN.kernel_files,
         compiled="work/compiled",
     output:
         "work/theory/{part}_q{q}.json",

@@ -1,13 +1,11 @@
 """What the figures share."""
 
-import io
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
-from PIL import Image
 
 from dirshift.checks import Array
 from dirshift.density import Estimate
@@ -51,8 +49,6 @@ def render(draw: Callable[..., Any], settings: Any, inputs: list[Path], outputs:
     with mpl.rc_context(style.STYLE):
         figures = draw(settings, inputs)
         for figure, png, pdf in zip(figures if isinstance(figures, list) else [figures], outputs[::2], outputs[1::2], strict=True):
-            figure.savefig(picture := io.BytesIO(), format="png", bbox_inches="tight", pad_inches=0.05)
-            # A palette keeps the committed files small.
-            Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(png, optimize=True)
+            style.save(figure, png)
             figure.set_layout_engine("none")
             style.save(figure, pdf)

@@ -26,9 +26,9 @@ def _gradient(ax: Any) -> None:
     eye = sphere.from_lonlat(0, 20)[0]
     page = np.array([[0, 1, 0], np.cross(eye, [0, 1, 0])]).T
     x = sphere.from_lonlat(10, 68)
-    estimate = Estimate(prepare(vmf.sample(sphere.from_lonlat(80, 15)[0], 40, 200, 0)).sample, 0.5)
+    estimate = Estimate(prepare(vmf.sample(sphere.from_lonlat(70, 38)[0], 40, 200, 0)).sample, 0.5)
     total, tangent = estimate.total_gradient(x)[0], estimate.gradient(x)[0]
-    total, tangent, x = total * 0.95 / sphere.norm(total), tangent * 0.95 / sphere.norm(total), x[0]
+    total, tangent, x = total / sphere.norm(total), tangent / sphere.norm(total), x[0]
     ax.fill(*sphere.from_angles(np.arange(361)).T, color="#F1F4F7", ec=INK, lw=0.8)
     turn = np.linspace(-180, 180, 361)
     circles = [sphere.from_lonlat(turn, 0 * turn + lat) for lat in range(-60, 61, 30)]
@@ -36,35 +36,35 @@ def _gradient(ax: Any) -> None:
         ax.plot(*np.where((circle @ eye > 0)[:, None], circle @ page, np.nan).T, color="#AAAAAA", lw=0.3)
     along = sphere.unit(tangent)
     across = np.cross(x, along)
-    corners = (x + np.array([[-0.6, -0.45], [0.95, -0.45], [0.95, 0.45], [-0.6, 0.45]]) @ [along, across]) @ page
+    corners = (x + np.array([[-0.6, -0.45], [0.8, -0.45], [0.8, 0.45], [-0.6, 0.45]]) @ [along, across]) @ page
     ax.fill(*corners.T, color=PALETTE[4], alpha=0.35, ec=PALETTE[0], lw=0.6, zorder=3)
     foot, tips = x @ page, (x + np.array([tangent, total, total - tangent])) @ page
     ax.plot(*np.array([[0, 0], foot]).T, ":o", color=INK, lw=0.8, ms=3.5, zorder=6)
     ax.plot(*tips.T, "--", color="#777777", lw=0.7, zorder=4)
     names = ("Tangent part:\n" + r"grad $\hat f_h(x)$", "Total gradient\n" + r"$\nabla \hat f_h(x)$", "Radial part")
-    for tip, name, colour, offset in zip(tips, names, (PALETTE[0], ACCENT, PALETTE[2]), ((26, 0), (5, 4), (-6, 0)), strict=True):
+    for tip, name, colour, offset in zip(tips, names, (PALETTE[0], ACCENT, PALETTE[2]), ((30, 0), (5, 4), (-6, 0)), strict=True):
         _arrow(ax, foot, tip, colour)
         _label(ax, name, tip, offset, colour, "left" if offset[0] > 0 else "right")
     _label(ax, "$x$", foot, (-6, 0), side="right")
     _label(ax, "0", np.zeros(2), (-6, 0), side="right")
-    _label(ax, "Tangent plane $T_x$", corners[corners[:, 0].argmin()], (-4, 6), PALETTE[0], "right")
+    _label(ax, "Tangent plane $T_x$", corners[3], (-5, -4), PALETTE[0], "right")
     _label(ax, r"$\Omega_q$", np.array([0.75, -0.75]), (4, -4))
 
 
 def _step(ax: Any) -> None:
-    X, y = sphere.from_angles([22, 33, 41, 50, 57, 66, 78, 93]), sphere.from_angles(138)
-    engine = Estimate(prepare(X).sample, 0.9).engine
+    X, y = sphere.from_angles([5, 16, 27, 38, 50, 62, 108, 122, 168]), sphere.from_angles(145)
+    engine = Estimate(prepare(X).sample, 1.3).engine
     sums = engine.sums(y)
     mean, moved, y = (y + sums.first / sums.slope[:, None])[0], engine.shift(y)[0][0], y[0]
     ax.plot(*sphere.from_angles(np.linspace(0, 180, 181)).T, color=INK, lw=0.8)
-    ax.scatter(*X.T, s=-260 * engine.kernel((1 - X @ y) / engine.h**2)[1], color=PALETTE[4], ec="white", lw=0.5, zorder=3)
+    ax.scatter(*X.T, s=-170 * engine.kernel((1 - X @ y) / engine.h**2)[1], color=PALETTE[4], ec="white", lw=0.5, zorder=3)
     ax.plot(*np.array([y, [0, 0], mean]).T, ":", color="#777777", lw=0.8)
     ax.plot(*np.array([y, mean, moved, [0, 0]]).T, "o", color=INK, ms=3.5, zorder=6)
     _arrow(ax, y, mean, ACCENT, shrinkB=2)
     _arrow(ax, mean, moved, PALETTE[2], mutation_scale=8, shrinkB=1)
     _label(ax, "$y_s$", y, (-6, 4), side="right")
-    _label(ax, "$y_{s+1}$", moved, (0, 12), side="center")
-    _label(ax, r"$y_s + \Xi_h(y_s)$", mean, (3, -13))
+    _label(ax, "$y_{s+1}$", moved, (0, 9), side="center")
+    _label(ax, r"$y_s + \Xi_h(y_s)$", mean, (7, -2))
     _label(ax, "0", np.zeros(2), (6, 0))
     ax.plot([], [], color=ACCENT, lw=1.5, label=r"1. Mean shift vector $\Xi_h(y_s)$")
     ax.plot([], [], color=PALETTE[2], lw=1.5, label="2. Projection onto the sphere")

@@ -23,7 +23,7 @@ def _last_panels(figure: Any, run: Run, kind: str) -> tuple[list[Any], list[str]
     plot.points(run.X, axes[-1], labels=run.labels)
     titles = [f"{len(run.modes)} clusters and their modes, h = {run.estimate.h:.3f}"]
     if kind == "world":
-        plot.density(run.estimate, axes[0], filled=False, levels=[0.02, 0.05, 0.1, 0.2, 0.3])
+        plot.density(run.estimate, axes[0], filled=False, levels=[0.02, 0.06, 0.14, 0.28])
         titles.insert(0, "Modes, and contours of the density (per steradian)")
     return axes, titles
 
@@ -39,7 +39,7 @@ def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
         for column, step in enumerate(steps):
             axes.append(ax := plot.map_axes(projection, figure=top, position=grid[row, column], earth=world))
             plot.density(run.estimate, ax, levels=levels, colorbar=False, resolution=200)
-            plot.points(run.path[min(step, steps[-1])], ax, s=(1.3, 3, 14)[column])
+            plot.points(run.path[min(step, steps[-1])], ax, s=(1.3, 4, 14)[column])
             ax.tick_params(labelleft=column == 0)
     top.colorbar(axes[0].collections[0], ax=axes, label="Density (per steradian)", shrink=0.8, aspect=28, pad=0.02)
     last, titles = _last_panels(bottom, run, settings["last"])

@@ -14,6 +14,7 @@ from dirshift.plot.views import plain_log_ticks
 from .common import WIDTH, letter
 
 DERIVATIVES = {"density": "Density", "gradient": "Gradient", "hessian": "Hessian"}
+NAMES = {"von_mises": "Von Mises", "epanechnikov": "Epanechnikov", "biweight": "Biweight", "softplus": "Softplus"}
 MARKERS = dict(zip("1234", "os^D", strict=True))
 
 
@@ -79,7 +80,7 @@ def _algorithm(curves: dict[str, Any]) -> Figure:
     radial.set(xlabel="Sample size n", ylabel=r"Relative error of $h^2 \nabla \hat f_h$ as $x f(x) C_{L,q}$")
     plain_log_ticks(radial.yaxis)
     radial.legend(handles=_dimension_keys(curves))
-    letter([*climbs, convergence, radial], [*found["ascent"], f"Linear convergence, q = {q}", "The radial gradient"])
+    letter([*climbs, convergence, radial], [*(NAMES.get(name, name) for name in found["ascent"]), f"Linear convergence, q = {q}", "The radial gradient"])
     return figure
 
 

@@ -10,7 +10,8 @@ from dirshift.climb import climb
 from dirshift.clustering import assemble
 from dirshift.theory import hausdorff
 
-from .common import Study
+from .common import Study, size
+from .smoothing import expected
 
 
 def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
@@ -25,6 +26,11 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         errors[repetition, place], wrong[repetition, place] = hausdorff(modes, truth), len(modes) != len(truth)
     fitted = sizes >= settings["fit_from"]
     study.exponent("Hausdorff error against n", -2 / (q + 6), sizes[fitted], errors[:, fitted])
+    # A mode moves by the gradient's noise over the curvature of the smoothed density. That curvature still
+    # grows as h shrinks, which makes the error fall faster than its limit. This row takes the effect out.
+    smoothed = [expected(study, truth, settings["scale"] * n ** (-1 / (q + 6)))[2] for n in sizes[fitted]]
+    flattening = np.array([size(hessian) for hessian in smoothed]) / size(study.truth.hessian(truth))
+    study.exponent("Hausdorff error against n, at fixed curvature", -2 / (q + 6), sizes[fitted], errors[:, fitted] * flattening)
     for place in (0, -1):
         test = binomtest(int(wrong[:, place].sum()), study.repetitions)
         low, high = test.proportion_ci()

@@ -63,14 +63,38 @@ def prune(clusters: Clusters, verdicts: Verdicts, level: float) -> tuple[Cluster
 
 
 def covariances(estimate: Estimate, centres: Array) -> Array:
-    """Return each mode's covariance H^-1 Cov(gradient) H^-1, in ambient coordinates."""
+    """Return the covariance of each mode's place, in ambient coordinates.
+
+    To first order it is H^-1 Cov(gradient) H^-1. But a bump of noise on a broad top is sharper than the top,
+    so each axis is stretched for as long as the gradient along it cannot be told from zero.
+    """
     d = estimate.q + 1
     if estimate.engine.kernel.kinked:  # the Hessian misses the curvature that sits in the kinks
         return np.full((len(centres), d, d), np.nan)
     terms = Terms(estimate.sample, estimate.engine.kernel, estimate.h)
     sums = estimate.engine.sums(centres, 2, precise=True)
     inverses = np.linalg.pinv(unscaled_hessian(sums, centres, estimate.h), rcond=1e-9, hermitian=True)
-    return inverses @ np.array([terms.slope_covariance(centre) for centre in centres]) @ inverses
+    noise = np.array([terms.slope_covariance(centre) for centre in centres])
+    variances, axes = np.linalg.eigh(inverses @ noise @ inverses)
+    halves = (axes * np.sqrt(np.maximum(variances, 0))[:, None])[:, :, 1:].transpose(0, 2, 1)
+    precisions = np.linalg.pinv(noise, rcond=1e-12, hermitian=True)
+    for mode, centre in enumerate(centres):
+        halves[mode] *= _stretches(estimate, centre, halves[mode], precisions[mode] * sums.value[mode])[:, None]
+    return halves.transpose(0, 2, 1) @ halves
+
+
+def _stretches(estimate: Estimate, centre: Array, halves: Array, precision: Array) -> Array:
+    """Return the factor, at least 1, by which each half-axis grows before the gradient is significant at both ends."""
+    limit, factors = region_scale(estimate.q), np.geomspace(1, 8, 36 if estimate.q <= 10 else 8)
+    offsets = limit * np.multiply.outer([factors, -factors], halves)
+    Y = sphere.exp_map(centre, offsets).reshape(-1, len(centre))
+    sums = estimate.engine.sums(Y)
+    slopes = sphere.tangent_projection(Y, sums.first)
+    # The gradient's variance follows the density.
+    outside = (sphere.dot(slopes @ precision, slopes) >= limit**2 * sums.value).reshape(offsets.shape[:3])
+    outside |= sphere.norm(offsets) > np.pi / 2
+    outside[:, -1] = True
+    return factors[outside.argmax(axis=1)].max(axis=0)
 
 
 def region_scale(q: int, level: float = 0.95) -> float:

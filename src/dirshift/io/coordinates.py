@@ -34,10 +34,11 @@ class Columns:
 
     def refuse(self, rows: Array, column: int, problem: str, reason: str = "invalid coordinates") -> None:
         """Raise for the first of these rows, unless the user asked to skip such rows."""
+        rows = rows & self.used
         if rows.any() and not self.skip_invalid:
             row, others = int(rows.argmax()), int(rows.sum()) - 1
             place = f"{self.table.line_word} {self.table.lines[row]}, column {self.header[column]!r}"
-            skipping = f"it and {others:,} more like it" if others else "it"
+            skipping = f"all {others + 1:,} such rows" if others else "the row"
             cell = str(self.table.frame.iloc[row, column]).strip()[:40]
             raise ValueError(f"{place}: {cell!r} {problem}. Correct it, or use --skip-invalid to leave out {skipping}")
         self.skip(rows, reason)
@@ -84,6 +85,7 @@ class Columns:
             columns.append(numbers)
             marked.append(not unmarked)
             plain &= unmarked and not stated and not period
+        self._skip_totals(columns[0])
         outside = []
         for place, (numbers, turn) in enumerate(zip(columns, map(abs, turns), strict=True)):
             slack = 1e-4 if turn == _TURNS["radians"] else 0.0  # pi, rounded up
@@ -102,6 +104,14 @@ class Columns:
             convention = replace(convention, turns=(360.0, 360.0), sexagesimal=True)
         return vectors, convention
 
+    def _skip_totals(self, numbers: Array) -> None:
+        """Skip a last row that is labelled as a sum or a mean, as spreadsheets add."""
+        label = re.compile(r"(?i)\s*(grand )?(totals?|sum|summe|mean|average):?\s*")
+        above = numbers[:-1][np.isfinite(numbers[:-1])]
+        labelled = any(label.fullmatch(str(cell)) for cell in self.table.frame.iloc[-1])
+        if labelled and len(above) and np.isclose([above.sum(), above.mean()], numbers[-1], atol=0.01).any():
+            self.skip(np.arange(len(numbers)) == len(numbers) - 1, "row of totals")
+
     def _refuse_bad(self, choice: names.Choice, columns: list[Array], outside: list[Array], turns: list[float]) -> None:
         sizes = [np.abs(numbers[np.isfinite(numbers)]) for numbers in columns]
         swappable = len(columns) == 2 and sizes[0].max(initial=0) <= 90 and sizes[1].max(initial=0) <= 360
@@ -113,7 +123,7 @@ class Columns:
                 problem += "; these look like projected metres (UTM or Mercator), and must be converted to degrees"
                 self.skip_invalid = False
             elif place and swappable:
-                problem += f"; are {self.header[choice.columns[0]]!r} and {self.header[column]!r} swapped?"
+                problem += f"; {self.header[choice.columns[0]]!r} and {self.header[column]!r} may be swapped"
             self.refuse(outside[place], column, problem)
             self.refuse(np.isinf(numbers), column, "cannot be read as this coordinate")
 

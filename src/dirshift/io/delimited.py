@@ -11,6 +11,7 @@ import pyarrow.csv
 
 from .layout import TEXT, Row, Table, find_head, find_tables
 from .source import MAX_LINE, check_lines
+from .values import MISSING, is_numeric
 
 # Besides single characters: runs of two or more spaces, any run of spaces, and no separator at all.
 GAPS, SPACES, NONE = "  ", " ", ""
@@ -71,7 +72,9 @@ def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
     if head.width == 1 and separator != NONE:
         return -1.0
     if separator == NONE:  # one column, which is numbers throughout
-        return 2.4 * bool(head.header) * sum(row.numeric for row in rows) / len(rows) - 0.01
+        named = head.header is not None and not all(map(is_numeric, re.split(r"[\s,;|]+", head.header[0])))
+        body = [row.numeric or row.cells[0].lower() in MISSING for row in rows[head.start :]]
+        return 2.4 * named * sum(body) / max(len(body), 1) - 0.01
     steady, cut = counts[head.width] / counts.total(), 1 - counts[1] / counts.total()
     headed = 0 if head.header is None else 1 if len(head.header) == head.width else 0.5
     return (steady + cut) / 2 + 1.5 * headed - 0.25 * (separator in (GAPS, SPACES))

@@ -25,7 +25,7 @@ def read_tables(data: bytes, wanted: Sequence[str], encoding: str | None, notes:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old-style or encrypted workbook; save it as .xlsx or CSV")
     data = source.to_utf8(data, encoding, notes)
-    if re.match(rb'\s*(\{\s*["}]|\[\s*[{\[\]])', data):
+    if re.match(rb'\s*(\{\s*["}]|\[\s*[{\[\]])', data) or re.search(rb'(?m)^\{\s*"type"', data[:2000]):
         return _read_json(data)
     return read_text(data, wanted) if re.search(rb"\S", data) else []
 

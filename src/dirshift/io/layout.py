@@ -12,7 +12,7 @@ from . import names
 from .values import MISSING, is_numeric
 
 TEXT = pd.StringDtype("pyarrow")
-_UNIT = re.compile(r"(?i)[\s\"(\[]*(deg\w*|decimal degrees|°\s*[NESW]?|rad(ians?)?|h(ours?)?|[hd]:m:s|km|m|m/s|utc)[\s\")\]]*")
+_UNIT = re.compile(r"(?i)[(\[].+[)\]]|[\s\"(\[]*(deg\w*|decimal degrees|°\s*[NESW]?|rad(ians?)?|h(ours?)?|[hd]:m:s|km|m|m/s|utc)[\s\")\]]*")
 
 
 class Row(NamedTuple):
@@ -79,7 +79,7 @@ def _filled(cells: list[str]) -> int:
 
 def find_head(rows: list[Row], wanted: Sequence[str]) -> Head:
     body = [row for row in rows if not row.commented][:400]
-    body = [row for row in body if row.numeric and not _is_named(row, wanted)] or body[1:] or body
+    body = [row for row in body if row.numeric and not _is_named(row, wanted)] or body[1:]
     width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else len(rows[-1].cells)
     used = Counter(_filled(row.cells) for row in body).most_common(1)[0][0] if body else width
     top = rows[: next((i for i, row in enumerate(rows) if body and row is body[len(body) // 2]), len(rows))]

@@ -88,7 +88,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         raise ValueError(f"unknown encoding {chosen!r}") from None
     except UnicodeError:
         raise ValueError(f"it is not text in {chosen}; save it as CSV, or name its encoding with --encoding") from None
-    if "\0" in text[:2000]:
+    if text[:2000].count("\0") > 2:
         raise ValueError("it is not a text table, GeoJSON, .xlsx or .npy file; save it as CSV")
     if encoding is None and not chosen.startswith("utf"):
         notes.append(f"the file is not UTF-8, and was read as {chosen}; --encoding sets another")

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ def parse_cell(text: str) -> Cell | None:
     """Return the value of a number or an angle, or None if it is neither."""
     if len(text) > 60:
         return None
-    text = text.translate(_LOOK_ALIKES).strip().removeprefix("'")
+    text = unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES)).strip().removeprefix("'")
     if re.match(_PLAIN, text):
         return Cell(float(text))
     if not (match := _ANGLE.fullmatch(text)):

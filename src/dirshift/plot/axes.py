@@ -102,7 +102,7 @@ def graticule(ax: Any, lons: Any = range(-120, 181, 60), lats: Any = range(-60, 
 
 
 def label_graticule(ax: Any, sky: bool = False) -> None:
-    """Label parallels at the left edge of a world map, and meridians in the far south."""
+    """Label parallels at the left edge of a world map, and meridians below it or, on the sky, along the equator."""
     centre = float(ax.projection.proj4_params.get("lon_0", 0))
     text = {"fontsize": 6, "color": "#555555", "textcoords": "offset points", "annotation_clip": False}
     for lat in range(-60, 61, 30):
@@ -110,10 +110,11 @@ def label_graticule(ax: Any, sky: bool = False) -> None:
         label = f"{lat:+d}°".replace("-", "−").replace("+0", "0") if sky else degrees_text(lat, "SN")
         ax.annotate(label, place, (-2, lat / 15), ha="right", va="center", **text)
     for lon in range(-120, 181, 60):
-        if abs((lon - centre + 180) % 360 - 180) < 150:
-            place = project(ax, sphere.from_lonlat(lon, -50))[0]
+        # Hammer's meridians meet at the pole, which leaves no room for labels there.
+        if abs((lon - centre + 180) % 360 - 180) < 170 and (sky or not isinstance(ax.projection, ccrs.Hammer)):
+            place = project(ax, sphere.from_lonlat(lon, 0 if sky else -89.99))[0]
             label = f"{lon % 360 // 15}h" if sky else degrees_text(lon, "WE")
-            ax.annotate(label, place, (0, 0), ha="center", va="center", zorder=2.5, **text)
+            ax.annotate(label, place, (0, -2), ha="center", va="top", zorder=2.5, **text)
 
 
 def _figure(figure: Any) -> Any:

@@ -1,0 +1,6 @@
+# snakemake --profile profiles/slurm --default-resources slurm_account=NAME slurm_partition=NAME
+# Each rule declares its own threads, memory and run time.
+executor: slurm
+jobs: 50
+latency-wait: 60
+rerun-incomplete: true
