@@ -1,4 +1,4 @@
-"""Regenerates Zhang & Chen (2021). See docs/workflow.md for the targets."""
+# Regenerates Zhang & Chen (2021). docs/workflow.md lists the targets.
 
 from snakemake.utils import min_version
 
@@ -18,8 +18,8 @@ include: "rules/extensions.smk"
 
 
 rule all:
+    default_target: True
     input:
         rules.paper.input,
         rules.theory.input,
         rules.experiments.input,
-    default_target: True

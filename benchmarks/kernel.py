@@ -33,15 +33,22 @@ def step_seconds(n, q, repeats=3):
 
 def inner_loop():
     with tempfile.TemporaryDirectory() as empty:
-        assembly = subprocess.check_output([sys.executable, "-c", DUMP], env=os.environ | {"NUMBA_CACHE_DIR": empty}, text=True)
-    blocks = [block for block in re.split(r"\n\.?LBB\w+:", assembly) if re.search(r"v(round|rndscale)pd.*[yz]mm", block)]
+        assembly = subprocess.check_output(
+            [sys.executable, "-c", DUMP], env=os.environ | {"NUMBA_CACHE_DIR": empty}, text=True
+        )
+    blocks = [
+        block for block in re.split(r"\n\.?LBB\w+:", assembly) if re.search(r"v(round|rndscale)pd.*[yz]mm", block)
+    ]
     if not blocks:
         found = "No vectorised exponential was found in the assembly (only x86 is recognised)."
     else:
         loop = min(blocks, key=len)
-        packed, scalar = (len(re.findall(pattern, loop)) for pattern in (r"\sv\w+(pd|sllq)\s.*[yz]mm", r"\sv\w+[^t]sd\s"))
+        packed, scalar = (
+            len(re.findall(pattern, loop)) for pattern in (r"\sv\w+(pd|sllq)\s.*[yz]mm", r"\sv\w+[^t]sd\s")
+        )
         lanes = 8 if "zmm" in loop else 4
-        found = f"The inner loop has {packed} instructions on {lanes} doubles each, {scalar} on single ones and {loop.count('call')} calls."
+        found = f"The inner loop has {packed} instructions on {lanes} doubles each, "
+        found += f"{scalar} on single ones and {loop.count('call')} calls."
     rows, matrix = [], np.random.default_rng(0).random((2000, 2000))
     for threads in (1, 2):
         with mock.patch.dict(os.environ, DIRSHIFT_NUM_THREADS=str(threads)), threadpool_limits(threads):
@@ -54,5 +61,5 @@ def cost():
     times = np.array([[step_seconds(n, q, 1 if n * q > 10**6 else 3) for n in sizes] for q in dimensions])
     rows = [(q, *row, np.polyfit(np.log(sizes), np.log(row), 1)[0]) for q, row in zip(dimensions, times, strict=True)]
     slope = np.polyfit(np.log(dimensions[-3:]), np.log(times[-3:, -1]), 1)[0]
-    text = f"Seconds for one step of all points. The paper predicts n² q; from q = 50 on, the exponent of q is {slope:.2f}."
+    text = f"Seconds for one step of all points. Theory says n² q; from q = 50 on, the exponent of q is {slope:.2f}."
     return f"{text}\n\n" + table(rows, "q", *(f"n = {n:,}" for n in sizes), "Exponent of n")

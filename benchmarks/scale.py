@@ -41,7 +41,10 @@ def large_data():
         "fires": dirshift.read(real_file("firms_modis_c6_global_24h.csv")).vectors,
     }
     for name, X in real.items():
-        rows += [(f"{len(X):,} {name}, h = {h}", fit_seconds(X, h), "the first row", million, "3") for h in (0.05, 0.01, 0.002)]
+        rows += [
+            (f"{len(X):,} {name}, h = {h}", fit_seconds(X, h), "the first row", million, "3")
+            for h in (0.05, 0.01, 0.002)
+        ]
     rows = [(work, ours, other, theirs, ours / theirs, target) for work, ours, other, theirs, target in rows]
     return table(rows, "Work", "Seconds", "Against", "Its seconds", "Ratio", "Target ratio")
 
@@ -57,7 +60,10 @@ def against_n():
         "sconce DirMS": (4000, partial(peer_seconds, h=0.05)),
     }
     sizes = [1000, 2000, 4000, 10**4, 10**5, 10**6, 10**7]
-    times = {name: [timer(random_mixture(n)) if n <= most else np.nan for n in sizes] for name, (most, timer) in timers.items()}
+    times = {
+        name: [timer(random_mixture(n)) if n <= most else np.nan for n in sizes]
+        for name, (most, timer) in timers.items()
+    }
     with mpl.rc_context(style.STYLE):
         ax = Figure(figsize=(5.2, 3.3)).add_subplot(xlabel="Points", ylabel="Seconds to cluster")
         for (name, row), colour, marker in zip(times.items(), style.PALETTE, "os^", strict=False):

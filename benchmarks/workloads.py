@@ -1,5 +1,6 @@
 """The paper's data, the selectors and the ridges."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -28,9 +29,9 @@ def selectors():
     X = random_mixture(10**6)
     rows = []
     for name in SELECTORS:
-        dirshift.select_bandwidth(X[:500], name)
-        found = []
-        rows.append((name, seconds(lambda: found.append(dirshift.select_bandwidth(X, name)), 1, False), *found))  # noqa: B023
+        dirshift.select_bandwidth(X[:5000], name)
+        start, h = time.perf_counter(), dirshift.select_bandwidth(X, name)
+        rows.append((name, time.perf_counter() - start, h))
     return "A million points from 20 vMFs.\n\n" + table(rows, "Selector", "Seconds", "h")
 
 
@@ -48,6 +49,12 @@ def ridges():
     rows = [
         ("earthquakes, h = 0.1, all as starts", ours, peer, peer / ours, f"{agreeing:.2%}"),
         ("a million points scattered about them, h = 0.05", seconds(lambda: find(swarm, 0.05), 1), "", "", ""),
-        ("a million points from 20 vMFs, h = 0.05", seconds(partial(find, random_mixture(10**6), 0.05), 1, False), "", "", ""),
+        (
+            "a million points from 20 vMFs, h = 0.05",
+            seconds(partial(find, random_mixture(10**6), 0.05), 1, False),
+            "",
+            "",
+            "",
+        ),
     ]
     return table(rows, "Work", "Seconds", "Peer", "Times faster", "Ends within 1e-3 h of the peer's")

@@ -8,7 +8,7 @@ DRAWABLE = [stem for stem, figure in FIGURES.items() if PLAN.runnable.issuperset
 rule paper_figure:
     input:
         files=lambda wildcards: results(FIGURES[wildcards.stem]["needs"], "summary.csv", "arrays.npz"),
-        code=lambda wildcards: STYLE + code("figures/" + FIGURES[wildcards.stem]["script"]),
+        code=lambda wildcards: STYLE + code(f"figures/{FIGURES[wildcards.stem]['script']}"),
         compiled="work/compiled",
     output:
         picture("{stem}"),
@@ -21,7 +21,7 @@ rule paper_figure:
         mem_mb=2000,
         runtime=10,
     params:
-        task=lambda wildcards: "figures." + FIGURES[wildcards.stem]["script"],
+        task=lambda wildcards: f"figures.{FIGURES[wildcards.stem]['script']}",
         settings=encoded(lambda wildcards: FIGURES[wildcards.stem]["settings"]),
     shell:
         RUN

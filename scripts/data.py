@@ -39,7 +39,10 @@ def locate(datasets: dict[str, Any], root: Path, download: bool = True) -> dict[
     entries = datasets["files"]
     wanted = [entry for entry in entries.values() if download and _local(entry, root) is None]
     # A name look-up can hang past any socket's time-out, so the wait has a deadline of its own.
-    threads = [threading.Thread(target=_download, args=(datasets["url"], entry, root / "data"), daemon=True) for entry in wanted]
+    threads = [
+        threading.Thread(target=_download, args=(datasets["url"], entry, root / "data"), daemon=True)
+        for entry in wanted
+    ]
     deadline = time.monotonic() + DOWNLOAD_SECONDS
     for thread in threads:
         thread.start()

@@ -51,7 +51,9 @@ def _convention(draw: Draw) -> Convention:
     return draw.catalogue.convention if draw.catalogue else Convention.plain(draw.X.shape[1] - 1)
 
 
-def _apply(spec: dict[str, Any], method: str, draw: Draw, rows: Rows, estimate: Estimate, climbed: Any, first: bool) -> Outcome:
+def _apply(
+    spec: dict[str, Any], method: str, draw: Draw, rows: Rows, estimate: Estimate, climbed: Any, first: bool
+) -> Outcome:
     arrays, described = {}, None
     if method.startswith("published"):
         clusters, result = _published(method, draw.X, estimate, first and len(draw.X) <= MOST_PATHS)
@@ -61,7 +63,9 @@ def _apply(spec: dict[str, Any], method: str, draw: Draw, rows: Rows, estimate: 
         if climbed is None:
             found = find_clusters(estimate, "settled" if method == "blurring" else None, spec["significance"])
         else:
-            found = tested(estimate, Found(assemble(estimate, *climbed, rows.sample.weights)), spec["significance"])
+            found = tested(
+                estimate, Found(assemble(estimate, climbed[0], climbed[1], rows.sample.weights)), spec["significance"]
+            )
         clusters, labels, steps = found.clusters, row_labels(rows, estimate, found.clusters), found.steps
         if spec["significance"]:
             described = describe_modes(estimate, found)
@@ -85,7 +89,9 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered: tuple[int, Draw]
         for method in spec["method"]:
             case = {"q": estimate.q, "repetition": draw.repetition, "bandwidth": str(bandwidth), "method": method}
             summary, modes, arrays = _apply(spec, method, draw, rows, estimate, climbed, number == 0)
-            outcomes.append(Outcome(case | summary, pd.concat([pd.DataFrame(case, modes.index), modes], axis=1), arrays))
+            outcomes.append(
+                Outcome(case | summary, pd.concat([pd.DataFrame(case, modes.index), modes], axis=1), arrays)
+            )
     return outcomes
 
 
@@ -100,12 +106,16 @@ def _spread(work: Any, items: Iterator[Any], small: bool) -> list[Any]:
 
 
 def _write_labels(first: Draw, outcomes: list[Outcome], path: Path) -> None:
-    names = [f"cluster_{o.summary['method']}_{o.summary['bandwidth']}" if len(outcomes) > 1 else "cluster" for o in outcomes]
+    names = [
+        f"cluster_{o.summary['method']}_{o.summary['bandwidth']}" if len(outcomes) > 1 else "cluster" for o in outcomes
+    ]
     columns = {name: outcome.arrays["labels"] for name, outcome in zip(names, outcomes, strict=True)}
     if first.catalogue:
         write.write_catalogue(first.catalogue, columns, path)
     else:
-        write.write_csv(pd.DataFrame(_convention(first).coordinates(first.X) | {"component": first.truth} | columns), path)
+        write.write_csv(
+            pd.DataFrame(_convention(first).coordinates(first.X) | {"component": first.truth} | columns), path
+        )
 
 
 def run(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
@@ -113,12 +123,16 @@ def run(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     first = next(samples)
     shown = analyse(spec, inputs, (0, first))
     small = spec["repetitions"] >= 10 and len(first.X) <= 20_000
-    outcomes = shown + [o for part in _spread(partial(analyse, spec, inputs), enumerate(samples, 1), small) for o in part]
+    outcomes = shown + [
+        o for part in _spread(partial(analyse, spec, inputs), enumerate(samples, 1), small) for o in part
+    ]
     write.write_csv(pd.DataFrame([outcome.summary for outcome in outcomes]).astype({"steps": "Int64"}), outputs[0])
     write.write_csv(pd.concat([outcome.modes for outcome in outcomes], ignore_index=True), outputs[1])
     _write_labels(first, shown, outputs[2])
     arrays: dict[str, Any] = {
-        f"{o.summary['method']}/{o.summary['bandwidth']}/{key}": values for o in shown for key, values in o.arrays.items()
+        f"{o.summary['method']}/{o.summary['bandwidth']}/{key}": values
+        for o in shown
+        for key, values in o.arrays.items()
     }
     known = {"X": first.X, "truth": first.truth, "weights": first.catalogue and first.catalogue.weights}
     arrays |= {key: values for key, values in known.items() if values is not None}

@@ -14,9 +14,21 @@ def _calibration(summaries: dict[str, pd.DataFrame], coverage: dict[str, pd.Data
         regions = coverage.get(name)
         truth = 1 if regions is None else regions["true_modes"][0]
         for bandwidth, counts in summary.groupby("bandwidth")["clusters"]:
-            row = {"density": name.removeprefix("calibration_"), "bandwidth": bandwidth, "true_count": truth, "samples": len(counts)}
+            row = {
+                "density": name.removeprefix("calibration_"),
+                "bandwidth": bandwidth,
+                "true_count": truth,
+                "samples": len(counts),
+            }
             row |= {"fewer": (counts < truth).sum(), "right": (counts == truth).sum(), "more": (counts > truth).sum()}
-            rows.append(row | {"coverage": None if regions is None else round(regions["covered"].sum() / regions["regions"].sum(), 3)})
+            rows.append(
+                row
+                | {
+                    "coverage": None
+                    if regions is None
+                    else round(regions["covered"].sum() / regions["regions"].sum(), 3)
+                }
+            )
     return pd.DataFrame(rows)
 
 
@@ -34,16 +46,26 @@ def run(settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
     runs = summaries["selectors"]
     selectors = runs.pivot_table("misclassification", "q", "bandwidth", sort=False)
     selectors = selectors.assign(bayes=runs.groupby("q")["bayes"].mean()).round(3).reset_index()
-    calibration = _calibration({name: table for name, table in summaries.items() if name.startswith("calibration_")}, coverage)
+    calibration = _calibration(
+        {name: table for name, table in summaries.items() if name.startswith("calibration_")}, coverage
+    )
     sections = {
-        "Selectors": ("Mean misclassification on the mixtures of Figure 7.\n\n![Selectors](../figures/selectors.png)", selectors),
+        "Selectors": (
+            "Mean misclassification on the mixtures of Figure 7.\n\n![Selectors](../figures/selectors.png)",
+            selectors,
+        ),
         "Calibration": (
             "Samples with fewer clusters than the truth, the right count and more, at the level 0.05. Coverage is "
             "the share of the remaining modes whose 95% region holds the smoothed density's mode.",
             calibration,
         ),
-        "Blurring": ("Means over the samples of Table 1, with the published stop and the settled one.", _blurring(summaries, pd.read_csv(inputs[-1]))),
+        "Blurring": (
+            "Means over the samples of Table 1, with the published stop and the settled one.",
+            _blurring(summaries, pd.read_csv(inputs[-1])),
+        ),
     }
     for (_, table), path in zip(sections.values(), outputs, strict=False):
         table.to_csv(path, index=False)
-    outputs[3].write_text("\n".join(f"## {title}\n\n{text}\n\n{markdown.table(table)}\n" for title, (text, table) in sections.items()))
+    outputs[3].write_text(
+        "\n".join(f"## {title}\n\n{text}\n\n{markdown.table(table)}\n" for title, (text, table) in sections.items())
+    )

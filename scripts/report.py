@@ -18,7 +18,10 @@ PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "cart
 
 def _modes(path: Path) -> str:
     modes = pd.read_csv(path).query("method == 'mean_shift'")
-    columns = {name: modes[name].map(f"{{:.{places}f}}".format) for name, places in (("lon", 4), ("lat", 4), ("size", 0), ("density", 6))}
+    columns = {
+        name: modes[name].map(f"{{:.{places}f}}".format)
+        for name, places in (("lon", 4), ("lat", 4), ("size", 0), ("density", 6))
+    }
     return f"**{path.parent.name.capitalize()}**\n\n{markdown.table(pd.DataFrame(columns))}"
 
 
@@ -41,4 +44,6 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
     outputs[0].write_text(template.read_text(encoding="utf-8").format_map(fields), encoding="utf-8")
     versions = {"python": platform.python_version(), "dirshift": dirshift.__version__}
     versions |= {name: metadata.version(name) for name in PACKAGES}
-    outputs[1].write_text(json.dumps({"versions": versions, "machine": platform.platform(), **settings["provenance"]}, indent=2))
+    outputs[1].write_text(
+        json.dumps({"versions": versions, "machine": platform.platform(), **settings["provenance"]}, indent=2)
+    )

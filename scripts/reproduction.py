@@ -26,8 +26,12 @@ def compare(entry: str | dict[str, Any], value: float | None) -> tuple[str, str,
     places = max(len(wanted.partition(".")[2]), 3 if wanted.startswith("0.") else 0)
     text = f"{value:.{places}f}"
     if "tolerance" in entry:
-        return published, text, "statistical" if abs(value - float(published)) <= entry["tolerance"] else "mismatch"
-    return published, text, "mismatch" if float(text) != float(wanted) else "erratum" if "corrected" in entry else "match"
+        return (published, text, "statistical" if abs(value - float(published)) <= entry["tolerance"] else "mismatch")
+    return (
+        published,
+        text,
+        "mismatch" if float(text) != float(wanted) else "erratum" if "corrected" in entry else "match",
+    )
 
 
 def measure(folder: Path) -> dict[str, float]:
@@ -38,9 +42,13 @@ def measure(folder: Path) -> dict[str, float]:
         return {}
     first = published.iloc[0]
     found = {key: first[key] for key in ("n", "steps", "clusters", "misclassification") if key in first}
-    found |= {"rule of thumb": h for h in summary["h"][summary["bandwidth"] == "rot"][:1]}
+    found["rule of thumb"] = summary["h"][summary["bandwidth"] == "rot"].mean()
     for row in summary.itertuples():
-        names = {"steps": row.steps, "clusters": row.clusters} if row.method == "published" else {"true modes": row.clusters}
+        names = (
+            {"steps": row.steps, "clusters": row.clusters}
+            if row.method == "published"
+            else {"true modes": row.clusters}
+        )
         found |= {f"{name} at h = {row.bandwidth}": value for name, value in names.items()}
     with np.load(folder / "arrays.npz") as arrays:
         if "truth" in arrays:
@@ -89,5 +97,7 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         for name, entries in yaml.safe_load(inputs[0].read_text()).items()
         for quantity, entry in entries.items()
     ]
-    pd.DataFrame(rows, columns=["experiment", "quantity", "published", "reproduced", "status"]).to_csv(outputs[0], index=False)
+    pd.DataFrame(rows, columns=["experiment", "quantity", "published", "reproduced", "status"]).to_csv(
+        outputs[0], index=False
+    )
     outputs[1].write_text(json.dumps(evidence))

@@ -15,7 +15,7 @@ import yaml
 from . import data
 
 ROOT = Path(__file__).resolve().parent.parent
-DEFAULTS = {
+DEFAULTS: dict[str, Any] = {
     "method": "mean_shift",
     "kernel": "von_mises",
     "bandwidths": ["rot"],
@@ -88,7 +88,9 @@ def _complete(entry: Settings, entries: Settings, found: dict[str, Path | None],
     if sum(kind in source for kind in ("mixture", "file", "dataset", "laplace_circle")) != 1:
         raise ValueError("its source needs exactly one of mixture, file, dataset and laplace_circle")
     simulated = "mixture" in source or "laplace_circle" in source
-    if stray := [key for key in source if key != "body" and simulated != (key in ("mixture", "laplace_circle", "n", "sampler"))]:
+    if stray := [
+        key for key in source if key != "body" and simulated != (key in ("mixture", "laplace_circle", "n", "sampler"))
+    ]:
         raise ValueError(f"the key {stray[0]!r} does not apply to this kind of source")
     if "file" in source:
         source["file"] = _find(source["file"], folders)
@@ -145,20 +147,35 @@ def make_plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan
         except ValueError as error:
             raise ValueError(f"experiments.{name}: {error}") from None
     if thorough and (theory := config["theory"]) != shipped("theory.yaml")["theory"]:
-        _try_out(DEFAULTS | {"kernel": theory["kernel"], "kernel_files": kernel_files, "source": {"mixture": theory["density"]}})
+        _try_out(
+            DEFAULTS
+            | {"kernel": theory["kernel"], "kernel_files": kernel_files, "source": {"mixture": theory["density"]}}
+        )
     if thorough and (missing := [name for name, path in found.items() if path is None]):
         message = data.missing_message(config["datasets"], missing, ROOT)
         if os.environ.get("CI", "").lower() not in ("", "0", "false"):
             raise ValueError(message)
         atexit.register(print, f"\n{'!' * 100}\nWARNING: {message}\n{'!' * 100}", file=sys.stderr)
-    runnable = {name for name, spec in experiments.items() if "dataset" not in spec["source"] or "file" in spec["source"]}
+    runnable = {
+        name for name, spec in experiments.items() if "dataset" not in spec["source"] or "file" in spec["source"]
+    }
     provenance = {
         "seeds": {name: experiments[name]["seed"] for name in paper} | {"theory": config["theory"]["seed"]},
         "data": {entry["name"]: entry["sha256"] for name, entry in config["datasets"]["files"].items() if found[name]},
     }
     own = [name for name in config["experiments"] if name not in paper and name in runnable]
     altered = [name for name in paper if _essence(entries[name]) != _essence(paper[name])]
-    return Plan(experiments, runnable, list(paper), list(config["extensions"]), own, altered, shipped("figures.yaml"), kernel_files, provenance)
+    return Plan(
+        experiments,
+        runnable,
+        list(paper),
+        list(config["extensions"]),
+        own,
+        altered,
+        shipped("figures.yaml"),
+        kernel_files,
+        provenance,
+    )
 
 
 def _essence(entry: Settings) -> Settings:
@@ -186,4 +203,6 @@ def memory_mb(spec: Settings) -> int:
 def theory_part(config: Settings, plan: Plan, part: str, q: int) -> Settings:
     theory = config["theory"]
     shared = {key: theory[key] for key in ("kernel", "seed", "density")}
-    return shared | theory[part] | {"q": q, "kernel_files": plan.kernel_files if theory["kernel"] != "von_mises" else []}
+    return (
+        shared | theory[part] | {"q": q, "kernel_files": plan.kernel_files if theory["kernel"] != "von_mises" else []}
+    )

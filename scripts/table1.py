@@ -22,7 +22,7 @@ QUANTITIES = {
 
 def _error(modes: pd.DataFrame) -> float:
     """Return the mean chord distance from a mean shift mode to the nearest blurring mode."""
-    X, blurred = sphere.from_lonlat(modes["lon"], modes["lat"]), (modes["method"] == "published_blurring").to_numpy()
+    X, blurred = (sphere.from_lonlat(modes["lon"], modes["lat"]), (modes["method"] == "published_blurring").to_numpy())
     return float(sphere.norm(X[~blurred, None] - X[blurred]).min(axis=1).mean())
 
 

@@ -27,6 +27,8 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         table.insert(0, "data", name)
         table["verdict"] = np.where(table["p_value"] <= spec["significance"], "real", "not significant")
         tables.append(table.drop(columns=["label", "share"]))
-    table = pd.concat(tables).round({"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_value": 4, "radius_deg": 1})
+    table = pd.concat(tables).round(
+        {"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_value": 4, "radius_deg": 1}
+    )
     table.to_csv(outputs[0], index=False)
     outputs[1].write_text(f"## The paper's real data\n\nAt the rule-of-thumb bandwidth.\n\n{markdown.table(table)}\n")

@@ -9,6 +9,8 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
     rows = csv.DictReader(inputs[0].read_text().splitlines())
     wrong = [row for row in rows if row["status"] == "mismatch" and row["experiment"] not in settings["altered"]]
     if wrong:
-        cases = ("{experiment}, {quantity}: published {published}, reproduced {reproduced}".format(**row) for row in wrong)
+        cases = (
+            "{experiment}, {quantity}: published {published}, reproduced {reproduced}".format(**row) for row in wrong
+        )
         raise ValueError(f"mismatch with the paper in {'; '.join(cases)}")
     outputs[0].touch()

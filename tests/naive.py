@@ -67,7 +67,9 @@ def limits(X, h, kernel="von_mises", weights=1.0, starts=None):
 
 
 def log_vmf_constant(q, kappa):
-    return (q - 1) / 2 * np.log(kappa) - (q + 1) / 2 * np.log(2 * np.pi) - np.log(special.ive((q - 1) / 2, kappa)) - kappa
+    return (
+        (q - 1) / 2 * np.log(kappa) - (q + 1) / 2 * np.log(2 * np.pi) - np.log(special.ive((q - 1) / 2, kappa)) - kappa
+    )
 
 
 def rotation(d, seed):

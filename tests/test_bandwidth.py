@@ -4,7 +4,17 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize
 
-from dirshift import DirectionalMeanShift, DirshiftWarning, from_angles, from_lonlat, kernels, paper, select_bandwidth, sphere, to_lonlat
+from dirshift import (
+    DirectionalMeanShift,
+    DirshiftWarning,
+    from_angles,
+    from_lonlat,
+    kernels,
+    paper,
+    select_bandwidth,
+    sphere,
+    to_lonlat,
+)
 from dirshift.bandwidth import SELECTORS, cross_validation, plug_in, rule
 from dirshift.cli import arguments
 from dirshift.vmf import Mixture
@@ -27,7 +37,9 @@ def textbook_loss(X, h, method):
 @pytest.mark.parametrize("q", [1, 2, 6])
 def test_cross_validation_equals_the_textbook(method, q):
     X = naive.blobs(q, 200)
-    best = optimize.minimize_scalar(lambda h: textbook_loss(X, h, method), bounds=(0.06, 0.6), options={"xatol": 1e-6}).x
+    best = optimize.minimize_scalar(
+        lambda h: textbook_loss(X, h, method), bounds=(0.06, 0.6), options={"xatol": 1e-6}
+    ).x
     assert_allclose(select_bandwidth(X, method), best, rtol=5e-4)
 
 
@@ -42,7 +54,9 @@ def test_plug_in_reference_values():
 
 @pytest.mark.parametrize(("q", "kappa"), [(1, 3), (2, 5000), (9, 20), (300, 700)])
 def test_ami_of_one_vmf_is_the_rule_of_thumb(q, kappa):
-    assert_allclose(plug_in.optimum(Mixture(np.eye(q + 1)[:1], kappa), 500, "ami"), rule.vmf_optimum(q, kappa, 500), rtol=1e-8)
+    assert_allclose(
+        plug_in.optimum(Mixture(np.eye(q + 1)[:1], kappa), 500, "ami"), rule.vmf_optimum(q, kappa, 500), rtol=1e-8
+    )
 
 
 def test_gradient_selector_minimises_the_gradients_error():
@@ -51,9 +65,14 @@ def test_gradient_selector_minimises_the_gradients_error():
 
     def error(h):
         kernel = np.fft.fft(Mixture([[1, 0]], h**-2).density(from_angles(angles))).real * 2 * np.pi / 4096
-        return np.sum(waves**2 * (np.abs(density * (kernel - 1)) ** 2 + kernel**2 * (1 / (2 * np.pi) ** 2 - np.abs(density) ** 2) / n))
+        return np.sum(
+            waves**2
+            * (np.abs(density * (kernel - 1)) ** 2 + kernel**2 * (1 / (2 * np.pi) ** 2 - np.abs(density) ** 2) / n)
+        )
 
-    assert_allclose(plug_in.optimum(mixture, n, "gradient"), optimize.minimize_scalar(error, bounds=(0.01, 0.3)).x, rtol=0.02)
+    assert_allclose(
+        plug_in.optimum(mixture, n, "gradient"), optimize.minimize_scalar(error, bounds=(0.01, 0.3)).x, rtol=0.02
+    )
 
 
 @pytest.mark.parametrize("method", ["ami", "emi", "gradient"])
@@ -65,7 +84,7 @@ def test_plug_in_recovers_the_true_optimum(method, kappa):
 
 @each_selector
 def test_weights_and_row_order(method):
-    X, weights = THREE.sample(300, 0)[0], np.random.default_rng(0).uniform(0.5, 1, 300) * (np.arange(300) < 250)
+    X, weights = (THREE.sample(300, 0)[0], np.random.default_rng(0).uniform(0.5, 1, 300) * (np.arange(300) < 250))
     h = select_bandwidth(X, method, weights)
     assert_allclose(select_bandwidth(X[249::-1], method, 1000 * weights[249::-1]), h, rtol=1e-6)
     assert_allclose(select_bandwidth(X[:250], method), h, rtol=0.2)

@@ -37,17 +37,27 @@ def points(command):
 
 
 def test_json_equals_the_estimator(command, points):
-    status, out, err = command("cluster", points, "--json", "--bandwidth", "0.2", "--kernel", "softplus", "--weights", "component")
+    status, out, err = command(
+        "cluster", points, "--json", "--bandwidth", "0.2", "--kernel", "softplus", "--weights", "component"
+    )
     table = pd.read_csv(points)
     X = dirshift.from_lonlat(table["lon"], table["lat"])
-    model, found = dirshift.DirectionalMeanShift(0.2, "softplus").fit(X, sample_weight=table["component"]), json.loads(out)
+    model, found = (
+        dirshift.DirectionalMeanShift(0.2, "softplus").fit(X, sample_weight=table["component"]),
+        json.loads(out),
+    )
     assert status == 0 and "400 used" in err and list(found) == ["n", "skipped", "bandwidth", "modes"]
     assert set(found["modes"][0]) == {"label", "size", "density", "vector", "lon", "lat"}
     assert_allclose([mode["vector"] for mode in found["modes"]], model.cluster_centers_, atol=1e-9)
-    assert_allclose([m["density"] for m in found["modes"]], naive.density(X, model.cluster_centers_, 0.2, "softplus", table["component"]))
+    assert_allclose(
+        [m["density"] for m in found["modes"]],
+        naive.density(X, model.cluster_centers_, 0.2, "softplus", table["component"]),
+    )
 
 
-@pytest.mark.parametrize(("words", "h"), [(["5deg"], np.radians(5)), (["300km"], 300 / 6371.0088), (["300km", "--radius", 3000], 0.1)])
+@pytest.mark.parametrize(
+    ("words", "h"), [(["5deg"], np.radians(5)), (["300km"], 300 / 6371.0088), (["300km", "--radius", 3000], 0.1)]
+)
 def test_bandwidth_units(command, sites, words, h):
     assert_allclose(json.loads(command("cluster", sites, "--json", "--bandwidth", *words)[1])["bandwidth"], h)
 
@@ -70,7 +80,12 @@ def test_geojson_round_trip(command, sites):
     command("cluster", "a.geojson", "--bandwidth", 0.1, "--output", "b.geojson")
     features = json.loads(Path("b.geojson").read_text())["features"]
     assert features[0]["geometry"]["coordinates"] == [179.5, 10] and features[2]["geometry"] is None
-    assert [(f["properties"]["cluster"], f["properties"]["cluster_2"]) for f in features] == [(0, 0), (0, 0), (None, None), (1, 1)]
+    assert [(f["properties"]["cluster"], f["properties"]["cluster_2"]) for f in features] == [
+        (0, 0),
+        (0, 0),
+        (None, None),
+        (1, 1),
+    ]
     assert features[0]["properties"]["=note"] == "=1+1"
 
 
@@ -162,13 +177,29 @@ def test_ridges_are_cut_at_the_date_line(command):
 
 
 def test_scan(command, points):
-    out = command("scan", points, "--range", 0.15, 2, "--steps", 4, "--selectors", "rot,lcv", "--output", "s.csv", "--plot", "s.png")[1]
+    out = command(
+        "scan",
+        points,
+        "--range",
+        0.15,
+        2,
+        "--steps",
+        4,
+        "--selectors",
+        "rot,lcv",
+        "--output",
+        "s.csv",
+        "--plot",
+        "s.png",
+    )[1]
     counts = pd.read_csv("s.csv").groupby("h").size().tolist()
     assert counts[0] == 3 and counts[-1] == 1 and "lcv" in out
 
 
 def test_standard_input_and_light_help():
-    done = subprocess.run([*DIRSHIFT, "cluster", "-", "--json", "--bandwidth", "0.1"], input=SITES, capture_output=True, text=True)
+    done = subprocess.run(
+        [*DIRSHIFT, "cluster", "-", "--json", "--bandwidth", "0.1"], input=SITES, capture_output=True, text=True
+    )
     assert json.loads(done.stdout)["skipped"] == 1
     done = subprocess.run([sys.executable, "-X", "importtime", *DIRSHIFT[1:], "--help"], capture_output=True, text=True)
     assert "examples:" in done.stdout and "numpy" not in done.stderr

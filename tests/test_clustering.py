@@ -6,7 +6,16 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import dirshift
-from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, DirshiftWarning, from_angles, from_lonlat, paper, vmf
+from dirshift import (
+    BlurringMeanShift,
+    DirectionalKDE,
+    DirectionalMeanShift,
+    DirshiftWarning,
+    from_angles,
+    from_lonlat,
+    paper,
+    vmf,
+)
 
 each_kernel = pytest.mark.parametrize("kernel", naive.KERNELS)
 
@@ -26,7 +35,9 @@ def test_clusters_are_the_limits_of_the_naive_iteration(kernel, q, seed, h):
     assert_array_equal(model.predict(X), model.labels_)
 
 
-@pytest.mark.parametrize(("h", "count"), list(zip(np.arange(2, 13) / 20, [37, 23, 11, 7, 5, 3, 2, 2, 2, 2, 1], strict=True)))
+@pytest.mark.parametrize(
+    ("h", "count"), list(zip(np.arange(2, 13) / 20, [37, 23, 11, 7, 5, 3, 2, 2, 2, 2, 1], strict=True))
+)
 def test_true_modes_of_the_craters(craters, h, count):
     ends = naive.limits(craters, h)
     for engine in ("exact", "auto"):
@@ -50,9 +61,15 @@ def test_density_never_falls_along_a_path(kernel, q, seed):
 @pytest.mark.parametrize("estimator", [DirectionalMeanShift, BlurringMeanShift])
 @given(q=st.integers(1, 3), seed=st.integers(0, 999))
 def test_rotation_and_row_order_change_nothing(estimator, q, seed):
-    X, turn, order = naive.blobs(q, 150, seed, spread=0.15), naive.rotation(q + 1, seed), np.random.default_rng(seed).permutation(150)
+    X, turn, order = (
+        naive.blobs(q, 150, seed, spread=0.15),
+        naive.rotation(q + 1, seed),
+        np.random.default_rng(seed).permutation(150),
+    )
     plain, moved = estimator(0.2).fit(X), estimator(0.2).fit(X[order] @ turn)
-    assert_allclose(moved.cluster_centers_[moved.labels_], plain.cluster_centers_[plain.labels_][order] @ turn, atol=1e-7)
+    assert_allclose(
+        moved.cluster_centers_[moved.labels_], plain.cluster_centers_[plain.labels_][order] @ turn, atol=1e-7
+    )
     assert_array_equal(estimator(0.2).fit(X[order]).labels_, plain.labels_[order])
 
 
@@ -82,12 +99,17 @@ def test_far_queries_and_unreached_modes():
     assert DirectionalMeanShift(2e-3).fit(X).predict([[0, 0, -1], [1, 0, 0]]).tolist() == [0, 0]
     assert DirectionalMeanShift(5e-3, "biweight").fit(X).predict([[1, 0, 0]]).tolist() == [-1]
     # Two points out of each other's reach, whose kernels overlap in a third mode.
-    assert DirectionalMeanShift(0.1, "epanechnikov").fit(from_angles([0, 9])).predict(from_angles([4.5])).tolist() == [-1]
+    assert DirectionalMeanShift(0.1, "epanechnikov").fit(from_angles([0, 9])).predict(from_angles([4.5])).tolist() == [
+        -1
+    ]
 
 
 def test_zero_weight_is_absence_with_a_label():
     X = naive.blobs(2, 200)
-    full, part = DirectionalMeanShift().fit(X, sample_weight=np.arange(200) < 150), DirectionalMeanShift().fit(X[:150])
+    full, part = (
+        DirectionalMeanShift().fit(X, sample_weight=np.arange(200) < 150),
+        DirectionalMeanShift().fit(X[:150]),
+    )
     assert_allclose(full.cluster_centers_, part.cluster_centers_, atol=1e-9)
     assert_array_equal(full.labels_, part.predict(X))
 
@@ -133,7 +155,9 @@ def test_axial_modes_come_once_whatever_the_signs(estimator):
     flipped = X * np.random.default_rng(0).choice([-1, 1], (400, 1))
     model = estimator(0.2, axial=True).fit(flipped)
     assert_array_equal(model.labels_, truth)
-    assert_allclose(np.abs((naive.limits(np.vstack([X, -X]), 0.2)[:400] * model.cluster_centers_[truth]).sum(axis=1)), 1)
+    assert_allclose(
+        np.abs((naive.limits(np.vstack([X, -X]), 0.2)[:400] * model.cluster_centers_[truth]).sum(axis=1)), 1
+    )
 
 
 def test_settled_blurring_beats_the_published_stop():

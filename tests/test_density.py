@@ -27,7 +27,9 @@ def test_exact_sums(kernel, q, h):
     level, slope, bend = naive.terms(X, X[:50], h, kernel)
     offsets = X - X[:50, None]
     assert_allclose(sums.value, level @ weights, rtol=1e-12)
-    assert_allclose(sums.pull(X[:50]) / sums.slope[:, None], (slope * weights) @ X / (slope @ weights)[:, None], atol=1e-12)
+    assert_allclose(
+        sums.pull(X[:50]) / sums.slope[:, None], (slope * weights) @ X / (slope @ weights)[:, None], atol=1e-12
+    )
     second = np.einsum("mn,mni,mnj->mij", bend * weights, offsets, offsets)
     assert_allclose(sums.second, second, atol=1e-12 * np.abs(second).max())
 
@@ -86,7 +88,9 @@ def test_total_gradient():
 @pytest.mark.parametrize(("q", "engine"), [(2, "exact"), (2, "fast"), (4, "exact")])
 def test_far_query(q, engine):
     X, h = np.eye(q + 1)[:1], 1e-3
-    far = {kernel: DirectionalKDE(h, kernel, engine).fit(X).score_samples(np.vstack([-X, X])) for kernel in naive.KERNELS}
+    far = {
+        kernel: DirectionalKDE(h, kernel, engine).fit(X).score_samples(np.vstack([-X, X])) for kernel in naive.KERNELS
+    }
     assert_allclose(np.diff(far["von_mises"]), 2 / h**2)
     assert_allclose(np.diff(far["softplus"]), 10 * (2 / h**2 - 1) + np.log(np.logaddexp(0, 10)))
     assert far["biweight"][0] == far["epanechnikov"][0] == -np.inf

@@ -30,7 +30,9 @@ CANNOT_APPLY = {"check_estimators_dtypes": "its integer data has rows of zeros, 
 
 
 @pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
-@parametrize_with_checks([kind(0.3, normalize=True) for kind in ESTIMATORS], expected_failed_checks=lambda _: CANNOT_APPLY)
+@parametrize_with_checks(
+    [kind(0.3, normalize=True) for kind in ESTIMATORS], expected_failed_checks=lambda _: CANNOT_APPLY
+)
 def test_scikit_learn_checks(estimator, check):
     check(estimator)
 
@@ -79,7 +81,7 @@ def test_bad_input(estimator, data, options, weights, message):
 
 
 def test_bad_queries():
-    with pytest.raises(ValueError, match="Y has 2"):
+    with pytest.raises(ValueError, match="X has 2 features"):
         DirectionalKDE().fit(X).density([[1, 0]])
     with pytest.raises(NotFittedError):
         DirectionalKDE().density(X)
@@ -89,7 +91,13 @@ def test_any_kind_of_array_works_and_is_left_alone():
     frozen = np.asfortranarray(X * (1 + 1e-9))
     frozen.flags.writeable = False
     expected = DirectionalMeanShift(0.2).fit_predict(X)
-    for data in (X.tolist(), X.astype("f4"), pd.DataFrame(X, columns=[*"xyz"]), frozen, np.repeat(X, 2, axis=1)[:, ::2]):
+    for data in (
+        X.tolist(),
+        X.astype("f4"),
+        pd.DataFrame(X, columns=[*"xyz"]),
+        frozen,
+        np.repeat(X, 2, axis=1)[:, ::2],
+    ):
         assert_array_equal(DirectionalMeanShift(0.2).fit(data).predict(data), expected)
     assert_array_equal(frozen, X * (1 + 1e-9))
     assert len(DirectionalMeanShift(0.2).fit(np.eye(3, dtype=int)).cluster_centers_) == 3
@@ -120,7 +128,9 @@ def python(code, **environment):
 
 
 def test_import_is_light():
-    loaded = python("import sys, dirshift; dirshift.select_bandwidth([[1, 0], [0.8, 0.6]]); print(*sys.modules)").split()
+    loaded = python(
+        "import sys, dirshift; dirshift.select_bandwidth([[1, 0], [0.8, 0.6]]); print(*sys.modules)"
+    ).split()
     assert not {"sklearn", "matplotlib", "cartopy", "pandas"} & set(loaded)
 
 
@@ -130,7 +140,12 @@ def test_read_only_install_caches_elsewhere_and_compiles_once(tmp_path):
     for folder in [path.parent for path in package.rglob("__init__.py")]:
         (folder / "__pycache__").touch()  # a file in the cache's way stops root too
     code = "import dirshift; print(dirshift.DirectionalKDE(0.5).fit([[0, 1]]).density([[0, 1]])[0])"
-    places = {"PYTHONPATH": str(package.parent), "XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path), "NUMBA_CACHE_DIR": ""}
+    places = {
+        "PYTHONPATH": str(package.parent),
+        "XDG_CACHE_HOME": str(tmp_path / "cache"),
+        "HOME": str(tmp_path),
+        "NUMBA_CACHE_DIR": "",
+    }
     first, second = (python(code, NUMBA_DEBUG_CACHE="1", **places) for _ in range(2))
     assert "saved" in first and "saved" not in second and "data loaded" in second
     assert list(tmp_path.rglob("*.nbc")) and not list(package.rglob("*.nbc"))

@@ -10,7 +10,10 @@ def hard_data(name, n, h):
     """Return points and weights."""
     rng = np.random.default_rng(0)
     if name == "city":  # lone points at every distance from a dense, heavy clump
-        around = [vmf.sample([0.6, 0, 0.8], 1 / (scale * h) ** 2, count, 0) for scale, count in ((0.7, n - 600), (5, 400), (1e5, 200))]
+        around = [
+            vmf.sample([0.6, 0, 0.8], 1 / (scale * h) ** 2, count, 0)
+            for scale, count in ((0.7, n - 600), (5, 400), (1e5, 200))
+        ]
         return np.vstack(around), np.where(np.arange(n) < n - 600, 1e6, 1.0)
     if name == "duplicates":
         return vmf.sample([0, 1, 0], 0.02 / h**2, 900, 0)[rng.zipf(1.3, n) % 900], None
@@ -40,7 +43,9 @@ def test_density_and_derivatives(name, h):
 
 
 def assert_same_clusters(X, weights, h, kernel="von_mises"):
-    fast, exact = (DirectionalMeanShift(h, kernel, engine).fit(X, sample_weight=weights) for engine in ("fast", "exact"))
+    fast, exact = (
+        DirectionalMeanShift(h, kernel, engine).fit(X, sample_weight=weights) for engine in ("fast", "exact")
+    )
     gaps = np.linalg.norm(fast.cluster_centers_[:, None] - exact.cluster_centers_, axis=2)
     assert max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) < 1e-4 * h
     assert np.mean(gaps.argmin(axis=1)[fast.labels_] == exact.labels_) >= 0.999
@@ -59,7 +64,9 @@ def test_flat_data_has_the_most_borders():
 @pytest.mark.parametrize("kernel", naive.KERNELS[1:])
 def test_other_kernels(kernel):
     X = naive.blobs(2, 1500, spread=0.1)
-    assert_allclose(DirectionalKDE(0.08, kernel, "fast").fit(X).density(X), naive.density(X, X, 0.08, kernel), rtol=1e-5)
+    assert_allclose(
+        DirectionalKDE(0.08, kernel, "fast").fit(X).density(X), naive.density(X, X, 0.08, kernel), rtol=1e-5
+    )
     assert_same_clusters(X, None, 0.08, kernel)
 
 
@@ -70,7 +77,12 @@ def test_blurring():
 
 
 def test_auto_choice():
-    cases = [(2, 100, "von_mises", 0.1), (2, 9000, "von_mises", 0.1), (3, 9000, "von_mises", 0.1), (2, 9000, "biweight", 1.5)]
+    cases = [
+        (2, 100, "von_mises", 0.1),
+        (2, 9000, "von_mises", 0.1),
+        (3, 9000, "von_mises", 0.1),
+        (2, 9000, "biweight", 1.5),
+    ]
     chosen = [DirectionalKDE(h, kernel).fit(naive.blobs(q, n)).engine_ for q, n, kernel, h in cases]
     assert chosen == ["exact", "fast", "exact", "exact"]
 

@@ -8,7 +8,11 @@ from dirshift import paper, vmf
 
 # Longitude, latitude, size and density of each converged mode.
 MODES = {
-    "craters": [(-37.6669, -13.8946, 1077, 0.224340), (96.8114, -30.7171, 470, 0.107296), (-170.2321, -31.5813, 106, 0.066557)],
+    "craters": [
+        (-37.6669, -13.8946, 1077, 0.224340),
+        (96.8114, -30.7171, 470, 0.107296),
+        (-170.2321, -31.5813, 106, 0.066557),
+    ],
     "earthquakes": [
         (-155.9956, 56.8461, 404, 0.407525),
         (-68.3131, 17.7544, 327, 0.438289),
@@ -38,7 +42,11 @@ def test_published_samples():
     X, labels = paper.sample_circle(60, np.random.RandomState(123))
     assert_allclose(X[0], [0.264124, 0.96448873], atol=1e-8)
     assert labels.sum() == 29
-    assert_allclose(paper.sample_vmf([1, 0, 0], 5, 1000, np.random.RandomState(123))[0], [0.9264022, -0.35940122, -0.11229301], atol=1e-8)
+    assert_allclose(
+        paper.sample_vmf([1, 0, 0], 5, 1000, np.random.RandomState(123))[0],
+        [0.9264022, -0.35940122, -0.11229301],
+        atol=1e-8,
+    )
     mixture = vmf.Mixture(dirshift.from_lonlat([-120, 0, 150], [-45, 60, 0]), [8, 8, 5], [0.3, 0.3, 0.4])
     X, labels = paper.sample_mixture(mixture, 1000, np.random.RandomState(123))
     assert paper.confusion(labels, paper.mean_shift(X).labels).tolist() == [[278, 0, 9], [0, 323, 1], [20, 8, 361]]

@@ -63,5 +63,7 @@ def test_neighbouring_clusters_differ_in_colour():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_stereonet_has_north_up_east_right_and_equal_area(sign):
     ax = views._stereonet(Figure(), sign, 111)
-    page = (ax.transData + ax.transAxes.inverted()).transform(axes.project(ax, sphere.from_lonlat([0, 90], [0, 30 * sign])))
+    page = (ax.transData + ax.transAxes.inverted()).transform(
+        axes.project(ax, sphere.from_lonlat([0, 90], [0, 30 * sign]))
+    )
     assert_allclose(page, [[0.5, 1], [0.5 + 0.5 * 0.5**0.5, 0.5]], atol=3e-3)

@@ -90,14 +90,24 @@ def test_angles(text, value):
     assert_allclose(values.parse_cell(text).value, value)
 
 
-@pytest.mark.parametrize("text", ["12 75", "1.5 30", "N 12 S", "-12 N", "1,234.5", "12.3.4", "2020-01-05", "1_0", "abc"])
+@pytest.mark.parametrize(
+    "text", ["12 75", "1.5 30", "N 12 S", "-12 N", "1,234.5", "12.3.4", "2020-01-05", "1_0", "abc"]
+)
 def test_unreadable_angles(text):
     assert values.parse_cell(text) is None
 
 
-@given(st.integers(0, 89), st.integers(0, 59), st.integers(0, 599), st.sampled_from(["{}°{}'{}\"", "{} {} {}", "{}:{}:{}", "{}d{}m{}s"]))
+@given(
+    st.integers(0, 89),
+    st.integers(0, 59),
+    st.integers(0, 599),
+    st.sampled_from(["{}°{}'{}\"", "{} {} {}", "{}:{}:{}", "{}d{}m{}s"]),
+)
 def test_sexagesimal(degrees, minutes, tenths, form):
-    assert_allclose(values.parse_cell("-" + form.format(degrees, minutes, tenths / 10)).value, -(degrees + minutes / 60 + tenths / 36000))
+    assert_allclose(
+        values.parse_cell("-" + form.format(degrees, minutes, tenths / 10)).value,
+        -(degrees + minutes / 60 + tenths / 36000),
+    )
 
 
 @pytest.mark.parametrize(
@@ -203,7 +213,9 @@ def test_workbook_array_and_geojson(read, tmp_path):
     np.save(tmp_path / "v.npy", np.eye(7, dtype="f4"))
     assert_allclose(dirshift.read(tmp_path / "v.npy"), np.eye(7))
     points = [{"type": "Point", "coordinates": [10, 50, 700]}, None]
-    found = read(json.dumps({"features": [{"geometry": point, "properties": {"id": 10**20, "lat": 1}} for point in points]}))
+    found = read(
+        json.dumps({"features": [{"geometry": point, "properties": {"id": 10**20, "lat": 1}} for point in points]})
+    )
     assert_allclose(found.vectors, from_lonlat(10, 50))
     assert found.table["id"].tolist() == [str(10**20)] * 2
 
@@ -227,7 +239,9 @@ def test_workbook_array_and_geojson(read, tmp_path):
 def test_real_files(shared, name, options, used, skipped, first):
     found = dirshift.read(shared(name), **options)
     assert (len(found.vectors), sum(found.skipped.values())) == (used, skipped)
-    assert_allclose([column[0] for column in found.convention.coordinates(found.vectors[:1]).values()][:2], first, rtol=1e-6)
+    assert_allclose(
+        [column[0] for column in found.convention.coordinates(found.vectors[:1]).values()][:2], first, rtol=1e-6
+    )
 
 
 def test_real_files_that_need_a_word(shared):

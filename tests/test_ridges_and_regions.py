@@ -16,7 +16,9 @@ def ring(axis, radius, n=3000, noise=0.04):
     return naive.unit(np.cos(radius) * axis + np.sin(radius) * headings + noise * rng.normal(size=(n, len(axis))))
 
 
-@pytest.mark.parametrize(("place", "radius"), [((30, 40), np.pi / 2), ((180, 10), 0.6), ((0, 60), np.pi / 6), ((0, 90), 0.7)])
+@pytest.mark.parametrize(
+    ("place", "radius"), [((30, 40), np.pi / 2), ((180, 10), 0.6), ((0, 60), np.pi / 6), ((0, 90), 0.7)]
+)
 def test_a_circle_comes_back_as_one_closed_line(place, radius):
     axis, h = from_lonlat(*place)[0], 0.1
     found = DirectionalKDE(h).fit(ring(axis, radius)).ridges()
@@ -64,7 +66,9 @@ def test_clear_errors():
             kde.level(share)
 
 
-@pytest.mark.parametrize(("place", "kappa"), [((20, 10), 20), ((180, -30), 20), ((0, 90), 20), ((70, -80), 20), ((180, 50), 1e7)])
+@pytest.mark.parametrize(
+    ("place", "kappa"), [((20, 10), 20), ((180, -30), 20), ((0, 90), 20), ((70, -80), 20), ((180, 50), 1e7)]
+)
 @pytest.mark.parametrize("share", [0.5, 0.9])
 def test_regions_of_a_vmf_are_its_caps(place, kappa, share):
     mean = from_lonlat(*place)[0]

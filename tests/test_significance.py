@@ -14,7 +14,10 @@ def flooded_prominences(kde, centres, q):
     """Bisect for the lowest level at which each mode is cut off from all higher ones, on a fine mesh."""
     mesh = sphere.even_points(q, 40_000)
     faces, heights, tops = ConvexHull(mesh).simplices, kde.density(mesh), kde.density(centres)
-    edges, nodes = np.column_stack([faces.ravel(), np.roll(faces, 1, axis=1).ravel()]), (centres @ mesh.T).argmax(axis=1)
+    edges, nodes = (
+        np.column_stack([faces.ravel(), np.roll(faces, 1, axis=1).ravel()]),
+        (centres @ mesh.T).argmax(axis=1),
+    )
     prominences = []
     for node, top in zip(nodes, tops, strict=True):
         low, high = 0, top
@@ -26,7 +29,7 @@ def flooded_prominences(kde, centres, q):
     return prominences
 
 
-@pytest.mark.parametrize(("q", "h", "kernel"), [(1, 0.08, "von_mises"), (2, 0.17, "von_mises"), (2, 0.5, "biweight")])
+@pytest.mark.parametrize(("q", "h", "kernel"), [(1, 0.08, "von_mises"), (2, 0.17, "von_mises"), (2, 0.4, "biweight")])
 def test_prominence_against_flooding(q, h, kernel):
     X = vmf.sample(np.eye(q + 1)[0], 0.7, 400, 0)
     modes = DirectionalMeanShift(h, kernel).fit(X).describe_modes()

@@ -14,7 +14,11 @@ from scripts.theory.smoothing import expected
 def test_mean_shift_is_gradient_ascent(kernel):
     X = naive.blobs(3, 100)
     kde = DirectionalKDE(0.4, kernel).fit(X)
-    assert_allclose(theory.gradient_ascent(kde, X, theory.adaptive_step_size(kde, X), 1)[1], naive.step(X, X, 0.4, kernel), atol=1e-13)
+    assert_allclose(
+        theory.gradient_ascent(kde, X, theory.adaptive_step_size(kde, X), 1)[1],
+        naive.step(X, X, 0.4, kernel),
+        atol=1e-13,
+    )
 
 
 def test_gradient_ascent_converges_at_the_hessians_rate():
@@ -25,7 +29,10 @@ def test_gradient_ascent_converges_at_the_hessians_rate():
 
 def test_modes_of_a_mixture():
     mixture = vmf.Mixture(from_angles([0, 70]), [8, 6], [3, 2])
-    peaks = [optimize.minimize_scalar(lambda a: -mixture.density(from_angles(a))[0], bounds=b).x for b in ((-20, 25), (50, 90))]
+    peaks = [
+        optimize.minimize_scalar(lambda a: -mixture.density(from_angles(a))[0], bounds=b).x
+        for b in ((-20, 25), (50, 90))
+    ]
     assert_allclose(mixture.modes(), from_angles(peaks), atol=1e-6)
     assert_allclose(vmf.Mixture(from_angles([0, 30]), 5).modes(), from_angles([15]), atol=1e-12)
 
@@ -37,12 +44,21 @@ def test_hausdorff():
 
 @pytest.mark.parametrize("q", [1, 2, 7])
 def test_radial_constants(q):
-    assert_allclose([theory.radial_constant(kernel, q) for kernel in naive.KERNELS[:3]], [1, q / 2 + 1, q / 2 + 2], rtol=1e-9)
+    assert_allclose(
+        [theory.radial_constant(kernel, q) for kernel in naive.KERNELS[:3]], [1, q / 2 + 1, q / 2 + 2], rtol=1e-9
+    )
 
 
 @pytest.mark.parametrize("q", [1, 2, 3])
 def test_quadrature_gives_the_known_smoothed_density(q):
-    settings = {"q": q, "kernel": "von_mises", "repetitions": 2, "sizes": [], "seed": 0, "density": {"angles": [0], "kappas": 3}}
+    settings = {
+        "q": q,
+        "kernel": "von_mises",
+        "repetitions": 2,
+        "sizes": [],
+        "seed": 0,
+        "density": {"angles": [0], "kappas": 3},
+    }
     study, k = Study(settings, 0), 100
     Y = study.uniform(4)
     lengths = np.linalg.norm(k * Y + 3 * study.truth.means, axis=1)

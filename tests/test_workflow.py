@@ -42,7 +42,15 @@ def snakemake(tmp_path, closed_url):
     def run(*words, config=None, ci="", fails=False):
         if config is not None:
             Path("own.yaml").write_text(config if isinstance(config, str) else yaml.safe_dump(config))
-        line = [sys.executable, "-m", "snakemake", "--cores", "2", *words, *["--configfile", "own.yaml"] * (config is not None)]
+        line = [
+            sys.executable,
+            "-m",
+            "snakemake",
+            "--cores",
+            "2",
+            *words,
+            *["--configfile", "own.yaml"] * (config is not None),
+        ]
         done = subprocess.run(line, env=os.environ | {"CI": ci, "DIRSHIFT_DATA": ""}, capture_output=True, text=True)
         assert bool(done.returncode) == fails, done.stdout + done.stderr
         return done.stdout + done.stderr
@@ -75,7 +83,9 @@ def test_a_new_simulation_and_what_reruns(snakemake):
 
 
 def test_a_catalogue_and_a_new_kernel(snakemake):
-    Path("quakes.csv").write_text("id,latitude,longitude,mag\n" + "".join(f"0{i},{i % 2 * 50},{i / 9},{i % 7}\n" for i in range(70)))
+    Path("quakes.csv").write_text(
+        "id,latitude,longitude,mag\n" + "".join(f"0{i},{i % 2 * 50},{i / 9},{i % 7}\n" for i in range(70))
+    )
     snakemake("run_my_quakes", config=from_the_docs("my_quakes.yaml"))
     assert result("my_quakes", "summary")[["n", "clusters"]].to_numpy().tolist() == [[30, 2]]
     assert len(result("my_quakes", "labels")) == 70
@@ -87,7 +97,12 @@ def test_a_catalogue_and_a_new_kernel(snakemake):
 def test_shards_on_a_cluster_equal_the_unsplit_run(snakemake):
     whole = {"source": {"mixture": {"lonlat": [[0, 0], [40, 10]], "kappas": 20}, "n": 20_000}, "bandwidths": [0.03]}
     targets = [f"results/experiments/{name}/summary.csv" for name in ("whole", "split")]
-    log = snakemake(*targets, "--profile", str(ROOT / "profiles" / "processes"), config={"experiments": {"whole": whole, "split": whole | {"shards": 3}}})
+    log = snakemake(
+        *targets,
+        "--profile",
+        str(ROOT / "profiles" / "processes"),
+        config={"experiments": {"whole": whole, "split": whole | {"shards": 3}}},
+    )
     assert log.count("with external jobid") == 6
     assert result("split", "labels").equals(result("whole", "labels")) and len(result("whole", "modes")) > 10
     columns = ["lon", "lat", "size", "density"]
@@ -115,7 +130,15 @@ def test_a_mismatch_fails_the_workflow(snakemake):
 
 def test_statuses(tmp_path):
     erratum, rough = {"published": "137", "corrected": "127"}, {"published": "0.54", "tolerance": 0.04}
-    cases = [("0.1", 0.14), ("4.25", 4.2549), (erratum, 127), (erratum, 137), (rough, 0.57), (rough, 0.6), ("3", float("nan"))]
+    cases = [
+        ("0.1", 0.14),
+        ("4.25", 4.2549),
+        (erratum, 127),
+        (erratum, 137),
+        (rough, 0.57),
+        (rough, 0.6),
+        ("3", float("nan")),
+    ]
     statuses = ["mismatch", "match", "erratum", "mismatch", "statistical", "mismatch", "mismatch"]
     assert [reproduction.compare(*case)[2] for case in cases] == statuses
     (tmp_path / "r.csv").write_text("experiment,quantity,published,reproduced,status\ncircle,steps,45,9,mismatch\n")
@@ -149,9 +172,14 @@ def test_downloads_are_checked_and_retried(tmp_path, closed_url, monkeypatch):
     monkeypatch.delenv("DIRSHIFT_DATA", raising=False)
     for name in ("good", "bad"):
         (tmp_path / name).write_text(name)
-    files, root = {name: {"name": name, "sha256": hashlib.sha256(b"good").hexdigest()} for name in ("good", "bad")}, tmp_path / "project"
+    files, root = (
+        {name: {"name": name, "sha256": hashlib.sha256(b"good").hexdigest()} for name in ("good", "bad")},
+        tmp_path / "project",
+    )
     assert data.locate({"url": closed_url, "files": files}, root) == {"good": None, "bad": None}
-    with http.server.HTTPServer(("127.0.0.1", 0), functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)) as server:
+    with http.server.HTTPServer(
+        ("127.0.0.1", 0), functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)
+    ) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         found = data.locate({"url": f"http://127.0.0.1:{server.server_port}/", "files": files}, root)
         server.shutdown()

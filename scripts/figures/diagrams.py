@@ -19,7 +19,9 @@ def _arrow(ax: Any, start: Array, end: Array, colour: str, **style: Any) -> None
 
 
 def _label(ax: Any, text: str, place: Array, offset: tuple[int, int], colour: str = INK, side: str = "left") -> None:
-    ax.annotate(text, place, offset, textcoords="offset points", color=colour, ha=side, va="center", fontsize=9, zorder=6)
+    ax.annotate(
+        text, place, offset, textcoords="offset points", color=colour, ha=side, va="center", fontsize=9, zorder=6
+    )
 
 
 def _gradient(ax: Any) -> None:
@@ -42,7 +44,9 @@ def _gradient(ax: Any) -> None:
     ax.plot(*np.array([[0, 0], foot]).T, ":o", color=INK, lw=0.8, ms=3.5, zorder=6)
     ax.plot(*tips.T, "--", color="#777777", lw=0.7, zorder=4)
     names = ("Tangent part:\n" + r"grad $\hat f_h(x)$", "Total gradient\n" + r"$\nabla \hat f_h(x)$", "Radial part")
-    for tip, name, colour, offset in zip(tips, names, (PALETTE[0], ACCENT, PALETTE[2]), ((30, 0), (5, 4), (-6, 0)), strict=True):
+    for tip, name, colour, offset in zip(
+        tips, names, (PALETTE[0], ACCENT, PALETTE[2]), ((30, 0), (5, 4), (-6, 0)), strict=True
+    ):
         _arrow(ax, foot, tip, colour)
         _label(ax, name, tip, offset, colour, "left" if offset[0] > 0 else "right")
     _label(ax, "$x$", foot, (-6, 0), side="right")
@@ -57,7 +61,9 @@ def _step(ax: Any) -> None:
     sums = engine.sums(y)
     mean, moved, y = (y + sums.first / sums.slope[:, None])[0], engine.shift(y)[0][0], y[0]
     ax.plot(*sphere.from_angles(np.linspace(0, 180, 181)).T, color=INK, lw=0.8)
-    ax.scatter(*X.T, s=-170 * engine.kernel((1 - X @ y) / engine.h**2)[1], color=PALETTE[4], ec="white", lw=0.5, zorder=3)
+    ax.scatter(
+        *X.T, s=-170 * engine.kernel((1 - X @ y) / engine.h**2)[1], color=PALETTE[4], ec="white", lw=0.5, zorder=3
+    )
     ax.plot(*np.array([y, [0, 0], mean]).T, ":", color="#777777", lw=0.8)
     ax.plot(*np.array([y, mean, moved, [0, 0]]).T, "o", color=INK, ms=3.5, zorder=6)
     _arrow(ax, y, mean, ACCENT, shrinkB=2)

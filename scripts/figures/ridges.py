@@ -16,7 +16,10 @@ from .common import WIDTH
 
 def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
     X, figure = np.load(inputs[0])["X"], Figure(figsize=(WIDTH, 3.9))
-    kde, ax = DirectionalKDE(settings["bandwidth"]).fit(X), plot.map_axes(ccrs.Robinson(-160), figure=figure, earth=True)
+    kde, ax = (
+        DirectionalKDE(settings["bandwidth"]).fit(X),
+        plot.map_axes(ccrs.Robinson(-160), figure=figure, earth=True),
+    )
     label_graticule(ax)
     plot.density(kde, ax, shares=settings["shares"], resolution=700)
     plot.points(X, ax, color=INK, s=1.5, label="Earthquakes")

@@ -17,7 +17,10 @@ def draw(settings: Any, inputs: list[Path]) -> Figure:
     errors, widths = figure.subplots(1, 2)
     colours = [PALETTE[i] for i in (0, 1, 2, 3, 4, 6, 5)]
     for (name, group), colour, marker in zip(runs.groupby("bandwidth", sort=False), colours, "os^vDPX", strict=False):
-        means, style = group.groupby("q")[["misclassification", "h"]].mean(), {"color": colour, "marker": marker, "ms": 3.5, "lw": 1}
+        means, style = (
+            group.groupby("q")[["misclassification", "h"]].mean(),
+            {"color": colour, "marker": marker, "ms": 3.5, "lw": 1},
+        )
         errors.plot(means["misclassification"], label=f"{name} (Figure 7)" if name == "rot" else name, **style)
         widths.plot(means["h"], **style)
     errors.plot(runs.groupby("q")["bayes"].mean(), "--", color=INK, lw=1, label="Bayes rule")

@@ -10,12 +10,15 @@ from matplotlib.ticker import MaxNLocator
 from dirshift import plot
 from dirshift.plot.axes import label_graticule
 
-from .common import WIDTH, Run, letter, published_run, step_titles
+from .common import WIDTH, Run, letter, published_run, stacked, step_titles
 
 
 def _last_panels(figure: Any, run: Run, kind: str) -> tuple[list[Any], list[str]]:
     projection = {"hammer": ccrs.Hammer(), "cylindrical": ccrs.PlateCarree(), "world": ccrs.Robinson(-160)}[kind]
-    axes = [plot.map_axes(projection, figure=figure, position=spot, earth=kind == "world") for spot in ((211, 212) if kind == "world" else (111,))]
+    axes = [
+        plot.map_axes(projection, figure=figure, position=spot, earth=kind == "world")
+        for spot in ((211, 212) if kind == "world" else (111,))
+    ]
     for ax in axes:
         plot.modes(run.modes, ax, s=110)
         if kind != "cylindrical":
@@ -32,7 +35,7 @@ def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
     run, world = published_run(inputs[1]), settings["last"] == "world"
     steps = [*settings["steps"], len(run.path) - 1]
     figure = Figure(figsize=(WIDTH, 9.6 if world else 6.9))
-    top, bottom = figure.subfigures(2, 1, height_ratios=(3.7, 5.9 if world else 3.2))
+    top, bottom = stacked(figure, 3.7, 5.9 if world else 3.2)
     grid, axes = top.add_gridspec(2, 3, height_ratios=(1, 1.75)), []
     levels = MaxNLocator(9).tick_values(0, 1.001 * run.estimate.density(run.modes).max())
     for row, projection in enumerate((ccrs.PlateCarree(), ccrs.Orthographic(*settings["centre"]))):

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from dirshift.plot.style import INK, PALETTE
 from dirshift.plot.views import plain_log_ticks
 
-from .common import WIDTH, letter
+from .common import WIDTH, letter, stacked
 
 DERIVATIVES = {"density": "Density", "gradient": "Gradient", "hessian": "Hessian"}
 NAMES = {"von_mises": "Von Mises", "epanechnikov": "Epanechnikov", "biweight": "Biweight", "softplus": "Softplus"}
@@ -26,7 +26,10 @@ def _power_law(ax: Any, curve: dict[str, Any], colour: str, q: str) -> None:
 
 
 def _dimension_keys(curves: dict[str, Any]) -> list[Line2D]:
-    return [Line2D([], [], ls="", marker=MARKERS[q], color=INK, ms=4, mfc="white" if q == "1" else INK, label=f"q = {q}") for q in curves]
+    return [
+        Line2D([], [], ls="", marker=MARKERS[q], color=INK, ms=4, mfc="white" if q == "1" else INK, label=f"q = {q}")
+        for q in curves
+    ]
 
 
 def _rates(curves: dict[str, Any]) -> Figure:
@@ -44,22 +47,30 @@ def _rates(curves: dict[str, Any]) -> Figure:
                 _power_law(ax, found[claim.format(name)], colour, q)
             ax.set(xlabel="Bandwidth h" if claim.endswith("h") else "Sample size n", ylabel=label)
         _power_law(axes[4], found["Hausdorff error against n"], INK, q)
-        axes[5].semilogx(*found["wrong count"].values(), ":" + MARKERS[q], color=INK, ms=4, lw=0.7, mfc="white" if q == "1" else INK)
+        axes[5].semilogx(
+            *found["wrong count"].values(), ":" + MARKERS[q], color=INK, ms=4, lw=0.7, mfc="white" if q == "1" else INK
+        )
     for ax in axes[[0, 2]]:
         plain_log_ticks(ax.xaxis)
     plain_log_ticks(axes[4].yaxis)
     axes[4].set(xlabel="Sample size n", ylabel="Hausdorff distance")
     axes[5].set(xlabel="Sample size n", ylabel="Share of samples")
-    keys = [Line2D([], [], color=colour, lw=4, label=name) for name, colour in zip(DERIVATIVES.values(), PALETTE, strict=False)]
+    keys = [
+        Line2D([], [], color=colour, lw=4, label=name)
+        for name, colour in zip(DERIVATIVES.values(), PALETTE, strict=False)
+    ]
     keys += [*_dimension_keys(curves), Line2D([], [], color=INK, lw=0.7, label="Predicted slope")]
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
-    letter(axes, ["Bias", "Spread against n", "Spread against h", "Uniform error", "Error of the modes", "Wrong count of modes"])
+    letter(
+        axes,
+        ["Bias", "Spread against n", "Spread against h", "Uniform error", "Error of the modes", "Wrong count of modes"],
+    )
     return figure
 
 
 def _algorithm(curves: dict[str, Any]) -> Figure:
     figure, q = Figure(figsize=(WIDTH, 5.4)), max(curves)
-    found, (top, bottom) = curves[q], figure.subfigures(2, 1, height_ratios=(2.1, 3.3))
+    found, (top, bottom) = curves[q], stacked(figure, 2.1, 3.3)
     climbs = top.subplots(1, len(found["ascent"]), sharey=True, sharex=True)
     for ax, heights in zip(climbs, found["ascent"].values(), strict=True):
         ax.plot(heights, color=PALETTE[0], lw=0.9)
@@ -72,15 +83,32 @@ def _algorithm(curves: dict[str, Any]) -> Figure:
         convergence.plot(steps, run["y"][0] * run["rate"] ** steps, ":", color=INK, lw=0.9)
     steps = np.array([0, 300])
     convergence.plot([], [], ":", color=INK, lw=0.9, label="Rate from the Hessian")
-    convergence.plot(steps, found["bound"]["start"] * found["bound"]["rate"] ** steps, "--", color=INK, lw=0.9, label="The paper's bound")
+    convergence.plot(
+        steps,
+        found["bound"]["start"] * found["bound"]["rate"] ** steps,
+        "--",
+        color=INK,
+        lw=0.9,
+        label="The paper's bound",
+    )
     convergence.set(xlabel="Step", ylabel="Distance to the mode", ylim=(1e-11, 1), xlim=(0, 300))
     convergence.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
     for dimension, own in curves.items():
-        radial.loglog(*own["radial"].values(), ":" + MARKERS[dimension], color=INK, ms=4, lw=0.7, mfc="white" if dimension == "1" else INK)
+        radial.loglog(
+            *own["radial"].values(),
+            ":" + MARKERS[dimension],
+            color=INK,
+            ms=4,
+            lw=0.7,
+            mfc="white" if dimension == "1" else INK,
+        )
     radial.set(xlabel="Sample size n", ylabel=r"Relative error of $h^2 \nabla \hat f_h$ as $x f(x) C_{L,q}$")
     plain_log_ticks(radial.yaxis)
     radial.legend(handles=_dimension_keys(curves))
-    letter([*climbs, convergence, radial], [*(NAMES.get(name, name) for name in found["ascent"]), f"Linear convergence, q = {q}", "The radial gradient"])
+    letter(
+        [*climbs, convergence, radial],
+        [*(NAMES.get(name, name) for name in found["ascent"]), f"Linear convergence, q = {q}", "The radial gradient"],
+    )
     return figure
 
 

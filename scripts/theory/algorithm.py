@@ -1,5 +1,6 @@
 """The theorems on the algorithm: ascent, linear convergence, the adaptive step and the radial gradient."""
 
+from functools import partial
 from itertools import combinations_with_replacement, product
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,9 @@ def _ascent(study: Study) -> None:
             X = study.draw(300)
             path = dirshift.mean_shift(X, study.uniform(6), h, kernel=kernel, max_iter=40, return_path=True).path
             assert path is not None
-            heights = Estimate(prepare(X).sample, h, kernel).density(path.reshape(-1, study.q + 1)).reshape(path.shape[:2])
+            heights = (
+                Estimate(prepare(X).sample, h, kernel).density(path.reshape(-1, study.q + 1)).reshape(path.shape[:2])
+            )
             falls.append(np.mean(np.diff(heights, axis=0) < -1e-13 * heights[1:]))
         study.claim(f"share of steps that descend: {kernel}", 0, falls)
         study.curves.setdefault("ascent", {})[kernel] = heights
@@ -59,21 +62,30 @@ def _linear_convergence(study: Study) -> None:
     radius = 2 * np.sin(3 * curvature / (4 * (q + 1) ** 1.5 * bound))
     step = min(2 / curvature, np.tanh(radius) / ((q + 1) * bound * radius))
     guaranteed = np.sqrt(1 - step * curvature / 2)
+    ascend = partial(theory.gradient_ascent, step_size=step, steps=300)
     rates: dict[str, list[tuple[float, float]]] = {}
     for _ in range(study.repetitions):
         X = study.draw(SMALL_SAMPLE)
-        estimate, heading = study.estimate(X, BANDWIDTH), sphere.unit(sphere.tangent_projection(modes[:1], study.uniform(1)))
+        estimate, heading = (
+            study.estimate(X, BANDWIDTH),
+            sphere.unit(sphere.tangent_projection(modes[:1], study.uniform(1))),
+        )
         shift: Any = {"bandwidth": estimate.h, "kernel": study.kernel, "tol": 1e-14}
         peak = dirshift.mean_shift(X, modes[:1], **shift).points[0]
-        start, near = sphere.exp_map(modes[0], radius * heading), sphere.exp_map(peak, radius * sphere.unit(sphere.tangent_projection(peak, heading)))
+        start, near = (
+            sphere.exp_map(modes[0], radius * heading),
+            sphere.exp_map(peak, radius * sphere.unit(sphere.tangent_projection(peak, heading))),
+        )
         runs = {
-            "gradient ascent on f": (study.truth, modes[0], step, theory.gradient_ascent(study.truth, start, step, 300)),
-            "gradient ascent on the estimate": (estimate, peak, step, theory.gradient_ascent(estimate, near, step, 300)),
+            "gradient ascent on f": (study.truth, modes[0], step, ascend(study.truth, start)),
+            "gradient ascent on the estimate": (estimate, peak, step, ascend(estimate, near)),
             "mean shift": (
-                estimate, peak, theory.adaptive_step_size(estimate, peak[None])[0],
+                estimate,
+                peak,
+                theory.adaptive_step_size(estimate, peak[None])[0],
                 dirshift.mean_shift(X, near, return_path=True, **shift).path,
             ),
-        }  # fmt: skip
+        }
         for name, (density, mode, size, path) in runs.items():
             distances = sphere.distance(np.asarray(path)[:, 0], mode)
             predicted = 1 - size * _gentlest_curvature(density, mode)

@@ -51,7 +51,9 @@ class Study:
         picks = np.random.default_rng(0).integers(len(values), size=(1000, len(values)))
         low, high = np.quantile([statistic(values[pick].mean(axis=0)) for pick in picks], [0.025, 0.975])
         observed = statistic(values.mean(axis=0))
-        self.claims.append({"claim": name, "q": self.q, "predicted": predicted, "observed": observed, "low": low, "high": high})
+        self.claims.append(
+            {"claim": name, "q": self.q, "predicted": predicted, "observed": observed, "low": low, "high": high}
+        )
 
     def exponent(self, name: str, predicted: float, x: Array, values: Any) -> None:
         """Record the slope of the log of the mean against log x, and keep the curve."""

@@ -23,14 +23,16 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
     for repetition, place in np.ndindex(errors.shape):
         estimate = study.estimate(study.draw(sizes[place]), settings["scale"] * sizes[place] ** (-1 / (q + 6)))
         modes = assemble(estimate, *climb(estimate.engine, starts), np.ones(len(starts))).centres
-        errors[repetition, place], wrong[repetition, place] = hausdorff(modes, truth), len(modes) != len(truth)
+        errors[repetition, place], wrong[repetition, place] = (hausdorff(modes, truth), len(modes) != len(truth))
     fitted = sizes >= settings["fit_from"]
     study.exponent("Hausdorff error against n", -2 / (q + 6), sizes[fitted], errors[:, fitted])
     # A mode moves by the gradient's noise over the curvature of the smoothed density. That curvature still
     # grows as h shrinks, which makes the error fall faster than its limit. This row takes the effect out.
     smoothed = [expected(study, truth, settings["scale"] * n ** (-1 / (q + 6)))[2] for n in sizes[fitted]]
     flattening = np.array([size(hessian) for hessian in smoothed]) / size(study.truth.hessian(truth))
-    study.exponent("Hausdorff error against n, at fixed curvature", -2 / (q + 6), sizes[fitted], errors[:, fitted] * flattening)
+    study.exponent(
+        "Hausdorff error against n, at fixed curvature", -2 / (q + 6), sizes[fitted], errors[:, fitted] * flattening
+    )
     for place in (0, -1):
         test = binomtest(int(wrong[:, place].sum()), study.repetitions)
         low, high = test.proportion_ci()

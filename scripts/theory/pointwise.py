@@ -1,15 +1,11 @@
 """Pointwise rates: the bias, and the spread against both n and h."""
 
-from itertools import combinations, product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from dirshift import kernels, sphere
 from dirshift.checks import Array
-from dirshift.density import Estimate
-from dirshift.sample import Sample
 
 from .common import DERIVATIVES, Study, size
 from .smoothing import expected
@@ -20,7 +16,7 @@ POINTS = 60
 def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     study, hs = Study(settings, 1), np.array(settings["bandwidths"])
     Y = study.uniform(POINTS)
-    truths, means = [getattr(study.truth, name)(Y) for name in DERIVATIVES], [expected(study, Y, h) for h in hs]
+    truths, means = ([getattr(study.truth, name)(Y) for name in DERIVATIVES], [expected(study, Y, h) for h in hs])
 
     def spreads(X: Array, which: int) -> list[float]:
         estimate = study.estimate(X, hs[which])

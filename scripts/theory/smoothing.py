@@ -15,7 +15,11 @@ from .common import DERIVATIVES, Study
 def _headings(q: int) -> tuple[Array, Array]:
     """Return unit vectors in q dimensions, and weights that average polynomials of degree 5 exactly."""
     axes = np.eye(q)
-    diagonals = [(s * axes[i] + t * axes[j]) / 2**0.5 for i, j in combinations(range(q), 2) for s, t in product((1, -1), repeat=2)]
+    diagonals = [
+        (s * axes[i] + t * axes[j]) / 2**0.5
+        for i, j in combinations(range(q), 2)
+        for s, t in product((1, -1), repeat=2)
+    ]
     weights = [(4 - q) / 2] * (2 * q) + [1.0] * len(diagonals)
     return np.vstack([axes, -axes, *diagonals]), np.array(weights) / sum(weights)
 

@@ -23,7 +23,7 @@ def steps(estimate: Estimate, points: Array, weights: Array) -> Iterator[tuple[A
     announce(estimate.engine, len(points), 10)
     while True:
         data = (np.vstack([points, -points]), np.tile(weights / 2, 2)) if axial else (points, weights)
-        sums = make_engine(*data, kernel, estimate.h, estimate.engine_name).sums(points)
+        sums = make_engine(data[0], data[1], kernel, estimate.h, estimate.engine_name).sums(points)
         scatter = -sphere.dot(points, sums.first) / sums.slope
         points = sphere.unit(sums.pull(points) / sums.slope[:, None] + 1e-100 * points)
         yield points, scatter
@@ -38,7 +38,9 @@ def until_entropy_rests(
         gaps, points = sphere.dot(moved - points, moved - points) / 2, moved
         if weights @ gaps <= tolerance or _out_of_steps(count, max_iter):
             break
-        shares = np.bincount(np.minimum((gaps - gaps.min()) / (np.ptp(gaps) or 1) * bins, bins - 1).astype(int), weights)
+        shares = np.bincount(
+            np.minimum((gaps - gaps.min()) / (np.ptp(gaps) or 1) * bins, bins - 1).astype(int), weights
+        )
         before, entropy = entropy, -float(shares[shares > 0] @ np.log(shares[shares > 0]))
         if abs(entropy - before) <= 1e-8:
             break

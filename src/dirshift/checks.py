@@ -18,12 +18,16 @@ UNIT_TOLERANCE = 2e-4
 BANDWIDTH_RANGE = (1e-9, 1e6)
 
 
+class _NotNumbers(ValueError, TypeError):
+    """Bad input is a ValueError here, but scikit-learn expects a TypeError for cells that are not numbers."""
+
+
 def warn(message: str) -> None:
     """Issue a `DirshiftWarning`."""
     warnings.warn(message, DirshiftWarning, stacklevel=3)
 
 
-def refuse_rows(bad: Array, name: str, problem: str) -> None:
+def refuse_rows(bad: Any, name: str, problem: str) -> None:
     """Raise for the first row that `bad` marks."""
     if bad.any():
         raise ValueError(f"{name}: row {int(np.argmax(bad))} {problem}")
@@ -39,27 +43,35 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
             raise ValueError("Complex data not supported")
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
+        raise _NotNumbers(f"{name} must be a rectangular array of real numbers: {error}") from None
     if np.ma.is_masked(values):
-        array = np.where(np.ma.getmaskarray(values), np.nan, array)
+        array = np.where(np.ma.asarray(values).mask, np.nan, array)
     if not np.isfinite(array).all():
         rows = np.atleast_1d(array)
         refuse_rows(~np.isfinite(rows).reshape(len(rows), -1).all(axis=1), name, "holds NaN or infinity")
     return array
 
 
-def as_directions(X: ArrayLike, name: str = "X", normalize: bool = False, columns: int | None = None) -> Array:
+def as_directions(
+    X: ArrayLike, name: str = "X", normalize: bool = False, columns: int | None = None, model: str = "the model"
+) -> Array:
     """Return a new C-ordered array of exactly unit rows."""
     array = as_numbers(X, name)
-    if array.size == 0:
+    # The wording of these messages is that which scikit-learn's checks look for.
+    if array.shape[:1] == (0,):
         raise ValueError(f"{name} is empty (shape {array.shape})")
-    if array.ndim != 2 or array.shape[1] < 2:
+    if array.ndim != 2:
         raise ValueError(
-            f"{name} must have shape (n, q + 1) with q >= 1, not {array.shape}. Reshape your data: "
+            f"{name} must have shape (n, q + 1), not {array.shape}. Reshape your data: "
             "one direction is [[x, y, z]], and angles go through dirshift.from_angles"
         )
     if columns is not None and array.shape[1] != columns:
-        raise ValueError(f"{name} has {array.shape[1]} columns, but the data has {columns}")
+        raise ValueError(f"{name} has {array.shape[1]} features, but {model} is expecting {columns} features as input")
+    if array.shape[1] < 2:
+        raise ValueError(
+            f"{name} has {array.shape[1]} feature(s) (shape={array.shape}) while a minimum of 2 is required. "
+            "Angles go through dirshift.from_angles"
+        )
     if normalize:
         # Squares of very large or very small rows would overflow or vanish.
         largest = np.abs(array).max(axis=1, keepdims=True)

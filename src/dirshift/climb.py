@@ -46,7 +46,7 @@ def _climb_batch(engine: Engine, Y: Array, traps: Traps, ends: Array, tracker: p
     active, stalled_rows, stalled_points = np.arange(len(Y)), [], []
     # Where steps are cheap, the bookkeeping between them is not.
     fewest = 5 if engine.seconds_per_step() < 5e-7 else 1
-    taken, next_scouting = 0, 2
+    taken, next_scouting = 0, 2.0
     while len(active):
         steps = max(fewest, taken // 4)
         Y, lengths = engine.shift(Y, steps)

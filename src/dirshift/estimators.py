@@ -44,11 +44,11 @@ class _Directional(BaseEstimator):
         self.bandwidth_, self.engine_ = self._estimate.h, self._estimate.engine_name
         return rows
 
-    def _queries(self, Y: ArrayLike, name: str = "Y") -> Array:
+    def _queries(self, X: ArrayLike, name: str = "X") -> Array:
         check_is_fitted(self)
-        checked = as_directions(Y, name, self.normalize, self.n_features_in_)
-        if hasattr(Y, "columns") and hasattr(self, "feature_names_in_"):
-            validate_data(self, Y, skip_check_array=True, reset=False)
+        checked = as_directions(X, name, self.normalize, self.n_features_in_, type(self).__name__)
+        if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
+            validate_data(self, X, skip_check_array=True, reset=False)
         return checked
 
     def _fitted(self) -> Any:
@@ -57,7 +57,7 @@ class _Directional(BaseEstimator):
 
     def score(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> float:
         """Return the log likelihood of unit rows `X` under the density estimate. Weights count with mean 1."""
-        X = self._queries(X, "X")
+        X = self._queries(X)
         weights = as_weights(sample_weight, len(X))
         return float(self._estimate.log_density(X[weights > 0]) @ weights[weights > 0] / weights.mean())
 
@@ -94,28 +94,28 @@ class DirectionalKDE(_Directional):
         self._fit_estimate(X, sample_weight, climbing=False)
         return self
 
-    def score_samples(self, Y: ArrayLike) -> Array:
-        """Return the log density at unit rows `Y`: shape (m,)."""
-        return self._fitted().log_density(self._queries(Y))
+    def score_samples(self, X: ArrayLike) -> Array:
+        """Return the log density at unit rows `X`: shape (m,)."""
+        return self._fitted().log_density(self._queries(X))
 
-    def density(self, Y: ArrayLike) -> Array:
-        """Return the density at unit rows `Y`, per unit of surface area: shape (m,).
+    def density(self, X: ArrayLike) -> Array:
+        """Return the density at unit rows `X`, per unit of surface area: shape (m,).
 
         At q in the hundreds it can pass the largest float; `score_samples` cannot.
         """
-        return np.exp(self.score_samples(Y))
+        return np.exp(self.score_samples(X))
 
-    def total_gradient(self, Y: ArrayLike) -> Array:
+    def total_gradient(self, X: ArrayLike) -> Array:
         """Return the gradient in the ambient space, to which a mean shift step points: shape (m, q + 1)."""
-        return self._fitted().total_gradient(self._queries(Y))
+        return self._fitted().total_gradient(self._queries(X))
 
-    def gradient(self, Y: ArrayLike) -> Array:
+    def gradient(self, X: ArrayLike) -> Array:
         """Return the Riemannian gradient, in ambient coordinates: shape (m, q + 1)."""
-        return self._fitted().gradient(self._queries(Y))
+        return self._fitted().gradient(self._queries(X))
 
-    def hessian(self, Y: ArrayLike) -> Array:
+    def hessian(self, X: ArrayLike) -> Array:
         """Return the Riemannian Hessian, in ambient coordinates: shape (m, q + 1, q + 1)."""
-        return self._fitted().hessian(self._queries(Y))
+        return self._fitted().hessian(self._queries(X))
 
     def sample(self, n: int = 1, random_state: Any = None) -> Array:
         """Return `n` draws from the estimate, as unit rows. `random_state` is a seed or a generator."""
@@ -199,9 +199,9 @@ class DirectionalMeanShift(ClusterMixin, _Directional):
         self.labels_ = row_labels(rows, self._estimate, self._found.clusters)
         return self
 
-    def predict(self, Y: ArrayLike) -> Array:
+    def predict(self, X: ArrayLike) -> Array:
         """Return the basin of each unit row: -1 if no fitted point reached its mode, or no data is in reach."""
-        Y = self._queries(Y)
+        Y = self._queries(X)
         return self._found.clusters.predict(self._estimate, Y)
 
     def describe_modes(self) -> Modes:
@@ -248,7 +248,7 @@ class BlurringMeanShift(ClusterMixin, _Directional):
 
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster unit rows `X` of shape (n, q + 1), with relative weights. `y` is ignored."""
-        stop, max_iter = as_choice(self.stop, ("settled", "paper"), "stop"), as_count(self.max_iter, "max_iter")
+        stop, max_iter = (as_choice(self.stop, ("settled", "paper"), "stop"), as_count(self.max_iter, "max_iter"))
         rows = self._fit_estimate(X, sample_weight, climbing=False)
         found = find_clusters(self._estimate, blurring=stop, max_iter=max_iter)
         self.cluster_centers_, self.n_iter_ = found.clusters.centres, found.steps

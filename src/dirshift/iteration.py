@@ -66,7 +66,7 @@ def mean_shift(
     tol, max_iter = as_positive(tol, "tol"), as_count(max_iter, "max_iter")
     estimate = Estimate(sample, resolve(bandwidth, sample, kernel), kernel, engine, climbing=True)
     announce(estimate.engine, len(Y), min(max_iter, 50))
-    counts, converged, active, path = np.zeros(len(Y), int), np.zeros(len(Y), bool), np.arange(len(Y)), [Y.copy()]
+    counts, converged, active, path = (np.zeros(len(Y), int), np.zeros(len(Y), bool), np.arange(len(Y)), [Y.copy()])
     for _ in range(max_iter):
         Y[active], lengths = estimate.engine.shift(Y[active], precise=True)
         counts[active] += 1

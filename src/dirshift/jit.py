@@ -31,9 +31,10 @@ def compiled(function: Callable[..., Any], variant: str = "", **options: Any) ->
         return numba.njit(**OPTIONS, **options)(function)
 
 
-def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a small helper into its callers."""
-    return numba.njit(forceinline=True, _nrt=False, **OPTIONS)(function)
+def inlined(function: Callable[..., Any], always: bool = True) -> Any:
+    """Compile a helper that allocates nothing, as part of its callers."""
+    options: dict[str, Any] = OPTIONS | {"forceinline": always, "_nrt": False}
+    return numba.njit(**options)(function)
 
 
 def fingerprint(value: Any) -> str:

@@ -8,7 +8,7 @@ from . import sphere
 from .checks import Array
 from .density import unscaled_hessian
 from .engines import Engine, Sums
-from .traps import Traps
+from .traps import Traps, representatives
 
 # Curvature below this, in units of the kernel's own, cannot be told from none.
 FLAT = 1e-7
@@ -75,7 +75,7 @@ def polish(engine: Engine, Y: Array, known: Traps, patient: bool) -> tuple[Array
     short leaps, slides off saddles, and marks the place if it ends on a flat top.
     """
     h, Y, new = engine.h, Y.copy(), Traps.none(engine.q)
-    active = np.flatnonzero(known.find(Y) < 0)
+    flat_radius, active = min(h, 1.0) / 4, np.flatnonzero(known.find(Y) < 0)
     if engine.q > 2 and engine.kernel.gaussian and len(active):
         obvious, new = _obvious_modes(engine, Y[active])
         active = active[~obvious]
@@ -94,7 +94,7 @@ def polish(engine: Engine, Y: Array, known: Traps, patient: bool) -> tuple[Array
         if engine.kernel.kinked:
             there[settled], settled[settled.copy()] = _nudged(engine, there[settled])
         flat = still & ~settled & (np.abs(margins) < 10 * FLAT**0.5) & (margins > -FLAT) & patient
-        radii = np.where(flat, min(h, 1.0) / 4, _trap_radii(engine, shape.sums, here, np.maximum(margins, 0)))
+        radii = np.where(flat, flat_radius, _trap_radii(engine, shape.sums, here, np.maximum(margins, 0)))
         there[flat] = here[flat]
         new = new.join(Traps(there, radii, flat).take(settled | flat))
         reach[active[sphere.dot(leap, last[active]) < 0]] /= 2
@@ -102,9 +102,12 @@ def polish(engine: Engine, Y: Array, known: Traps, patient: bool) -> tuple[Array
         going = ~(settled | flat) & (patient | (margins > 0))
         active = active[going & (known.join(new).find(there) < 0)]
     if patient:
-        new = new.join(Traps(Y[active], np.full(len(active), min(h, 1.0) / 4), np.ones(len(active), bool)))
-    new = new.take(new.firsts() & (new.flat | (known.find(new.centres) < 0)))
-    return Y, _widened(engine, new)
+        new = new.join(Traps(Y[active], np.full(len(active), flat_radius), np.ones(len(active), bool)))
+    peaks, flats = new.take(~new.flat), new.take(new.flat)
+    peaks = peaks.take(peaks.firsts() & (known.find(peaks.centres) < 0))
+    # A cell's diagonal is within the radius, so one flat trap covers the others in its cell.
+    flats = flats.take(representatives(flats.centres, flat_radius / np.sqrt(engine.q + 2))[0])
+    return Y, _widened(engine, peaks).join(flats)
 
 
 def _leap(shape: Shape, reach: Array, still: Array) -> Array:
@@ -128,7 +131,7 @@ def _widened(engine: Engine, traps: Traps) -> Traps:
         return traps
     radii = traps.radii.copy()
     busy = engine.sums(traps.centres, 0).value * len(engine.points) > 4
-    growing = np.flatnonzero(busy & ~traps.flat)
+    growing = np.flatnonzero(busy)
     if not len(growing):
         return traps
     limits = np.ones(len(radii))

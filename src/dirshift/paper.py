@@ -92,7 +92,9 @@ def mean_shift(
     return Result(*group(Y[places]), step, estimate.h, Y[places], np.array(path) if return_path else None)
 
 
-def blurring(X: ArrayLike, bandwidth: float | str = "rot", *, max_iter: int = 5000, kernel: str = "von_mises") -> Result:
+def blurring(
+    X: ArrayLike, bandwidth: float | str = "rot", *, max_iter: int = 5000, kernel: str = "von_mises"
+) -> Result:
     """Blur the data until the entropy of the steps rests, and group the end points.
 
     Parameters
@@ -121,7 +123,8 @@ def group(points: Array) -> tuple[Array, Array]:
         The first members.
     labels : ndarray of shape (n,)
     """
-    labels, firsts = np.full(len(points), -1), []
+    labels = np.full(len(points), -1)
+    firsts: list[int] = []
     while labels.min() < 0:
         first = int(labels.argmin())
         labels[first:][1 - points[first:] @ points[first] <= MERGE_GAP] = len(firsts)

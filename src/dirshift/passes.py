@@ -50,14 +50,24 @@ def _crossings(estimate: Estimate, points: Array, labels: Array, count: int) -> 
 
 def _lowest_on_arcs(estimate: Estimate, starts: Array, ends: Array) -> tuple[Array, Array]:
     """Return the lowest point of each arc, and the arc's heading there."""
-    rows, spots, arcs = np.arange(len(starts)), np.linspace(0, 1, 9), sphere.log_map(starts, ends)
-    low, high = np.zeros(len(starts)), np.ones(len(starts))
+    arcs, low, high = sphere.log_map(starts, ends), np.zeros(len(starts)), np.ones(len(starts))
+    # The first look must be fine enough to see every dip; later ones close in on the deepest.
+    counts = np.clip(4 * sphere.norm(arcs) / estimate.h, 9, 150).astype(int)
     for _ in range(4):
-        shares = low[:, None] + (high - low)[:, None] * spots
-        trial = sphere.exp_map(starts[:, None], shares[..., None] * arcs[:, None])
-        lowest = estimate.log_density(trial.reshape(-1, starts.shape[1])).reshape(shares.shape).argmin(axis=1)
-        low, high = shares[rows, np.maximum(lowest - 1, 0)], shares[rows, np.minimum(lowest + 1, 8)]
-    places = trial[rows, lowest]
+        owners, firsts, steps = (
+            np.repeat(np.arange(len(arcs)), counts),
+            np.cumsum(counts) - counts,
+            (high - low) / (counts - 1),
+        )
+        shares = low[owners] + steps[owners] * (np.arange(len(owners)) - firsts[owners])
+        trial = sphere.exp_map(starts[owners], shares[:, None] * arcs[owners])
+        lowest = np.lexsort((estimate.log_density(trial), owners))[firsts]
+        low, high, counts = (
+            np.maximum(shares[lowest] - steps, 0),
+            np.minimum(shares[lowest] + steps, 1),
+            np.full(len(arcs), 7),
+        )
+    places = trial[lowest]
     return places, sphere.unit(sphere.tangent_projection(places, ends - starts + 1e-12 * arcs))
 
 
@@ -72,8 +82,13 @@ def _saddles(estimate: Estimate, places: Array, headings: Array) -> tuple[Array,
     active, found = np.arange(len(places)), np.zeros(len(places), bool)
     for _ in range(80):
         here, axis = places[active], headings[active]
-        ahead, behind = np.split(estimate.engine.shift(sphere.unit(np.vstack([here + half * axis, here - half * axis])))[0], 2)
-        step, gap = sphere.tangent_projection(here, (ahead + behind) / 2), sphere.tangent_projection(here, ahead - behind)
+        ahead, behind = np.split(
+            estimate.engine.shift(sphere.unit(np.vstack([here + half * axis, here - half * axis])))[0], 2
+        )
+        step, gap = (
+            sphere.tangent_projection(here, (ahead + behind) / 2),
+            sphere.tangent_projection(here, ahead - behind),
+        )
         stretch = sphere.norm(gap) / (2 * half)
         axis = sphere.unit(gap + 1e-100 * axis)
         along = sphere.dot(step, axis)

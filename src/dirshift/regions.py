@@ -77,7 +77,7 @@ def _polygons(estimate: Estimate, log_level: float) -> tuple[Any, float]:
     bands = int(np.ceil(180 / (TILE * min(width / 6, 0.5))))
     dense = np.tile(estimate.log_density_at_data, 1 + estimate.sample.axial) >= log_level - 1
     lon, lat = sphere.to_lonlat(estimate.sample.mirrored()[0][dense])
-    columns, rows = ((lon + 180) / 180 * bands).astype(int) % (2 * bands), ((lat + 90) / 180 * bands).astype(int)
+    columns, rows = (((lon + 180) / 180 * bands).astype(int) % (2 * bands), ((lat + 90) / 180 * bands).astype(int))
     waiting = [divmod(key, bands) for key in np.unique(columns * bands + np.minimum(rows, bands - 1)).tolist()]
     seen, pieces = set(waiting), []
     while waiting:
@@ -87,7 +87,9 @@ def _polygons(estimate: Estimate, log_level: float) -> tuple[Any, float]:
         grid = sphere.from_lonlat(*np.broadcast_arrays(lons[:, None], lats[:, :, None]))
         heights = _excess(estimate, grid.reshape(-1, 3), log_level).reshape(grid.shape[:3])
         for (column, row), x, y, z in zip(batch, lons, lats, heights, strict=True):
-            for corners, breaks in zip(*contour_generator(x, y, z, fill_type="OuterOffset").filled(0, np.inf), strict=True):
+            for corners, breaks in zip(
+                *contour_generator(x, y, z, fill_type="OuterOffset").filled(0, np.inf), strict=True
+            ):
                 rings = np.split(corners, breaks[1:-1])
                 pieces.append(shapely.Polygon(rings[0], rings[1:]))
             for edge, east, north in ((z[:, 0], -1, 0), (z[:, -1], 1, 0), (z[0], 0, -1), (z[-1], 0, 1)):

@@ -76,9 +76,7 @@ class Rows(NamedTuple):
     sample: Sample
 
 
-def prepare(
-    X: ArrayLike, sample_weight: ArrayLike | None = None, axial: bool = False, normalize: bool = False
-) -> Rows:
+def prepare(X: ArrayLike, sample_weight: ArrayLike | None = None, axial: bool = False, normalize: bool = False) -> Rows:
     """Check the caller's data, and merge its duplicates."""
     X = as_directions(X, normalize=normalize)
     weights = as_weights(sample_weight, len(X))

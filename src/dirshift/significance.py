@@ -39,7 +39,9 @@ def judge(estimate: Estimate, clusters: Clusters) -> Verdicts:
     tops = np.exp(clusters.log_densities - estimate.log_normaliser)
     drops = -np.expm1(np.minimum(floors - clusters.log_densities, 0))
     terms = Terms(estimate.sample, estimate.engine.kernel, estimate.h)
-    variances = [terms.difference_variance(centres[i], passes.places[key] if key >= 0 else None) for i, key in enumerate(keys)]
+    variances = [
+        terms.difference_variance(centres[i], passes.places[key] if key >= 0 else None) for i, key in enumerate(keys)
+    ]
     # Few rows cannot show their own variance: equal terms would give none at all.
     scores = np.minimum(tops * drops / np.sqrt(np.maximum(variances, 1e-300)), np.sqrt(estimate.sample.size))
     p_values = -np.expm1((len(keys) - 1) * np.log1p(-np.minimum(noise_tail(scores, estimate.q), 1 - 1e-16)))

@@ -41,7 +41,9 @@ def _left_out(sample: Sample, h: float, keep_ties: bool) -> Array:
     with np.errstate(divide="ignore"):
         if sample.axial:  # the mirror image is the farthest point, so taking it out loses no digits
             logs += np.log1p(-np.minimum(np.exp(np.log(own / 2) - 2 / h**2 - logs), 1 - 1e-15))
-        logs = np.logaddexp(logs, np.log(share * np.maximum(sample.weights - own, 0) * (sample.weights > 1.000001 * own)))
+        logs = np.logaddexp(
+            logs, np.log(share * np.maximum(sample.weights - own, 0) * (sample.weights > 1.000001 * own))
+        )
     return logs + VON_MISES.log_normaliser(sample.q, h) - np.log(np.maximum(1 - own, 1e-16))
 
 

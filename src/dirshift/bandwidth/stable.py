@@ -16,7 +16,7 @@ from .cross_validation import rounding_step
 from .rule import spread
 
 SUBSAMPLE, SUBSAMPLE_HIGH_Q = 5000, 2000
-RATIO, LEVEL = 1.1, 0.05
+RATIO, LEVEL, LENIENT_LEVEL = 1.1, 0.05, 0.3
 # A number of clusters counts as stable if it holds on this many rungs.
 SHORTEST_RUN = 3
 
@@ -26,6 +26,7 @@ class Rung(NamedTuple):
     modes: int
     real: int  # modes that pass the significance test
     strays: float  # the share of the data in the others
+    hinted: bool  # whether a second mode passes a lenient test
     bulky: bool  # whether every cluster holds a fair part of the data
 
 
@@ -44,8 +45,11 @@ def ladder(sample: Sample) -> Iterator[Rung]:
             modes = len(clusters.centres)
             if count and modes > max(len(part.points) / 8, min(8, len(part.points) - 1)):
                 return
-            real = judge(estimate, clusters).p_values <= LEVEL
-        yield Rung(h, modes, int(real.sum()), float(clusters.shares[~real].sum()), clusters.shares[-1] * modes > 0.15)
+            p_values = judge(estimate, clusters).p_values
+        real, hinted = p_values <= LEVEL, bool((p_values <= LENIENT_LEVEL).sum() > 1)
+        yield Rung(
+            h, modes, int(real.sum()), float(clusters.shares[~real].sum()), hinted, clusters.shares[-1] * modes > 0.15
+        )
         h, noisy = h / RATIO, noisy + (modes > 2 * real.sum() + 8)
         if noisy > SHORTEST_RUN or h < max(0.8 * step, 1e-8):
             return
@@ -62,13 +66,14 @@ def choose(rungs: list[Rung], q: int) -> float:
         for run in by_modes
         if (run[0].modes in clean or len(run) >= SHORTEST_RUN) and any(1 < rung.real == rung.modes for rung in run)
     ]
-    if q > 2:
+    if q > 2 and any(rung.hinted for rung in rungs):
         # The test has little power here, but noise shows first as stray points, not as bulky clusters.
-        stable += [run for run in by_modes if len(run) > 1 and run[-1].bulky and max(r.real for r in run) > 1]
+        stable += [run for run in by_modes if run[0].modes > 1 and run[-1].bulky]
     if stable:
         run = max(stable, key=lambda run: (run[0].modes, len(run)))
     elif lasting:  # real clusters, but always among strays
-        return min(max(lasting, key=len), key=lambda rung: rung.strays).h
+        longest: list[Rung] = max(lasting, key=len)
+        return min(longest, key=lambda rung: rung.strays).h
     else:
         run = by_modes[0]
         if run[0].modes > 1 or len(by_modes) == 1:

@@ -96,7 +96,12 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
     add("--encoding", help="of the text, if it is guessed wrongly")
     add = parser.add_argument_group("smoothing").add_argument
     if bandwidth:
-        add("--bandwidth", type=_bandwidth, default="rot", help=f"h, 5deg, 300km, or one of {', '.join(SELECTORS)} (default: rot)")
+        add(
+            "--bandwidth",
+            type=_bandwidth,
+            default="rot",
+            help=f"h, 5deg, 300km, or one of {', '.join(SELECTORS)} (default: rot)",
+        )
     add("--radius", type=_positive, default=6371.0088, metavar="KM", help="of the sphere (default: Earth's)")
     add("--kernel", choices=KERNELS, default="von_mises")
     add("--axial", action="store_true", help="opposite directions mean the same")
@@ -109,14 +114,18 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     plain: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
     examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
-    parser = _Parser("dirshift", description="Find clusters in directional data.", epilog=f"examples:\n{examples}", **plain)
+    parser = _Parser(
+        "dirshift", description="Find clusters in directional data.", epilog=f"examples:\n{examples}", **plain
+    )
     parser.add_argument("--version", action="version", version=f"dirshift {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         usage = f"dirshift {name} {'' if name == 'simulate' else 'FILE '}[options]"
         epilog = f"examples:\n{_EXAMPLES[name]}"
-        return commands.add_parser(name, help=summary, description=summary, usage=usage, epilog=epilog, prog=f"dirshift {name}", **plain)
+        return commands.add_parser(
+            name, help=summary, description=summary, usage=usage, epilog=epilog, prog=f"dirshift {name}", **plain
+        )
 
     _add_input(cluster := command("cluster", "find the modes, and the cluster of each row"))
     add = cluster.add_argument
@@ -140,14 +149,37 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--output", metavar="FILE", help="the ridges: .csv or .geojson")
     add("--dimension", type=_whole, default=1, help="of the ridges (default: 1)")
     share = _number("at least 0 and below 1", lambda value: 0 <= value < 1)
-    add("--threshold", type=share, default=0.05, metavar="SHARE", help="of the data, sparsest first, not to start from (default: 0.05)")
+    add(
+        "--threshold",
+        type=share,
+        default=0.05,
+        metavar="SHARE",
+        help="of the data, sparsest first, not to start from (default: 0.05)",
+    )
 
     _add_input(scan := command("scan", "follow the modes over a range of bandwidths"), bandwidth=False)
     add = scan.add_argument
     add("--output", metavar="FILE", help="every mode at every bandwidth: .csv")
-    add("--range", type=_length, nargs=2, metavar=("LOW", "HIGH"), help="of bandwidths (default: around the selectors' choices)")
-    add("--steps", type=_number("from 2 to 1000", lambda value: 2 <= value <= 1000, int), default=30, help="(default: 30)")
-    add("--selectors", type=_selectors, default=SELECTORS, metavar="NAMES", help="to mark, as in rot,stable or none (default: all)")
+    add(
+        "--range",
+        type=_length,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="of bandwidths (default: around the selectors' choices)",
+    )
+    add(
+        "--steps",
+        type=_number("from 2 to 1000", lambda value: 2 <= value <= 1000, int),
+        default=30,
+        help="(default: 30)",
+    )
+    add(
+        "--selectors",
+        type=_selectors,
+        default=SELECTORS,
+        metavar="NAMES",
+        help="to mark, as in rot,stable or none (default: all)",
+    )
     scan.set_defaults(suffixes=(".csv",))
 
     add = command("simulate", "draw labelled points from a von Mises-Fisher mixture").add_argument

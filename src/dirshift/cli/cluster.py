@@ -25,14 +25,22 @@ def run(options: Namespace, outputs: Outputs) -> None:
     if options.output:
         write.write_catalogue(job.catalogue, {"cluster": labels}, outputs.draft("output"))
         if "cluster" in job.catalogue.table:
-            say(f"note: the file has a column 'cluster', so the new one is {write.free_name('cluster', job.catalogue.table)!r}")
+            name = write.free_name("cluster", job.catalogue.table)
+            say(f"note: the file has a column 'cluster', so the new one is {name!r}")
     if options.modes:
         write.write_points(table, centres, outputs.draft("modes"))
     what = f"{len(centres):,} cluster{'s' * (len(centres) > 1)} of {len(labels):,} points"
     job.plot_view(estimate, what, lambda view: view.clusters(labels, centres, described and described.covariance))
     if options.json:
-        modes = [{**mode, "vector": centre} for mode, centre in zip(write.records(table.drop(columns="share")), centres.tolist(), strict=True)]
-        print(json.dumps({"n": len(labels), "skipped": int((~job.catalogue.used).sum()), "bandwidth": estimate.h, "modes": modes}))
+        modes = [
+            {**mode, "vector": centre}
+            for mode, centre in zip(write.records(table.drop(columns="share")), centres.tolist(), strict=True)
+        ]
+        print(
+            json.dumps(
+                {"n": len(labels), "skipped": int((~job.catalogue.used).sum()), "bandwidth": estimate.h, "modes": modes}
+            )
+        )
     else:
         job.print_table(table, "--modes", decimals=max(4, math.ceil(-math.log10(estimate.h))))
     if (table["size"] == 1).mean() > 0.5 and len(table) > 2 and options.bandwidth != "stable":

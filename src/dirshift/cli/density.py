@@ -28,7 +28,9 @@ def _read_queries(job: Job) -> Catalogue:
             raise
         queries = read(options.at, period=options.period, **shared)
     if (q := queries.vectors.shape[1] - 1) != job.rows.sample.q:
-        raise ValueError(f"{options.at}: its points have q = {q}, but those of {options.file} have q = {job.rows.sample.q}")
+        raise ValueError(
+            f"{options.at}: its points have q = {q}, but those of {options.file} have q = {job.rows.sample.q}"
+        )
     return queries
 
 
@@ -39,7 +41,7 @@ def _grid(estimate: Estimate, step: float | None) -> Array:
         X, width = estimate.sample.mirrored()[0], np.degrees(estimate.h)
         if estimate.q == 2:
             centre = sphere.unit(X.mean(axis=0) + 1e-12)
-            (lon, lat), reach = sphere.to_lonlat(centre), np.degrees(sphere.distance(X, centre).max()) + 4 * width
+            (lon, lat), reach = (sphere.to_lonlat(centre), np.degrees(sphere.distance(X, centre).max()) + 4 * width)
             if abs(lat) + reach < 90:
                 half = np.degrees(np.arcsin(np.sin(np.radians(reach)) / np.cos(np.radians(lat))))
                 west, east, south, north = lon - half, lon + half, lat - reach, lat + reach
@@ -68,10 +70,14 @@ def _values(estimate: Estimate, Y: Array, shares: list[float] | None) -> dict[st
 
 def _report_regions(job: Job, estimate: Estimate, path: Path | None) -> pd.DataFrame:
     if estimate.q > 2:
-        return pd.DataFrame({"share": job.options.regions, "level": np.exp(regions.level(estimate, job.options.regions))})
+        return pd.DataFrame(
+            {"share": job.options.regions, "level": np.exp(regions.level(estimate, job.options.regions))}
+        )
     with progress_bar():
         found = [regions.region(estimate, share) for share in job.options.regions]
-    table = pd.DataFrame([region[:3] for region in found], columns=["share", "level", "area_sr" if estimate.q == 2 else "length_rad"])
+    table = pd.DataFrame(
+        [region[:3] for region in found], columns=["share", "level", "area_sr" if estimate.q == 2 else "length_rad"]
+    )
     table["percent_of_all"] = 100 * table.iloc[:, 2] / np.exp(sphere.log_area(estimate.q))
     if job.in_km:
         table["area_km2"] = table["area_sr"] * job.options.radius**2
@@ -99,12 +105,18 @@ def run(options: Namespace, outputs: Outputs) -> None:
     queries = _read_queries(job) if options.at else job.catalogue if q > 2 else None
     estimate = job.estimate(climbing=False)
     table = _report_regions(job, estimate, path if outlined else None) if options.regions else None
-    job.plot_view(estimate, f"density of {len(job.catalogue.vectors):,} points", lambda view: view.density(options.regions))
+    job.plot_view(
+        estimate, f"density of {len(job.catalogue.vectors):,} points", lambda view: view.density(options.regions)
+    )
     if (path and not outlined) or printing:
         if queries is not None:
             write.write_catalogue(queries, _values(estimate, queries.vectors, options.regions), path or sys.stdout)
         else:
             Y = _grid(estimate, options.grid)
-            write.write_points(pd.DataFrame(job.convention.coordinates(Y) | _values(estimate, Y, options.regions)), Y, path or sys.stdout)
+            write.write_points(
+                pd.DataFrame(job.convention.coordinates(Y) | _values(estimate, Y, options.regions)),
+                Y,
+                path or sys.stdout,
+            )
     if table is not None:
         job.print_table(table, "--output")

@@ -81,7 +81,10 @@ class Job:
         weighted = "" if catalogue.weights is None else f", weighted by {self.options.weights!r}"
         self.tell(f"Columns:   {shown} ({_KINDS[self.convention.kind]}){weighted}")
         reasons = ", ".join(f"{count} {reason}" for reason, count in catalogue.skipped.items())
-        self.tell(f"Rows:      {len(catalogue.vectors)} used, {(~catalogue.used).sum()} skipped" + (f" ({reasons})" if reasons else ""))
+        self.tell(
+            f"Rows:      {len(catalogue.vectors)} used, {(~catalogue.used).sum()} skipped"
+            + (f" ({reasons})" if reasons else "")
+        )
 
     def require_places(self, *names: str) -> None:
         """Refuse GeoJSON for data that is not on the 2-sphere."""
@@ -104,17 +107,26 @@ class Job:
         bandwidth = wanted if isinstance(wanted, str) else self.radians(wanted)
         with progress_bar():
             estimate = make_estimate(self.rows.sample, bandwidth, self.options.kernel, self.options.engine, climbing)
-        lengths = f"{math.degrees(estimate.h):.3g} deg" + (f", {estimate.h * self.options.radius:.4g} km" if self.in_km else "")
-        self.tell(f"Bandwidth: h = {estimate.h:.6g} ({lengths})" + (f", chosen by {wanted}" if isinstance(wanted, str) else ""))
+        lengths = f"{math.degrees(estimate.h):.3g} deg" + (
+            f", {estimate.h * self.options.radius:.4g} km" if self.in_km else ""
+        )
+        self.tell(
+            f"Bandwidth: h = {estimate.h:.6g} ({lengths})"
+            + (f", chosen by {wanted}" if isinstance(wanted, str) else "")
+        )
         return estimate
 
     def print_table(self, table: pd.DataFrame, rest: str, decimals: int = 4) -> None:
         places = self.convention.coordinates(self.rows.points[:1])
         table = table.drop(columns=list(places)[6:], errors="ignore")
-        formats: dict[Any, Any] = {name: f"{{:.{decimals}f}}".format for name, values in places.items() if values.dtype.kind == "f"}
+        formats: dict[Any, Any] = {
+            name: f"{{:.{decimals}f}}".format for name, values in places.items() if values.dtype.kind == "f"
+        }
         formats |= {"share": "{:.1%}".format}
         self.tell("")
-        text = table.head(MOST_PRINTED_ROWS).to_string(index=False, formatters=formats, float_format="{:.4g}".format, col_space=7)
+        text = table.head(MOST_PRINTED_ROWS).to_string(
+            index=False, formatters=formats, float_format="{:.4g}".format, col_space=7
+        )
         for line in text.splitlines():
             self.tell(line)
         if len(table) > MOST_PRINTED_ROWS:
@@ -136,4 +148,10 @@ class Job:
 
     def plot_view(self, estimate: Estimate, what: str, draw: Callable[[Any], Any]) -> None:
         title = self.title(f"{what}, h = {estimate.h:.3g}")
-        self.plot(lambda views: draw(views.View(self.catalogue.vectors, self.catalogue.weights, estimate, self.convention, self.options.body, title)))
+        self.plot(
+            lambda views: draw(
+                views.View(
+                    self.catalogue.vectors, self.catalogue.weights, estimate, self.convention, self.options.body, title
+                )
+            )
+        )

@@ -28,10 +28,14 @@ class Outputs:
     def reserve(self, options: Namespace) -> None:
         sources = [getattr(options, name, None) for name in ("file", "at")]
         taken = {_identity(0 if source == "-" else source): "the input" for source in sources if source}
-        for option, suffixes in (("output", getattr(options, "suffixes", TABLES)), ("modes", TABLES), ("plot", PICTURES)):
+        for option, suffixes in (
+            ("output", getattr(options, "suffixes", TABLES)),
+            ("modes", TABLES),
+            ("plot", PICTURES),
+        ):
             if (name := getattr(options, option, None)) is None:
                 continue
-            target, suffix, start = Path(os.path.realpath(name)), Path(name).suffix.lower(), f"--{option} {name}"
+            target, suffix, start = (Path(os.path.realpath(name)), Path(name).suffix.lower(), f"--{option} {name}")
             if _identity(name) in taken:
                 raise ValueError(f"{start} would overwrite {taken[_identity(name)]}; choose another name")
             taken[_identity(name)] = f"the file of --{option}"

@@ -28,10 +28,16 @@ def run(options: Namespace, outputs: Outputs) -> None:
         write.write_geojson(map(write.feature, shapes, write.records(table)), outputs.draft("output"))
     elif options.output:
         X = np.vstack([np.empty((0, 3)), *lines]) if linked else found.points
-        first = {"line": np.repeat(table["line"].to_numpy(), list(map(len, lines)))} if linked else {"converged": found.converged}
+        first = (
+            {"line": np.repeat(table["line"].to_numpy(), list(map(len, lines)))}
+            if linked
+            else {"converged": found.converged}
+        )
         columns = first | job.convention.coordinates(X) | {"density": estimate.density(X)}
         write.write_points(pd.DataFrame(columns), X, outputs.draft("output"))
-    job.plot_view(estimate, f"ridges of {len(job.catalogue.vectors):,} points", lambda view: view.density((0.5, 0.9), found))
+    job.plot_view(
+        estimate, f"ridges of {len(job.catalogue.vectors):,} points", lambda view: view.density((0.5, 0.9), found)
+    )
     job.tell(f"Starts:    {len(found.rows)} used, {(~found.converged).sum()} did not converge")
     if lines:
         job.print_table(table, "--output")

@@ -79,8 +79,7 @@ def find_table(keys: Array, key: int) -> int:
     return low if low < len(keys) and keys[low] == key else -1
 
 
-@intrinsic
-def interpolate(typing: Any, coefficients: Any, index: Any, u: Any, v: Any) -> Any:
+def _interpolate(typing: Any, coefficients: Any, index: Any, u: Any, v: Any) -> Any:
     """Evaluate table `index` at (u, v). Its four series share one vector, which Numba alone would not do."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -111,6 +110,9 @@ def interpolate(typing: Any, coefficients: Any, index: Any, u: Any, v: Any) -> A
         return context.make_tuple(builder, signature.return_type, lanes)
 
     return types.UniTuple(types.float64, 4)(coefficients, types.int64, types.float64, types.float64), build
+
+
+interpolate: Any = intrinsic(_interpolate)
 
 
 @compiled

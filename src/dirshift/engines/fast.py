@@ -23,7 +23,7 @@ class FastEngine(PairEngine):
     """Sums with a relative error below 1e-5. The bounds that the tolerances apply to are far from tight."""
 
     name = "fast"
-    tolerance, precise_tolerance, climbing_tolerance = FOR_VALUES.tree_tolerance, 1e-8, FOR_CLIMBING.tree_tolerance
+    tolerance, precise_tolerance, climbing_tolerance = (FOR_VALUES.tree_tolerance, 1e-8, FOR_CLIMBING.tree_tolerance)
 
     def __init__(self, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
         super().__init__(points, weights, kernel, h)
@@ -38,7 +38,9 @@ class FastEngine(PairEngine):
     @cached_property
     def pairs_per_query(self) -> float:
         trial = in_space(self.points[:: len(self.points) // 32 + 1])
-        return float(self._rows(trial, cells.NO_TABLES, self._settings(self.tolerance), 1, len(trial))[:, loops.PAIRS].mean())
+        return float(
+            self._rows(trial, cells.NO_TABLES, self._settings(self.tolerance), 1, len(trial))[:, loops.PAIRS].mean()
+        )
 
     def seconds_per_step(self) -> float:
         return 2e-7 if self.kernel.gaussian else super().seconds_per_step()

@@ -9,7 +9,6 @@ from functools import cache
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
-import numba
 import numpy as np
 
 from .. import jit
@@ -30,7 +29,7 @@ Point = tuple[float, float, float]
 # 1 / h^2, the kernel's decay, the relative tolerance, and the squared distance up to which data is skipped.
 Settings = tuple[float, float, float, float]
 
-profile: Any  # bound by `loops_for`
+profile: Any = None  # bound by `loops_for`
 
 
 def evaluate(r: Array, table: Array, out: Array) -> None:
@@ -62,9 +61,7 @@ def add_terms(
     row[FIRST + 2] += gz
 
 
-def add_pairs(
-    points: Array, start: int, stop: int, y: Point, settings: Settings, table: Array, row: Array
-) -> None:
+def add_pairs(points: Array, start: int, stop: int, y: Point, settings: Settings, table: Array, row: Array) -> None:
     """Add the sums over a range of points, with their second moments if the row has room for them."""
     half_k, shift = settings[0] / 2, row[SHIFT]
     if settings[3] < 0:  # a copy of the loop for a constant loses the test, and runs a third faster
@@ -188,7 +185,7 @@ def walk(
                     length = math.nan
                     break
                 slope = 1.0
-                x0, x1, x2 = y[0] + row[2] / row[SLOPE], y[1] + row[3] / row[SLOPE], y[2] + row[4] / row[SLOPE]
+                x0, x1, x2 = (y[0] + row[2] / row[SLOPE], y[1] + row[3] / row[SLOPE], y[2] + row[4] / row[SLOPE])
             size = math.sqrt(x0 * x0 + x1 * x1 + x2 * x2)
             moved = (x0 / size, x1 / size, x2 / size) if size > 1e-15 * slope else y
             y, length = moved, (moved[0] - y[0]) ** 2 + (moved[1] - y[1]) ** 2 + (moved[2] - y[2]) ** 2
@@ -241,7 +238,7 @@ def _specialise(function: Any) -> SimpleNamespace:
     variant = jit.fingerprint(function)
     scope["add_terms"] = jit.inlined(FunctionType(add_terms.__code__, scope))
     for loop in _HELPERS:
-        scope[loop.__name__] = numba.njit(_nrt=False, **jit.OPTIONS)(FunctionType(loop.__code__, scope))
+        scope[loop.__name__] = jit.inlined(FunctionType(loop.__code__, scope), always=False)
     return SimpleNamespace(
         **{loop.__name__: jit.compiled(FunctionType(loop.__code__, scope), variant, _nrt=False) for loop in _ENTRIES}
     )

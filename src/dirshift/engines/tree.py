@@ -128,7 +128,7 @@ def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, terms: Array, moments:
             sources, column = (tree.proxies, PROXY_START) if child and links[part, PROXY_STOP] else (tree.points, START)
             _add_moments(sources, links[part, column], links[part, column + 1], face // 2, box, terms, moments)
         # A side of no width has a single node, which takes the zeroth moment.
-        count_u, count_v, at = ORDER if box[2] > 0 else 1, ORDER if box[3] > 0 else 1, links[node, PROXY_START]
+        count_u, count_v, at = (ORDER if box[2] > 0 else 1, ORDER if box[3] > 0 else 1, links[node, PROXY_START])
         for a in range(count_u):
             for j in range(count_v):
                 terms[0, j] = 0.0
@@ -139,7 +139,7 @@ def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, terms: Array, moments:
                 for j in range(count_v):
                     weight += (TO_SERIES[j, b] if count_v > 1 else 1.0) * terms[0, j]
                 x, y, z = from_face(face, box[0] + box[2] * NODES[a], box[1] + box[3] * NODES[b])
-                tree.proxies[0, at], tree.proxies[1, at], tree.proxies[2, at], tree.proxies[3, at] = x, y, z, weight
+                tree.proxies[0, at], tree.proxies[1, at], tree.proxies[2, at], tree.proxies[3, at] = (x, y, z, weight)
                 at += 1
 
 

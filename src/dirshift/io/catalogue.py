@@ -121,10 +121,14 @@ def read(
         for condition in [where] if isinstance(where, str) else where:
             reader.keep_where(condition, choice.columns[0])
         amounts = None if weights is None else reader.amounts(names.locate(reader.header, weights), choice.columns[0])
-        vectors, convention = reader.vectors(choice, normalize) if choice.kind == "vector" else reader.angular(choice, period, unit)
+        vectors, convention = (
+            reader.vectors(choice, normalize) if choice.kind == "vector" else reader.angular(choice, period, unit)
+        )
         if weights is not None and amounts is not None:
             before, bad = reader.used.copy(), ~(np.isfinite(amounts) & (amounts >= 0))
-            reader.refuse(before & bad, names.locate(reader.header, weights), "is not a weight of 0 or more", "invalid weight")
+            reader.refuse(
+                before & bad, names.locate(reader.header, weights), "is not a weight of 0 or more", "invalid weight"
+            )
             vectors, amounts = vectors[reader.used[before]], amounts[reader.used]
         if not len(vectors):
             raise ValueError("no row is left to use: " + ", ".join(f"{n:,} {why}" for why, n in reader.skipped.items()))
@@ -137,13 +141,24 @@ def read(
     return Catalogue(vectors, amounts, chosen.frame, reader.used, reader.skipped, convention, chosen.features)
 
 
-def _requested(lon: Any, lat: Any, angle: Any, azimuth: Any, plunge: Any, vector: Any) -> tuple[str | None, list[Column]]:
-    groups = {"globe": [lon, lat], "circle": [angle], "lines": [azimuth, plunge], "vector": list(() if vector is None else vector)}
+def _requested(
+    lon: Any, lat: Any, angle: Any, azimuth: Any, plunge: Any, vector: Any
+) -> tuple[str | None, list[Column]]:
+    groups = {
+        "globe": [lon, lat],
+        "circle": [angle],
+        "lines": [azimuth, plunge],
+        "vector": list(() if vector is None else vector),
+    }
     kinds = [kind for kind, columns in groups.items() if any(column is not None for column in columns)]
     if len(kinds) > 1:
         raise ValueError("give only one of --lon with --lat, --angle, --azimuth with --plunge, and --vector")
     if kinds and None in groups[kinds[0]]:
-        raise ValueError("--lon and --lat go together" if kinds == ["globe"] else "--azimuth and --plunge go together; for azimuths alone, use --angle")
+        raise ValueError(
+            "--lon and --lat go together"
+            if kinds == ["globe"]
+            else "--azimuth and --plunge go together; for azimuths alone, use --angle"
+        )
     return (kinds[0], groups[kinds[0]]) if kinds else (None, [])
 
 
@@ -157,7 +172,9 @@ def _pick_table(tables: list[Table], wanted: Column | None) -> Table:
     for number, table in enumerate(tables, 1):
         if str(wanted) in (str(number), table.name):
             return table
-    found = "; ".join(f"{n}: {repr(t.name) + ', ' if t.name else ''}{len(t.frame):,} rows" for n, t in enumerate(tables[:10], 1))
+    found = "; ".join(
+        f"{n}: {repr(t.name) + ', ' if t.name else ''}{len(t.frame):,} rows" for n, t in enumerate(tables[:10], 1)
+    )
     count = f"{len(tables)} tables" if len(tables) > 1 else "1 table"
     raise ValueError(f"it holds {count} ({found}); pick one with --table NUMBER")
 
@@ -168,7 +185,9 @@ def _choose(table: Table, kind: str | None, given: list[Column]) -> names.Choice
         columns = tuple(names.locate(header, column) for column in given)
         if len(set(columns)) < len(columns):
             raise ValueError("the same column was given for two coordinates")
-        return names.Choice("sky" if kind == "globe" and names.parse(header[columns[0]]).role == "ra" else kind, columns)
+        return names.Choice(
+            "sky" if kind == "globe" and names.parse(header[columns[0]]).role == "ra" else kind, columns
+        )
     if table.fixed:
         return table.fixed
     if not table.has_header:
@@ -183,7 +202,9 @@ def _choose(table: Table, kind: str | None, given: list[Column]) -> names.Choice
         )
     flags = {"circle": ("--angle",), "lines": ("--azimuth", "--plunge")}
     options = [
-        " ".join(f"{flag} {header[i]!r}" for flag, i in zip(flags.get(c.kind, ("--lon", "--lat")), c.columns, strict=True))
+        " ".join(
+            f"{flag} {header[i]!r}" for flag, i in zip(flags.get(c.kind, ("--lon", "--lat")), c.columns, strict=True)
+        )
         for c in found[:8]
     ]
     raise ValueError(f"it has {len(found)} sets of coordinates; choose one: {', or '.join(options)}")

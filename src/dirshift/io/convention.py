@@ -61,4 +61,6 @@ class Convention:
 
 def _sixtieths(value: float, decimals: int) -> str:
     minutes, seconds = divmod(round(abs(value) * 3600, decimals), 60)
-    return f"{'-' if value < 0 else '+'}{minutes // 60:02.0f} {minutes % 60:02.0f} {seconds:0{decimals + 3}.{decimals}f}"
+    return (
+        f"{'-' if value < 0 else '+'}{minutes // 60:02.0f} {minutes % 60:02.0f} {seconds:0{decimals + 3}.{decimals}f}"
+    )

@@ -27,12 +27,12 @@ class Columns:
         self.used = np.ones(len(table.frame), bool)
         self.skipped: dict[str, int] = {}
 
-    def skip(self, rows: Array, reason: str) -> None:
+    def skip(self, rows: Any, reason: str) -> None:
         if count := int((rows & self.used).sum()):
             self.skipped[reason] = self.skipped.get(reason, 0) + count
             self.used &= ~rows
 
-    def refuse(self, rows: Array, column: int, problem: str, reason: str = "invalid coordinates") -> None:
+    def refuse(self, rows: Any, column: int, problem: str, reason: str = "invalid coordinates") -> None:
         """Raise for the first of these rows, unless the user asked to skip such rows."""
         rows = rows & self.used
         if rows.any() and not self.skip_invalid:
@@ -69,13 +69,20 @@ class Columns:
                 self.notes.append(f"column {self.header[column + 1]!r} gave the hemisphere of {self.header[column]!r}")
                 numbers[(beside == letters[1]).to_numpy()] *= -1
         following = names.parse("".join(self.header[column + 1 : column + 2]))
-        if following.role == self._name(column).role and following.stem.split()[-1:] in (["m"], ["min"], ["minutes"]) and not (numbers % 1 > 0).any():
-            raise ValueError(f"column {self.header[column]!r} seems to go on in {self.header[column + 1]!r}; join them, as in 59 12 7.7")
+        if (
+            following.role == self._name(column).role
+            and following.stem.split()[-1:] in (["m"], ["min"], ["minutes"])
+            and not (numbers % 1 > 0).any()
+        ):
+            raise ValueError(f"column {self.header[column]!r} seems to go on in the next; join them, as in 59 12 7.7")
         return numbers, True not in marked
 
     def angular(self, choice: names.Choice, period: float | None, unit: str | None) -> tuple[Array, Convention]:
-        roles = {"globe": ("lon", "lat"), "sky": ("ra", "lat"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}[choice.kind]
-        turns, columns, plain, marked = [], [], True, []
+        roles = {"globe": ("lon", "lat"), "sky": ("ra", "lat"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}[
+            choice.kind
+        ]
+        turns: list[float] = []
+        columns, plain, marked = [], True, []
         for column, role in zip(choice.columns, roles, strict=True):
             name = self._name(column)
             stated = (None if unit == "hours" and turns else unit) or name.unit
@@ -89,7 +96,11 @@ class Columns:
         outside = []
         for place, (numbers, turn) in enumerate(zip(columns, map(abs, turns), strict=True)):
             slack = 1e-4 if turn == _TURNS["radians"] else 0.0  # pi, rounded up
-            beyond = np.abs(numbers) > turn / 4 + slack if place else (numbers < -turn / 2 - slack) | (numbers > turn + slack)
+            beyond = (
+                np.abs(numbers) > turn / 4 + slack
+                if place
+                else (numbers < -turn / 2 - slack) | (numbers > turn + slack)
+            )
             numbers[np.flatnonzero(beyond)[values.all_nines(numbers[beyond])]] = np.nan
             outside.append(beyond & np.isfinite(numbers))
         self._refuse_bad(choice, columns, outside, turns)
@@ -130,9 +141,13 @@ class Columns:
     def _hint(self, kind: str, kept: list[Array], plain: bool) -> None:
         largest = max(np.abs(numbers).max() for numbers in kept)
         if plain and 0 < largest <= 2 * math.pi + 1e-4:
-            self.notes.append("all values lie within ±2π, and were taken as degrees; if they are radians, use --unit radians")
+            self.notes.append(
+                "all values lie within ±2π, and were taken as degrees; if they are radians, use --unit radians"
+            )
         elif plain and kind == "sky" and kept[0].max() <= 24:
-            self.notes.append("right ascension stays below 24, and was taken as degrees; if it is hours, use --unit hours")
+            self.notes.append(
+                "right ascension stays below 24, and was taken as degrees; if it is hours, use --unit hours"
+            )
         elif plain and kind == "circle" and largest <= 24:
             self.notes.append("all angles are below 24, and were taken as degrees; if they are hours, use --period 24")
         if kind == "globe" and (zeros := int(((kept[0] == 0) & (kept[1] == 0)).sum())) >= max(3, len(kept[0]) / 200):
@@ -142,7 +157,9 @@ class Columns:
         if len(choice.columns) < 2:
             raise ValueError("a vector needs at least two columns; for one column of angles, use --angle")
         frame = self.table.frame
-        X = np.column_stack([values.numbers(frame.iloc[:, i], lambda text: values.amount(text, "," in text)) for i in choice.columns])
+        X = np.column_stack(
+            [values.numbers(frame.iloc[:, i], lambda text: values.amount(text, "," in text)) for i in choice.columns]
+        )
         if not normalize:
             X[(np.abs(X) > 2) & values.all_nines(np.where(np.abs(X) > 2, X, 0))] = np.nan
         for place, column in enumerate(choice.columns):
@@ -171,11 +188,15 @@ class Columns:
         if not (match := re.fullmatch(r"\s*(.+?)\s*(<=|>=|==|!=|<|>|=)\s*(.+?)\s*", condition)):
             raise ValueError(f"cannot read the filter {condition!r}; write it as in 'mag >= 5'")
         column, sign, target = names.locate(self.header, match[1]), match[2], match[3]
-        compare = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "!=": np.not_equal}.get(sign, np.equal)
+        compare = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "!=": np.not_equal}.get(
+            sign, np.equal
+        )
         if (number := values.amount(target, False)) is not None:
             amounts = self.amounts(column, like)
             self.refuse(np.isinf(amounts), column, "is not a number", "filtered out")
             passed = compare(amounts, number)
         else:
-            passed = compare(self.table.frame.iloc[:, column].astype(str).str.strip().to_numpy(object), target.strip("'\""))
+            passed = compare(
+                self.table.frame.iloc[:, column].astype(str).str.strip().to_numpy(object), target.strip("'\"")
+            )
         self.skip(~passed, "filtered out")

@@ -106,7 +106,9 @@ def _read_regular(data: bytes, lines: list[str], separator: str, wanted: Sequenc
     frame = table.to_pandas(types_mapper={pa.large_string(): TEXT}.get).set_axis(head.header, axis=1)
     leading = frame.iloc[:, 0]
     # Comments, repeated headers and rows of empty cells can have the full width too.
-    irregular = leading.str.startswith("#").any() or ((leading == head.header[0]) & (frame.iloc[:, 1] == head.header[1])).any()
+    irregular = (
+        leading.str.startswith("#").any() or ((leading == head.header[0]) & (frame.iloc[:, 1] == head.header[1])).any()
+    )
     blank = frame[leading.str.strip() == ""]
     if irregular or len(frame) != data.count(b"\n", start, end) + 1 or (blank == "").all(axis=1).any():
         return None

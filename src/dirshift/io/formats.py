@@ -120,10 +120,12 @@ def _read_json(data: bytes) -> list[Table]:
     numbers = range(1, len(items) + 1)
     if not any("geometry" in item for item in items):
         return [Table(_frame(items), numbers, "record")]
-    records = [item["properties"] if isinstance(item.get("properties"), dict) else {} for item in items]
+    records: list[Any] = [item["properties"] if isinstance(item.get("properties"), dict) else {} for item in items]
     frame = _frame(records).reindex(range(len(items)))
     if any("id" in item for item in items):
-        frame.insert(0, "feature_id" if "id" in frame else "id", pd.array([_json_text(i.get("id")) for i in items], TEXT), True)
+        frame.insert(
+            0, "feature_id" if "id" in frame else "id", pd.array([_json_text(i.get("id")) for i in items], TEXT), True
+        )
     positions, first = [_position(item.get("geometry")) for item in items], frame.shape[1]
     for axis, name in enumerate(("longitude", "latitude", "depth_or_height")[: max(2, *map(len, positions))]):
         cells = pd.array([_json_text(position[axis]) if axis < len(position) else "" for position in positions], TEXT)

@@ -12,7 +12,10 @@ from . import names
 from .values import MISSING, is_numeric
 
 TEXT = pd.StringDtype("pyarrow")
-_UNIT = re.compile(r"(?i)[(\[].+[)\]]|[\s\"(\[]*(deg\w*|decimal degrees|°\s*[NESW]?|rad(ians?)?|h(ours?)?|[hd]:m:s|km|m|m/s|utc)[\s\")\]]*")
+_UNIT = re.compile(
+    r"(?i)[(\[].+[)\]]|"
+    r"[\s\"(\[]*(deg\w*|decimal degrees|°\s*[NESW]?|rad(ians?)?|h(ours?)?|[hd]:m:s|km|m|m/s|utc)[\s\")\]]*"
+)
 
 
 class Row(NamedTuple):
@@ -25,7 +28,9 @@ class Row(NamedTuple):
 
     @property
     def ruled(self) -> bool:
-        return all(re.fullmatch(r"[-=:+>\s]*", cell) for cell in self.cells) and bool(re.search("[-=>]{3}", "".join(self.cells)))
+        return all(re.fullmatch(r"[-=:+>\s]*", cell) for cell in self.cells) and bool(
+            re.search("[-=>]{3}", "".join(self.cells))
+        )
 
     @property
     def numeric(self) -> bool:
@@ -101,7 +106,8 @@ def find_head(rows: list[Row], wanted: Sequence[str]) -> Head:
         at += at < data and top[at].ruled
         if at >= data:
             return Head(None, [], width, data)
-    start, units = at + 1, []
+    start = at + 1
+    units: list[str] = []
     while start < len(rows):
         row, cells = rows[start], _uncommented(rows[start])
         above_rule = start == at + 1 and start + 1 < len(rows) and rows[start + 1].ruled
@@ -141,7 +147,12 @@ def find_tables(rows: list[Row], wanted: Sequence[str], aligned: bool, line_word
                 end = index
                 break
             data.append(row)
-        while data and len(data[-1].cells) < min(width, 3 if aligned else width) and not is_numeric(data[-1].cells[0]) and not data[-1].numeric:
+        while (
+            data
+            and len(data[-1].cells) < min(width, 3 if aligned else width)
+            and not is_numeric(data[-1].cells[0])
+            and not data[-1].numeric
+        ):
             data.pop()  # a footer, or the next table's title
         if data:
             tables.append(_table(head, data, width, aligned, line_word))
@@ -151,7 +162,10 @@ def find_tables(rows: list[Row], wanted: Sequence[str], aligned: bool, line_word
 
 def _table(head: Head, data: list[Row], width: int, aligned: bool, line_word: str) -> Table:
     header = head.header or [str(number + 1) for number in range(width)]
-    if all(row.cells[0] == str(number) and len(row.cells) == width + 1 for number, row in enumerate(data, 1)) and not aligned:
+    if (
+        all(row.cells[0] == str(number) and len(row.cells) == width + 1 for number, row in enumerate(data, 1))
+        and not aligned
+    ):
         header, width = ["", *header], width + 1  # R's row names have no heading
     for row in data:
         if len(row.cells) != width:

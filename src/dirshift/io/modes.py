@@ -9,7 +9,9 @@ from ..clustering import Clusters
 from .convention import Convention
 
 
-def mode_table(clusters: Clusters, labels: Array, convention: Convention, described: Modes | None = None) -> pd.DataFrame:
+def mode_table(
+    clusters: Clusters, labels: Array, convention: Convention, described: Modes | None = None
+) -> pd.DataFrame:
     """Return a row for each cluster. Its size counts rows, and its share counts weight."""
     count = len(clusters.centres)
     with np.errstate(over="ignore"):

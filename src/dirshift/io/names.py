@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 _EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad)*"
 _ROLES = {
-    "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?|l(?:ä|ae)nge(?:ngrad)?|(ev|st)lo",
+    "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
+    r"|l(?:ä|ae)nge(?:ngrad)?|(ev|st)lo",
     "lat": r"([a-z]*?)(?:latitudes?|latitud)|([a-z]{0,4}?)lat(?:deg|dd|rad)?|breite(?:ngrad)?|(ev|st)la",
     "ra": rf"(?:ra|rightascension|alpha){_EPOCH}",
     "dec": rf"(?:de|decl?|declination|delta){_EPOCH}",
@@ -58,7 +59,10 @@ def parse(name: str, unit_cell: str = "") -> Name:
             for index, word in enumerate(words):
                 if match := re.fullmatch(pattern, word):
                     noise = _SIDES.union(*_UNITS.values())
-                    stem = [*filter(None, match.groups()), *(w for w in words[:index] + words[index + 1 :] if w not in noise)]
+                    stem = [
+                        *filter(None, match.groups()),
+                        *(w for w in words[:index] + words[index + 1 :] if w not in noise),
+                    ]
                     backwards = {"lon": {"w", "west"}, "lat": {"s", "south"}}.get(role, set())
                     flipped = bool(everything & backwards) and not everything & {"n", "e", "north", "east"}
                     return Name(role, " ".join(stem), unit, flipped and not sexagesimal)
@@ -92,7 +96,11 @@ def candidates(header: Sequence[str]) -> list[Choice]:
 def locate(header: Sequence[str], wanted: str | int) -> int:
     """Return the index of a column given by name, in any letter case, or by number from 1."""
     text = str(wanted).strip()
-    keys = (str.strip, lambda name: name.strip().casefold(), lambda name: re.sub(r"\s*[(\[].*", "", name).strip().casefold())
+    keys = (
+        str.strip,
+        lambda name: name.strip().casefold(),
+        lambda name: re.sub(r"\s*[(\[].*", "", name).strip().casefold(),
+    )
     for key in keys if isinstance(wanted, str) else ():
         matches = [i for i, name in enumerate(header) if key(name) == key(text)]
         if len(matches) > 1:

@@ -79,7 +79,7 @@ def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | 
     new.columns = [free_name(name, catalogue.table.columns) for name in added]
     if catalogue.features is None or not isinstance(path, Path) or path.suffix == ".csv":
         return write_points(pd.concat([catalogue.table, new], axis=1), catalogue.vectors, path, catalogue.used)
-    olds = (item["properties"] if isinstance(item.get("properties"), dict) else {} for item in catalogue.features)
+    olds: Any = (item["properties"] if isinstance(item.get("properties"), dict) else {} for item in catalogue.features)
     triples = zip(catalogue.features, olds, records(new), strict=True)
     write_geojson(({**item, "properties": {**old, **more}} for item, old, more in triples), path)
 

@@ -93,9 +93,10 @@ def density(
     drawn.set_linewidth(0.2)
     if colorbar:
         label = "Share of the data within" if names else "Density (per steradian)"
-        bar = ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.6, aspect=22, pad=0.02, spacing="uniform")
+        bar = ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.45 if names else 0.6, aspect=18, pad=0.02)
         if names:
-            bar.set_ticks(levels[:-1], labels=names)
+            bar.set_ticks((levels[:-1] + levels[1:]) / 2, labels=names)
+            bar.ax.tick_params(length=0)
     return ax
 
 
@@ -171,7 +172,10 @@ def paths(path: ArrayLike, ax: Any = None, **style: Any) -> Any:
     if is_map(ax):
         draw_lines(ax, list(path.swapaxes(0, 1)), **style)
         return ax
-    angles, heights = np.unwrap(angles_on(ax, path), axis=0), np.linspace(*ax.get_ylim(), len(path))
+    angles, heights = (
+        np.unwrap(angles_on(ax, path), axis=0),
+        np.interp(np.linspace(0, 1, len(path)), (0, 1), ax.get_ylim()),
+    )
     for turn in (0,) if ax.name == "polar" else (-1, 0, 1):
         ax.plot(angles + 2 * np.pi * turn, heights, scalex=False, scaley=False, **style)
     return ax
@@ -210,9 +214,14 @@ def modes(
     x, y = _places(ax, centres, heights)
     # A star would hide a small confidence region.
     marker, size = ("*", np.clip(600 / len(centres) ** 0.7, 3, 90)) if covariances is None else ("o", 7)
-    ax.scatter(x, y, **{"marker": marker, "s": size, "color": INK, "edgecolor": "white", "lw": 0.4, "zorder": 5, **style})
+    ax.scatter(
+        x, y, **{"marker": marker, "s": size, "color": INK, "edgecolor": "white", "lw": 0.4, "zorder": 5, **style}
+    )
     if covariances is not None:
-        edges, line = outlines(centres, np.asarray(covariances)), {"color": INK, "lw": 0.8, "zorder": 4, "path_effects": HALO}
+        edges, line = (
+            outlines(centres, np.asarray(covariances)),
+            {"color": INK, "lw": 0.8, "zorder": 4, "path_effects": HALO},
+        )
         if is_map(ax):
             draw_lines(ax, list(edges), **line)
         else:

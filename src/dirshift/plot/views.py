@@ -85,7 +85,10 @@ class View:
             middle, half = (places.max(axis=0) + places.min(axis=0)) / 2, np.ptp(places, axis=0) / 2
             half = np.maximum(half, 0.6 * half.max()) * 1.1 + 6.4e6 * min(2.5 * self.estimate.h, 0.2)
             ax.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
-            plain = {"xformatter": FuncFormatter(lambda v, _: f"{v % 360:g}°"), "yformatter": FuncFormatter(lambda v, _: f"{v:+g}°")}
+            plain = {
+                "xformatter": FuncFormatter(lambda v, _: f"{v % 360:g}°"),
+                "yformatter": FuncFormatter(lambda v, _: f"{v:+g}°"),
+            }
             ax.gridlines(
                 draw_labels={"bottom": "x", "left": "y"}, lw=0.3, alpha=0.6, x_inline=False, y_inline=False,
                 rotate_labels=False, xlabel_style={"size": 7}, ylabel_style={"size": 7}, **(plain if sky else {}),
@@ -145,7 +148,9 @@ class View:
             common = MaxNLocator(9).tick_values(0, 1.05 * np.exp(self.estimate.log_density_at_data.max()))
         for ax in axes:
             filled = self.estimate.q == 2
-            layers.density(self.estimate, ax, shares=shares, levels=common, filled=filled, colorbar=ax is axes[-1], resolution=600)
+            layers.density(
+                self.estimate, ax, shares=shares, levels=common, filled=filled, colorbar=ax is axes[-1], resolution=600
+            )
             if ridges is not None and ridges.lines:
                 layers.points(self.shown(self.X), ax, color=INK, s=0.8, alpha=0.5)
                 layers.ridges(ridges, ax)
@@ -163,7 +168,14 @@ def _stereonet(figure: Figure, sign: int, position: int) -> Any:
     graticule(ax, range(0, 360, 30), (30 * sign, 60 * sign))
     for name, (x, y) in zip("ENWS", sphere.from_angles([0, 90, 180, 270]), strict=True):
         ax.text(0.5 + 0.535 * x, 0.5 + 0.535 * y, name, transform=ax.transAxes, ha="center", va="center")
-    ax.text(0.5, -0.1, f"{'Lower' if sign > 0 else 'Upper'} hemisphere, equal area", transform=ax.transAxes, ha="center", va="top")
+    ax.text(
+        0.5,
+        -0.1,
+        f"{'Lower' if sign > 0 else 'Upper'} hemisphere, equal area",
+        transform=ax.transAxes,
+        ha="center",
+        va="top",
+    )
     return ax
 
 
@@ -199,7 +211,15 @@ def mode_tree(scan: Scan, choices: dict[str, float], title: str = "") -> Figure:
             counts.axvline(h, color=colour, ls=dashes, lw=1.2)
         else:
             side, height = int(h > hs[-1]), 0.08 + 0.12 * list(choices).index(name)
-            counts.plot(side, height, "<>"[side], color=colour, transform=counts.transAxes, clip_on=False, label=f"{name}: {h:.3g}")
+            counts.plot(
+                side,
+                height,
+                "<>"[side],
+                color=colour,
+                transform=counts.transAxes,
+                clip_on=False,
+                label=f"{name}: {h:.3g}",
+            )
     if choices:
         figure.legend(loc="outside right center", title="Selectors")
     figure.suptitle(title, fontsize=9, parse_math=False)
