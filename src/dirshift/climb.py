@@ -86,7 +86,7 @@ def _scout(engine: Engine, Y: Array, lengths: Array, traps: Traps) -> Traps:
     order = np.argsort(lengths[::stride]) * stride
     # Many coordinates give a crowd many cell borders to straddle, so cells are cut in a few of them only.
     d = Y.shape[1]
-    view = Y[order] if d <= 8 else Y[order] @ np.random.default_rng(0).standard_normal((d, 4)) / 4
+    view = Y[order] if d <= 8 else Y[order] @ np.random.default_rng(0).standard_normal((d, 4))
     firsts, counts = representatives(view, engine.h)
     chosen = order[firsts]
     scouts = Y[chosen[(counts >= 12) | (lengths[chosen] < 0.03 * engine.h)]]
@@ -95,7 +95,7 @@ def _scout(engine: Engine, Y: Array, lengths: Array, traps: Traps) -> Traps:
         return new
     # Plain steps are far cheaper than Hessians at high q.
     scouts = engine.shift(scouts, 5 + min(engine.q, 15))[0]
-    scouts = scouts[representatives(scouts, 0.1 * engine.h)[0]]
+    scouts = scouts[Traps(scouts, np.full(len(scouts), 0.05 * engine.h), np.zeros(len(scouts), bool)).firsts()]
     for part in _blocks(engine, len(scouts)):
         new = new.join(polish(engine, scouts[part], traps.join(new), patient=False)[1])
     return new

@@ -49,13 +49,22 @@ def _local(estimate: Estimate, Y: Array, dimension: int) -> tuple[Array, Array, 
     value = np.where(sums.value > 0, sums.value, 1.0)[:, None]
     slope = sphere.tangent_projection(Y, sums.first) / value
     hessian = unscaled_hessian(sums, Y, h) / value[:, None] - slope[:, :, None] * slope[:, None] / h**2
-    # Lifting the normal direction above all others leaves the tangent ones first.
-    lift = 1 + 2 * np.abs(hessian).sum(axis=(1, 2), keepdims=True)
-    curvatures, axes = np.linalg.eigh(hessian + lift * Y[:, :, None] * Y[:, None])
-    across = axes[:, :, : estimate.q - dimension]
-    step = np.einsum("mij,mj->mi", across, np.einsum("mij,mi->mj", across, slope))
+    basis = sphere.tangent_basis(Y)
+    curvatures, axes = _eigh(basis @ hessian @ basis.transpose(0, 2, 1))
+    axes, count = axes.transpose(0, 2, 1) @ basis, estimate.q - dimension
+    step = np.einsum("mj,mji->mi", sphere.dot(axes[:, :count], slope[:, None]), axes[:, :count])
     step /= np.maximum(sphere.norm(sums.pull(Y) / value), 1e-100)[:, None]
-    return step, curvatures[:, estimate.q - dimension - 1], axes[:, :, -2]
+    return step, curvatures[:, count - 1], axes[:, -1]
+
+
+def _eigh(A: Array) -> tuple[Array, Array]:
+    """Like NumPy's, which is slow for many 2 x 2 matrices."""
+    if A.shape[1] != 2:
+        return np.linalg.eigh(A)
+    middle, half = (A[:, 0, 0] + A[:, 1, 1]) / 2, (A[:, 0, 0] - A[:, 1, 1]) / 2
+    radius, angle = np.hypot(half, A[:, 0, 1]), np.arctan2(A[:, 0, 1], half) / 2
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.column_stack([middle - radius, middle + radius]), np.array([[-sin, cos], [cos, sin]]).T
 
 
 def _settle(estimate: Estimate, Y: Array, dimension: int, max_iter: int) -> tuple[Array, Array, Array]:

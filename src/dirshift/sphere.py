@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, as_directions, as_numbers, as_positive, refuse_rows
+from .parallel import for_blocks
 
 __all__ = [
     "distance",
@@ -42,10 +43,16 @@ def from_lonlat(lon: ArrayLike, lat: ArrayLike) -> Array:
     if lon.shape != lat.shape:
         raise ValueError(f"lon and lat must have the same shape, not {lon.shape} and {lat.shape}")
     refuse_rows(np.abs(lat) > 90, "lat", "is beyond 90 degrees; are lon and lat swapped?")
-    # One place gets one vector, however it is written: -180 or 180, or a pole at any longitude.
-    ring = np.where(np.abs(lat) == 90, 0.0, np.cos(np.radians(lat)))
-    lon = np.radians(lon % 360)
-    return np.stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(np.radians(lat))], axis=-1)
+    X, lons, lats = np.empty((lon.size, 3)), lon.ravel(), lat.ravel()
+
+    def convert(part: slice) -> None:
+        # One place gets one vector, however it is written: -180 or 180, or a pole at any longitude.
+        around, up = (lons[part] - 360 * np.floor(lons[part] / 360)) * (np.pi / 180), lats[part] * (np.pi / 180)
+        ring = np.cos(up) * (np.abs(lats[part]) < 90)
+        X[part, 0], X[part, 1], X[part, 2] = ring * np.cos(around), ring * np.sin(around), np.sin(up)
+
+    for_blocks(convert, lon.size, 2**15)
+    return X.reshape(*lon.shape, 3)
 
 
 def to_lonlat(X: ArrayLike) -> tuple[Array, Array]:

@@ -47,9 +47,8 @@ def ladder(sample: Sample) -> Iterator[Rung]:
                 return
             p_values = judge(estimate, clusters).p_values
         real, hinted = p_values <= LEVEL, bool((p_values <= LENIENT_LEVEL).sum() > 1)
-        yield Rung(
-            h, modes, int(real.sum()), float(clusters.shares[~real].sum()), hinted, clusters.shares[-1] * modes > 0.15
-        )
+        bulky = clusters.shares[-1] > max(0.15 / modes, 8 / len(part.points))
+        yield Rung(h, modes, int(real.sum()), float(clusters.shares[~real].sum()), hinted, bulky)
         h, noisy = h / RATIO, noisy + (modes > 2 * real.sum() + 8)
         if noisy > SHORTEST_RUN or h < max(0.8 * step, 1e-8):
             return
@@ -65,6 +64,12 @@ def choose(rungs: list[Rung], q: int) -> float:
         run
         for run in by_modes
         if (run[0].modes in clean or len(run) >= SHORTEST_RUN) and any(1 < rung.real == rung.modes for rung in run)
+    ]
+    # Among many clusters, one or two close pairs should not rule the count out.
+    stable += [
+        run
+        for run in by_modes
+        if len(run) >= SHORTEST_RUN and run[-1].bulky and 1 < max(rung.real for rung in run) >= 0.85 * run[0].modes
     ]
     if q > 2 and any(rung.hinted for rung in rungs):
         # The test has little power here, but noise shows first as stray points, not as bulky clusters.

@@ -51,7 +51,7 @@ class Engine(ABC):
         """Return the sums that derivatives up to `order` need.
 
         `precise` asks an approximate engine for ten digits, and `skip_self` leaves out the data at each
-        query's own place.
+        query's own place (below order 2).
         """
 
     @abstractmethod

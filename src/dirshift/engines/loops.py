@@ -38,51 +38,49 @@ def evaluate(r: Array, table: Array, out: Array) -> None:
 
 
 def add_terms(
-    points: Array, start: int, stop: int, y: Point, half_k: float, skipped: float, table: Array, row: Array
+    points: Array,
+    start: int,
+    stop: int,
+    y: Point,
+    half_k: float,
+    skipped: float,
+    curved: bool,
+    table: Array,
+    row: Array,
 ) -> None:
     """The inner loop: add columns start to stop of `points` (x, y, z, weight) to a row of results."""
     shift = row[SHIFT]
-    value = slope = gx = gy = gz = 0.0
+    value = slope = gx = gy = gz = xx = xy = xz = yy = yz = zz = 0.0
     # Unsigned indices spare the test for negative ones, which would block vectorisation.
     for i in range(np.uint64(start), np.uint64(stop)):
         dx, dy, dz = points[0, i] - y[0], points[1, i] - y[1], points[2, i] - y[2]
         square = dx * dx + dy * dy + dz * dz
-        level, fall, _ = profile(FAR if skipped >= 0 and square <= skipped else square * half_k - shift, table)
-        value += points[3, i] * level
-        pull = -points[3, i] * fall
-        slope += pull
-        gx += pull * dx
-        gy += pull * dy
-        gz += pull * dz
+        level, fall, bend = profile(FAR if skipped >= 0 and square <= skipped else square * half_k - shift, table)
+        pull, bend = -points[3, i] * fall, points[3, i] * bend
+        value, slope = value + points[3, i] * level, slope + pull
+        gx, gy, gz = gx + pull * dx, gy + pull * dy, gz + pull * dz
+        if curved:
+            xx, xy, xz = xx + bend * dx * dx, xy + bend * dx * dy, xz + bend * dx * dz
+            yy, yz, zz = yy + bend * dy * dy, yz + bend * dy * dz, zz + bend * dz * dz
     row[VALUE] += value
     row[SLOPE] += slope
     row[FIRST] += gx
     row[FIRST + 1] += gy
     row[FIRST + 2] += gz
+    row[PAIRS] += stop - start
+    if curved:
+        for column, total in enumerate((xx, xy, xz, yy, yz, zz)):
+            row[SECOND + column] += total
 
 
 def add_pairs(points: Array, start: int, stop: int, y: Point, settings: Settings, table: Array, row: Array) -> None:
-    """Add the sums over a range of points, with their second moments if the row has room for them."""
-    half_k, shift = settings[0] / 2, row[SHIFT]
-    if settings[3] < 0:  # a copy of the loop for a constant loses the test, and runs a third faster
-        add_terms(points, start, stop, y, half_k, -1.0, table, row)
+    """Choose among copies of the inner loop, each compiled without the tests and sums that it does not need."""
+    if len(row) == COLUMNS:
+        add_terms(points, start, stop, y, settings[0] / 2, -1.0, True, table, row)
+    elif settings[3] < 0:
+        add_terms(points, start, stop, y, settings[0] / 2, -1.0, False, table, row)
     else:
-        add_terms(points, start, stop, y, half_k, settings[3], table, row)
-    row[PAIRS] += stop - start
-    if len(row) < COLUMNS:
-        return
-    xx = xy = xz = yy = yz = zz = 0.0
-    for i in range(np.uint64(start), np.uint64(stop)):
-        dx, dy, dz = points[0, i] - y[0], points[1, i] - y[1], points[2, i] - y[2]
-        bend = points[3, i] * profile((dx * dx + dy * dy + dz * dz) * half_k - shift, table)[2]
-        xx += bend * dx * dx
-        xy += bend * dx * dy
-        xz += bend * dx * dz
-        yy += bend * dy * dy
-        yz += bend * dy * dz
-        zz += bend * dz * dz
-    for column, total in enumerate((xx, xy, xz, yy, yz, zz)):
-        row[SECOND + column] += total
+        add_terms(points, start, stop, y, settings[0] / 2, settings[3], False, table, row)
 
 
 def push_children(tree: Tree, node: int, y: Point, stack: Array, top: int) -> int:

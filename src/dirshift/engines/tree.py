@@ -13,7 +13,7 @@ from .cells import NODES, ORDER, TO_SERIES, face_of, from_face, on_face
 # Columns of `links`, and of `balls` after the centre's three.
 START, STOP, CHILD, PROXY_START, PROXY_STOP, FACE = range(6)
 RADIUS, WEIGHT, ROUGHNESS = 3, 4, 5
-LEAF_POINTS = 128
+LEAF_POINTS = 96
 # Half-widths, in bandwidths, of the boxes that are split no further and of the widest with proxies.
 FINEST, COARSEST = 0.25, 3.0
 # Chebyshev interpolation errs by at most half-width^ORDER times the ORDER-th derivative, over this.

@@ -39,6 +39,8 @@ class Convention:
     def vectors(self, values: list[Array]) -> Array:
         if self.kind == "circle":
             return sphere.from_angles(values[0], self.turns[0])
+        if self.turns == (360, 360):
+            return sphere.from_lonlat(*values)
         lon, lat = (value * (360 / turn) for value, turn in zip(values, self.turns, strict=True))
         return sphere.from_lonlat(lon, np.clip(lat, -90, 90))
 

@@ -104,8 +104,8 @@ class Columns:
             numbers[np.flatnonzero(beyond)[values.all_nines(numbers[beyond])]] = np.nan
             outside.append(beyond & np.isfinite(numbers))
         self._refuse_bad(choice, columns, outside, turns)
-        self.skip(np.isnan(columns).any(axis=0), "missing coordinates")
-        kept = [numbers[self.used] for numbers in columns]
+        self.skip(np.isnan(columns[0]) | np.isnan(columns[-1]), "missing coordinates")
+        kept = columns if self.used.all() else [numbers[self.used] for numbers in columns]
         signed = (kept[0] < 0).any() or (choice.kind == "globe" and not (kept[0] > abs(turns[0]) / 2).any())
         convention = Convention(choice.kind, tuple(turns), bool(signed), tuple(self.header[i] for i in choice.columns))
         if len(kept[0]):
@@ -118,12 +118,15 @@ class Columns:
     def _skip_totals(self, numbers: Array) -> None:
         """Skip a last row that is labelled as a sum or a mean, as spreadsheets add."""
         label = re.compile(r"(?i)\s*(grand )?(totals?|sum|summe|mean|average):?\s*")
+        if not any(label.fullmatch(str(cell)) for cell in self.table.frame.iloc[-1]):
+            return
         above = numbers[:-1][np.isfinite(numbers[:-1])]
-        labelled = any(label.fullmatch(str(cell)) for cell in self.table.frame.iloc[-1])
-        if labelled and len(above) and np.isclose([above.sum(), above.mean()], numbers[-1], atol=0.01).any():
+        if len(above) and np.isclose([above.sum(), above.mean()], numbers[-1], atol=0.01).any():
             self.skip(np.arange(len(numbers)) == len(numbers) - 1, "row of totals")
 
     def _refuse_bad(self, choice: names.Choice, columns: list[Array], outside: list[Array], turns: list[float]) -> None:
+        if not any(rows.any() for rows in outside) and not any(np.isinf(numbers).any() for numbers in columns):
+            return
         sizes = [np.abs(numbers[np.isfinite(numbers)]) for numbers in columns]
         swappable = len(columns) == 2 and sizes[0].max(initial=0) <= 90 and sizes[1].max(initial=0) <= 360
         for place, (column, numbers) in enumerate(zip(choice.columns, columns, strict=True)):
@@ -139,7 +142,7 @@ class Columns:
             self.refuse(np.isinf(numbers), column, "cannot be read as this coordinate")
 
     def _hint(self, kind: str, kept: list[Array], plain: bool) -> None:
-        largest = max(np.abs(numbers).max() for numbers in kept)
+        largest = max(max(numbers.max(), -numbers.min()) for numbers in kept)
         if plain and 0 < largest <= 2 * math.pi + 1e-4:
             self.notes.append(
                 "all values lie within ±2π, and were taken as degrees; if they are radians, use --unit radians"

@@ -15,7 +15,7 @@ from .values import MISSING, is_numeric
 
 # Besides single characters: runs of two or more spaces, any run of spaces, and no separator at all.
 GAPS, SPACES, NONE = "  ", " ", ""
-_PREVIEW_LINES = 300
+_PREVIEW_LINES, _PERFECT_FIT = 200, 2.5
 
 
 def _split(lines: list[str], separator: str, first: int = 1) -> Iterator[Row]:
@@ -91,26 +91,28 @@ def _read_regular(data: bytes, lines: list[str], separator: str, wanted: Sequenc
     while data[end - 1 : end] in (b"\n", b"\r"):
         end -= 1
     body, mark = memoryview(data)[start:end], separator.encode()
-    if data.find(b'"', start) >= 0 and (separator in "\t|" or data.find(mark + b' "', start) >= 0):
+    quoted = data.find(b'"', start) >= 0
+    if quoted and (separator in "\t|" or data.find(mark + b' "', start) >= 0):
         return None
     keys = [str(i) for i in range(len(head.header))]
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(body),
             pyarrow.csv.ReadOptions(column_names=keys),
-            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.large_string())),
         )
     except pa.ArrowInvalid:
         return None
     frame = table.to_pandas(types_mapper={pa.large_string(): TEXT}.get).set_axis(head.header, axis=1)
+    # Comments, repeated headers and empty rows can have the full width too.
     leading = frame.iloc[:, 0]
-    # Comments, repeated headers and rows of empty cells can have the full width too.
-    irregular = (
-        leading.str.startswith("#").any() or ((leading == head.header[0]) & (frame.iloc[:, 1] == head.header[1])).any()
-    )
-    blank = frame[leading.str.strip() == ""]
-    if irregular or len(frame) != data.count(b"\n", start, end) + 1 or (blank == "").all(axis=1).any():
+    if data.find(b"#", start) >= 0 and leading.str.startswith("#").any():
+        return None
+    for cells in (head.header, [""] * len(keys)):
+        if (alike := leading == cells[0]).any() and (frame[alike] == cells).all(axis=1).any():
+            return None
+    if quoted and len(frame) != data.count(b"\n", start, end) + 1:  # a line break within a cell upsets line numbers
         return None
     return Table(frame, range(first, first + len(frame)), units=head.units)
 
@@ -126,7 +128,10 @@ def read_text(data: bytes, wanted: Sequence[str]) -> list[Table]:
             break
     text = "".join(preview)
     options = [mark for mark in ("\t", "|", ";", ",", GAPS) if mark in text] + [SPACES, NONE]
-    separator = max(options, key=lambda mark: round(_fit(preview, mark, wanted), 6))
+    separator, best = NONE, -1.0
+    for mark in options:
+        if best < _PERFECT_FIT and (fit := round(_fit(preview, mark, wanted), 6)) > best:
+            separator, best = mark, fit
     if count >= _PREVIEW_LINES and (table := _read_regular(data, preview, separator, wanted)):
         return [table]
     lines = io.StringIO(data.decode(), newline="").readlines()

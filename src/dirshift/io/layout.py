@@ -73,6 +73,8 @@ def _is_named(row: Row, wanted: Sequence[str]) -> bool:
     cells = _uncommented(row)
     if wanted and {name.casefold() for name in wanted} <= {cell.casefold() for cell in cells}:
         return True
+    if sum(not cell[:1].isdigit() and not cell.startswith("-") for cell in cells) < min(2, len(cells)):
+        return False
     found = names.candidates(cells)
     return bool(found) and (found[0].kind != "circle" or not row.numeric)
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..checks import Array
+from ..parallel import for_blocks
 
 MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "-", "--", "---", "?", ".", "\\n"}
 COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
@@ -64,15 +65,21 @@ def plain_numbers(column: Any) -> tuple[Array, Array, Any]:
     """Return the plain numbers (NaN elsewhere), the rows of all other cells, and those cells."""
     if column.dtype.kind == "f":
         return column.to_numpy(copy=True), np.empty(0, int), column.iloc[:0]
-    text = pa.array(column)
-    try:
-        numbers, others = pc.cast(text, pa.float64()), np.empty(0, int)
-    except pa.ArrowInvalid:
-        text = pc.utf8_trim_whitespace(text)
-        plain = pc.match_substring_regex(text, _PLAIN)
-        numbers = pc.cast(pc.if_else(plain, text, None), pa.float64())
-        others = np.flatnonzero(~plain.to_numpy(zero_copy_only=False))
-    return np.array(numbers.to_numpy(zero_copy_only=False)), others, column.iloc[others]
+    text, values, plain = pa.array(column), np.empty(len(column)), np.ones(len(column), bool)
+
+    def convert(part: slice) -> None:
+        try:
+            numbers = pc.cast(text[part], pa.float64())
+        except pa.ArrowInvalid:
+            cells = pc.utf8_trim_whitespace(text[part])
+            matches = pc.match_substring_regex(cells, _PLAIN)
+            numbers = pc.cast(pc.if_else(matches, cells, None), pa.float64())
+            plain[part] = matches.to_numpy(zero_copy_only=False)
+        values[part] = numbers.to_numpy(zero_copy_only=False)
+
+    for_blocks(convert, len(column), 2**16)
+    others = np.flatnonzero(~plain)
+    return values, others, column.iloc[others if len(others) else slice(0)]
 
 
 def numbers(column: Any, convert: Any) -> Array:
