@@ -59,6 +59,10 @@ def test_ami_of_one_vmf_is_the_rule_of_thumb(q, kappa):
     )
 
 
+def test_emi_at_high_dimension_is_near_the_data_s_own_spread():
+    assert 0.5 < plug_in.optimum(Mixture(np.eye(301)[:2], 2000), 120, "emi") * 2000**0.5 < 2
+
+
 def test_gradient_selector_minimises_the_gradients_error():
     mixture, n, angles = Mixture(from_angles([0, 100]), [4, 9]), 1e7, np.arange(4096) * 360 / 4096
     density, waves = np.fft.fft(mixture.density(from_angles(angles))) / 4096, np.fft.fftfreq(4096, 1 / 4096)

@@ -9,13 +9,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import sphere, vmf
+from .. import vmf
 from ..checks import Array
 from ..engines import make_engine
 from ..jit import exp
 from ..kernels import VON_MISES, Kernel
 from ..sample import Sample
-from .rule import WIDEST, minimise, neighbour_gaps, spread
+from .rule import WIDEST, difference_order, minimise, neighbour_gaps, spread
 
 # Larger data is thinned to this many distinct points, for q <= 2 and above.
 SUBSAMPLE, SUBSAMPLE_HIGH_Q = 15_000, 5_000
@@ -59,7 +59,7 @@ def _tabulated(r: float, table: Array) -> tuple[float, float, float]:
 
 
 def squares_loss(sample: Sample, h: float, keep_ties: bool = False) -> float:
-    """Return the criterion, squeezed by an increasing function so that it stays finite at any q."""
+    """Return a number with the same minimum as the criterion, which itself overflows at high q."""
     q, k = sample.q, h**-2
     # Convolved with itself, the kernel is close to one of bandwidth h sqrt(2).
     r = np.linspace(0, min(k, 60 + 4 * q), 8193)
@@ -69,10 +69,7 @@ def squares_loss(sample: Sample, h: float, keep_ties: bool = False) -> float:
     overlap = make_engine(*sample.mirrored(), convolved, h * math.sqrt(2)).sums(sample.points, 0).value
     square = math.log(sample.weights @ overlap) + logs[0] + 2 * VON_MISES.log_normaliser(q, h)
     cross = np.logaddexp.reduce(_left_out(sample, h, keep_ties) + np.log(2 * sample.weights))
-    if square == cross:
-        return 0.0
-    log_size = max(square, cross) + math.log(-math.expm1(-abs(square - cross)))
-    return math.copysign(np.logaddexp(0.0, log_size + sphere.log_area(q)), square - cross)
+    return difference_order(square, cross)
 
 
 def _select(sample: Sample, loss: Callable[[Sample, float, bool], float], name: str) -> float:

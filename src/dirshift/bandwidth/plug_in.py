@@ -13,7 +13,7 @@ from ..checks import Array, warn
 from ..jit import compiled
 from ..sample import Sample
 from .mixture_fit import fit_mixture
-from .rule import WIDEST, minimise, spread
+from .rule import WIDEST, difference_order, minimise, spread
 
 
 @compiled
@@ -76,13 +76,15 @@ def optimum(mixture: vmf.Mixture, n: float, method: str) -> float:
             warn(f"the data looks uniform, so the {method!r} bandwidth ended at its upper bound, h = {WIDEST}")
         return min(h, WIDEST)
 
-    def log_error(h: float) -> float:
+    def error(h: float) -> float:
         logs = _coefficients(q, h**-2, len(power))
         variance = 2 * vmf.log_peak(q, h**-2) - vmf.log_peak(q, 2 * h**-2) - math.log(n) - log_scale
-        rest = power @ (np.expm1(logs) ** 2 - np.exp(2 * logs) / n)
-        return float(variance if variance > 600 else np.log(max(np.exp(variance) + rest, 1e-300)))
+        # The integral of f^2 is left out: it is constant, and at high q it would drown the rest.
+        with np.errstate(divide="ignore"):
+            square, cross = np.log(np.maximum([power @ np.exp(2 * logs) * (1 - 1 / n), 2 * power @ np.exp(logs)], 0))
+        return difference_order(np.logaddexp(variance, square), max(cross, -1e4))
 
-    return minimise(log_error, min(h, WIDEST) / 8, min(WIDEST, 30 * h), method)
+    return minimise(error, min(h, WIDEST) / 8, min(WIDEST, 30 * h), method)
 
 
 def select(sample: Sample, method: str) -> float:

@@ -49,6 +49,13 @@ def neighbour_gaps(points: Array, count: int = 1) -> Array:
     return np.minimum(KDTree(points).query(points, range(2, count + 2))[0], 2.0)
 
 
+def difference_order(log_plus: float, log_minus: float) -> float:
+    """Return a number that rises with exp(log_plus) - exp(log_minus) while that is negative, at any scale."""
+    if log_plus >= log_minus:
+        return log_plus - log_minus
+    return -20 - math.asinh(log_minus + math.log(-math.expm1(log_plus - log_minus)))
+
+
 def minimise(loss: Callable[[float], float], low: float, high: float, name: str, widest_dip: bool = False) -> float:
     """Return the best h of a geometric grid, refined by Brent's method. Warn if it is an end of the range.
 
