@@ -94,7 +94,7 @@ def degrees_text(value: float, sides: str) -> str:
     return f"{abs(value):g}°" + ("" if abs(value) in (0, 180) else sides[int(value > 0)])
 
 
-def graticule(ax: Any, lons: Any = range(-120, 181, 60), lats: Any = range(-60, 61, 30)) -> None:
+def graticule(ax: Any, lons: Any, lats: Any = range(-60, 61, 30)) -> None:
     turn = np.linspace(-180, 180, 721)
     lines = [sphere.from_lonlat(np.full_like(turn, lon), turn / 2.001) for lon in lons]
     lines += [sphere.from_lonlat(turn, np.full_like(turn, lat)) for lat in lats]
@@ -144,8 +144,9 @@ def map_axes(projection: Any = None, *, figure: Any = None, position: Any = 111,
     """
     ax = _figure(figure).add_subplot(position, projection=projection or ccrs.Hammer())
     ax.set_global()
-    graticule(ax)
-    if isinstance(ax.projection, ccrs.PlateCarree) and ax.projection == ccrs.PlateCarree():
+    cylindrical = ax.projection == ccrs.PlateCarree()
+    graticule(ax, range(-180, 180, 45 if cylindrical else 60))
+    if cylindrical:
         for axis, ticks, sides in ((ax.xaxis, range(-180, 181, 90), "WE"), (ax.yaxis, range(-60, 61, 60), "SN")):
             axis.set_visible(True)
             axis.set_ticks(list(ticks), [degrees_text(tick, sides) for tick in ticks], fontsize=6)
