@@ -199,7 +199,7 @@ def modes(
     covariances : array_like of shape (k, q + 1, q + 1), optional
         As from `describe_modes`, to draw 95% confidence regions.
     numbered : bool
-        Whether to write the labels of the first 20 beside them.
+        Whether to write the labels of the first 20 beside them, where there is room.
     heights : float or array_like of shape (k,)
         On the circle, where to put the marks along the density's axis.
     **style
@@ -226,8 +226,10 @@ def modes(
             draw_lines(ax, list(edges), **line)
         else:
             ax.plot(np.unwrap(angles_on(ax, edges)).T, np.tile(y, (edges.shape[1], 1)), scalex=False, **line)
+    on_page, written = ax.transData.transform(np.column_stack([x, y])[:20]) / ax.figure.dpi, np.empty((0, 2))
     for label, place in enumerate(zip(x[: 20 * numbered], y, strict=False)):
-        if np.isfinite(place).all():
+        if np.isfinite(place).all() and (sphere.norm(written - on_page[label]) > 0.16).all():
+            written = np.vstack([written, on_page[label]])
             text = {"fontsize": 7.5, "weight": "bold", "zorder": 6, "path_effects": HALO}
             ax.annotate(str(label), place, (4, 3), textcoords="offset points", **text)
     return ax
