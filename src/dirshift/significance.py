@@ -80,14 +80,15 @@ def covariances(estimate: Estimate, centres: Array) -> Array:
     variances, axes = np.linalg.eigh(inverses @ noise @ inverses)
     halves = (axes * np.sqrt(np.maximum(variances, 0))[:, None])[:, :, 1:].transpose(0, 2, 1)
     precisions = np.linalg.pinv(noise, rcond=1e-12, hermitian=True)
-    for mode, centre in enumerate(centres):
+    # At high q the axes end too far out for one direction to say anything.
+    for mode, centre in enumerate(centres if estimate.q <= 10 else ()):
         halves[mode] *= _stretches(estimate, centre, halves[mode], precisions[mode] * sums.value[mode])[:, None]
     return halves.transpose(0, 2, 1) @ halves
 
 
 def _stretches(estimate: Estimate, centre: Array, halves: Array, precision: Array) -> Array:
     """Return the factor, at least 1, by which each half-axis grows before the gradient is significant at both ends."""
-    limit, factors = region_scale(estimate.q), np.geomspace(1, 8, 36 if estimate.q <= 10 else 8)
+    limit, factors = region_scale(estimate.q), np.geomspace(1, 8, 36)
     offsets = limit * np.multiply.outer([factors, -factors], halves)
     Y = sphere.exp_map(centre, offsets).reshape(-1, len(centre))
     sums = estimate.engine.sums(Y)
