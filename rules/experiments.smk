@@ -1,8 +1,7 @@
 # Without this, the first jobs would each compile the same loops.
 rule compile:
     input:
-        files=[],
-        code=ALGORITHMS,
+        files=ALGORITHMS,
     output:
         "work/compiled",
     log:

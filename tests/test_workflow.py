@@ -34,7 +34,7 @@ def snakemake(tmp_path, closed_url):
     for name in ("config", "rules", "scripts"):
         shutil.copytree(ROOT / name, project / name)
     shutil.copy(ROOT / "Snakefile", project)
-    (project / "src").symlink_to(ROOT / "src")
+    shutil.copytree(ROOT / "src", project / "src")
     paper = project / "config" / "paper.yaml"
     paper.write_text(re.sub(r"url: \S+", f"url: {closed_url}", paper.read_text()))
     os.chdir(project)
@@ -80,6 +80,9 @@ def test_a_new_simulation_and_what_reruns(snakemake):
         style.write("\n")
     planned = snakemake("-n", "run_two_caps", config=example)
     assert "rule experiment_figure:" in planned and "rule experiment:" not in planned
+    with open("src/dirshift/clustering.py", "a") as algorithm:
+        algorithm.write("\n")
+    assert "rule experiment:" in snakemake("run_two_caps", config=example)
 
 
 def test_a_catalogue_and_a_new_kernel(snakemake):
