@@ -24,5 +24,5 @@ def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
     plot.density(kde, ax, shares=settings["shares"], resolution=700)
     plot.points(X, ax, color=INK, s=1.5, label="Earthquakes")
     plot.ridges(kde.ridges(), ax, label=f"Ridges, h = {kde.bandwidth_:g}")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, markerscale=2)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=2, markerscale=2)
     return figure
