@@ -55,8 +55,8 @@ def against_n():
         return seconds(partial(MeanShift(bandwidth=0.1, bin_seeding=True, n_jobs=-1).fit, X), 1, warm=len(X) <= 1000)
 
     timers = {
-        "dirshift": (10**7, lambda X: fit_seconds(X, 0.05, 3 if len(X) <= 10**6 else 1)),
-        "scikit-learn MeanShift": (10**6, scikit_learn),
+        "dirshift": (10**7, lambda X: fit_seconds(X, 0.05, 3 if len(X) < 10**6 else 1)),
+        "scikit-learn MeanShift": (10**5, scikit_learn),
         "sconce DirMS": (4000, partial(peer_seconds, h=0.05)),
     }
     sizes = [1000, 2000, 4000, 10**4, 10**5, 10**6, 10**7]
