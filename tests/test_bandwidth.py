@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -19,6 +18,7 @@ from dirshift.bandwidth import SELECTORS, cross_validation, plug_in, rule
 from dirshift.cli import arguments
 from dirshift.vmf import Mixture
 from scripts.settings import shipped
+from tests import naive
 
 each_selector = pytest.mark.parametrize("method", SELECTORS)
 THREE = Mixture(np.eye(3), 25)

@@ -9,7 +9,6 @@ import sys
 import termios
 from pathlib import Path
 
-import naive
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +18,7 @@ from numpy.testing import assert_allclose
 
 import dirshift
 from dirshift.io import write
+from tests import naive
 
 DIRSHIFT = [sys.executable, "-m", "dirshift"]
 SITES = 'id,=note,lat,lon\n007,=1+1,10,179.50\n12345678901234567890,-12.5,10,-179.5\nx,"@a,\nb",,\ny,+49 21.4,-40,20\n'

@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 from hypothesis import given
@@ -16,6 +15,7 @@ from dirshift import (
     paper,
     vmf,
 )
+from tests import naive
 
 each_kernel = pytest.mark.parametrize("kernel", naive.KERNELS)
 

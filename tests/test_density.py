@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +7,7 @@ from scipy import special, stats
 
 from dirshift import DirectionalKDE, from_angles, jit, kernels, sphere, vmf
 from dirshift.engines import make_engine
+from tests import naive
 
 each_kernel = pytest.mark.parametrize("kernel", naive.KERNELS)
 

@@ -7,7 +7,6 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import naive
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,6 +20,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import dirshift
 from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, parallel
+from tests import naive
 
 ESTIMATORS = [DirectionalKDE, DirectionalMeanShift, BlurringMeanShift]
 each_estimator = pytest.mark.parametrize("estimator", ESTIMATORS)

@@ -1,9 +1,9 @@
-import naive
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, DirshiftWarning, climb, from_lonlat, vmf
+from tests import naive
 
 
 def hard_data(name, n, h):

@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +7,7 @@ from scipy import integrate, stats
 
 import dirshift
 from dirshift import sphere, vmf
+from tests import naive
 
 
 @given(st.floats(-179.9, 179.9), st.floats(-89.9, 89.9))

@@ -1,10 +1,10 @@
-import naive
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import dirshift
 from dirshift import paper, vmf
+from tests import naive
 
 # Longitude, latitude, size and density of each converged mode.
 MODES = {

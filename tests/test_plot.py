@@ -1,5 +1,4 @@
 import cartopy.crs as ccrs
-import naive
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -10,6 +9,7 @@ from scipy.spatial import KDTree
 import dirshift
 from dirshift import plot, sphere, vmf
 from dirshift.plot import axes, views
+from tests import naive
 
 PROJECTIONS = [ccrs.PlateCarree(), ccrs.Hammer(), ccrs.Robinson(-160), ccrs.Orthographic(170, 60), ccrs.Mollweide(180)]
 each_projection = pytest.mark.parametrize("projection", PROJECTIONS, ids=lambda projection: type(projection).__name__)

@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 import shapely
@@ -7,6 +6,7 @@ from scipy import stats
 
 from dirshift import DirectionalKDE, DirshiftWarning, from_angles, from_lonlat, sphere, to_lonlat, vmf
 from dirshift.io.write import split_at_date_line
+from tests import naive
 
 
 def ring(axis, radius, n=3000, noise=0.04):

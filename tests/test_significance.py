@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -8,6 +7,7 @@ from scipy.spatial import ConvexHull
 from dirshift import DirectionalKDE, DirectionalMeanShift, from_angles, sphere, vmf
 from dirshift.sample import prepare
 from dirshift.scan import scan
+from tests import naive
 
 
 def flooded_prominences(kde, centres, q):

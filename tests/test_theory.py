@@ -1,4 +1,3 @@
-import naive
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -8,6 +7,7 @@ from scipy.spatial.distance import directed_hausdorff
 from dirshift import DirectionalKDE, from_angles, theory, vmf
 from scripts.theory.common import Study
 from scripts.theory.smoothing import expected
+from tests import naive
 
 
 @pytest.mark.parametrize("kernel", naive.KERNELS)
