@@ -1,10 +1,14 @@
 """Clusters, densities and ridges in directional data.
 
-Names load on first use, so that importing the package costs almost nothing.
+Names load on first use, so that importing the package costs almost nothing. docs/architecture.md describes the
+layers.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from . import _moved
+from ._base.errors import DirshiftWarning as DirshiftWarning
 
 if TYPE_CHECKING:
     from .bandwidth import select_bandwidth as select_bandwidth
@@ -20,12 +24,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-
-class DirshiftWarning(UserWarning):
-    """A result that deserves a second look, or a job that will take long."""
-
-
-_HOMES = {
+_MODULE_OF = {
     "BlurringMeanShift": "estimators",
     "DirectionalKDE": "estimators",
     "DirectionalMeanShift": "estimators",
@@ -37,17 +36,19 @@ _HOMES = {
     "to_angles": "sphere",
     "to_lonlat": "sphere",
 }
-_MODULES = ("kernels", "paper", "plot", "sphere", "theory", "vmf")
-__all__ = ["DirshiftWarning", *_HOMES]
+_PUBLIC_MODULES = ("kernels", "paper", "plot", "sphere", "theory", "vmf")
+__all__ = ["DirshiftWarning", *_MODULE_OF]
+
+_moved.register_old_modules()
 
 
 def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    if name in _MODULES:
+    if name in _MODULE_OF:
+        return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+    if name in _PUBLIC_MODULES:
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module 'dirshift' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, *_MODULES])
+    return sorted([*__all__, *_PUBLIC_MODULES])

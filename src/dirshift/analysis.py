@@ -1,28 +1,55 @@
-"""The steps from a sample to described clusters, shared by the estimators, the command and the workflow.
+"""From a sample to an estimate, to clusters, to one result. The estimators, the command and the workflow all go here.
 
-They stand apart from the estimators because loading scikit-learn would double the time of a command.
+It stands apart from the estimators because loading scikit-learn would double the time of a command.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import blurring as blur
-from . import significance as tests
+from . import _moved, kernels
+from ._base.checks import Array, as_choice, as_count, as_share
+from ._base.errors import Option, warn
 from .bandwidth import resolve
-from .checks import Array, as_choice, as_share
-from .clustering import Clusters, cluster
-from .density import Estimate
-from .engines import ENGINES
-from .sample import Sample
+from .cluster import blurring
+from .cluster.climb import warn_if_slow
+from .cluster.clusters import Clusters, basins
+from .cluster.confidence import confidence_radii, mode_covariances
+from .cluster.merge_tree import merge_tree
+from .cluster.significance import Significance, significance_of_modes
+from .engines import check_engine
+from .kde.estimate import Estimate
+from .kde.sample import Rows, Sample
+
+# With fewer points than this, it is no surprise if most are clusters of their own.
+FEWEST_POINTS_TO_WARN = 10
 
 
-class Found(NamedTuple):
-    """Clusters, with the number of blurring steps and the tests of their modes where those were asked for."""
+@dataclass(frozen=True)
+class Smoothing:
+    """How to estimate the density. The fields are those of `DirectionalKDE`."""
 
-    clusters: Clusters
-    steps: int = 0
-    verdicts: tests.Verdicts | None = None
+    bandwidth: float | str = "rot"
+    kernel: str = "von_mises"
+    engine: str = "auto"
+
+
+@dataclass(frozen=True)
+class Clustering:
+    """How to cluster."""
+
+    blurring_stop: str | None = None  # a name from `blurring.STOPS`, or None for plain mean shift
+    max_iter: int = 500  # of blurring
+    significance: float | None = None  # the level at which clusters that fail the test are merged
+
+    def __post_init__(self) -> None:
+        as_count(self.max_iter, "max_iter")
+        if self.blurring_stop is not None:
+            as_choice(self.blurring_stop, blurring.STOPS, "stop")
+        if self.significance is not None:
+            as_share(self.significance, "significance")
 
 
 class Modes(NamedTuple):
@@ -31,7 +58,11 @@ class Modes(NamedTuple):
     Attributes
     ----------
     centre : ndarray of shape (k, q + 1)
-    share, density : ndarray of shape (k,)
+        The mode, as a unit vector.
+    share : ndarray of shape (k,)
+        The cluster's share of the weight.
+    density : ndarray of shape (k,)
+        The estimate at the mode.
     prominence : ndarray of shape (k,)
         The density, less that of the highest pass to a higher mode.
     score : ndarray of shape (k,)
@@ -54,36 +85,107 @@ class Modes(NamedTuple):
     radius: Array
 
 
-def make_estimate(sample: Sample, bandwidth: Any, kernel: str, engine: str, climbing: bool) -> Estimate:
-    as_choice(engine, ENGINES, "engine")  # before a slow selector runs
-    return Estimate(sample, resolve(bandwidth, sample, kernel), kernel, engine, climbing)
+@dataclass(frozen=True)
+class Result:
+    """The outcome of clustering. Estimators, tables, JSON and figures only present it."""
+
+    estimate: Estimate
+    clusters: Clusters
+    labels: Array  # of the caller's rows
+    steps: int = 0  # of blurring, or of a published procedure
+    significance: Significance | None = None  # if clusters were merged by the test
+
+    @property
+    def centres(self) -> Array:
+        return self.clusters.centres
+
+    @property
+    def sizes(self) -> Array:
+        """The number of rows in each cluster."""
+        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centres))
+
+    @property
+    def densities(self) -> Array:
+        """The density at each centre. At high q it can be infinite, where `clusters.log_densities` is not."""
+        with np.errstate(over="ignore"):
+            return np.exp(self.clusters.log_densities)
+
+    @cached_property
+    def uncertainty(self) -> Modes | None:
+        """The modes' tests and confidence regions, if a test was asked for."""
+        return None if self.significance is None else self.describe_modes()
+
+    def describe_modes(self) -> Modes:
+        """Test the modes, if that has not been done, and work out their confidence regions."""
+        estimate, clusters = self.estimate, self.clusters
+        significance = self.significance or significance_of_modes(estimate, clusters, merge_tree(estimate, clusters))
+        covariances = mode_covariances(estimate, self.centres)
+        radii = confidence_radii(estimate.space, covariances)
+        return Modes(self.centres, clusters.shares, self.densities, *significance, covariances, radii)
+
+    def predict(self, Y: Array) -> Array:
+        """Return the cluster that each point climbs to, or -1."""
+        warn_if_slow(self.estimate.engine, len(Y))
+        return self.clusters.predict(self.estimate, Y)
 
 
-def find_clusters(
-    estimate: Estimate, blurring: str | None = None, significance: float | None = None, max_iter: int = 500
-) -> Found:
-    if significance is not None:
-        as_share(significance, "significance")
-    if blurring is None:
-        return tested(estimate, Found(cluster(estimate)), significance)
-    method = blur.cluster_settled if blurring == "settled" else blur.cluster_published
-    return tested(estimate, Found(*method(estimate, max_iter)), significance)
+def estimate_density(sample: Sample, smoothing: Smoothing, for_climbing: bool = False) -> Estimate:
+    """Choose the bandwidth if need be, and return the estimate."""
+    # A selector can be slow, so mistakes in the other settings are caught first.
+    kernels.get(smoothing.kernel)
+    check_engine(smoothing.engine, sample.space)
+    h = resolve(smoothing.bandwidth, sample, smoothing.kernel)
+    selector = smoothing.bandwidth if isinstance(smoothing.bandwidth, str) else None
+    return Estimate(sample, h, smoothing.kernel, smoothing.engine, for_climbing=for_climbing, selector=selector)
 
 
-def tested(estimate: Estimate, found: Found, significance: float | None) -> Found:
-    """Merge the clusters that fail at this level, if there is one."""
-    if significance is None:
-        return found
-    clusters, verdicts = tests.prune(found.clusters, tests.judge(estimate, found.clusters), significance)
-    return Found(clusters, found.steps, verdicts)
+def find_clusters(rows: Rows, estimate: Estimate, clustering: Clustering) -> Result:
+    """Cluster the rows that the estimate was made from."""
+    if clustering.blurring_stop is None:
+        warn_if_slow(estimate.engine, len(estimate.sample.points))
+        return make_result(rows, estimate, basins(estimate), clustering.significance)
+    clusters, steps = blurring.STOPS[clustering.blurring_stop](estimate, clustering.max_iter)
+    return make_result(rows, estimate, clusters, clustering.significance, steps)
 
 
-def describe_modes(estimate: Estimate, found: Found) -> Modes:
-    clusters = found.clusters
-    verdicts = found.verdicts or tests.judge(estimate, clusters)
-    covariance = tests.covariances(estimate, clusters.centres)
-    widest = np.linalg.eigvalsh(np.nan_to_num(covariance))[:, -1] + 0 * covariance[:, 0, 0]
-    radius = np.minimum(np.sqrt(np.abs(widest)) * tests.region_scale(estimate.q), np.pi)
-    with np.errstate(over="ignore"):
-        density = np.exp(clusters.log_densities)
-    return Modes(clusters.centres, clusters.shares, density, *verdicts[:3], covariance, radius)
+def make_result(rows: Rows, estimate: Estimate, clusters: Clusters, level: float | None, steps: int = 0) -> Result:
+    """Merge the clusters that fail at this level, if there is one, and label the rows."""
+    clusters.warn_of_flat_tops()
+    _warn_of_single_points(estimate, clusters)
+    significance = None
+    if level is not None:
+        tree = merge_tree(estimate, clusters)
+        significance = significance_of_modes(estimate, clusters, tree)
+        clusters, kept = clusters.merged(tree.cut(significance.p_values <= level))
+        significance = significance.take(kept)
+    return Result(estimate, clusters, _row_labels(rows, estimate, clusters), steps, significance)
+
+
+def _warn_of_single_points(estimate: Estimate, clusters: Clusters) -> None:
+    """Selectors that aim at the density leave each point a mode of its own at high q."""
+    n = len(clusters.labels)
+    if estimate.selector in (None, "stable") or n < FEWEST_POINTS_TO_WARN or len(clusters.centres) <= n / 2:
+        return
+    alone = np.count_nonzero(np.bincount(clusters.labels + 1)[1:] == 1)
+    if alone > n / 2:
+        warn(
+            f"the {estimate.selector!r} bandwidth, h = {estimate.h:.3g}, smooths too little: "
+            f"{alone:,} of {n:,} distinct points are each a cluster of their own; try ",
+            Option("bandwidth", "stable"),
+        )
+
+
+def _row_labels(rows: Rows, estimate: Estimate, clusters: Clusters) -> Array:
+    """Return a label for each of the caller's rows. Those of no weight go to the basin that they lie in."""
+    labels = np.empty(len(rows.points), np.intp)
+    labels[rows.in_sample] = clusters.labels
+    if not rows.in_sample.all():
+        weightless = rows.points[~rows.in_sample]
+        warn_if_slow(estimate.engine, len(weightless))
+        labels[~rows.in_sample] = clusters.predict(estimate, weightless)
+    return labels[rows.point_of_row]
+
+
+def __getattr__(name: str) -> Any:
+    """Version 1 pickles name a class of this module that has since moved."""
+    return _moved.find(__name__, name)

@@ -5,15 +5,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .bandwidth import resolve
-from .checks import Array, as_count, as_directions, as_positive
-from .climb import announce
-from .density import Estimate
-from .sample import prepare
+from ._base.checks import Array, as_count, as_directions, as_positive
+from .analysis import Smoothing, estimate_density
+from .cluster.climb import warn_if_slow
+from .engines.base import ROUNDING
+from .kde.sample import prepare
+
+# With no attracting balls to end them early, paths take about so many steps.
+TYPICAL_STEPS = 50
 
 
 class Paths(NamedTuple):
-    """Where mean shift took each start."""
+    """Where mean shift took each start.
+
+    Attributes
+    ----------
+    points : ndarray of shape (m, q + 1)
+        Where each start ended.
+    n_iter : ndarray of shape (m,)
+        The steps that each took.
+    converged : ndarray of shape (m,)
+        False where the steps ran out, or no data is in reach of a compact kernel.
+    path : ndarray of shape (steps + 1, m, q + 1), or None
+        Every position, from the starts on. A start that has stopped stays where it is.
+    """
 
     points: Array
     n_iter: Array
@@ -42,38 +57,45 @@ def mean_shift(
     X : array_like of shape (n, q + 1)
         The data, as unit vectors.
     starts : array_like of shape (m, q + 1), optional
-        By default, the data.
+        Where the paths begin. By default, at the data.
     bandwidth : float or str
+        The paper's h, or the name of a method of `select_bandwidth`.
     kernel : str
+        One of `dirshift.kernels.names()`.
     sample_weight : array_like of shape (n,), optional
+        Relative weights of the rows of `X`.
     tol : float
         A start stops after a step no longer than `tol` bandwidths.
     max_iter : int
+        The most steps that a start may take.
     return_path : bool
+        Whether to keep every position.
     engine : {"exact", "fast", "auto"}
+        How to compute the kernel sums; see `DirectionalKDE`.
 
     Returns
     -------
-    points : ndarray of shape (m, q + 1)
-    n_iter : ndarray of shape (m,)
-    converged : ndarray of shape (m,)
-        False where the steps ran out, or no data is in reach of a compact kernel.
-    path : ndarray of shape (steps + 1, m, q + 1), or None
-        Every position, from the starts on. A start that has stopped stays where it is.
+    Paths
+        The named tuple (points, n_iter, converged, path).
     """
     sample = prepare(X, sample_weight).sample
-    Y = as_directions(X) if starts is None else as_directions(starts, "starts", columns=sample.q + 1)
-    tol, max_iter = as_positive(tol, "tol"), as_count(max_iter, "max_iter")
-    estimate = Estimate(sample, resolve(bandwidth, sample, kernel), kernel, engine, climbing=True)
-    announce(estimate.engine, len(Y), min(max_iter, 50))
-    counts, converged, active, path = (np.zeros(len(Y), int), np.zeros(len(Y), bool), np.arange(len(Y)), [Y.copy()])
+    Y = as_directions(X) if starts is None else as_directions(starts, "starts", columns=sample.space.columns)
+    tol = as_positive(tol, "tol")
+    max_iter = as_count(max_iter, "max_iter")
+    estimate = estimate_density(sample, Smoothing(bandwidth, kernel, engine), for_climbing=True)
+    warn_if_slow(estimate.engine, len(Y), min(max_iter, TYPICAL_STEPS))
+
+    n_iter = np.zeros(len(Y), int)
+    converged = np.zeros(len(Y), bool)
+    path = [Y.copy()]
+    active = np.arange(len(Y))
     for _ in range(max_iter):
         Y[active], lengths = estimate.engine.shift(Y[active], precise=True)
-        counts[active] += 1
-        converged[active] = lengths <= tol * estimate.h + 1e-15
+        n_iter[active] += 1
+        converged[active] = lengths <= tol * estimate.h + ROUNDING / 2
         active = active[~converged[active] & ~np.isnan(lengths)]
         if return_path:
             path.append(Y.copy())
         if not len(active):
             break
-    return Paths(Y, counts, converged, np.array(path) if return_path else None)
+    return Paths(Y, n_iter, converged, np.array(path) if return_path else None)

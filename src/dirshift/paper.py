@@ -3,18 +3,18 @@
 For new work, use the estimators: these functions stop on short steps and merge modes within a fixed 8 degrees.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import sphere
-from .bandwidth import resolve
-from .blurring import until_entropy_rests
-from .checks import Array, as_choice, as_count, as_directions
-from .density import Estimate
-from .sample import prepare
-from .traps import grid_cells
+from ._base.checks import Array, as_choice, as_count, as_directions
+from .analysis import Smoothing, estimate_density
+from .cluster.blurring import blur_until_entropy_rests
+from .engines.neighbours import grid_cells
+from .kde.sample import prepare
 from .vmf import Mixture
 
 __all__ = [
@@ -29,11 +29,37 @@ __all__ = [
     "sample_vmf",
 ]
 
-TOLERANCE, MERGE_GAP = 1e-7, 1e-2
+# Both are values of 1 - cos(angle): the length of a step at which to stop, and the reach of a group.
+TOLERANCE = 1e-7
+MERGE_GAP = 1e-2
+# Every so many steps, paths that have met to within this distance go on as one. It saves time, and no digit changes.
+STEPS_BETWEEN_MERGES = 8
+SAME_PATH = 1e-11
+# The second component of the density on the circle.
+CIRCLE_MEAN = (0, 1)
+CIRCLE_KAPPA = 6
+
+_SUMMARIES: dict[str, Callable[[Array], float]] = {"largest": np.max, "mean": np.mean}
 
 
 class Result(NamedTuple):
-    """The outcome of a published procedure. Groups are numbered in the order of their first rows."""
+    """The outcome of a published procedure.
+
+    Attributes
+    ----------
+    modes : ndarray of shape (k, q + 1)
+        The first end point of each group.
+    labels : ndarray of shape (n,)
+        Groups are numbered in the order of their first rows.
+    steps : int
+        How many steps were taken.
+    bandwidth : float
+        The h that was used.
+    points : ndarray of shape (n, q + 1)
+        Where each row ended.
+    path : ndarray of shape (steps + 1, n, q + 1), or None
+        Every position, if it was asked for.
+    """
 
     modes: Array
     labels: Array
@@ -41,11 +67,6 @@ class Result(NamedTuple):
     bandwidth: float
     points: Array
     path: Array | None = None
-
-
-def _estimate(X: ArrayLike, bandwidth: float | str, kernel: str, engine: str) -> Estimate:
-    sample = prepare(X).sample
-    return Estimate(sample, resolve(bandwidth, sample, kernel), kernel, engine, climbing=True)
 
 
 def mean_shift(
@@ -65,31 +86,40 @@ def mean_shift(
     X : array_like of shape (n, q + 1)
         Unit vectors: the data, and the starts.
     bandwidth : float or str
+        The paper's h, or the name of a method of `select_bandwidth`.
     stop : {"largest", "mean"}
         Which summary of the points' steps must meet the tolerance. Table 1 uses the mean.
     max_iter : int
+        The most steps to take.
     return_path : bool
-        Whether to keep every position, in an array of shape (steps + 1, n, q + 1).
+        Whether to keep every position.
     kernel : str
+        One of `dirshift.kernels.names()`.
     engine : {"auto", "exact", "fast"}
+        How to compute the kernel sums; see `DirectionalKDE`.
 
     Returns
     -------
     Result
+        The groups, and the number of steps.
     """
-    estimate, Y = _estimate(X, bandwidth, kernel, engine), as_directions(X)
-    by_mean = as_choice(stop, ("largest", "mean"), "stop") == "mean"
-    places, path = np.arange(len(Y)), [Y]
+    summary = _SUMMARIES[as_choice(stop, _SUMMARIES, "stop")]
+    estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, engine), for_climbing=True)
+    Y = as_directions(X)
+    point_of_row = np.arange(len(Y))
+    path = [Y]
     for step in range(1, as_count(max_iter, "max_iter") + 1):
         Y, lengths = estimate.engine.shift(Y, precise=True)
         if return_path:
-            path.append(Y[places])
-        if (lengths[places] ** 2).mean() / 2 <= TOLERANCE if by_mean else lengths.max() ** 2 / 2 <= TOLERANCE:
+            path.append(Y[point_of_row])
+        if summary(lengths[point_of_row] ** 2) / 2 <= TOLERANCE:
             break
-        if step % 8 == 0:  # paths that have met, to eleven digits, go on as one
-            _, firsts, merged = np.unique(grid_cells(Y, 1e-11), return_index=True, return_inverse=True)
-            Y, places = Y[firsts], merged[places]
-    return Result(*group(Y[places]), step, estimate.h, Y[places], np.array(path) if return_path else None)
+        if step % STEPS_BETWEEN_MERGES == 0:
+            _, kept, merged_into = np.unique(grid_cells(Y, SAME_PATH), return_index=True, return_inverse=True)
+            Y = Y[kept]
+            point_of_row = merged_into[point_of_row]
+    ends = Y[point_of_row]
+    return Result(*group(ends), step, estimate.h, ends, np.array(path) if return_path else None)
 
 
 def blurring(
@@ -100,59 +130,102 @@ def blurring(
     Parameters
     ----------
     X : array_like of shape (n, q + 1)
-        Unit vectors.
+        The data, as unit vectors.
     bandwidth : float or str
+        The paper's h, or the name of a method of `select_bandwidth`.
     max_iter : int
+        The most steps to take.
     kernel : str
+        One of `dirshift.kernels.names()`.
 
     Returns
     -------
     Result
+        The groups, and the number of steps.
     """
-    estimate, Y = _estimate(X, bandwidth, kernel, "exact"), as_directions(X)
-    Y, steps = until_entropy_rests(estimate, Y, np.full(len(Y), 1 / len(Y)), TOLERANCE, as_count(max_iter, "max_iter"))
-    return Result(*group(Y), steps, estimate.h, Y)
+    estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, "exact"))
+    Y = as_directions(X)
+    weights = np.full(len(Y), 1 / len(Y))
+    ends, steps = blur_until_entropy_rests(estimate, Y, weights, TOLERANCE, as_count(max_iter, "max_iter"))
+    return Result(*group(ends), steps, estimate.h, ends)
 
 
 def group(points: Array) -> tuple[Array, Array]:
     """Put each point in the last group whose first member is within 1 - cos <= 0.01, or else in a new one.
 
+    Parameters
+    ----------
+    points : ndarray of shape (n, q + 1)
+        The ends of paths, as unit vectors.
+
     Returns
     -------
-    modes : ndarray
+    modes : ndarray of shape (k, q + 1)
         The first members.
     labels : ndarray of shape (n,)
+        The group of each point.
     """
     labels = np.full(len(points), -1)
-    firsts: list[int] = []
+    first_members: list[int] = []
     while labels.min() < 0:
         first = int(labels.argmin())
-        labels[first:][1 - points[first:] @ points[first] <= MERGE_GAP] = len(firsts)
-        firsts.append(first)
-    return points[firsts], labels
+        is_near = 1 - points[first:] @ points[first] <= MERGE_GAP
+        labels[first:][is_near] = len(first_members)
+        first_members.append(first)
+    return points[first_members], labels
 
 
 def confusion(truth: ArrayLike, labels: ArrayLike) -> Array:
-    """Count the points by true component (rows) and cluster (columns), with the best pairing on the diagonal."""
+    """Count the points by true component (rows) and cluster (columns), with the best pairing on the diagonal.
+
+    Parameters
+    ----------
+    truth : array_like of shape (n,)
+        The component that each point was drawn from.
+    labels : array_like of shape (n,)
+        The cluster that it was put in.
+    """
     from scipy.optimize import linear_sum_assignment
 
-    rows, columns = (np.unique(np.asarray(values), return_inverse=True)[1] for values in (truth, labels))
+    rows = np.unique(np.asarray(truth), return_inverse=True)[1]
+    columns = np.unique(np.asarray(labels), return_inverse=True)[1]
     if rows.shape != columns.shape:
         raise ValueError(f"truth and labels must have the same shape, not {rows.shape} and {columns.shape}")
     counts = np.zeros((rows.max() + 1, max(rows.max(), columns.max()) + 1), int)
     np.add.at(counts, (rows, columns), 1)
-    paired = linear_sum_assignment(counts, maximize=True)[1]
-    return counts[:, np.append(paired, np.setdiff1d(np.arange(counts.shape[1]), paired))]
+    _, paired = linear_sum_assignment(counts, maximize=True)
+    unpaired = np.setdiff1d(np.arange(counts.shape[1]), paired)
+    return counts[:, np.append(paired, unpaired)]
 
 
 def misclassification(truth: ArrayLike, labels: ArrayLike) -> float:
-    """Return the share of points that differ under the best one-to-one pairing of clusters with components."""
+    """Return the share of points that differ under the best one-to-one pairing of clusters with components.
+
+    Parameters
+    ----------
+    truth : array_like of shape (n,)
+        The component that each point was drawn from.
+    labels : array_like of shape (n,)
+        The cluster that it was put in.
+    """
     counts = confusion(truth, labels)
     return float((counts.sum() - counts.trace()) / counts.sum())
 
 
 def sample_vmf(mean: ArrayLike, kappa: float, n: int, rng: np.random.RandomState) -> Array:
-    """Draw `n` points by rejection from the uniform distribution, in the paper's order of draws."""
+    """Draw from a vMF by rejection from the uniform distribution, in the paper's order of draws.
+
+    Parameters
+    ----------
+    mean : array_like of shape (q + 1,)
+        The mean direction.
+    kappa : float
+        The concentration. A high one makes this sampler very slow.
+    n : int
+        The number of points.
+    rng : numpy.random.RandomState
+        The stream to draw from. The paper's is seeded with 123.
+    """
     mean = np.asarray(mean, dtype=float)
     proposals = sphere.unit(rng.standard_normal((n, len(mean))))
     kept = list(proposals[rng.random_sample(n) < np.exp(kappa * (proposals @ mean - 1))])
@@ -165,7 +238,17 @@ def sample_vmf(mean: ArrayLike, kappa: float, n: int, rng: np.random.RandomState
 
 
 def sample_mixture(mixture: Mixture, n: int, rng: np.random.RandomState) -> tuple[Array, Array]:
-    """Draw `n` points and their labels, in the paper's order of draws. One component draws no labels."""
+    """Draw points and their labels from a mixture, in the paper's order of draws. One component draws no labels.
+
+    Parameters
+    ----------
+    mixture : dirshift.vmf.Mixture
+        The distribution.
+    n : int
+        The number of points.
+    rng : numpy.random.RandomState
+        The stream to draw from. The paper's is seeded with 123.
+    """
     count = len(mixture.means)
     labels = rng.choice(count, n, p=mixture.weights) if count > 1 else np.zeros(n, int)
     X = np.empty((n, mixture.q + 1))
@@ -175,13 +258,23 @@ def sample_mixture(mixture: Mixture, n: int, rng: np.random.RandomState) -> tupl
 
 
 def sample_circle(n: int, rng: np.random.RandomState) -> tuple[Array, Array]:
-    """Draw `n` points and their labels from the paper's mix of a truncated Laplace and a von Mises density."""
+    """Draw points and their labels from the paper's mix of a truncated Laplace and a von Mises density.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    rng : numpy.random.RandomState
+        The stream to draw from. The paper's is seeded with 123.
+    """
     labels = rng.choice(2, n, p=[0.5, 0.5])
-    count = int((labels == 0).sum())
-    angles = [angle for angle in rng.laplace(size=count) if abs(angle) <= np.pi]
-    while len(angles) < count:
-        angles += [angle for angle in [rng.laplace()] if abs(angle) <= np.pi]
+    laplace_count = int((labels == 0).sum())
+    angles = [angle for angle in rng.laplace(size=laplace_count) if abs(angle) <= np.pi]
+    while len(angles) < laplace_count:
+        angle = rng.laplace()
+        if abs(angle) <= np.pi:
+            angles.append(angle)
     X = np.empty((n, 2))
     X[labels == 0] = np.column_stack([np.cos(angles), np.sin(angles)])
-    X[labels == 1] = sample_vmf([0, 1], 6, n - count, rng)
+    X[labels == 1] = sample_vmf(CIRCLE_MEAN, CIRCLE_KAPPA, n - laplace_count, rng)
     return X, labels

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, as_directions, as_numbers, as_positive, refuse_rows
-from .parallel import for_blocks
+from ._base.checks import Array, as_directions, as_numbers, as_positive, refuse_rows
+from ._base.threads import for_blocks
 
 __all__ = [
     "distance",
@@ -21,18 +21,29 @@ __all__ = [
     "to_lonlat",
 ]
 
+# Added to a divisor that may be zero, or to a vector that must keep a direction. Its square is still a double.
+TINY = 1e-100
+# Two unit vectors whose sum is shorter than this are opposite, to within rounding.
+ANTIPODE_TOLERANCE = 1e-14
+# So many rows are converted at a time, which keeps the work in the processor's cache.
+CONVERSION_BLOCK = 2**15
+GOLDEN_ANGLE_DEGREES = 180 * (3 - math.sqrt(5))
+
 
 def from_lonlat(lon: ArrayLike, lat: ArrayLike) -> Array:
     """Turn longitudes and latitudes into unit vectors.
 
     Parameters
     ----------
-    lon, lat : array_like of shape (n,)
-        In degrees. Longitudes wrap.
+    lon : array_like of shape (n,)
+        Degrees east. They wrap, so -180 to 180 and 0 to 360 both work.
+    lat : array_like of shape (n,)
+        Degrees north, from -90 to 90.
 
     Returns
     -------
     ndarray of shape (n, 3)
+        The x axis points to (0, 0), and the z axis to the north pole.
 
     Examples
     --------
@@ -43,15 +54,19 @@ def from_lonlat(lon: ArrayLike, lat: ArrayLike) -> Array:
     if lon.shape != lat.shape:
         raise ValueError(f"lon and lat must have the same shape, not {lon.shape} and {lat.shape}")
     refuse_rows(np.abs(lat) > 90, "lat", "is beyond 90 degrees; are lon and lat swapped?")
-    X, lons, lats = np.empty((lon.size, 3)), lon.ravel(), lat.ravel()
+    lons, lats = lon.ravel(), lat.ravel()
+    X = np.empty((lon.size, 3))
 
-    def convert(part: slice) -> None:
+    def convert(block: slice) -> None:
         # One place gets one vector, however it is written: -180 or 180, or a pole at any longitude.
-        around, up = (lons[part] - 360 * np.floor(lons[part] / 360)) * (np.pi / 180), lats[part] * (np.pi / 180)
-        ring = np.cos(up) * (np.abs(lats[part]) < 90)
-        X[part, 0], X[part, 1], X[part, 2] = ring * np.cos(around), ring * np.sin(around), np.sin(up)
+        east = (lons[block] - 360 * np.floor(lons[block] / 360)) * (np.pi / 180)
+        north = lats[block] * (np.pi / 180)
+        distance_from_axis = np.cos(north) * (np.abs(lats[block]) < 90)
+        X[block, 0] = distance_from_axis * np.cos(east)
+        X[block, 1] = distance_from_axis * np.sin(east)
+        X[block, 2] = np.sin(north)
 
-    for_blocks(convert, lon.size, 2**15)
+    for_blocks(convert, lon.size, CONVERSION_BLOCK)
     return X.reshape(*lon.shape, 3)
 
 
@@ -61,6 +76,7 @@ def to_lonlat(X: ArrayLike) -> tuple[Array, Array]:
     Parameters
     ----------
     X : array_like of shape (..., 3)
+        Points on the sphere.
 
     Returns
     -------
@@ -72,17 +88,19 @@ def to_lonlat(X: ArrayLike) -> tuple[Array, Array]:
 
 
 def from_angles(degrees: ArrayLike, period: float = 360.0) -> Array:
-    """Turn angles into unit vectors (cos, sin).
+    """Turn angles into unit vectors.
 
     Parameters
     ----------
     degrees : array_like of shape (n,)
+        The angles, in the unit of `period`.
     period : float
         A full turn: 24 for hours, for example.
 
     Returns
     -------
     ndarray of shape (n, 2)
+        The cosine and the sine of each angle.
     """
     period = as_positive(period, "period")
     radians = np.atleast_1d(as_numbers(degrees, "degrees")) % period * (2 * np.pi / period)
@@ -95,6 +113,7 @@ def to_angles(X: ArrayLike, period: float = 360.0) -> Array:
     Parameters
     ----------
     X : array_like of shape (..., 2)
+        Points on the circle.
     period : float
         A full turn.
 
@@ -121,6 +140,11 @@ def dot(a: ArrayLike, b: ArrayLike) -> Array:
     return np.einsum("...i,...i->...", np.asarray(a), np.asarray(b))
 
 
+def squared_norm(a: ArrayLike) -> Array:
+    """Return squared lengths along the last axis."""
+    return dot(a, a)
+
+
 def norm(a: ArrayLike) -> Array:
     """Return lengths along the last axis."""
     return np.sqrt(dot(a, a))
@@ -131,8 +155,19 @@ def unit(a: Array) -> Array:
     return a / norm(a)[..., None]
 
 
+def outer(a: Array) -> Array:
+    """Return the matrix a a^T of each vector."""
+    return a[..., :, None] * a[..., None, :]
+
+
 def log_area(q: int) -> float:
-    """Return the logarithm of the q-sphere's surface area."""
+    """Return the logarithm of a sphere's surface area.
+
+    Parameters
+    ----------
+    q : int
+        The sphere's dimension: 1 for the circle, 2 for the globe.
+    """
     return math.log(2) + (q + 1) / 2 * math.log(math.pi) - math.lgamma((q + 1) / 2)
 
 
@@ -160,8 +195,14 @@ def tangent_projection(x: ArrayLike, v: ArrayLike) -> Array:
 
 def project_matrices(x: Array, matrices: Array) -> Array:
     """Return P A P for symmetric matrices A, where P projects onto the tangent space at `x`."""
-    half = tangent_projection(x[:, None, :], matrices)
-    return tangent_projection(x[:, None, :], half.transpose(0, 2, 1))
+    projected_rows = tangent_projection(x[:, None, :], matrices)
+    return tangent_projection(x[:, None, :], projected_rows.transpose(0, 2, 1))
+
+
+def riemannian_hessian(x: Array, total_gradient: Array, total_hessian: Array) -> Array:
+    """Return the Hessian on the sphere of a function of the ambient space (the paper's section 4.1)."""
+    radial_gradient = dot(x, total_gradient)
+    return project_matrices(x, total_hessian - radial_gradient[:, None, None] * np.eye(x.shape[1]))
 
 
 def tangent_basis(x: ArrayLike) -> Array:
@@ -170,16 +211,18 @@ def tangent_basis(x: ArrayLike) -> Array:
     Parameters
     ----------
     x : array_like of shape (m, q + 1)
+        Unit vectors.
 
     Returns
     -------
     ndarray of shape (m, q, q + 1)
+        For each point, q vectors that are orthogonal to it and to each other.
     """
-    mirror = as_directions(x, "x")
     # The Householder reflection that takes the first axis to x takes the others to its tangent space.
-    mirror[:, 0] += np.where(mirror[:, 0] < 0, -1.0, 1.0)
-    mirror = unit(mirror)
-    return np.eye(mirror.shape[1])[1:] - 2 * mirror[:, 1:, None] * mirror[:, None, :]
+    normal = as_directions(x, "x")
+    normal[:, 0] += np.where(normal[:, 0] < 0, -1.0, 1.0)
+    normal = unit(normal)
+    return np.eye(normal.shape[1])[1:] - 2 * normal[:, 1:, None] * normal[:, None, :]
 
 
 def exp_map(x: ArrayLike, v: ArrayLike) -> Array:
@@ -202,14 +245,23 @@ def log_map(x: ArrayLike, y: ArrayLike) -> Array:
     x, y : array_like of shape (..., q + 1)
         Unit vectors; they broadcast. Antipodes have no single answer, and are refused.
     """
-    refuse_rows(norm(np.add(x, y)) < 1e-14, "y", "is the antipode of x, where the logarithmic map is undefined")
+    opposite = norm(np.add(x, y)) < ANTIPODE_TOLERANCE
+    refuse_rows(opposite, "y", "is the antipode of x, where the logarithmic map is undefined")
     towards = tangent_projection(x, np.subtract(y, x))
     length = norm(towards)
     return towards * (distance(x, y) / np.where(length > 0, length, 1.0))[..., None]
 
 
+def scatter_around(centres: Array, angles: Array, rng: np.random.Generator) -> Array:
+    """Return points at the given angles from the centres, in uniformly random directions."""
+    headings = tangent_projection(centres, rng.standard_normal((len(angles), centres.shape[-1])))
+    headings = unit(tangent_projection(centres, headings))  # a second time removes the rounding of the first
+    return np.cos(angles)[:, None] * centres + np.sin(angles)[:, None] * headings
+
+
 def generic_direction(columns: int) -> Array:
     """Return a fixed unit vector that lines up with no axis or grid, for sorting and breaking ties."""
+    # Any irregular numbers would do. They order the points, so other ones would change seeded results.
     return unit(np.sin(np.arange(1.0, columns + 1) ** 2 * 0.7390851) + 0.1)
 
 
@@ -218,4 +270,4 @@ def even_points(q: int, count: int) -> Array:
     steps = np.arange(count) + 0.5
     if q == 1:
         return from_angles(steps, count)
-    return from_lonlat(steps * 180 * (3 - 5**0.5), np.degrees(np.arcsin(1 - 2 * steps / count)))
+    return from_lonlat(steps * GOLDEN_ANGLE_DEGREES, np.degrees(np.arcsin(1 - 2 * steps / count)))

@@ -6,81 +6,104 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import kernels, sphere
-from .checks import Array, as_count, as_directions, as_numbers, refuse_rows
+from ._base.checks import Array, as_count, as_directions, as_numbers, refuse_rows
+from .engines.neighbours import nearest
 
 __all__ = ["adaptive_step_size", "gradient_ascent", "hausdorff", "radial_constant"]
 
+QUADRATURE_NODES = 400
+
 
 def gradient_ascent(density: Any, starts: ArrayLike, step_size: ArrayLike, steps: int) -> Array:
-    """Climb by y <- Exp_y(step_size * grad f(y)).
+    """Climb by y <- Exp_y(step_size * grad f(y)), as in Theorem 12.
 
     Parameters
     ----------
     density : vmf.Mixture or fitted DirectionalKDE
+        The function f.
     starts : array_like of shape (m, q + 1)
+        Where the paths begin, as unit vectors.
     step_size : float or array_like of shape (m,)
+        The paper's eta, for all starts or for each.
     steps : int
+        How many steps to take.
 
     Returns
     -------
     ndarray of shape (steps + 1, m, q + 1)
         Every position, from the starts on.
     """
-    path, sizes = [as_directions(starts, "starts")], as_numbers(step_size, "step_size").reshape(-1, 1)
-    if len(sizes) not in (1, len(path[0])):
-        raise ValueError(f"step_size must be one number or one for each of {len(path[0])} starts")
+    Y = as_directions(starts, "starts")
+    sizes = as_numbers(step_size, "step_size").reshape(-1, 1)
+    if len(sizes) not in (1, len(Y)):
+        raise ValueError(f"step_size must be one number or one for each of {len(Y)} starts")
     refuse_rows(sizes <= 0, "step_size", "is not positive")
+    path = [Y]
     for _ in range(as_count(steps, "steps", least=0)):
-        path.append(sphere.exp_map(path[-1], sizes * density.gradient(path[-1])))
+        Y = sphere.exp_map(Y, sizes * density.gradient(Y))
+        path.append(Y)
     return np.array(path)
 
 
 def adaptive_step_size(kde: Any, Y: ArrayLike) -> Array:
-    """Return the step size at which gradient ascent takes the mean shift step.
+    """Return the step size at which gradient ascent takes the mean shift step (section 5.2).
 
     It is theta / (sin(theta) |g|), where theta is the angle between y and the total gradient g.
 
     Parameters
     ----------
     kde : fitted DirectionalKDE
+        The estimate that mean shift climbs.
     Y : array_like of shape (m, q + 1)
+        The points that take the step, as unit vectors.
 
     Returns
     -------
     ndarray of shape (m,)
+        The step size at each point.
     """
     Y = as_directions(Y, "Y")
-    total = kde.total_gradient(Y)
-    refuse_rows(~total.any(axis=1), "Y", "has no data in reach, so mean shift takes no step there")
-    return 1 / (np.sinc(sphere.distance(Y, sphere.unit(total)) / np.pi) * sphere.norm(total))
+    total_gradient = kde.total_gradient(Y)
+    refuse_rows(~total_gradient.any(axis=1), "Y", "has no data in reach, so mean shift takes no step there")
+    theta = sphere.distance(Y, sphere.unit(total_gradient))
+    return 1 / (np.sinc(theta / np.pi) * sphere.norm(total_gradient))
 
 
 def hausdorff(A: ArrayLike, B: ArrayLike) -> float:
-    """Return the Hausdorff distance between two sets of unit rows, in chord length as in the paper.
+    """Return the Hausdorff distance between two sets, in chord length as in Theorem 6.
+
+    Parameters
+    ----------
+    A, B : array_like of shapes (m, q + 1) and (n, q + 1)
+        The sets, as unit vectors.
 
     Examples
     --------
     >>> hausdorff([[1, 0]], [[1, 0], [-1, 0]])
     2.0
     """
-    from scipy.spatial import KDTree
-
     A = as_directions(A, "A")
     B = as_directions(B, "B", columns=A.shape[1])
-    return float(max(KDTree(A).query(B)[0].max(), KDTree(B).query(A)[0].max()))
+    from_a, _ = nearest(B, A, 1)
+    from_b, _ = nearest(A, B, 1)
+    return float(max(from_a.max(), from_b.max()))
 
 
 def radial_constant(kernel: str, q: int) -> float:
-    """Return C_{L,q}, the limit of h^2 times the radial gradient over the density.
+    """Return C_{L,q} of Lemma 10: the limit of h^2 times the radial gradient over the density.
 
     Parameters
     ----------
     kernel : str
+        One of `dirshift.kernels.names()`.
     q : int
+        The sphere's dimension.
     """
-    profile, (nodes, weights) = kernels.get(kernel), np.polynomial.legendre.leggauss(400)
-    # With r = s^2 / 2, the weight r^(q/2 - 1) dr becomes s^(q - 1) ds, which is smooth at 0.
-    end = profile.reach if profile.support < np.inf else profile.reach + 2 * np.sqrt(q)
-    s = (nodes + 1) / 2
-    values, slopes, _ = profile((end * s) ** 2 / 2) @ (weights * s ** (as_count(q, "q") - 1))
-    return float(-slopes / values)
+    q = as_count(q, "q")
+    L = kernels.get(kernel)
+    # With r = s^2 / 2, the weight r^(q/2 - 1) dr becomes s^(q - 1) ds, which is smooth at 0 and peaks near sqrt(q).
+    end = L.reach if L.support < np.inf else L.reach + 2 * np.sqrt(q)
+    nodes, weights = np.polynomial.legendre.leggauss(QUADRATURE_NODES)
+    shares = (nodes + 1) / 2
+    integral_of_value, integral_of_slope, _ = L((end * shares) ** 2 / 2) @ (weights * shares ** (q - 1))
+    return float(-integral_of_slope / integral_of_value)

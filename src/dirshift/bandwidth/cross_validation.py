@@ -1,4 +1,4 @@
-"""Likelihood and least-squares cross-validation, for the von Mises kernel.
+"""Likelihood and least-squares cross-validation (Hall, Watson and Cabrera 1987), for the von Mises kernel.
 
 Ties would send both to h = 0. Copies of a record are therefore left out together. Ties that come from
 rounding are separate observations: they stay in, and the search keeps above the spacing of the grid.
@@ -10,84 +10,111 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import vmf
-from ..checks import Array
+from .._base.checks import Array
 from ..engines import make_engine
-from ..jit import exp
-from ..kernels import VON_MISES, Kernel
-from ..sample import Sample
-from .rule import WIDEST, difference_order, minimise, neighbour_gaps, spread
+from ..kde.sample import Sample
+from ..kernels import VON_MISES, Kernel, profiles
+from ..sphere import squared_norm
+from .search import WIDEST, minimise, ordered_difference
+from .spacing import is_tied, neighbour_gaps, rounding_step
 
-# Larger data is thinned to this many distinct points, for q <= 2 and above.
-SUBSAMPLE, SUBSAMPLE_HIGH_Q = 15_000, 5_000
+# Larger data is thinned to about this many points. Rounded data keeps its ties only if it is not thinned.
+SUBSAMPLE = 15_000
+SUBSAMPLE_IF_ROUNDED = 45_000
+SUBSAMPLE_AT_HIGH_Q = 5_000
+
+# The search runs from a share of the smaller gaps between points up to a multiple of their standard deviation.
+GAP_QUANTILE = 0.1
+SHARE_OF_GAP = 0.25
+SHARE_OF_DEVIATION_AT_HIGH_Q = 1 / 300  # where the gaps are no guide, since all are alike
+MOST_DEVIATIONS = 4
+LOWEST_BANDWIDTH = 1e-8
+# Below this share of a grid's spacing, the estimate shows the grid.
+SHARE_OF_ROUNDING_STEP = 0.7
+
+# The convolved kernel is tabulated at so many values of r, out to where it is negligible: this, plus 4 q.
+TABLE_SIZE = 8193
+TABLE_END = 60
+
+Criterion = Callable[[Sample, float, bool], float]
 
 
-def rounding_step(sample: Sample) -> float:
-    """Return the spacing of the grid that the data was rounded to, or 0 if that causes few ties."""
-    tied = sample.weights**2 > 1.000001 * sample.squares
-    if sample.q > 2 or len(tied) < 3 or sample.weights[tied].sum() < 0.02:
-        return 0.0
-    gaps = neighbour_gaps(sample.points, 2)[tied]
-    # On a grid, a point's two nearest neighbours are equally far.
-    on_grid = gaps[:, 1] < 1.001 * gaps[:, 0]
-    return float(np.quantile(gaps[on_grid, 0], 0.9)) if on_grid.sum() >= 3 and on_grid.mean() > 0.25 else 0.0
-
-
-def _left_out(sample: Sample, h: float, keep_ties: bool) -> Array:
-    """Return the log density at each point, as estimated without it or its mirror image."""
-    engine = make_engine(*sample.mirrored(), VON_MISES, h)
-    logs = engine.sums(sample.points, 0, skip_self=True).log_value
-    own = sample.squares / sample.weights if keep_ties else sample.weights
-    share = 0.5 if sample.axial else 1.0
+def _left_out_log_density(sample: Sample, h: float, keep_ties: bool) -> Array:
+    """Return the log density at each point, as estimated without that point or its images."""
+    space = sample.space
+    engine = make_engine(space, sample.points, sample.weights, VON_MISES, h)
+    log_sums = engine.sums(sample.points, order=0, skip_self=True).log_value
+    # With ties kept, only one of a point's rows is left out.
+    is_partial = keep_ties & is_tied(sample)
+    left_out = np.where(is_partial, sample.squared_weights / sample.weights, sample.weights)
     with np.errstate(divide="ignore"):
-        if sample.axial:  # the mirror image is the farthest point, so taking it out loses no digits
-            logs += np.log1p(-np.minimum(np.exp(np.log(own / 2) - 2 / h**2 - logs), 1 - 1e-15))
-        logs = np.logaddexp(
-            logs, np.log(share * np.maximum(sample.weights - own, 0) * (sample.weights > 1.000001 * own))
-        )
-    return logs + VON_MISES.log_normaliser(sample.q, h) - np.log(np.maximum(1 - own, 1e-16))
+        for image in space.images(sample.points)[1:]:
+            # It is the farthest of all points, so taking it out afterwards loses no digits.
+            log_term = np.log(left_out / space.image_count) - squared_norm(image - sample.points) / (2 * h**2)
+            log_sums += np.log1p(-np.minimum(np.exp(log_term - log_sums), 1 - np.finfo(float).resolution))
+        log_sums = np.logaddexp(log_sums, np.log((sample.weights - left_out) / space.image_count))
+    remaining_weight = np.maximum(1 - left_out, np.finfo(float).epsneg)
+    return log_sums + VON_MISES.log_normaliser(space, h) - np.log(remaining_weight)
 
 
-def likelihood_loss(sample: Sample, h: float, keep_ties: bool = False) -> float:
-    return -float(sample.weights @ _left_out(sample, h, keep_ties))
+def likelihood_criterion(sample: Sample, h: float, keep_ties: bool) -> float:
+    """Return minus the mean log density of the points that are left out."""
+    return -float(sample.weights @ _left_out_log_density(sample, h, keep_ties))
 
 
-def _tabulated(r: float, table: Array) -> tuple[float, float, float]:
-    """A profile whose logarithm is in `table[1:]`, at steps of 1 / `table[0]`."""
-    place = min(max(r * table[0], 0.0), 1e9)
-    i = min(int(place), len(table) - 3)
-    return exp(table[i + 1] + (place - i) * (table[i + 2] - table[i + 1])), 0.0, 0.0
+def _log_integrated_square(sample: Sample, h: float) -> float:
+    """Return the logarithm of the integral of the squared estimate.
+
+    Two kernels at X and Y multiply to a vMF of concentration |X + Y| / h^2, whose integral is known. As a function
+    of their distance, that is close to a von Mises kernel of bandwidth h sqrt(2), so the same engines can sum it.
+    """
+    space = sample.space
+    kappa = h**-2
+    r = np.linspace(0, min(kappa, TABLE_END + 4 * space.q), TABLE_SIZE)
+    midpoint_length = np.sqrt(np.maximum(1 - r / kappa, 0))  # |X + Y| / 2
+    log_integrals = -vmf.log_peak(space.q, 2 * kappa * midpoint_length) - 2 * r / (1 + midpoint_length)
+    table = np.append(1 / r[1], log_integrals - log_integrals[0])
+    convolved = Kernel("convolved", profiles.tabulated, is_interpolable=True, table=table)
+    engine = make_engine(space, sample.points, sample.weights, convolved, h * math.sqrt(2))
+    overlap = sample.weights @ engine.sums(sample.points, order=0).value
+    return math.log(overlap) + log_integrals[0] + 2 * VON_MISES.log_normaliser(space, h)
 
 
-def squares_loss(sample: Sample, h: float, keep_ties: bool = False) -> float:
-    """Return a number with the same minimum as the criterion, which itself overflows at high q."""
-    q, k = sample.q, h**-2
-    # Convolved with itself, the kernel is close to one of bandwidth h sqrt(2).
-    r = np.linspace(0, min(k, 60 + 4 * q), 8193)
-    half_length = np.sqrt(np.maximum(1 - r / k, 0))
-    logs = -vmf.log_peak(q, 2 * k * half_length) - 2 * r / (1 + half_length)
-    convolved = Kernel("convolved", _tabulated, gaussian=True, table=np.append(1 / r[1], logs - logs[0]))
-    overlap = make_engine(*sample.mirrored(), convolved, h * math.sqrt(2)).sums(sample.points, 0).value
-    square = math.log(sample.weights @ overlap) + logs[0] + 2 * VON_MISES.log_normaliser(q, h)
-    cross = np.logaddexp.reduce(_left_out(sample, h, keep_ties) + np.log(2 * sample.weights))
-    return difference_order(square, cross)
+def least_squares_criterion(sample: Sample, h: float, keep_ties: bool) -> float:
+    """Return a number with the same minimum as the integral of f^2, less twice the mean left-out density."""
+    log_cross_term = np.logaddexp.reduce(_left_out_log_density(sample, h, keep_ties) + np.log(2 * sample.weights))
+    return ordered_difference(_log_integrated_square(sample, h), log_cross_term)
 
 
-def _select(sample: Sample, loss: Callable[[Sample, float, bool], float], name: str) -> float:
+def _search_range(sample: Sample, step: float) -> tuple[float, float]:
+    deviation = math.sqrt(sample.spread())
+    if sample.space.is_low_dimensional:
+        finest = SHARE_OF_GAP * np.quantile(neighbour_gaps(sample.points), GAP_QUANTILE)
+    else:
+        finest = SHARE_OF_DEVIATION_AT_HIGH_Q * deviation
+    low = max(SHARE_OF_ROUNDING_STEP * step, finest, LOWEST_BANDWIDTH)
+    high = min(WIDEST, max(MOST_DEVIATIONS * deviation, 2 * step, 2 * LOWEST_BANDWIDTH))
+    return min(low, high / 2), high
+
+
+def _select(sample: Sample, criterion: Criterion, name: str) -> float:
     step = rounding_step(sample)
-    part = sample.thinned(SUBSAMPLE_HIGH_Q if sample.q > 2 else 3 * SUBSAMPLE if step else SUBSAMPLE)
-    keep_ties, scale = step > 0 and part is sample, math.sqrt(spread(part))
-    nearest = np.quantile(neighbour_gaps(part.points), 0.1) / 4 if sample.q <= 2 else scale / 300
-    high = min(WIDEST, max(4 * scale, 2 * step))
-    low = min(max(0.7 * step, nearest, 1e-8), high / 2)
-    h = minimise(lambda h: loss(part, h, keep_ties), low, high, name, widest_dip=keep_ties)
+    if sample.space.is_low_dimensional:
+        subsample = sample.thinned(SUBSAMPLE_IF_ROUNDED if step else SUBSAMPLE)
+    else:
+        subsample = sample.thinned(SUBSAMPLE_AT_HIGH_Q)
+    keep_ties = step > 0 and subsample is sample
+    low, high = _search_range(subsample, step)
+    h = minimise(lambda h: criterion(subsample, h, keep_ties), low, high, name, widest_minimum=keep_ties)
     # The best h falls with the number of independent points, as its power -1 / (q + 4).
-    ratio = (sample.weights @ sample.weights) / (part.weights @ part.weights)
-    return max(h * float(ratio) ** (1 / (sample.q + 4)), min(0.7 * step, h))
+    size_ratio = float(squared_norm(sample.weights) / squared_norm(subsample.weights))
+    scaled = h * size_ratio ** (1 / (sample.space.q + 4))
+    return max(scaled, min(SHARE_OF_ROUNDING_STEP * step, h))
 
 
-def lcv(sample: Sample) -> float:
-    return _select(sample, likelihood_loss, "lcv")
+def select_by_likelihood(sample: Sample) -> float:
+    return _select(sample, likelihood_criterion, "lcv")
 
 
-def lscv(sample: Sample) -> float:
-    return _select(sample, squares_loss, "lscv")
+def select_by_least_squares(sample: Sample) -> float:
+    return _select(sample, least_squares_criterion, "lscv")

@@ -1,73 +1,130 @@
-"""A repeatable fit of a vMF mixture by EM, with the number of components chosen by BIC."""
+"""A repeatable fit of a vMF mixture by EM (Banerjee et al. 2005), with the number of components chosen by BIC."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import sphere, vmf
-from ..checks import Array
-from ..sample import Sample
-from .rule import neighbour_gaps
+from .._base.bessel import log_scaled_bessel
+from .._base.checks import Array
+from ..kde.sample import Sample
+from .spacing import neighbour_gaps
 
-SUBSAMPLE, MOST_COMPONENTS = 4000, 30
+SUBSAMPLE = 4000
+MOST_COMPONENTS = 30
+# The mixture grows until so many splits in a row fail to lower the BIC by the second amount.
+MOST_FAILURES = 3
+BIC_TOLERANCE = 1e-6
+
+EM_MAX_ITER = 150
+EM_TOLERANCE = 2e-5  # in the mean log likelihood
+# A component that rests on no more than so many points would shrink without end, and is dropped.
+FEWEST_POINTS = 2
+SMALLEST_SPREAD = 1e-9
+# Keeps responsibilities above the subnormal numbers, which are slow.
+LOWEST_LOG_RESPONSIBILITY = -300
+# Above this q, the gaps between points are as wide as the clusters, and set no floor on their spread.
+HIGHEST_Q_WITH_FLOOR = 20
+
+# Banerjee's concentration is corrected in so many rounds. Above the second value, its relative error is constant.
+CORRECTIONS = 2
+LARGEST_CORRECTED_KAPPA = 1e5
+SMALLEST_KAPPA = 1e-6
+
+
+class _Data(NamedTuple):
+    X: Array
+    weights: Array
+    least_spreads: Array  # no component may be narrower than the gaps between its points, so ties make no spikes
+
+
+class _Fit(NamedTuple):
+    log_likelihood: float  # the mean over the data
+    mixture: vmf.Mixture
+    responsibilities: Array  # (k, n)
 
 
 def _concentrations(q: int, spreads: Array) -> Array:
-    """Return maximum likelihood concentrations: Banerjee's approximation, corrected for its own error."""
-    first = np.maximum(vmf.estimate_kappa(q, spreads), 1e-6)
-    kappas, small = first, np.minimum(first, 1e5)
-    for _ in range(2):
-        length = np.exp(vmf.log_scaled_bessel((q + 1) / 2, small) - vmf.log_scaled_bessel((q - 1) / 2, small))
-        kappas = first * small / vmf.estimate_kappa(q, 1 - length**2)
-        small = np.minimum(kappas, 1e5)
+    """Return maximum likelihood concentrations: Banerjee's approximation, divided by its own relative error."""
+    approximate = np.maximum(vmf.estimate_kappa(q, spreads), SMALLEST_KAPPA)
+    kappas = approximate
+    for _ in range(CORRECTIONS):
+        trial = np.minimum(kappas, LARGEST_CORRECTED_KAPPA)
+        resultant_length = np.exp(log_scaled_bessel((q + 1) / 2, trial) - log_scaled_bessel((q - 1) / 2, trial))
+        kappas = approximate * trial / vmf.estimate_kappa(q, 1 - resultant_length**2)
     return kappas
 
 
-def _em(X: Array, weights: Array, floors: Array, shares: Array) -> tuple[float, vmf.Mixture, Array]:
-    """Improve responsibilities of shape (k, n). Return the mean log likelihood, the mixture and them."""
-    q, score = X.shape[1] - 1, -np.inf
-    for _ in range(150):
-        shares = shares * weights
-        # A component that rests on a point or two would shrink without end.
-        masses = shares.sum(axis=1)
-        kept = (masses**2 > 2 * np.einsum("kn,kn->k", shares, shares)) | (masses == masses.max())
-        shares, masses = shares[kept] / masses[kept, None], masses[kept]
-        centres = shares @ X
-        kappas = _concentrations(q, np.clip(np.maximum(1 - sphere.dot(centres, centres), shares @ floors), 1e-9, 1))
-        means = sphere.unit(centres + 1e-100)
-        logs = kappas[:, None] * (means @ X.T - 1) + (np.log(masses) + vmf.log_peak(q, kappas))[:, None]
-        top = logs.max(axis=0)
-        shares = np.exp(np.maximum(logs - top, -300))
-        totals = shares.sum(axis=0)
-        shares /= totals
-        before, score = score, float(weights @ (top + np.log(totals)))
-        if abs(score - before) < 2e-5:
+def _maximise(data: _Data, responsibilities: Array) -> tuple[Array, Array, Array]:
+    """The M step. Return the means, concentrations and weights."""
+    shares = responsibilities * data.weights
+    masses = shares.sum(axis=1)
+    kept = (masses**2 > FEWEST_POINTS * sphere.squared_norm(shares)) | (masses == masses.max())
+    shares = shares[kept] / masses[kept, None]
+    resultants = shares @ data.X
+    spreads = np.maximum(1 - sphere.squared_norm(resultants), shares @ data.least_spreads)
+    kappas = _concentrations(data.X.shape[1] - 1, np.clip(spreads, SMALLEST_SPREAD, 1))
+    return sphere.unit(resultants + sphere.TINY), kappas, masses[kept]
+
+
+def _expect(data: _Data, means: Array, kappas: Array, masses: Array) -> tuple[float, Array]:
+    """The E step. Return the mean log likelihood and the responsibilities."""
+    log_peaks = np.log(masses) + vmf.log_peak(data.X.shape[1] - 1, kappas)
+    logs = kappas[:, None] * (means @ data.X.T - 1) + log_peaks[:, None]
+    largest = logs.max(axis=0)
+    responsibilities = np.exp(np.maximum(logs - largest, LOWEST_LOG_RESPONSIBILITY))
+    totals = responsibilities.sum(axis=0)
+    responsibilities /= totals
+    return float(data.weights @ (largest + np.log(totals))), responsibilities
+
+
+def _em(data: _Data, responsibilities: Array) -> _Fit:
+    log_likelihood = -np.inf
+    for _ in range(EM_MAX_ITER):
+        parameters = _maximise(data, responsibilities)
+        previous = log_likelihood
+        log_likelihood, responsibilities = _expect(data, *parameters)
+        if abs(log_likelihood - previous) < EM_TOLERANCE:
             break
-    return score, vmf.Mixture(means, kappas, masses), shares
+    return _Fit(log_likelihood, vmf.Mixture(*parameters), responsibilities)
 
 
-def _split(X: Array, weights: Array, shares: Array, mixture: vmf.Mixture, which: int) -> Array:
-    """Cut one component in two across its longest axis."""
-    offsets = X - mixture.means[which]
-    offsets -= np.average(offsets, axis=0, weights=shares[which] * weights)
-    side = offsets @ np.linalg.eigh((offsets.T * shares[which] * weights) @ offsets)[1][:, -1] > 0
-    return np.vstack([np.delete(shares, which, axis=0), shares[which] * side, shares[which] * ~side])
+def _split(data: _Data, fit: _Fit, component: int) -> Array:
+    """Return the responsibilities with one component cut in two across its longest axis."""
+    own = fit.responsibilities[component]
+    offsets = data.X - fit.mixture.means[component]
+    offsets -= np.average(offsets, axis=0, weights=own * data.weights)
+    longest_axis = np.linalg.eigh((offsets.T * own * data.weights) @ offsets)[1][:, -1]
+    side = offsets @ longest_axis > 0
+    return np.vstack([np.delete(fit.responsibilities, component, axis=0), own * side, own * ~side])
 
 
 def fit_mixture(sample: Sample) -> vmf.Mixture:
-    """Grow the mixture by splitting components, until three more in a row fail to lower the BIC."""
-    part = sample.thinned(SUBSAMPLE)
-    X, weights = part.mirrored()
-    n, q = min(part.size, SUBSAMPLE), sample.q
-    # No component may be narrower than the gaps between its points, so ties cannot become spikes.
-    floors = neighbour_gaps(X)[:, 0] ** 2 / q if q <= 20 else np.zeros(len(X))
-    score, mixture, shares = _em(X, weights, floors, np.ones((1, len(X))))
-    best, best_bic, failures = mixture, np.inf, 0
+    """Grow a mixture from one component by splitting, and return the one with the lowest BIC."""
+    space = sample.space
+    subsample = sample.thinned(SUBSAMPLE)
+    n = min(subsample.effective_size, SUBSAMPLE)
+    X = space.all_images(subsample.points)
+    gaps = neighbour_gaps(X)[:, 0] if space.q <= HIGHEST_Q_WITH_FLOOR else np.zeros(len(X))
+    data = _Data(X, space.image_weights(subsample.weights), gaps**2 / space.q)
+
+    fit = _em(data, np.ones((1, len(X))))
+    best = fit.mixture
+    lowest_bic = np.inf
+    failures = 0
     while True:
-        bic = -2 * n * score + len(shares) * (q + 2) * np.log(n)
-        best, best_bic, failures = (mixture, bic, 0) if bic < best_bic - 1e-6 else (best, best_bic, failures + 1)
-        if failures == 3 or len(shares) == MOST_COMPONENTS:
+        count = len(fit.mixture.means)
+        bic = -2 * n * fit.log_likelihood + count * (space.q + 2) * np.log(n)
+        if bic < lowest_bic - BIC_TOLERANCE:
+            best = fit.mixture
+            lowest_bic = bic
+            failures = 0
+        else:
+            failures += 1
+        if failures == MOST_FAILURES or count == MOST_COMPONENTS:
             return best
-        # Try the widest heavy components, and a different one after each failure.
-        order = np.argsort(-mixture.weights / np.sqrt(mixture.kappas + 1), kind="stable")
-        trials = {int(order[0]), int(order[(1 + failures) % len(order)])}
-        fits = [_em(X, weights, floors, _split(X, weights, shares, mixture, which)) for which in sorted(trials)]
-        score, mixture, shares = max(fits, key=lambda fit: fit[0])
+        # Try the widest heavy component, and a different second one after each failure.
+        order = np.argsort(-fit.mixture.weights / np.sqrt(fit.mixture.kappas + 1), kind="stable")
+        components = sorted({int(order[0]), int(order[(1 + failures) % count])})
+        fits = [_em(data, _split(data, fit, component)) for component in components]
+        fit = max(fits, key=lambda fit: fit.log_likelihood)

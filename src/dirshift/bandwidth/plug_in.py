@@ -1,96 +1,94 @@
-"""Selectors that take a fitted vMF mixture for the truth: `ami`, `emi` and `gradient`.
+"""Selectors that take a fitted vMF mixture for the truth (Garcia-Portugues 2013).
 
-Smoothing and the Laplacian both act on each degree of spherical harmonics alone. So all three integrals are
-sums over the mixture's power spectrum, in any dimension.
+They minimise the mean integrated squared error (MISE), or its asymptotic form (AMISE).
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from .. import sphere, vmf
-from ..checks import Array, warn
-from ..jit import compiled
-from ..sample import Sample
+from .. import vmf
+from .._base.errors import warn
+from ..kde.sample import Sample
+from ..sphere import TINY
+from .harmonics import Spectrum, log_coefficients, spectrum
 from .mixture_fit import fit_mixture
-from .rule import WIDEST, difference_order, minimise, spread
+from .search import WIDEST, minimise, ordered_difference
+
+# Data with a smaller standard deviation lies on a flat patch. Magnifying it to this keeps the spectrum short.
+SMALLEST_DEVIATION = 1e-2
+# The exact optimum is sought between these multiples of the asymptotic one.
+LOWEST_MULTIPLE = 1 / 8
+HIGHEST_MULTIPLE = 30
+# Stands for the logarithm of zero.
+LOWEST_LOG = -1e4
 
 
-@compiled
-def _log_coefficients(q: int, kappa: float, out: Array) -> None:
-    """Fill `out` with a vMF's harmonic coefficients, log I(v + l) / I(v), by backward recurrence."""
-    order = (q - 1) / 2
-    top = order + len(out) + 60
-    ratio = kappa / (top + 0.5 + math.sqrt((top + 1) ** 2 + kappa**2))
-    for degree in range(len(out) + 60, 0, -1):
-        ratio = 1 / (2 * (order + degree) / kappa + ratio)
-        if degree < len(out):
-            out[degree] = math.log(ratio)
-    out[0] = 0.0
-    for degree in range(1, len(out)):
-        out[degree] += out[degree - 1]
+def _asymptotic_optimum(q: int, harmonics: Spectrum, n: float, derivative: int) -> float:
+    """Return the h that minimises the AMISE of the density (derivative 0) or of its gradient (derivative 1)."""
+    degrees = np.arange(float(len(harmonics.power)))
+    laplacian = degrees * (degrees + q - 1)  # minus its eigenvalues
+    roughness = harmonics.power @ laplacian ** (2 + derivative)
+    log_roughness = math.log(max(roughness, TINY**3)) + harmonics.log_scale
+    variance_factor = (q, q * (q + 2) / 2)[derivative]
+    log_variance = math.log(variance_factor / n) - q / 2 * math.log(4 * math.pi)
+    return math.exp((log_variance - log_roughness) / (q + 4 + 2 * derivative))
 
 
-@compiled
-def _add_pair(q: int, cosine: float, products: Array, power: Array) -> None:
-    """Add `products` times the Gegenbauer polynomials, scaled to be 1 at cosine 1."""
-    before, now = 1.0, cosine
-    power[0] += products[0]
-    for degree in range(1, len(power)):
-        power[degree] += products[degree] * now
-        before, now = now, ((2 * degree + q - 1) * cosine * now - degree * before) / (degree + q - 1)
+def _at_most_widest(h: float, name: str) -> float:
+    if h > WIDEST:
+        warn(f"the data looks uniform, so the {name!r} bandwidth ended at its upper bound, h = {WIDEST}")
+    return min(h, WIDEST)
 
 
-def _coefficients(q: int, kappa: float, count: int) -> Array:
-    out = np.empty(count)
-    _log_coefficients(q, max(float(kappa), 1e-12), out)
-    return out
+def amise_optimum(mixture: vmf.Mixture, n: float) -> float:
+    """Return the h that minimises the AMISE, for n points from `mixture`."""
+    return _at_most_widest(_asymptotic_optimum(mixture.q, spectrum(mixture), n, derivative=0), "ami")
 
 
-def spectrum(mixture: vmf.Mixture) -> tuple[Array, float]:
-    """Return the integral of the square of each degree's part of the density, as `power * exp(log_scale)`."""
-    from scipy.special import gammaln
+def gradient_amise_optimum(mixture: vmf.Mixture, n: float) -> float:
+    """Return the h that minimises the AMISE of the gradient, for n points from `mixture`."""
+    return _at_most_widest(_asymptotic_optimum(mixture.q, spectrum(mixture), n, derivative=1), "gradient")
 
+
+def mise_optimum(mixture: vmf.Mixture, n: float) -> float:
+    """Return the h that minimises the exact MISE, for n points from `mixture`."""
     q = mixture.q
-    count = int(40 + math.sqrt(mixture.kappas.max()) * (8 + math.sqrt(q)))
-    degrees = np.arange(1.0, count)
-    log_harmonics = np.log(2 * degrees + q - 1) + gammaln(degrees + q - 1) - gammaln(degrees + 1) - gammaln(q)
-    logs = np.array([_coefficients(q, kappa, count) for kappa in mixture.kappas]) + np.append(0, log_harmonics) / 2
-    parts, power = mixture.weights[:, None] * np.exp(logs - logs.max()), np.zeros(count)
-    for i, j in zip(*np.triu_indices(len(parts)), strict=True):
-        cosine = 1.0 if i == j else float(mixture.means[i] @ mixture.means[j])
-        _add_pair(q, cosine, parts[i] * parts[j] * (1 + (i != j)), power)
-    return power, 2 * logs.max() - sphere.log_area(q)
+    harmonics = spectrum(mixture)
+    power, log_scale = harmonics
 
-
-def optimum(mixture: vmf.Mixture, n: float, method: str) -> float:
-    """Return the best h for `n` points from `mixture`."""
-    q, (power, log_scale) = mixture.q, spectrum(mixture)
-    degrees = np.arange(float(len(power)))
-    laplacian = degrees * (degrees + q - 1)
-    order, constant = (3, q * (q + 2) / 2) if method == "gradient" else (2, q)
-    log_roughness = math.log(max(power @ laplacian**order, 1e-300)) + log_scale
-    h = math.exp((math.log(constant / n) - q / 2 * math.log(4 * math.pi) - log_roughness) / (q + 2 * order))
-    if method != "emi":
-        if h > WIDEST:
-            warn(f"the data looks uniform, so the {method!r} bandwidth ended at its upper bound, h = {WIDEST}")
-        return min(h, WIDEST)
-
-    def error(h: float) -> float:
-        logs = _coefficients(q, h**-2, len(power))
-        variance = 2 * vmf.log_peak(q, h**-2) - vmf.log_peak(q, 2 * h**-2) - math.log(n) - log_scale
+    def criterion(h: float) -> float:
         # The integral of f^2 is left out: it is constant, and at high q it would drown the rest.
+        smoothing = np.exp(log_coefficients(q, h**-2, len(power)))
+        log_own_terms = 2 * vmf.log_peak(q, h**-2) - vmf.log_peak(q, 2 * h**-2) - math.log(n) - log_scale
         with np.errstate(divide="ignore"):
-            square, cross = np.log(np.maximum([power @ np.exp(2 * logs) * (1 - 1 / n), 2 * power @ np.exp(logs)], 0))
-        return difference_order(np.logaddexp(variance, square), max(cross, -1e4))
+            log_pair_terms = np.log(max(power @ smoothing**2 * (1 - 1 / n), 0))
+            log_cross_term = np.log(max(2 * power @ smoothing, 0))
+        return ordered_difference(np.logaddexp(log_own_terms, log_pair_terms), max(log_cross_term, LOWEST_LOG))
 
-    return minimise(error, min(h, WIDEST) / 8, min(WIDEST, 30 * h), method)
+    asymptotic = _asymptotic_optimum(q, harmonics, n, derivative=0)
+    low = LOWEST_MULTIPLE * min(asymptotic, WIDEST)
+    return minimise(criterion, low, min(HIGHEST_MULTIPLE * asymptotic, WIDEST), "emi")
 
 
-def select(sample: Sample, method: str) -> float:
-    # A tiny patch of the sphere is flat, so it can be magnified to keep the spectrum short.
-    zoom = max(1.0, 1e-2 / math.sqrt(spread(sample)))
-    if zoom > 1:
-        centre = sphere.unit(sample.weights @ sample.aligned())
-        sample = sample._replace(points=sphere.unit(centre + zoom * (sample.aligned() - centre)))
-    return optimum(fit_mixture(sample), sample.size * (1 + sample.axial), method) / zoom
+def _select(sample: Sample, optimum: Callable[[vmf.Mixture, float], float]) -> float:
+    space = sample.space
+    magnification = max(1.0, SMALLEST_DEVIATION / math.sqrt(sample.spread()))
+    if magnification > 1:
+        points = sample.aligned()
+        centre = space.project(sample.weights @ points)
+        sample = sample._replace(points=space.project(centre + magnification * (points - centre)))
+    return optimum(fit_mixture(sample), sample.effective_size * space.image_count) / magnification
+
+
+def select_by_amise(sample: Sample) -> float:
+    return _select(sample, amise_optimum)
+
+
+def select_by_mise(sample: Sample) -> float:
+    return _select(sample, mise_optimum)
+
+
+def select_by_gradient_amise(sample: Sample) -> float:
+    return _select(sample, gradient_amise_optimum)

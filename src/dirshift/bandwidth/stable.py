@@ -1,93 +1,154 @@
-"""The bandwidth at which the clusters are real and hold still."""
+"""The bandwidth with the most clusters that are significant, and whose number holds over a range of h.
+
+It clusters the data at falling bandwidths, and looks for *plateaus*: consecutive bandwidths with the same number
+of modes. docs/bandwidth.md states the rules.
+"""
 
 import math
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from .. import DirshiftWarning, parallel
-from ..checks import warn
-from ..clustering import cluster
-from ..density import Estimate
-from ..sample import Sample
-from ..significance import judge
-from .cross_validation import rounding_step
-from .rule import spread
+from .._base import progress
+from .._base.errors import warn
+from ..cluster.clusters import basins
+from ..cluster.merge_tree import merge_tree
+from ..cluster.significance import significance_of_modes
+from ..kde.estimate import Estimate
+from ..kde.sample import Sample
+from ..spaces import Space
+from .spacing import rounding_step
 
-SUBSAMPLE, SUBSAMPLE_HIGH_Q = 5000, 2000
-RATIO, LEVEL, LENIENT_LEVEL = 1.1, 0.05, 0.3
-# A number of clusters counts as stable if it holds on this many rungs.
-SHORTEST_RUN = 3
+# Larger data is thinned to about this many points.
+SUBSAMPLE = 5000
+SUBSAMPLE_AT_HIGH_Q = 2000
+
+# The first h is this multiple of the data's standard deviation, and at most 1. Each next one is smaller by the ratio.
+FIRST_MULTIPLE = 1.5
+RATIO = 1.1
+MOST_TRIALS = 200
+TYPICAL_TRIALS = 15  # for the progress bar only
+# The search stays above this h, and above this share of the spacing of rounded data.
+LOWEST_BANDWIDTH = 1e-8
+SHARE_OF_ROUNDING_STEP = 0.8
+
+LEVEL = 0.05
+LENIENT_LEVEL = 0.3
+# A number of clusters is stable if it holds at so many bandwidths.
+SHORTEST_PLATEAU = 3
+# A cluster is tiny if it has at most so many points, or at most this share of the average cluster's weight.
+TINY_POINTS = 8
+TINY_SHARE = 0.15
+# Among many clusters, one or two close pairs should not rule a count out. This share of them must be significant.
+MOSTLY = 0.85
+# Noise has taken over once the modes number more than twice the significant ones, plus so many.
+NOISE_MODES = 8
 
 
-class Rung(NamedTuple):
+class Trial(NamedTuple):
+    """The clusters at one bandwidth."""
+
     h: float
     modes: int
-    real: int  # modes that pass the significance test
-    strays: float  # the share of the data in the others
-    hinted: bool  # whether a second mode passes a lenient test
-    bulky: bool  # whether every cluster holds a fair part of the data
+    significant_modes: int
+    insignificant_share: float  # of the weight, in the other clusters
+    suggests_two_modes: bool  # at the lenient level
+    has_tiny_cluster: bool
 
 
-def ladder(sample: Sample) -> Iterator[Rung]:
+Plateau = list[Trial]  # from the largest h down
+
+
+def select(sample: Sample) -> float:
+    return choose(list(trials(sample)), sample.space)
+
+
+def trials(sample: Sample) -> Iterator[Trial]:
     """Lower h until the data falls apart, or noise makes most of the modes."""
     step = rounding_step(sample)
-    part = sample.thinned(SUBSAMPLE if sample.q <= 2 else SUBSAMPLE_HIGH_Q)
+    subsample = sample.thinned(SUBSAMPLE if sample.space.is_low_dimensional else SUBSAMPLE_AT_HIGH_Q)
     if not step:  # copies of a record are no further evidence
-        part = part._replace(squares=part.weights**2)
-    h, noisy = min(1.0, 1.5 * math.sqrt(spread(sample))), 0
-    for count in range(200):
-        parallel.report("choosing h", count / (count + 15))
-        with parallel.Tracker("choosing h", count / (count + 15), 0):
-            estimate = Estimate(part, h, climbing=True)
-            clusters = cluster(estimate)
-            modes = len(clusters.centres)
-            if count and modes > max(len(part.points) / 8, min(8, len(part.points) - 1)):
-                return
-            p_values = judge(estimate, clusters).p_values
-        real, hinted = p_values <= LEVEL, bool((p_values <= LENIENT_LEVEL).sum() > 1)
-        bulky = clusters.shares[-1] > max(0.15 / modes, 8 / len(part.points))
-        yield Rung(h, modes, int(real.sum()), float(clusters.shares[~real].sum()), hinted, bulky)
-        h, noisy = h / RATIO, noisy + (modes > 2 * real.sum() + 8)
-        if noisy > SHORTEST_RUN or h < max(0.8 * step, 1e-8):
+        subsample = subsample._replace(squared_weights=subsample.weights**2)
+    n = len(subsample.points)
+    # With more modes than this, the average cluster is tiny. A handful of points may still have a few.
+    most_modes = max(n / TINY_POINTS, min(TINY_POINTS, n - 1))
+    h = min(1.0, FIRST_MULTIPLE * math.sqrt(sample.spread()))
+    noisy_trials = 0
+    for number in range(MOST_TRIALS):
+        with progress.stage("choosing h", number / (number + TYPICAL_TRIALS), span=0):
+            trial = _trial(subsample, h, most_modes if number else n)
+        if trial is None:
+            return
+        yield trial
+        h /= RATIO
+        noisy_trials += trial.modes > 2 * trial.significant_modes + NOISE_MODES
+        if noisy_trials > SHORTEST_PLATEAU or h < max(SHARE_OF_ROUNDING_STEP * step, LOWEST_BANDWIDTH):
             return
 
 
-def choose(rungs: list[Rung], q: int) -> float:
-    """Take the most clusters that are all real and stable, a third of the way up their range of h."""
-    by_modes = [list(run) for _, run in groupby(rungs, lambda rung: rung.modes)]
-    by_real = [list(run) for _, run in groupby(rungs, lambda rung: rung.real)]
-    lasting = [run for run in by_real if len(run) >= SHORTEST_RUN and run[0].real > 1]
-    clean = {run[0].real for run in lasting}
-    stable = [
-        run
-        for run in by_modes
-        if (run[0].modes in clean or len(run) >= SHORTEST_RUN) and any(1 < rung.real == rung.modes for rung in run)
-    ]
-    # Among many clusters, one or two close pairs should not rule the count out.
-    stable += [
-        run
-        for run in by_modes
-        if len(run) >= SHORTEST_RUN and run[-1].bulky and 1 < max(rung.real for rung in run) >= 0.85 * run[0].modes
-    ]
-    if q > 2 and any(rung.hinted for rung in rungs):
-        # The test has little power here, but noise shows first as stray points, not as bulky clusters.
-        stable += [run for run in by_modes if run[0].modes > 1 and run[-1].bulky]
-    if stable:
-        run = max(stable, key=lambda run: (run[0].modes, len(run)))
-    elif lasting:  # real clusters, but always among strays
-        longest: list[Rung] = max(lasting, key=len)
-        return min(longest, key=lambda rung: rung.strays).h
-    else:
-        run = by_modes[0]
-        if run[0].modes > 1 or len(by_modes) == 1:
-            warn(f"no number of clusters is stable; the 'stable' search ended at its bound, h = {run[0].h:.3g}")
-            return run[0].h
-    return float(run[-1].h ** (2 / 3) * run[0].h ** (1 / 3))
+def _trial(sample: Sample, h: float, most_modes: float) -> Trial | None:
+    """Cluster the sample and test its modes, unless there are too many to be worth testing."""
+    estimate = Estimate(sample, h, for_climbing=True)
+    clusters = basins(estimate)
+    modes = len(clusters.centres)
+    if modes > most_modes:
+        return None
+    p_values = significance_of_modes(estimate, clusters, merge_tree(estimate, clusters)).p_values
+    is_significant = p_values <= LEVEL
+    return Trial(
+        h=h,
+        modes=modes,
+        significant_modes=int(is_significant.sum()),
+        insignificant_share=float(clusters.shares[~is_significant].sum()),
+        suggests_two_modes=bool((p_values <= LENIENT_LEVEL).sum() > 1),
+        has_tiny_cluster=clusters.shares[-1] <= max(TINY_SHARE / modes, TINY_POINTS / len(sample.points)),
+    )
 
 
-def stable(sample: Sample) -> float:
-    with warnings.catch_warnings(action="ignore", category=DirshiftWarning):  # flat tops on the way do not matter
-        rungs = list(ladder(sample))
-    return choose(rungs, sample.q)
+def choose(trials: list[Trial], space: Space) -> float:
+    """Return a bandwidth on the best plateau."""
+    plateaus = _plateaus(trials, lambda trial: trial.modes)
+    # Plateaus in the number of significant modes, whatever others come and go around them.
+    significant_plateaus = [
+        plateau
+        for plateau in _plateaus(trials, lambda trial: trial.significant_modes)
+        if len(plateau) >= SHORTEST_PLATEAU and plateau[0].significant_modes > 1
+    ]
+    stable_counts = {plateau[0].significant_modes for plateau in significant_plateaus}
+    candidates = [plateau for plateau in plateaus if _is_all_significant(plateau, stable_counts)]
+    candidates += [plateau for plateau in plateaus if _is_mostly_significant(plateau)]
+    if not space.is_low_dimensional and any(trial.suggests_two_modes for trial in trials):
+        # The test has little power here, but noise shows first as tiny clusters.
+        candidates += [plateau for plateau in plateaus if plateau[0].modes > 1 and not plateau[-1].has_tiny_cluster]
+
+    if candidates:
+        return _a_third_of_the_way_up(max(candidates, key=lambda plateau: (plateau[0].modes, len(plateau))))
+    if significant_plateaus:
+        longest: Plateau = max(significant_plateaus, key=len)
+        return min(longest, key=lambda trial: trial.insignificant_share).h
+    first = plateaus[0]
+    if first[0].modes == 1 and len(plateaus) > 1:
+        return _a_third_of_the_way_up(first)
+    warn(f"no number of clusters is stable; the 'stable' search ended at its bound, h = {first[0].h:.3g}")
+    return first[0].h
+
+
+def _plateaus(trials: list[Trial], count: Callable[[Trial], int]) -> list[Plateau]:
+    return [list(plateau) for _, plateau in groupby(trials, count)]
+
+
+def _is_all_significant(plateau: Plateau, stable_counts: set[int]) -> bool:
+    modes = plateau[0].modes
+    is_stable = len(plateau) >= SHORTEST_PLATEAU or modes in stable_counts
+    return modes > 1 and is_stable and any(trial.significant_modes == modes for trial in plateau)
+
+
+def _is_mostly_significant(plateau: Plateau) -> bool:
+    significant = max(trial.significant_modes for trial in plateau)
+    is_stable = len(plateau) >= SHORTEST_PLATEAU and not plateau[-1].has_tiny_cluster
+    return is_stable and significant > 1 and significant >= MOSTLY * plateau[0].modes
+
+
+def _a_third_of_the_way_up(plateau: Plateau) -> float:
+    """Return an h on a logarithmic scale. Lower places the modes better, but the lowest is about to split one."""
+    return float(plateau[-1].h ** (2 / 3) * plateau[0].h ** (1 / 3))

@@ -1,65 +1,94 @@
-"""The `dirshift` command. Heavy modules load only once the arguments are known to be sound."""
+"""The `dirshift` command: arguments, to one request, to reading, analysing and writing.
+
+Heavy modules load only once the arguments are known to be sound.
+"""
 
 import os
 import signal
 import sys
 import threading
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from .. import DirshiftWarning
+from .._base.errors import DirshiftWarning
 from .arguments import parse
+from .console import Console
 from .outputs import Outputs
+from .requests import make_request
 
-
-def say(message: str) -> None:
-    """Write a line to standard error. Control characters from a file must not reach the terminal."""
-    clear = "\r\033[K" if sys.stderr.isatty() else ""
-    print(clear + "".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr, flush=True)
+SUCCESS = 0
+CRASH = 1
+MISTAKE = 2
+KILLED_BY = 128  # plus the signal's number, as shells report it
+STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
+# Numba's compiler recurses deeply, and some systems give threads small stacks.
+WORKER_STACK_BYTES = 2**26
+SIGNAL_POLL_SECONDS = 0.1
 
 
 def main(arguments: Sequence[str] | None = None, outputs: Outputs | None = None) -> int:
-    """Run the command, and return its exit status."""
-    options, outputs = parse(arguments), outputs or Outputs()
+    """Run the command, and return its exit status.
+
+    Parameters
+    ----------
+    arguments : sequence of str, optional
+        The words after `dirshift`. By default, those of this process.
+    outputs : Outputs, optional
+        For a caller that must be able to discard unfinished files from another thread.
+    """
+    return _execute(parse(arguments), outputs or Outputs(), Console())
+
+
+def _execute(arguments: Namespace, outputs: Outputs, console: Console) -> int:
     try:
-        with warnings.catch_warnings():
+        request = make_request(arguments)
+        outputs.reserve(request.targets(), request.sources())
+        with warnings.catch_warnings():  # the command owns its process, as the library does not
             warnings.simplefilter("default", DirshiftWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            outputs.reserve(options)
-            import_module(f".{options.command}", __name__).run(options, outputs)
-            outputs.commit()
-        sys.stdout.flush()
-        return 0
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which do not matter here
+            warnings.showwarning = lambda warning, *_, **__: console.complain("warning", warning)
+            import_module(f".{arguments.command}", __name__).run(request, outputs, console)
         outputs.commit()
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        console.raise_if_output_was_lost()
+        return SUCCESS
     except (ValueError, OSError, MemoryError) as error:
-        say(f"dirshift: error: {error or 'out of memory'}")
-        return 2
+        console.complain("dirshift: error", error)
+        return MISTAKE
     finally:
         outputs.discard()
 
 
 def run() -> None:
-    """Work in a second thread, so that Ctrl-C is heard at once, whatever compiled code is running."""
-    outputs, status = Outputs(), [1]
-    parse(None)
+    """Run the command as a process. It works in a second thread, so signals are heard whatever code is running."""
+    arguments = parse(None)
+    outputs = Outputs()
+    console = Console()
+    status = CRASH
+
+    def work() -> None:
+        nonlocal status
+        status = _execute(arguments, outputs, console)
 
     def stop(number: int, _: Any) -> None:
-        outputs.lock.acquire()  # for good: nothing more may be written
+        outputs.lock.acquire()  # for good: no file may appear after this
         outputs.discard()
-        say("dirshift: interrupted")
-        os._exit(128 + number)
+        console.note("dirshift: interrupted")
+        outputs.discard()  # the worker may just have opened a draft
+        os._exit(KILLED_BY + number)
 
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, stop)
-    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    threading.stack_size(2**26)  # the compiler recurses deeply
-    worker = threading.Thread(target=lambda: status.append(main(None, outputs)))
+    for name in STOP_SIGNALS:
+        number = getattr(signal, name, None)
+        # `nohup` asks for a hang-up to be ignored.
+        if number and not (name == "SIGHUP" and signal.getsignal(number) is signal.SIG_IGN):
+            signal.signal(number, stop)
+    if sys.stdout is not None:
+        sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    threading.stack_size(WORKER_STACK_BYTES)
+    worker = threading.Thread(target=work)
     worker.start()
     while worker.is_alive():
-        worker.join(0.1)
-    sys.exit(status[-1])
+        worker.join(SIGNAL_POLL_SECONDS)
+    sys.exit(status)

@@ -7,9 +7,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from .lengths import Length
 
+# The library has these lists too, but would take a second to load. A test keeps them equal.
 SELECTORS = ("rot", "lcv", "lscv", "ami", "emi", "gradient", "stable")
 KERNELS = ("von_mises", "epanechnikov", "biweight", "softplus")
+ENGINES = ("auto", "exact", "fast")
+MOST_SCAN_STEPS = 1000
 
 _EXAMPLES = {
     "cluster": """\
@@ -49,16 +53,20 @@ def _number(wanted: str, test: Callable[[float], bool], kind: Any = float) -> Ca
 _positive = _number("a positive number", lambda value: value > 0)
 _count = _number("a whole number above 0", lambda value: value > 0, int)
 _whole = _number("a whole number of 0 or more", lambda value: value >= 0, int)
+_finite = _number("a number", lambda _: True)
+_level = _number("strictly between 0 and 1", lambda value: 0 < value < 1)
+_share = _number("at least 0 and below 1", lambda value: 0 <= value < 1)
+_scan_steps = _number(f"from 2 to {MOST_SCAN_STEPS}", lambda value: 2 <= value <= MOST_SCAN_STEPS, int)
 
 
-def _length(text: str) -> tuple[float, str]:
+def _length(text: str) -> Length:
     match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*(deg|°|km|)\s*", text.lower())
     if not match or not 0 < (value := float(match[1] + (match[2] or ""))) < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive length such as 0.1, 5deg or 300km")
-    return value, match[3]
+    return Length(value, match[3].replace("°", "deg"))
 
 
-def _bandwidth(text: str) -> str | tuple[float, str]:
+def _bandwidth(text: str) -> str | Length:
     try:
         return text.lower() if text.lower() in SELECTORS else _length(text)
     except argparse.ArgumentTypeError as error:
@@ -102,94 +110,94 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
             default="rot",
             help=f"h, 5deg, 300km, or one of {', '.join(SELECTORS)} (default: rot)",
         )
-    add("--radius", type=_positive, default=6371.0088, metavar="KM", help="of the sphere (default: Earth's)")
-    add("--kernel", choices=KERNELS, default="von_mises")
+    add("--body", default="earth", help="earth (the default, with coastlines), sky, moon, a planet, or any other name")
+    add("--radius", type=_positive, metavar="KM", help="of the sphere (default: that of --body, if it is known)")
+    add("--kernel", choices=KERNELS, default="von_mises", help="(default: von_mises)")
     add("--axial", action="store_true", help="opposite directions mean the same")
-    add("--engine", choices=("auto", "exact", "fast"), default="auto")
+    add("--engine", choices=ENGINES, default="auto", help="how to compute the sums (default: auto)")
     parser.add_argument("--plot", metavar="FILE", help="draw a picture: .png, .pdf, .svg or .jpg")
-    if bandwidth:
-        parser.add_argument("--body", default="earth", help="earth, sky, or any other name for no coastlines")
 
 
-def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    plain: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
-    examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
-    parser = _Parser(
-        "dirshift", description="Find clusters in directional data.", epilog=f"examples:\n{examples}", **plain
-    )
-    parser.add_argument("--version", action="version", version=f"dirshift {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        usage = f"dirshift {name} {'' if name == 'simulate' else 'FILE '}[options]"
-        epilog = f"examples:\n{_EXAMPLES[name]}"
-        return commands.add_parser(
-            name, help=summary, description=summary, usage=usage, epilog=epilog, prog=f"dirshift {name}", **plain
-        )
-
-    _add_input(cluster := command("cluster", "find the modes, and the cluster of each row"))
-    add = cluster.add_argument
+def _add_cluster(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    add = parser.add_argument
     add("--output", metavar="FILE", help="every row with its cluster: .csv or .geojson")
     add("--modes", metavar="FILE", help="the table of modes: .csv or .geojson")
     add("--json", action="store_true", help="print the modes as JSON")
     add("--blurring", action="store_true", help="use blurring mean shift")
-    level = _number("strictly between 0 and 1", lambda value: 0 < value < 1)
-    add("--significance", type=level, metavar="LEVEL", help="test the modes, and merge those that fail, as in 0.05")
+    add("--significance", type=_level, metavar="LEVEL", help="test the modes, and merge those that fail, as in 0.05")
 
-    _add_input(density := command("density", "estimate the density, and the regions where it is highest"))
-    add = density.add_argument
+
+def _add_density(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    add = parser.add_argument
     add("--output", metavar="FILE", help="the density, or the regions: .csv or .geojson")
     add("--regions", type=_shares, metavar="PERCENTS", help="regions that hold these shares of the data, as in 50,90")
-    add = density.add_mutually_exclusive_group().add_argument
+    add = parser.add_mutually_exclusive_group().add_argument
     add("--at", metavar="FILE", help="evaluate at the points of this file rather than on a grid")
     add("--grid", type=_positive, metavar="DEGREES", help="spacing of a grid over the whole circle or sphere")
 
-    _add_input(ridges := command("ridges", "find the lines along which the data lies"))
-    add = ridges.add_argument
+
+def _add_ridges(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    add = parser.add_argument
     add("--output", metavar="FILE", help="the ridges: .csv or .geojson")
     add("--dimension", type=_whole, default=1, help="of the ridges (default: 1)")
-    share = _number("at least 0 and below 1", lambda value: 0 <= value < 1)
-    add(
-        "--threshold",
-        type=share,
-        default=0.05,
-        metavar="SHARE",
-        help="of the data, sparsest first, not to start from (default: 0.05)",
-    )
+    sparsest = "of the data, sparsest first, not to start from (default: 0.05)"
+    add("--threshold", type=_share, default=0.05, metavar="SHARE", help=sparsest)
 
-    _add_input(scan := command("scan", "follow the modes over a range of bandwidths"), bandwidth=False)
-    add = scan.add_argument
+
+def _add_scan(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser, bandwidth=False)
+    add = parser.add_argument
     add("--output", metavar="FILE", help="every mode at every bandwidth: .csv")
-    add(
-        "--range",
-        type=_length,
-        nargs=2,
-        metavar=("LOW", "HIGH"),
-        help="of bandwidths (default: around the selectors' choices)",
-    )
-    add(
-        "--steps",
-        type=_number("from 2 to 1000", lambda value: 2 <= value <= 1000, int),
-        default=30,
-        help="(default: 30)",
-    )
-    add(
-        "--selectors",
-        type=_selectors,
-        default=SELECTORS,
-        metavar="NAMES",
-        help="to mark, as in rot,stable or none (default: all)",
-    )
-    scan.set_defaults(suffixes=(".csv",))
+    limits = "of bandwidths (default: around the selectors' choices)"
+    add("--range", type=_length, nargs=2, metavar=("LOW", "HIGH"), help=limits)
+    add("--steps", type=_scan_steps, default=30, help="bandwidths to try (default: 30)")
+    marked = "to mark, as in rot,stable or none (default: all)"
+    add("--selectors", type=_selectors, default=SELECTORS, metavar="NAMES", help=marked)
 
-    add = command("simulate", "draw labelled points from a von Mises-Fisher mixture").add_argument
+
+def _add_simulate(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--output", metavar="FILE", help=".csv or .geojson (default: CSV on standard output)")
     add("--n", "-n", type=_count, default=1000, help="points (default: 1000)")
-    finite = _number("a number", lambda _: True)
-    add("--mean", type=finite, nargs="+", action="append", metavar="X", help="an angle, LON LAT or a vector; repeat it")
+    add(
+        "--mean", type=_finite, nargs="+", action="append", metavar="X", help="an angle, LON LAT or a vector; repeat it"
+    )
     add("--clusters", type=_count, help="so many random means (default: the paper's three)")
     add("--q", type=_count, help="dimension of the sphere, for random means (default: 2)")
-    add("--kappa", type=finite, nargs="+", help="concentrations, one for all or one each")
-    add("--weights", type=finite, nargs="+", help="relative weights of the components")
+    add("--kappa", type=_finite, nargs="+", help="concentrations, one for all or one each")
+    add("--weights", type=_finite, nargs="+", help="relative weights of the components")
     add("--seed", type=_whole, default=0, help="(default: 0)")
+
+
+_COMMANDS = {
+    "cluster": ("find the modes, and the cluster of each row", _add_cluster),
+    "density": ("estimate the density, and the regions where it is highest", _add_density),
+    "ridges": ("find the lines along which the data lies", _add_ridges),
+    "scan": ("follow the modes over a range of bandwidths", _add_scan),
+    "simulate": ("draw labelled points from a von Mises-Fisher mixture", _add_simulate),
+}
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Return the parsed arguments, or exit with the help or a mistake."""
+    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
+    description = "Find clusters in directional data."
+    parser = _Parser("dirshift", description=description, epilog=f"examples:\n{examples}", **style)
+    parser.add_argument("--version", action="version", version=f"dirshift {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (summary, add_options) in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            prog=f"dirshift {name}",
+            usage=f"dirshift {name} {'' if name == 'simulate' else 'FILE '}[options]",
+            help=summary,
+            description=summary,
+            epilog=f"examples:\n{_EXAMPLES[name]}",
+            **style,
+        )
+        add_options(command)
     return parser.parse_args(arguments)

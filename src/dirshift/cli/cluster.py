@@ -2,46 +2,41 @@
 
 import json
 import math
-from argparse import Namespace
 
-from ..analysis import describe_modes, find_clusters
-from ..clustering import row_labels
-from ..io import write
-from ..io.modes import mode_table
-from . import say
-from .job import Job, progress_bar
-from .outputs import Outputs
+from ..analysis import Clustering, Result, find_clusters
+from ..io import results, write
+from .console import Console
+from .job import DECIMALS, Job, refuse_geojson_off_the_sphere
+from .outputs import Outputs, Target
+from .requests import ClusterRequest
 
 
-def run(options: Namespace, outputs: Outputs) -> None:
-    job = Job(options, outputs, quiet=options.json)
-    job.require_places("output", "modes")
-    estimate = job.estimate(climbing=True)
-    with progress_bar():
-        found = find_clusters(estimate, "settled" if options.blurring else None, options.significance)
-        labels = row_labels(job.rows, estimate, found.clusters)
-        described = describe_modes(estimate, found) if options.significance else None
-    centres, table = found.clusters.centres, mode_table(found.clusters, labels, job.convention, described)
-    if options.output:
-        write.write_catalogue(job.catalogue, {"cluster": labels}, outputs.draft("output"))
-        if "cluster" in job.catalogue.table:
-            name = write.free_name("cluster", job.catalogue.table)
-            say(f"note: the file has a column 'cluster', so the new one is {name!r}")
-    if options.modes:
-        write.write_points(table, centres, outputs.draft("modes"))
-    what = f"{len(centres):,} cluster{'s' * (len(centres) > 1)} of {len(labels):,} points"
-    job.plot_view(estimate, what, lambda view: view.clusters(labels, centres, described and described.covariance))
-    if options.json:
-        modes = [
-            {**mode, "vector": centre}
-            for mode, centre in zip(write.records(table.drop(columns="share")), centres.tolist(), strict=True)
-        ]
-        print(
-            json.dumps(
-                {"n": len(labels), "skipped": int((~job.catalogue.used).sum()), "bandwidth": estimate.h, "modes": modes}
-            )
-        )
+def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
+    console.output_is_data = request.json
+    job = Job(request, outputs, console)
+    refuse_geojson_off_the_sphere(job.space, request.output, request.modes)
+    estimate = job.estimate(request.bandwidth, for_climbing=True)
+    clustering = Clustering(blurring_stop="settled" if request.blurring else None, significance=request.significance)
+    with console.progress_bar():
+        result = find_clusters(job.rows, estimate, clustering)
+        table = results.mode_table(result, job.convention)
+
+    if request.output:
+        _write_labels(job, result, request.output)
+    if request.modes:
+        write.write_points(table, result.centres, outputs.draft(request.modes))
+    subject = f"{len(table):,} cluster{'s' * (len(table) > 1)} of {len(result.labels):,} points"
+    job.plot(lambda: job.view(estimate, subject).result(result))
+    if request.json:
+        console.data(lambda stream: print(json.dumps(results.summary(result, job.catalogue)), file=stream))
     else:
-        job.print_table(table, "--modes", decimals=max(4, math.ceil(-math.log10(estimate.h))))
-    if (table["size"] == 1).mean() > 0.5 and len(table) > 2 and options.bandwidth != "stable":
-        say("note: most clusters are single points; try --bandwidth stable")
+        job.tell_table(table, "--modes", decimals=max(DECIMALS, math.ceil(-math.log10(estimate.h))))
+    if len(table) > 2 and (result.sizes == 1).mean() > 0.5 and estimate.selector != "stable":
+        console.note("note: most clusters are single points; try --bandwidth stable")
+
+
+def _write_labels(job: Job, result: Result, target: Target) -> None:
+    write.write_catalogue(job.catalogue, {"cluster": result.labels}, job.outputs.draft(target))
+    if "cluster" in job.catalogue.table:
+        name = write.free_name("cluster", job.catalogue.table)
+        job.console.note(f"note: the file has a column 'cluster', so the new one is {name!r}")

@@ -1,122 +1,142 @@
 """dirshift density"""
 
-import sys
-from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import regions, sphere
-from ..checks import Array
-from ..density import Estimate
+from .. import sphere
+from .._base.checks import Array
 from ..io import Catalogue, read, write
-from .job import COLUMN_OPTIONS, Job, progress_bar
+from ..io.names import MissingColumn
+from ..kde import grids, regions
+from ..kde.estimate import Estimate
+from ..kde.regions import Region
+from ..spaces import Kind
+from .console import Console
+from .job import Job, refuse_geojson_off_the_sphere
 from .outputs import Outputs
+from .requests import TABLES, DensityRequest, Source
 
-MOST_GRID_POINTS = 30_000_000
+# With --regions, an --output with one of these suffixes holds the regions themselves, and not a grid.
+OUTLINE_SUFFIXES = {Kind.CIRCLE: TABLES, Kind.SPHERE: (".geojson", ".json"), Kind.HYPERSPHERE: ()}
+MOST_PRINTED_ARCS = 6
 
 
-def _read_queries(job: Job) -> Catalogue:
-    """Read the second file with the first one's columns if it has them, and otherwise by their usual names."""
-    options = job.options
-    shared = {name: getattr(options, name) for name in ("unit", "normalize", "skip_invalid")}
+def run(request: DensityRequest, outputs: Outputs, console: Console) -> None:
+    output = request.output
+    asks_for_values = request.at or request.grid_degrees or not (request.plot or request.shares)
+    console.output_is_data = bool(asks_for_values and not output)
+    job = Job(request, outputs, console)
+    writes_outlines = bool(
+        output and request.shares and not request.at and output.suffix in OUTLINE_SUFFIXES[job.space.kind]
+    )
+    if not writes_outlines:
+        refuse_geojson_off_the_sphere(job.space, output)
+    queries = _queries(job, request)
+    estimate = job.estimate(request.bandwidth, for_climbing=False)
+
+    draft = outputs.draft(output) if output else None
+    table = None
+    if request.shares:
+        table = _region_table(job, estimate, request.shares, draft if writes_outlines else None)
+    subject = f"density of {len(job.catalogue.vectors):,} points"
+    job.plot(lambda: job.view(estimate, subject).density(request.shares or None))
+    if draft and not writes_outlines:
+        _value_writer(job, request, estimate, queries)(draft)
+    elif console.output_is_data:
+        console.data(_value_writer(job, request, estimate, queries))
+    if table is not None:
+        job.tell_table(table, "--output")
+
+
+def _queries(job: Job, request: DensityRequest) -> Catalogue | None:
+    """Return the rows at which to give the density, or None for a grid."""
+    q = job.space.q
+    if request.at:
+        queries = _read_like(request.at, request.source)
+        if (other_q := queries.vectors.shape[1] - 1) != q:
+            raise ValueError(
+                f"{request.at}: its points have q = {other_q}, but those of {request.source.path} have q = {q}"
+            )
+        return queries
+    if job.space.kind in grids.GRIDS:
+        return None
+    if request.grid_degrees:
+        raise ValueError(f"there is no grid for q = {q}; use --at FILE, or leave out --grid to evaluate at the data")
+    return job.catalogue
+
+
+def _read_like(path: str, source: Source) -> Catalogue:
+    """Read a second file with the first one's columns if it has them, and otherwise by their usual names."""
+    same_columns = replace(source, path=path, weights=None, where=(), table=None, encoding=None)
     try:
-        queries = read(options.at, **shared, **{name: getattr(options, name) for name in COLUMN_OPTIONS})
-    except ValueError as error:
-        if "there is no column" not in str(error):
-            raise
-        queries = read(options.at, period=options.period, **shared)
-    if (q := queries.vectors.shape[1] - 1) != job.rows.sample.q:
-        raise ValueError(
-            f"{options.at}: its points have q = {q}, but those of {options.file} have q = {job.rows.sample.q}"
-        )
-    return queries
+        return read(**vars(same_columns))
+    except MissingColumn:
+        usual_columns = replace(same_columns, lon=None, lat=None, angle=None, azimuth=None, plunge=None, vector=None)
+        return read(**vars(usual_columns))
 
 
-def _grid(estimate: Estimate, step: float | None) -> Array:
-    """Return cell centres over the whole sphere; if no spacing is given, only around regional data."""
-    west, east, south, north = -180.0, 180.0, -90.0, 90.0
-    if step is None:
-        X, width = estimate.sample.mirrored()[0], np.degrees(estimate.h)
-        if estimate.q == 2:
-            centre = sphere.unit(X.mean(axis=0) + 1e-12)
-            (lon, lat), reach = (sphere.to_lonlat(centre), np.degrees(sphere.distance(X, centre).max()) + 4 * width)
-            if abs(lat) + reach < 90:
-                half = np.degrees(np.arcsin(np.sin(np.radians(reach)) / np.cos(np.radians(lat))))
-                west, east, south, north = lon - half, lon + half, lat - reach, lat + reach
-            elif reach < 45:
-                south, north = max(lat - reach, -90), min(lat + reach, 90)
-        step = max(min(1.0, width / 2), (east - west) / (720 if estimate.q == 2 else 1e6))
-    if (east - west) / step * ((north - south) / step if estimate.q == 2 else 1) > MOST_GRID_POINTS:
-        raise ValueError(f"--grid {step:g} makes more than {MOST_GRID_POINTS:,} points; use a wider spacing, or --at")
-    if estimate.q == 1:
-        return sphere.from_angles(np.arange(0, 360, step))
-    if step >= 180:
-        raise ValueError(f"--grid {step:g} leaves no points; use a spacing below 180 degrees")
-    lon, lat = np.meshgrid(np.arange(west + step / 2, east, step), np.arange(south + step / 2, north, step))
-    return sphere.from_lonlat(lon.ravel(), lat.ravel())
+def _value_writer(
+    job: Job, request: DensityRequest, estimate: Estimate, queries: Catalogue | None
+) -> Callable[[Any], None]:
+    """Evaluate the density, and return a function that writes the table to a path or a stream."""
+    Y = grids.grid(estimate, request.grid_degrees) if queries is None else queries.vectors
+    with job.console.progress_bar():
+        values = _values(estimate, Y, request.shares)
+    if queries is None:
+        return partial(write.write_points, pd.DataFrame(job.convention.coordinates(Y) | values), Y)
+    return partial(write.write_catalogue, queries, values)
 
 
-def _values(estimate: Estimate, Y: Array, shares: list[float] | None) -> dict[str, Array]:
-    with progress_bar():
-        logs = estimate.log_density(Y)
+def _values(estimate: Estimate, Y: Array, shares: tuple[float, ...]) -> dict[str, Array]:
+    log_densities = estimate.log_density(Y)
     with np.errstate(over="ignore"):
-        columns = {"density": np.exp(logs), **({"log_density": logs} if estimate.q > 2 else {})}
+        columns = {"density": np.exp(log_densities)}
+    if not estimate.space.is_low_dimensional:  # where the density itself may overflow
+        columns["log_density"] = log_densities
     if shares:  # the smallest region that holds each point
-        columns["region"] = np.append(shares, np.nan)[(logs[:, None] < regions.level(estimate, shares)).sum(axis=1)]
+        regions_missed = (log_densities[:, None] < regions.log_level(estimate, shares)).sum(axis=1)
+        columns["region"] = np.append(shares, np.nan)[regions_missed]
     return columns
 
 
-def _report_regions(job: Job, estimate: Estimate, path: Path | None) -> pd.DataFrame:
-    if estimate.q > 2:
-        return pd.DataFrame(
-            {"share": job.options.regions, "level": np.exp(regions.level(estimate, job.options.regions))}
-        )
-    with progress_bar():
-        found = [regions.region(estimate, share) for share in job.options.regions]
-    table = pd.DataFrame(
-        [region[:3] for region in found], columns=["share", "level", "area_sr" if estimate.q == 2 else "length_rad"]
-    )
-    table["percent_of_all"] = 100 * table.iloc[:, 2] / np.exp(sphere.log_area(estimate.q))
-    if job.in_km:
-        table["area_km2"] = table["area_sr"] * job.options.radius**2
-    if estimate.q == 2 and path:
-        write.write_geojson(map(write.feature, (r.shape.__geo_interface__ for r in found), write.records(table)), path)
-    elif estimate.q == 1:
-        scale = job.convention.turns[0] / 360
-        rows = [(r.share, r.level, start * scale, end * scale) for r in found for start, end in r.shape]
-        arcs = pd.DataFrame(rows, columns=["share", "level", "start", "end"])
-        table["arcs"] = [", ".join(f"{a * scale:.4g} to {b * scale:.4g}" for a, b in r.shape[:6]) for r in found]
-        if path:
-            write.write_points(arcs, np.empty((0, 3)), path, used=np.zeros(len(arcs), bool))
+def _region_table(job: Job, estimate: Estimate, shares: tuple[float, ...], outline_path: Path | None) -> pd.DataFrame:
+    """Return a row for each region, and write their outlines if there is a path."""
+    tabulate = {Kind.CIRCLE: _arc_table, Kind.SPHERE: _polygon_table}.get(job.space.kind)
+    if tabulate is None:
+        return pd.DataFrame({"share": shares, "level": np.exp(regions.log_level(estimate, shares))})
+    with job.console.progress_bar():
+        found = [regions.region(estimate, share) for share in shares]
+    return tabulate(job, found, outline_path)
+
+
+def _size_table(job: Job, found: list[Region], size_name: str) -> pd.DataFrame:
+    table = pd.DataFrame([(r.share, r.level, r.area) for r in found], columns=["share", "level", size_name])
+    table["percent_of_all"] = 100 * table[size_name] / np.exp(sphere.log_area(job.space.q))
     return table
 
 
-def run(options: Namespace, outputs: Outputs) -> None:
-    printing = not options.output and (options.at or options.grid or not (options.plot or options.regions))
-    job = Job(options, outputs, quiet=bool(printing))
-    q, path = job.rows.sample.q, outputs.draft("output") if options.output else None
-    outlined = bool(options.regions and path and not options.at and (q == 1 or (q == 2 and path.suffix != ".csv")))
-    if not outlined:
-        job.require_places("output")
-    if q > 2 and options.grid:
-        raise ValueError(f"there is no grid for q = {q}; use --at FILE, or leave out --grid to evaluate at the data")
-    queries = _read_queries(job) if options.at else job.catalogue if q > 2 else None
-    estimate = job.estimate(climbing=False)
-    table = _report_regions(job, estimate, path if outlined else None) if options.regions else None
-    job.plot_view(
-        estimate, f"density of {len(job.catalogue.vectors):,} points", lambda view: view.density(options.regions)
-    )
-    if (path and not outlined) or printing:
-        if queries is not None:
-            write.write_catalogue(queries, _values(estimate, queries.vectors, options.regions), path or sys.stdout)
-        else:
-            Y = _grid(estimate, options.grid)
-            write.write_points(
-                pd.DataFrame(job.convention.coordinates(Y) | _values(estimate, Y, options.regions)),
-                Y,
-                path or sys.stdout,
-            )
-    if table is not None:
-        job.print_table(table, "--output")
+def _polygon_table(job: Job, found: list[Region], path: Path | None) -> pd.DataFrame:
+    table = _size_table(job, found, "area_sr")
+    if job.radius_km:
+        table["area_km2"] = table["area_sr"] * job.radius_km**2
+    if path:
+        shapes = [region.shape.__geo_interface__ for region in found]
+        write.write_geojson(map(write.feature, shapes, write.records(table)), path)
+    return table
+
+
+def _arc_table(job: Job, found: list[Region], path: Path | None) -> pd.DataFrame:
+    table = _size_table(job, found, "length_rad")
+    arcs = [region.shape * (job.convention.turns[0] / 360) for region in found]
+    table["arcs"] = [", ".join(f"{a:.4g} to {b:.4g}" for a, b in own[:MOST_PRINTED_ARCS]) for own in arcs]
+    if path:
+        rows = [(region.share, region.level, *arc) for region, own in zip(found, arcs, strict=True) for arc in own]
+        frame = pd.DataFrame(rows, columns=["share", "level", "start", "end"])
+        write.write_points(frame, np.empty((0, 3)), path, used=np.zeros(len(frame), bool))
+    return table

@@ -1,27 +1,25 @@
 """What the commands that read a file share."""
 
 import math
-import re
-import sys
-from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from .. import parallel
-from ..analysis import make_estimate
-from ..density import Estimate
-from ..io import Catalogue, read
-from ..sample import prepare
-from . import say
-from .outputs import Outputs
+from ..analysis import Smoothing, estimate_density
+from ..io import read
+from ..kde.estimate import Estimate
+from ..kde.sample import prepare
+from ..spaces import Kind, Space
+from .console import Console
+from .outputs import Outputs, Target
+from .requests import FileRequest
 
-COLUMN_OPTIONS = ("lon", "lat", "angle", "period", "azimuth", "plunge", "vector")
-_FILE_OPTIONS = ("weights", "where", "table", "unit", "normalize", "skip_invalid", "encoding")
-_KINDS = {
+if TYPE_CHECKING:
+    from ..plot.views import View
+
+DESCRIPTIONS = {
     "globe": "longitude and latitude",
     "sky": "right ascension and declination",
     "lines": "azimuth and plunge",
@@ -29,129 +27,95 @@ _KINDS = {
     "vector": "vectors",
 }
 MOST_PRINTED_ROWS = 50
+MOST_PRINTED_COORDINATES = 6
+DECIMALS = 4
 
 
-def _column_list(words: list[str]) -> list[str]:
-    """Expand "x,y,z" and "2-5"."""
-    columns: list[str] = []
-    for part in ",".join(words).split(","):
-        span = re.fullmatch(r"(\d{1,5})-(\d{1,5})", part)
-        columns += map(str, range(int(span[1]), int(span[2]) + 1)) if span else [part]
-    return columns
-
-
-@contextmanager
-def progress_bar() -> Iterator[None]:
-    """Show how far long work has come, if standard error is a terminal."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from tqdm import tqdm
-
-    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=1, delay=0.5, leave=False, miniters=0, bar_format=layout) as bar:
-
-        def show(stage: str, share: float) -> None:
-            bar.set_description_str(stage, refresh=False)
-            bar.update(min(share, 1) - bar.n)
-
-        token = parallel.listener.set(show)
-        try:
-            yield
-        finally:
-            parallel.listener.reset(token)
+def refuse_geojson_off_the_sphere(space: Space, *targets: Target | None) -> None:
+    for target in targets:
+        if target and target.suffix != ".csv" and space.kind is not Kind.SPHERE:
+            raise ValueError(f"{target}: GeoJSON needs points on the sphere; use a name that ends in .csv")
 
 
 class Job:
-    """A file that has been read, with the options that go with it."""
+    """A request whose file has been read."""
 
-    def __init__(self, options: Namespace, outputs: Outputs, quiet: bool = False) -> None:
-        self.options, self.outputs = options, outputs
-        # When standard output carries data, the account of the work goes to standard error.
-        self.tell: Callable[[str], None] = say if quiet else print
-        options.vector = options.vector and _column_list(options.vector)
-        self.catalogue = read(options.file, **{name: getattr(options, name) for name in COLUMN_OPTIONS + _FILE_OPTIONS})
+    def __init__(self, request: FileRequest, outputs: Outputs, console: Console) -> None:
+        self.request = request
+        self.outputs = outputs
+        self.console = console
+        self.catalogue = read(**vars(request.source))
         self.convention = self.catalogue.convention
-        self.rows = prepare(self.catalogue.vectors, self.catalogue.weights, options.axial)
-        self._describe(self.catalogue)
+        self.rows = prepare(self.catalogue.vectors, self.catalogue.weights, request.axial)
+        self.space = self.rows.sample.space
+        self._tell_columns()
+        self._tell_rows()
 
-    def _describe(self, catalogue: Catalogue) -> None:
+    def _tell_columns(self) -> None:
         labels = [repr(label) for label in self.convention.labels]
-        shown = ", ".join(labels if len(labels) < 7 else [*labels[:3], "...", labels[-1]])
-        weighted = "" if catalogue.weights is None else f", weighted by {self.options.weights!r}"
-        self.tell(f"Columns:   {shown} ({_KINDS[self.convention.kind]}){weighted}")
-        reasons = ", ".join(f"{count} {reason}" for reason, count in catalogue.skipped.items())
-        self.tell(
-            f"Rows:      {len(catalogue.vectors)} used, {(~catalogue.used).sum()} skipped"
-            + (f" ({reasons})" if reasons else "")
-        )
+        if len(labels) > MOST_PRINTED_COORDINATES:
+            labels = [*labels[:3], "...", labels[-1]]
+        weighted = "" if self.catalogue.weights is None else f", weighted by {self.request.source.weights!r}"
+        self.console.tell(f"Columns:   {', '.join(labels)} ({DESCRIPTIONS[self.convention.kind]}){weighted}")
 
-    def require_places(self, *names: str) -> None:
-        """Refuse GeoJSON for data that is not on the 2-sphere."""
-        for name in names:
-            if (path := getattr(self.options, name)) and not path.lower().endswith(".csv") and self.rows.sample.q != 2:
-                raise ValueError(f"--{name} {path}: GeoJSON needs points on the sphere; use a name that ends in .csv")
-
-    def radians(self, length: tuple[float, str]) -> float:
-        value, unit = length
-        return value / self.options.radius if unit == "km" else math.radians(value) if unit else value
+    def _tell_rows(self) -> None:
+        counts = f"{len(self.catalogue.vectors)} used, {(~self.catalogue.used).sum()} skipped"
+        reasons = ", ".join(f"{count} {reason}" for reason, count in self.catalogue.skipped.items())
+        self.console.tell(f"Rows:      {counts} ({reasons})" if reasons else f"Rows:      {counts}")
 
     @property
-    def in_km(self) -> bool:
-        """Whether the sphere's radius is known."""
-        body = getattr(self.options, "body", "earth").lower()
-        return self.convention.kind == "globe" and (body == "earth" or self.options.radius != 6371.0088)
+    def radius_km(self) -> float | None:
+        """The sphere's radius, if the points are places on a body whose size is known."""
+        return self.request.body.radius_km if self.convention.kind == "globe" else None
 
-    def estimate(self, climbing: bool) -> Estimate:
-        wanted = self.options.bandwidth
-        bandwidth = wanted if isinstance(wanted, str) else self.radians(wanted)
-        with progress_bar():
-            estimate = make_estimate(self.rows.sample, bandwidth, self.options.kernel, self.options.engine, climbing)
-        lengths = f"{math.degrees(estimate.h):.3g} deg" + (
-            f", {estimate.h * self.options.radius:.4g} km" if self.in_km else ""
-        )
-        self.tell(
-            f"Bandwidth: h = {estimate.h:.6g} ({lengths})"
-            + (f", chosen by {wanted}" if isinstance(wanted, str) else "")
-        )
+    def estimate(self, bandwidth: float | str, for_climbing: bool) -> Estimate:
+        """Make the estimate, and tell its bandwidth."""
+        smoothing = Smoothing(bandwidth, self.request.kernel, self.request.engine)
+        with self.console.progress_bar():
+            estimate = estimate_density(self.rows.sample, smoothing, for_climbing)
+        lengths = f"{math.degrees(estimate.h):.3g} deg"
+        if self.radius_km:
+            lengths += f", {estimate.h * self.radius_km:.4g} km"
+        chosen = f", chosen by {estimate.selector}" if estimate.selector else ""
+        self.console.tell(f"Bandwidth: h = {estimate.h:.6g} ({lengths}){chosen}")
         return estimate
 
-    def print_table(self, table: pd.DataFrame, rest: str, decimals: int = 4) -> None:
-        places = self.convention.coordinates(self.rows.points[:1])
-        table = table.drop(columns=list(places)[6:], errors="ignore")
-        formats: dict[Any, Any] = {
-            name: f"{{:.{decimals}f}}".format for name, values in places.items() if values.dtype.kind == "f"
-        }
-        formats |= {"share": "{:.1%}".format}
-        self.tell("")
-        text = table.head(MOST_PRINTED_ROWS).to_string(
-            index=False, formatters=formats, float_format="{:.4g}".format, col_space=7
-        )
-        for line in text.splitlines():
-            self.tell(line)
-        if len(table) > MOST_PRINTED_ROWS:
-            self.tell(f"... and {len(table) - MOST_PRINTED_ROWS} more; {rest} writes them all")
+    def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS) -> None:
+        """Print the start of a table. `flag` is the option that writes all of it."""
+        coordinates = self.convention.coordinates(self.rows.points[:1])
+        table = table.drop(columns=list(coordinates)[MOST_PRINTED_COORDINATES:], errors="ignore")
+        formats: dict[Any, Any] = {"share": "{:.1%}".format}
+        for name, values in coordinates.items():
+            if values.dtype.kind == "f":
+                formats[name] = f"{{:.{decimals}f}}".format
+        shown = table.head(MOST_PRINTED_ROWS)
+        text = shown.to_string(index=False, formatters=formats, float_format="{:.4g}".format, col_space=7)
+        for line in ["", *text.splitlines()]:
+            self.console.tell(line)
+        if len(table) > len(shown):
+            self.console.tell(f"... and {len(table) - len(shown)} more; {flag} writes them all")
 
-    def title(self, what: str) -> str:
-        name = "standard input" if self.options.file == "-" else Path(self.options.file).name
-        return "".join(c if c.isprintable() else "?" for c in name) + f": {what}"
+    def title(self, subject: str) -> str:
+        path = self.request.source.path
+        name = "standard input" if path == "-" else Path(path).name
+        return "".join(c if c.isprintable() else "?" for c in name) + f": {subject}"
 
-    def plot(self, draw: Callable[[Any], Any]) -> None:
-        """If a picture was asked for, save the figure that `draw` makes from the module of views."""
-        if self.options.plot:
+    def plot(self, make_figure: Callable[[], Any]) -> None:
+        """If a picture was asked for, save the figure that `make_figure` returns. Only then is matplotlib loaded."""
+        if self.request.plot:
             import matplotlib as mpl
 
-            from ..plot import style, views
+            from ..plot import style
 
-            with mpl.rc_context(style.STYLE), progress_bar():
-                style.save(draw(views), self.outputs.draft("plot"))
+            with mpl.rc_context(style.STYLE), self.console.progress_bar():
+                style.save(make_figure(), self.outputs.draft(self.request.plot))
 
-    def plot_view(self, estimate: Estimate, what: str, draw: Callable[[Any], Any]) -> None:
-        title = self.title(f"{what}, h = {estimate.h:.3g}")
-        self.plot(
-            lambda views: draw(
-                views.View(
-                    self.catalogue.vectors, self.catalogue.weights, estimate, self.convention, self.options.body, title
-                )
-            )
+    def view(self, estimate: Estimate, subject: str) -> "View":
+        """Return an empty figure of the kind that suits the data."""
+        from ..plot.views import Scene, view_of
+
+        title = self.title(f"{subject}, h = {estimate.h:.3g}")
+        catalogue = self.catalogue
+        return view_of(
+            Scene(catalogue.vectors, catalogue.weights, estimate, self.convention, self.request.body.name, title)
         )

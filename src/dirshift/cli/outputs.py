@@ -4,11 +4,27 @@ import os
 import secrets
 import shutil
 import threading
-from argparse import Namespace
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-TABLES, PICTURES = (".csv", ".geojson", ".json"), (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+STANDARD_INPUT = 0
+
+
+class Target(NamedTuple):
+    """A file that the user asked for."""
+
+    flag: str
+    name: str
+    suffixes: tuple[str, ...]  # that it may have
+
+    def __str__(self) -> str:
+        return f"{self.flag} {self.name}"
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.name).suffix.lower()
 
 
 def _identity(path: str | int) -> object:
@@ -21,52 +37,53 @@ def _identity(path: str | int) -> object:
 
 
 class Outputs:
+    """Each file is written as a hidden draft beside its target, and all are renamed at the end."""
+
     def __init__(self) -> None:
-        self.drafts: dict[str, tuple[Path, Path]] = {}
+        self.drafts: dict[Target, Path] = {}
         self.lock = threading.RLock()
 
-    def reserve(self, options: Namespace) -> None:
-        sources = [getattr(options, name, None) for name in ("file", "at")]
-        taken = {_identity(0 if source == "-" else source): "the input" for source in sources if source}
-        for option, suffixes in (
-            ("output", getattr(options, "suffixes", TABLES)),
-            ("modes", TABLES),
-            ("plot", PICTURES),
-        ):
-            if (name := getattr(options, option, None)) is None:
-                continue
-            target, suffix, start = (Path(os.path.realpath(name)), Path(name).suffix.lower(), f"--{option} {name}")
-            if _identity(name) in taken:
-                raise ValueError(f"{start} would overwrite {taken[_identity(name)]}; choose another name")
-            taken[_identity(name)] = f"the file of --{option}"
-            if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-                raise ValueError(f"{start} is not a file that can be written; choose another name")
-            if suffix not in suffixes:
-                raise ValueError(f"{start}: the name must end in {', '.join(suffixes)}")
-            draft = target.with_name(f".dirshift-{secrets.token_hex(6)}{suffix}")
-            with self.lock:
-                self.drafts[option] = draft, target
-                try:
-                    draft.touch(exist_ok=False)
-                    draft.unlink()
-                except OSError as error:
-                    raise ValueError(f"{start} cannot be written ({error.strerror}); choose another folder") from None
+    def reserve(self, targets: Iterable[Target], sources: Iterable[str]) -> None:
+        """Refuse any target that cannot be written, or that is a source or another target."""
+        taken = {_identity(STANDARD_INPUT if source == "-" else source): "the input" for source in sources}
+        for target in targets:
+            identity = _identity(target.name)
+            if identity in taken:
+                raise ValueError(f"{target} would overwrite {taken[identity]}; choose another name")
+            taken[identity] = f"the file of {target.flag}"
+            self._reserve(target)
 
-    def draft(self, option: str) -> Path:
-        """Return where to write the file of an option."""
+    def _reserve(self, target: Target) -> None:
+        path = Path(os.path.realpath(target.name))
+        if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+            raise ValueError(f"{target} is not a file that can be written; choose another name")
+        if target.suffix not in target.suffixes:
+            raise ValueError(f"{target}: the name must end in {', '.join(target.suffixes)}")
+        draft = path.with_name(f".dirshift-{secrets.token_hex(6)}{target.suffix}")
         with self.lock:
-            return self.drafts[option][0]
+            self.drafts[target] = draft
+            try:
+                draft.touch(exist_ok=False)
+                draft.unlink()
+            except OSError as error:
+                raise ValueError(f"{target} cannot be written ({error.strerror}); choose another folder") from None
+
+    def draft(self, target: Target) -> Path:
+        """Return where to write a target."""
+        with self.lock:
+            return self.drafts[target]
 
     def commit(self) -> None:
         with self.lock:
-            for draft, target in self.drafts.values():
-                if target.exists():
-                    shutil.copymode(target, draft)
-                draft.replace(target)
+            for target, draft in self.drafts.items():
+                path = os.path.realpath(target.name)
+                if os.path.exists(path):
+                    shutil.copymode(path, draft)
+                draft.replace(path)
             self.drafts.clear()
 
     def discard(self) -> None:
         with self.lock:
-            for draft, _ in self.drafts.values():
+            for draft in self.drafts.values():
                 with suppress(OSError):
                     draft.unlink()

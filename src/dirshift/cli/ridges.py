@@ -1,45 +1,64 @@
 """dirshift ridges"""
 
-from argparse import Namespace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from .. import sphere
+from .._base.checks import Array
 from ..io import write
-from ..ridges import find_ridges
-from .job import Job, progress_bar
+from ..kde.estimate import Estimate
+from ..kde.ridge_lines import can_link
+from ..kde.ridges import find_ridges
+from .console import Console
+from .job import Job, refuse_geojson_off_the_sphere
 from .outputs import Outputs
+from .requests import RidgesRequest
+
+# The regions that are drawn beneath the ridges.
+PLOTTED_SHARES = (0.5, 0.9)
 
 
-def run(options: Namespace, outputs: Outputs) -> None:
-    job = Job(options, outputs)
-    job.require_places("output")
-    estimate = job.estimate(climbing=True)
-    with progress_bar():
-        found = find_ridges(estimate, None, options.dimension, options.threshold, 1000)
-    lines, linked = found.lines, estimate.q == 2 and options.dimension == 1
-    lengths = [np.degrees(sphere.distance(line[1:], line[:-1]).sum()) for line in lines]
-    table = pd.DataFrame({"line": range(len(lines)), "points": map(len, lines), "length_deg": lengths})
-    if job.in_km:
-        table["length_km"] = np.radians(lengths) * options.radius
-    if options.output and linked and outputs.draft("output").suffix != ".csv":
-        shapes = ({"type": "MultiLineString", "coordinates": write.split_at_date_line(line)} for line in lines)
-        write.write_geojson(map(write.feature, shapes, write.records(table)), outputs.draft("output"))
-    elif options.output:
-        X = np.vstack([np.empty((0, 3)), *lines]) if linked else found.points
-        first = (
-            {"line": np.repeat(table["line"].to_numpy(), list(map(len, lines)))}
-            if linked
-            else {"converged": found.converged}
-        )
-        columns = first | job.convention.coordinates(X) | {"density": estimate.density(X)}
-        write.write_points(pd.DataFrame(columns), X, outputs.draft("output"))
-    job.plot_view(
-        estimate, f"ridges of {len(job.catalogue.vectors):,} points", lambda view: view.density((0.5, 0.9), found)
-    )
-    job.tell(f"Starts:    {len(found.rows)} used, {(~found.converged).sum()} did not converge")
-    if lines:
-        job.print_table(table, "--output")
-    elif linked:
-        job.tell("No ridge points line up; try a wider --bandwidth")
+def run(request: RidgesRequest, outputs: Outputs, console: Console) -> None:
+    job = Job(request, outputs, console)
+    refuse_geojson_off_the_sphere(job.space, request.output)
+    estimate = job.estimate(request.bandwidth, for_climbing=True)
+    with console.progress_bar():
+        ridges = find_ridges(estimate, None, request.dimension, request.threshold)
+    are_lines = can_link(job.space, request.dimension)
+    table = _line_table(job, ridges.lines)
+
+    if request.output and are_lines:
+        _write_lines(job, estimate, ridges.lines, table, outputs.draft(request.output))
+    elif request.output:
+        _write_points(job, estimate, ridges.points, {"converged": ridges.converged}, outputs.draft(request.output))
+    subject = f"ridges of {len(job.catalogue.vectors):,} points"
+    job.plot(lambda: job.view(estimate, subject).density(PLOTTED_SHARES, ridges))
+    console.tell(f"Starts:    {len(ridges.rows)} used, {(~ridges.converged).sum()} did not converge")
+    if ridges.lines:
+        job.tell_table(table, "--output")
+    elif are_lines:
+        console.tell("No ridge points line up; try a wider --bandwidth")
+
+
+def _line_table(job: Job, lines: list[Array]) -> pd.DataFrame:
+    lengths = np.array([sphere.distance(line[1:], line[:-1]).sum() for line in lines])
+    table = pd.DataFrame({"line": range(len(lines)), "points": map(len, lines), "length_deg": np.degrees(lengths)})
+    if job.radius_km:
+        table["length_km"] = lengths * job.radius_km
+    return table
+
+
+def _write_lines(job: Job, estimate: Estimate, lines: list[Array], table: pd.DataFrame, path: Path) -> None:
+    if path.suffix == ".csv":
+        numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+        _write_points(job, estimate, np.vstack([np.empty((0, 3)), *lines]), {"line": numbers}, path)
+    else:
+        shapes = [{"type": "MultiLineString", "coordinates": write.split_at_date_line(line)} for line in lines]
+        write.write_geojson(map(write.feature, shapes, write.records(table)), path)
+
+
+def _write_points(job: Job, estimate: Estimate, X: Array, first_columns: dict[str, Array], path: Path) -> None:
+    columns = first_columns | job.convention.coordinates(X) | {"density": estimate.density(X)}
+    write.write_points(pd.DataFrame(columns), X, path)

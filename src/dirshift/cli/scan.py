@@ -1,49 +1,38 @@
 """dirshift scan"""
 
-from argparse import Namespace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import kernels
 from ..bandwidth import resolve
-from ..bandwidth.rule import spread
-from ..io import write
-from ..scan import scan
-from .job import Job, progress_bar
+from ..cluster.scan import Scan, default_range, scan
+from ..engines import check_engine
+from ..io import results, write
+from .console import Console
+from .job import Job
 from .outputs import Outputs
+from .requests import ScanRequest
 
 
-def run(options: Namespace, outputs: Outputs) -> None:
-    job = Job(options, outputs)
+def run(request: ScanRequest, outputs: Outputs, console: Console) -> None:
+    job = Job(request, outputs, console)
     sample = job.rows.sample
-    ends = [job.radians(end) for end in options.range or ()]
-    if ends and ends[0] >= ends[1]:
-        raise ValueError("--range must go from a lower bandwidth to a higher one")
-    with progress_bar():
-        choices = {name: resolve(name, sample, options.kernel) for name in options.selectors}
-        if not ends:
-            if not spread(sample):
-                raise ValueError("all points are equal, so there is no range of bandwidths to scan")
-            scale = np.sqrt(spread(sample) * 2 / max(sample.q, 2) ** 0.5) / kernels.get(options.kernel).width(sample.q)
-            # A selector may choose so small an h that a tree down to it would be all twigs.
-            ends = [
-                max(min([scale / 4, *choices.values()]) / 1.5, scale / 80),
-                max([scale / 1.2, *choices.values()]) * 1.1,
-            ]
-        result = scan(sample, np.geomspace(ends[0], ends[1], options.steps), options.kernel, options.engine)
-    if options.output:
-        parents = [*result.parents, np.full(len(result.shares[-1]), -1)]
-        tables = [
-            pd.DataFrame(
-                {"h": h, "label": range(len(X)), **job.convention.coordinates(X), "share": shares, "parent": joins}
-            )
-            for h, X, shares, joins in zip(result.bandwidths, result.centres, result.shares, parents, strict=True)
-        ]
-        write.write_csv(pd.concat(tables), outputs.draft("output"))
-    job.plot(
-        lambda views: views.mode_tree(result, choices, job.title(f"modes of {len(job.catalogue.vectors):,} points"))
-    )
+    check_engine(request.engine, job.space)
+    with console.progress_bar():
+        choices = {name: resolve(name, sample, request.kernel) for name in request.selectors}
+        low, high = request.limits or default_range(sample, request.kernel, choices.values())
+        found = scan(sample, np.geomspace(low, high, request.steps), request.kernel, request.engine)
+
+    if request.output:
+        write.write_csv(results.scan_table(found, job.convention), outputs.draft(request.output))
+    job.plot(lambda: _figure(job, found, choices))
     if choices:
-        job.tell("Selectors: " + ", ".join(f"{name} {h:.4g}" for name, h in choices.items()))
-    job.print_table(pd.DataFrame({"h": result.bandwidths, "clusters": map(len, result.shares)}), "--output")
+        console.tell("Selectors: " + ", ".join(f"{name} {h:.4g}" for name, h in choices.items()))
+    job.tell_table(pd.DataFrame({"h": found.bandwidths, "clusters": found.cluster_counts()}), "--output")
+
+
+def _figure(job: Job, found: Scan, choices: dict[str, float]) -> Any:
+    from ..plot.mode_tree import mode_tree
+
+    return mode_tree(found, choices, job.title(f"modes of {len(job.catalogue.vectors):,} points"))

@@ -1,33 +1,54 @@
 """dirshift simulate"""
 
-import sys
-from argparse import Namespace
-
 import numpy as np
 import pandas as pd
 
-from .. import sphere, vmf
-from ..checks import as_directions
+from .. import sphere
+from .._base.checks import Array, as_directions
 from ..io import write
 from ..io.convention import Convention
+from ..spaces import Sphere
+from ..vmf import Mixture
+from .console import Console
+from .job import refuse_geojson_off_the_sphere
 from .outputs import Outputs
+from .requests import SimulateRequest
+
+DEFAULT_KAPPA = 50
+DEFAULT_CLUSTERS = 3
+DEFAULT_Q = 2
+# The mixture of the paper's Figure 6.
+PAPER_MEANS = sphere.from_lonlat([-120, 0, 150], [-45, 60, 0])
+PAPER_KAPPAS = [8.0, 8.0, 5.0]
+PAPER_WEIGHTS = [3.0, 3.0, 4.0]
 
 
-def run(options: Namespace, outputs: Outputs) -> None:
-    rng, kappas, weights = np.random.default_rng(options.seed), options.kappa or 50, options.weights
-    if options.mean:
-        if options.clusters or options.q or len({len(mean) for mean in options.mean}) > 1:
-            raise ValueError("every --mean needs the same number of values, and --clusters and --q do not go with it")
-        given = np.array(options.mean)
-        by_size = {1: sphere.from_angles, 2: sphere.from_lonlat}
-        means = by_size[given.shape[1]](*given.T) if given.shape[1] in by_size else as_directions(given, "--mean", True)
-    elif options.clusters or options.q:
-        means = sphere.unit(rng.standard_normal((options.clusters or 3, (options.q or 2) + 1)))
+def run(request: SimulateRequest, outputs: Outputs, console: Console) -> None:
+    rng = np.random.default_rng(request.seed)
+    mixture = _mixture(request, rng)
+    refuse_geojson_off_the_sphere(Sphere(mixture.q), request.output)
+    X, labels = mixture.sample(request.n, rng)
+    table = pd.DataFrame(Convention.plain(mixture.q).coordinates(X) | {"component": labels})
+    if request.output:
+        write.write_points(table, X, outputs.draft(request.output))
     else:
-        means, kappas = sphere.from_lonlat([-120, 0, 150], [-45, 60, 0]), options.kappa or [8, 8, 5]
-        weights = weights or [3, 3, 4]
-    q, path = means.shape[1] - 1, outputs.draft("output") if options.output else None
-    if q != 2 and path and path.suffix != ".csv":
-        raise ValueError("GeoJSON needs points on the sphere; use a name that ends in .csv")
-    X, labels = vmf.Mixture(means, kappas, weights).sample(options.n, rng)
-    write.write_points(pd.DataFrame(Convention.plain(q).coordinates(X) | {"component": labels}), X, path or sys.stdout)
+        console.data(lambda stream: write.write_csv(table, stream))
+
+
+def _mixture(request: SimulateRequest, rng: np.random.Generator) -> Mixture:
+    if request.means:
+        means = _given_means(np.array(request.means))
+    elif request.clusters or request.q:
+        means = sphere.unit(rng.standard_normal((request.clusters or DEFAULT_CLUSTERS, (request.q or DEFAULT_Q) + 1)))
+    else:
+        return Mixture(PAPER_MEANS, request.kappas or PAPER_KAPPAS, request.weights or PAPER_WEIGHTS)
+    return Mixture(means, request.kappas or DEFAULT_KAPPA, request.weights)
+
+
+def _given_means(values: Array) -> Array:
+    """One value a mean is an angle, two are a longitude and a latitude, and more are a vector."""
+    if values.shape[1] == 1:
+        return sphere.from_angles(values[:, 0])
+    if values.shape[1] == 2:
+        return sphere.from_lonlat(values[:, 0], values[:, 1])
+    return as_directions(values, "--mean", normalize=True)

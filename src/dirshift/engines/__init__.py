@@ -1,27 +1,55 @@
-"""Engines: the only code that loops over pairs of points."""
+"""Engines: the only code that loops over pairs of points. They give kernel sums and nearest neighbours."""
 
-from ..checks import Array, as_choice
+from collections.abc import Callable
+
+from .._base.checks import Array, as_choice
 from ..kernels import Kernel
+from ..spaces import Space
 from .base import Engine, Sums
-from .blas import BlasEngine
+from .blas import SMALLEST_BLAS_BANDWIDTH, BlasEngine, DifferenceEngine
 from .fast import FastEngine
 from .pairs import PairEngine
 
-__all__ = ["ENGINES", "Engine", "Sums", "make_engine"]
+__all__ = ["ENGINE_NAMES", "Engine", "Sums", "check_engine", "choose_engine", "make_engine"]
 
-ENGINES = ("auto", "exact", "fast")
+# The sizes from which the fast engine repays its set-up, for many steps from each point and for one evaluation.
+FAST_FROM_FOR_CLIMBING = 600
+FAST_FROM = 4000
 
 
-def make_engine(
-    points: Array, weights: Array, kernel: Kernel, h: float, name: str = "auto", climbing: bool = False
-) -> Engine:
-    """Return the engine of that name. `climbing` tells "auto" that each point will be asked about many times."""
-    n, columns = points.shape
-    if as_choice(name, ENGINES, "engine") == "auto":
-        # Measured break-even sizes. A kernel that cannot be interpolated gains only if it is narrow.
-        large = n >= (600 if climbing else 4000)
-        name = "fast" if columns <= 3 and large and (kernel.gaussian or kernel.reach * h < 1) else "exact"
-    if name == "fast" and columns > 3:
-        raise ValueError(f"engine 'fast' is for the circle and the sphere, not q = {columns - 1}; use 'auto'")
-    kind = FastEngine if name == "fast" else PairEngine if columns <= 3 else BlasEngine
-    return kind(points, weights, kernel, h)
+def _exact_engine(space: Space, points: Array, weights: Array, kernel: Kernel, h: float) -> Engine:
+    if space.is_low_dimensional:
+        return PairEngine(space, points, weights, kernel, h)
+    if h >= SMALLEST_BLAS_BANDWIDTH:
+        return BlasEngine(space, points, weights, kernel, h)
+    return DifferenceEngine(space, points, weights, kernel, h)
+
+
+_ENGINES: dict[str, Callable[[Space, Array, Array, Kernel, float], Engine]] = {
+    "exact": _exact_engine,
+    "fast": FastEngine,
+}
+ENGINE_NAMES = ("auto", *_ENGINES)
+
+
+def check_engine(name: str, space: Space) -> None:
+    """Refuse an engine that is unknown, or that cannot work in this space."""
+    if as_choice(name, ENGINE_NAMES, "engine") == "fast" and not space.is_low_dimensional:
+        raise ValueError(f"engine 'fast' is for the circle and the sphere, not q = {space.q}; use 'auto'")
+
+
+def choose_engine(name: str, space: Space, n: int, kernel: Kernel, h: float, for_climbing: bool = False) -> str:
+    """Return the engine that `name` stands for, given n distinct points."""
+    check_engine(name, space)
+    if name != "auto":
+        return name
+    is_large = n * space.image_count >= (FAST_FROM_FOR_CLIMBING if for_climbing else FAST_FROM)
+    if not (space.is_low_dimensional and is_large):
+        return "exact"
+    # A kernel that cannot be interpolated gains only if the tree can skip most of the data.
+    return "fast" if kernel.is_interpolable or kernel.reach * h < 1 else "exact"
+
+
+def make_engine(space: Space, points: Array, weights: Array, kernel: Kernel, h: float, name: str = "auto") -> Engine:
+    """Return an engine over `points`, whose positive `weights` add up to 1."""
+    return _ENGINES[choose_engine(name, space, len(points), kernel, h)](space, points, weights, kernel, h)

@@ -5,16 +5,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import sphere
-from ..checks import Array
+from .._base.checks import Array
+from .._base.threads import blocks
 from ..kernels import Kernel
+from ..spaces import Space
+from ..sphere import norm
+from .neighbours import rows_per_block, squared_distances
 
-# A sum below this has lost terms to underflow, and is done again on a shifted scale.
-UNDERFLOW = 1e-200
+# The error of one coordinate of a unit vector, after a few operations.
+ROUNDING = 2e-15
+# A weighted mean shorter than this has no direction, so mean shift stays where it is.
+NO_DIRECTION = 1e-15
+# Points within this squared distance of a query count as its own place.
+SAME_PLACE = 1e-29
+# Stands for that distance when no point is to be left out.
+SKIP_NONE = -1.0
+# An r at which every kernel is zero.
+FAR = 1e280
+# Below this h, squared distances of the order of h^2 drown in the rounding of the points' lengths.
+SMALLEST_RADIAL_BANDWIDTH = 1e-6
 
 
 class Sums(NamedTuple):
-    """Weighted kernel sums at m queries y. Each is its true value divided by exp(log_scale).
+    """Weighted kernel sums over the data X, at m queries y. Each is its true value divided by exp(log_scale).
 
     Moments are taken about y, which keeps their digits when h is tiny.
     """
@@ -31,32 +44,45 @@ class Sums(NamedTuple):
         with np.errstate(divide="ignore"):
             return np.log(self.value) + self.log_scale
 
-    def pull(self, Y: Array) -> Array:
-        """Return the sum of -L' X, which mean shift normalises."""
+    @property
+    def safe_slope(self) -> Array:
+        """The sum of -L' as a divisor: 1 where no data is in reach."""
+        return np.where(self.slope > 0, self.slope, 1.0)
+
+    def total_gradient(self, Y: Array) -> Array:
+        """Return the sum of -L' X: the estimate's total gradient, without its factor c / h^2."""
         return self.first + self.slope[:, None] * Y
 
 
 class Engine(ABC):
-    """Kernel sums over unit `points`, whose positive `weights` add up to 1."""
+    """Kernel sums over the images of some weighted points."""
 
-    name = "exact"
+    # The error of a mean shift step from precise sums, in bandwidths.
+    step_accuracy = 1e-13
 
-    def __init__(self, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
-        self.points, self.weights, self.kernel, self.h = points, weights, kernel, h
-        self.q = points.shape[1] - 1
-        self.noise = 2e-15 + 1e-13 * h  # how short a step of precise sums is still told from zero
+    def __init__(self, space: Space, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
+        self.space = space
+        self.points = space.all_images(points)
+        self.weights = space.image_weights(weights)
+        self.kernel = kernel
+        self.h = h
 
     @abstractmethod
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         """Return the sums that derivatives up to `order` need.
 
-        `precise` asks an approximate engine for ten digits, and `skip_self` leaves out the data at each
-        query's own place (below order 2).
+        `precise` asks an approximate engine for ten digits. `skip_self` leaves out the data at each query's own
+        place, and applies below order 2.
         """
 
     @abstractmethod
     def seconds_per_step(self) -> float:
         """Estimate the time that one thread takes to move one typical point once."""
+
+    @property
+    def step_noise(self) -> float:
+        """The length up to which a step from precise sums cannot be told from none."""
+        return ROUNDING + self.step_accuracy * self.h
 
     def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
         """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
@@ -65,6 +91,24 @@ class Engine(ABC):
         """
         for _ in range(steps):
             sums = self.sums(Y)
-            pull = sums.pull(Y) / np.where(sums.slope > 0, sums.slope, 1.0)[:, None]
-            before, Y = Y, sphere.unit(np.where(sphere.norm(pull)[:, None] > 1e-15, pull, Y))
-        return Y, np.where(sums.slope > 0, sphere.norm(Y - before), np.nan)
+            mean = sums.total_gradient(Y) / sums.safe_slope[:, None]
+            previous = Y
+            Y = self.space.project(np.where(norm(mean)[:, None] > NO_DIRECTION, mean, Y))
+        return Y, np.where(sums.slope > 0, norm(Y - previous), np.nan)
+
+    def hessian(self, Y: Array, sums: Sums) -> Array:
+        """Return the estimate's Riemannian Hessian from sums of order 2, without its factor c / h^2."""
+        return self.space.riemannian_hessian(Y, sums.total_gradient(Y), sums.second / self.h**2)
+
+    def scatter(self, Y: Array, sums: Sums) -> Array:
+        """Return half the mean squared distance from each query to the data, under the weights of mean shift."""
+        if self.h >= SMALLEST_RADIAL_BANDWIDTH:
+            # On a unit sphere, |X - y|^2 / 2 = -y.(X - y), so the sums hold it already.
+            return -self.space.radial_component(Y, sums.first) / sums.slope
+        scatter = np.empty(len(Y))
+        for block in blocks(len(Y), rows_per_block(len(self.points))):
+            halves = squared_distances(Y[block], self.points) / 2
+            slopes = -self.kernel(halves / self.h**2)[1] * self.weights
+            with np.errstate(invalid="ignore"):  # NaN where no data is in reach
+                scatter[block] = (slopes * halves).sum(axis=1) / slopes.sum(axis=1)
+        return scatter

@@ -1,48 +1,169 @@
-"""The exact engine for q > 2: two matrix products a block, with the kernel applied in between."""
+"""The exact engines for q > 2. They work on blocks of queries, whose size does not depend on the threads."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..parallel import for_blocks, serial_blas
-from .base import Engine, Sums
-from .loops import loops_for
+from .._base.checks import Array
+from .._base.compiling import compiled
+from .._base.threads import for_blocks, serial_blas
+from ..kernels.compiled import CompiledProfile, profile_at
+from ..kernels.kernel import TAIL
+from .base import FAR, SAME_PLACE, SKIP_NONE, Engine, Sums
+from .neighbours import squared_distances
+
+# From inner products, r errs by about 4e-16 / h^2. From this h on, that is at most 1e-10.
+SMALLEST_BLAS_BANDWIDTH = 2e-3
+# The inner product of two equal rows misses 1 by up to this, times the root of the number of columns.
+PRODUCT_ROUNDING = 1e-15
+# While decay / h^2 is below this, not even a kernel at the antipode underflows.
+NO_UNDERFLOW = 200
+# Points whose share of the largest L'' is below this add nothing to the second moments.
+NEGLIGIBLE_CURVATURE = 1e-18
+# Pairs in a block: few enough for the cache if the block can still be d rows tall, and never more than 32 MB.
+CACHED_PAIRS = 2**16
+MOST_PAIRS = 2**22
+# With more columns than this, each second moment is a matrix product of its own, so blocks can be short.
+WIDE = 30
+# Measured costs, which only serve to warn of long jobs and to space the checks on paths.
+SECONDS_PER_PAIR = 1.2e-9
+SECONDS_PER_COORDINATE = 1e-10
+
+# The columns of a query's totals.
+VALUE, SLOPE, R_OFFSET = range(3)
+
+
+class Settings(NamedTuple):
+    """What `_apply_kernel` needs to know."""
+
+    own_similarity: float  # of a point with itself; half the squared distance is this, less the similarity
+    inverse_h2: float
+    decay: float
+    skip_within: float  # half the squared distance up to which points are left out
 
 
 class BlasEngine(Engine):
-    """Works on blocks of queries, whose size does not depend on the number of threads."""
+    """Two matrix products a block, with the kernel applied in between. Its similarity is the inner product."""
+
+    own_similarity = 1.0
+
+    @property
+    def own_place(self) -> float:
+        """Half the squared distance up to which a point cannot be told from the query."""
+        return PRODUCT_ROUNDING * self.space.columns**0.5
 
     @cached_property
-    def _columns(self) -> Array:
+    def _transposed(self) -> Array:
         return np.ascontiguousarray(self.points.T)
 
+    def _similarities(self, Y: Array) -> Array:
+        return Y @ self._transposed
+
+    def _first_moments(self, Y: Array, slopes: Array, total_slopes: Array) -> Array:
+        return slopes @ self.points - total_slopes[:, None] * Y
+
+    def _second_moment(self, y: Array, curvatures: Array) -> Array:
+        near = curvatures > NEGLIGIBLE_CURVATURE * curvatures.max()
+        offsets = self.points[near]
+        offsets -= y
+        offsets *= np.sqrt(curvatures[near])[:, None]
+        return offsets.T @ offsets
+
+    def _block_size(self, order: int) -> int:
+        n, d = self.points.shape
+        size = min(max(CACHED_PAIRS // n, d), MOST_PAIRS // n)
+        return max(1, size // d if order == 2 and d > WIDE else size)
+
     def seconds_per_step(self) -> float:
-        return len(self.points) * (1.2e-9 + 1e-10 * self.q)
+        return len(self.points) * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.q)
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
-        n, d = self.points.shape
-        totals, first = np.empty((len(Y), 3)), np.zeros((len(Y), d))
+        d = self.space.columns
+        totals = np.empty((len(Y), 3))
+        first = np.zeros((len(Y), d))
         second = np.empty((len(Y) if order == 2 else 0, d, d))
-        # Inner products of equal rows miss 1 by rounding.
-        settings = self.h**-2, float(self.kernel.decay), 0.0, 1e-15 * d**0.5 if skip_self else -1.0
-        weigh = loops_for(self.kernel).weigh
+        skip_within = self.own_place if skip_self else SKIP_NONE
+        settings = Settings(self.own_similarity, self.h**-2, float(self.kernel.decay), skip_within)
+        profile = self.kernel.compiled
 
-        def work(part: slice) -> None:
-            block = Y[part] @ self._columns
-            bends = np.empty_like(block if order == 2 else block[:0])
-            weigh(block, self.weights, settings, self.kernel.parameters, bends, totals[part])
-            if order:
-                first[part] = block @ self.points - totals[part, 1:2] * Y[part]
-            for j, bend in enumerate(bends, part.start):
-                near = bend > 1e-18 * bend.max()
-                offsets = self.points[near]
-                offsets -= Y[j]
-                offsets *= np.sqrt(bend[near])[:, None]
-                second[j] = offsets.T @ offsets
+        def work(block: slice) -> None:
+            pairs = self._similarities(Y[block])
+            curvatures = np.empty_like(pairs if order == 2 else pairs[:0])
+            _apply_kernel(profile, self.kernel.table, settings, self.weights, pairs, curvatures, totals[block])
+            if order >= 1:
+                first[block] = self._first_moments(Y[block], pairs, totals[block, SLOPE])
+            for j, row in enumerate(curvatures, block.start):
+                second[j] = self._second_moment(Y[j], row)
 
-        # At low q a block should stay in the cache; at high q it must be tall enough for BLAS.
-        size = max(1, min(max(2**16 // n, d), 2**22 // n))
         with serial_blas():
-            for_blocks(work, len(Y), max(1, size // d) if order == 2 and d > 30 else size)
-        return Sums(-self.kernel.decay * totals[:, 2], totals[:, 0], totals[:, 1], first, second)
+            for_blocks(work, len(Y), self._block_size(order))
+        return Sums(-self.kernel.decay * totals[:, R_OFFSET], totals[:, VALUE], totals[:, SLOPE], first, second)
+
+
+class DifferenceEngine(BlasEngine):
+    """The same sums from the differences X - y, for an h so small that 1 - X.y would cancel."""
+
+    own_similarity = 0.0
+
+    @property
+    def own_place(self) -> float:
+        return SAME_PLACE / 2
+
+    def _similarities(self, Y: Array) -> Array:
+        return squared_distances(Y, self.points) * -0.5
+
+    def _first_moments(self, Y: Array, slopes: Array, total_slopes: Array) -> Array:
+        first = np.zeros(Y.shape)
+        _add_offsets(slopes, self.points, np.ascontiguousarray(Y), first)
+        return first
+
+
+@compiled
+def _apply_kernel(
+    profile: CompiledProfile,
+    table: Array,
+    settings: Settings,
+    weights: Array,
+    pairs: Array,
+    curvatures: Array,
+    totals: Array,
+) -> None:
+    """Overwrite the similarities in `pairs` with -w L', and fill `curvatures` with w L'' if it has rows."""
+    own, inverse_h2, decay, skip_within = settings
+    n = len(weights)
+    for j in range(len(pairs)):
+        if skip_within >= 0:
+            for i in range(n):
+                pairs[j, i] = -FAR if own - pairs[j, i] <= skip_within else pairs[j, i]
+        # In the kernel's tail, lowering every r by the same amount only scales the sums, and averts underflow.
+        r_offset = 0.0
+        if decay * inverse_h2 > NO_UNDERFLOW:
+            highest = own - 2.0  # the similarity of antipodes
+            for i in range(n):
+                highest = max(highest, pairs[j, i])
+            r_offset = max((own - highest) * inverse_h2 - TAIL, 0.0)
+        if len(curvatures):
+            for i in range(n):
+                r = (own - pairs[j, i]) * inverse_h2 - r_offset
+                curvatures[j, i] = weights[i] * profile_at(profile, r, table)[2]
+        total_value = 0.0
+        total_slope = 0.0
+        for i in range(n):
+            r = (own - pairs[j, i]) * inverse_h2 - r_offset
+            value, derivative, _ = profile_at(profile, r, table)
+            pairs[j, i] = -weights[i] * derivative
+            total_value += weights[i] * value
+            total_slope -= weights[i] * derivative
+        totals[j, VALUE] = total_value
+        totals[j, SLOPE] = total_slope
+        totals[j, R_OFFSET] = r_offset
+
+
+@compiled
+def _add_offsets(slopes: Array, points: Array, Y: Array, first: Array) -> None:
+    for j in range(len(Y)):
+        for i in range(len(points)):
+            if slopes[j, i] != 0:
+                for column in range(Y.shape[1]):
+                    first[j, column] += slopes[j, i] * (points[i, column] - Y[j, column])

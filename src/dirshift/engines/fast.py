@@ -1,65 +1,90 @@
 """The linear-time engine for the circle and the sphere.
 
-A tree drops far data and replaces crowds by proxies, wherever a bound shows that the error is a negligible
+A tree drops far data and replaces crowded boxes by proxies, wherever a bound shows that the error is a negligible
 share of the sum. Where many queries fall in one cell, a table of the sums is interpolated instead.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from ..checks import Array
-from ..kernels import Kernel
-from . import cells, loops, tree
-from .pairs import PairEngine, in_space
+from .._base.checks import Array
+from .cube import with_three_columns
+from .inner_loop import FIRST, PAIRS, R_OFFSET, VALUE
+from .pairs import PairEngine
+from .proxies import with_proxies
+from .tables import NO_TABLES, Resolution, Tables, tabulate
+from .tree import Tree, build
 
-FOR_VALUES = cells.Grade(width=2.0, least=150, tolerance=4e-6, tree_tolerance=2e-5)
-# Paths only have to reach the right trap, and the modes are placed by precise sums. A point takes many steps,
-# so that a few points repay a table.
-FOR_CLIMBING = cells.Grade(width=3.3, least=6, tolerance=4e-4, tree_tolerance=2e-2)
+# A table costs 100 sums, so one evaluation needs more queries than that in a cell.
+FOR_SUMS = Resolution(cell_width=2.0, fewest_queries=150, tolerance=4e-6, tree_tolerance=2e-5)
+# A point takes many steps, so a few points repay a table.
+FOR_PRECISE_STEPS = FOR_SUMS._replace(fewest_queries=2)
+# These paths only have to reach the right basin, since the modes are placed by precise sums.
+FOR_CLIMBING = Resolution(cell_width=3.3, fewest_queries=6, tolerance=4e-4, tree_tolerance=2e-2)
+# Fewer queries than this seldom fill a cell.
+FEWEST_TABULATED_QUERIES = 20 * FOR_SUMS.fewest_queries
+SECONDS_PER_TABULATED_STEP = 2e-7
+# So many points show what a typical query costs.
+TRIAL_QUERIES = 32
 
 
 class FastEngine(PairEngine):
     """Sums with a relative error below 1e-5. The bounds that the tolerances apply to are far from tight."""
 
-    name = "fast"
-    tolerance, precise_tolerance, climbing_tolerance = (FOR_VALUES.tree_tolerance, 1e-8, FOR_CLIMBING.tree_tolerance)
-
-    def __init__(self, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
-        super().__init__(points, weights, kernel, h)
-        self.noise = 2e-15 + 1e-10 * h
-        self._tables: dict[bool, cells.Tables] = {}
+    tolerance = FOR_SUMS.tree_tolerance
+    precise_tolerance = 1e-8
+    climbing_tolerance = FOR_CLIMBING.tree_tolerance
+    step_accuracy = 1e-10
 
     @cached_property
-    def tree(self) -> tree.Tree:
-        points = self.points if self.q == 2 else in_space(self.points)
-        return tree.build(points, self.weights, self.h, with_proxies=self.kernel.gaussian)
+    def _points_on_sphere(self) -> Array:
+        return self.points if self.space.columns == 3 else with_three_columns(self.points)
+
+    @cached_property
+    def tree(self) -> Tree:
+        tree, boxes = build(self._points_on_sphere, self.weights, self.h)
+        return with_proxies(tree, boxes, self.h) if self.kernel.is_interpolable else tree
 
     @cached_property
     def pairs_per_query(self) -> float:
-        trial = in_space(self.points[:: len(self.points) // 32 + 1])
-        return float(
-            self._rows(trial, cells.NO_TABLES, self._settings(self.tolerance), 1, len(trial))[:, loops.PAIRS].mean()
-        )
+        trial = with_three_columns(self.points[:: len(self.points) // TRIAL_QUERIES + 1])
+        totals = self._totals(trial, self._settings(self.tolerance), NO_TABLES, order=1, block_size=len(trial))
+        return float(totals[:, PAIRS].mean())
 
     def seconds_per_step(self) -> float:
-        return 2e-7 if self.kernel.gaussian else super().seconds_per_step()
+        return SECONDS_PER_TABULATED_STEP if self._can_tabulate(order=1) else super().seconds_per_step()
 
-    def climbing_tables(self, precise: bool) -> cells.Tables:
-        """Tables chosen by the data alone, so that a path does not depend on which others climb with it."""
-        if precise not in self._tables:
-            grade = FOR_VALUES._replace(least=2) if precise else FOR_CLIMBING
-            self._tables[precise] = self._tabulate(self.points if self.q == 2 else in_space(self.points), grade)
-        return self._tables[precise]
+    def _can_tabulate(self, order: int) -> bool:
+        """Tables hold the sums of L and of L X. The second gives the gradient only where -L' = L."""
+        return self.kernel.is_interpolable and (order == 0 or (order == 1 and self.kernel.is_exponential))
 
-    def tables_for(self, Y: Array) -> cells.Tables:
-        return self._tabulate(Y, FOR_VALUES) if len(Y) > 20 * FOR_VALUES.least else cells.NO_TABLES
+    def tables_for_sums(self, Y: Array, order: int) -> Tables:
+        if len(Y) <= FEWEST_TABULATED_QUERIES or not self._can_tabulate(order):
+            return NO_TABLES
+        return self._tabulate(Y, FOR_SUMS)
 
-    def _tabulate(self, Y: Array, grade: cells.Grade) -> cells.Tables:
-        def fields(nodes: Array) -> Array:
-            size = self._block_size(len(nodes), (self.pairs_per_query + 100) * 1e-9)
-            out = self._rows(nodes, cells.NO_TABLES, self._settings(grade.tree_tolerance), 1, size)
-            value, first = out[:, [loops.VALUE]], out[:, loops.FIRST : loops.FIRST + 3]
-            return np.hstack([value, first + value * nodes]) * np.exp(-self.kernel.decay * out[:, [loops.SHIFT]])
+    def tables_for_steps(self, precise: bool) -> Tables:
+        """The data alone chooses these, so that a path does not depend on which others climb with it."""
+        if not self._can_tabulate(order=1):
+            return NO_TABLES
+        return self._tables_for_precise_steps if precise else self._tables_for_climbing
 
-        return cells.tabulate(fields, Y, self.h, self.q, grade) if self.kernel.gaussian else cells.NO_TABLES
+    @cached_property
+    def _tables_for_precise_steps(self) -> Tables:
+        return self._tabulate(self._points_on_sphere, FOR_PRECISE_STEPS)
+
+    @cached_property
+    def _tables_for_climbing(self) -> Tables:
+        return self._tabulate(self._points_on_sphere, FOR_CLIMBING)
+
+    def _tabulate(self, Y: Array, resolution: Resolution) -> Tables:
+        sums_at = partial(self._sums_to_tabulate, tolerance=resolution.tree_tolerance)
+        return tabulate(sums_at, Y, self.h, self.space.q, resolution)
+
+    def _sums_to_tabulate(self, nodes: Array, tolerance: float) -> Array:
+        """Return the true sums of L and of L X."""
+        totals = self._totals(nodes, self._settings(tolerance), NO_TABLES, 1, self._queries_per_block(len(nodes)))
+        value = totals[:, [VALUE]]
+        first = totals[:, FIRST : FIRST + 3]
+        return np.hstack([value, first + value * nodes]) * np.exp(-self.kernel.decay * totals[:, [R_OFFSET]])

@@ -4,86 +4,98 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array
-from ..parallel import for_blocks
+from .._base.checks import Array
+from .._base.threads import for_blocks
 from . import loops
-from .base import Engine, Sums
-from .cells import NO_TABLES, Tables
-from .tree import STACK_SIZE, Tree, single_leaf
+from .base import SAME_PLACE, SKIP_NONE, Engine, Sums
+from .cube import with_three_columns
+from .inner_loop import FIRST, R_OFFSET, SECOND, SIZE_TO_ORDER_1, SIZE_TO_ORDER_2, SLOPE, VALUE, Settings
+from .tables import NO_TABLES, Tables
+from .traversal import STACK_SIZE
+from .tree import Tree, single_leaf
 
+# Measured costs, which size the blocks and space the checks on paths. No result depends on the clock.
 SECONDS_PER_PAIR = 1e-9
-_SYMMETRIC = loops.SECOND + np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
+SECONDS_PER_QUERY = 1e-7
+# A block must be worth a thread's while, and must let Ctrl-C through. Within those limits, there are four.
+SHORTEST_BLOCK_SECONDS = 1e-4
+LONGEST_BLOCK_SECONDS = 2e-2
+BLOCKS = 4
+# Where each entry of the symmetric matrix of second moments stands in the totals.
+SECOND_MOMENTS = SECOND + np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
-def in_space(Y: Array) -> Array:
-    """Return a copy with three columns: the circle is the sphere's equator."""
-    copy = np.zeros((len(Y), 3))
-    copy[:, : Y.shape[1]] = Y
-    return copy
+def _block_size(queries: int, seconds_each: float) -> int:
+    seconds = min(max(queries * seconds_each / BLOCKS, SHORTEST_BLOCK_SECONDS), LONGEST_BLOCK_SECONDS)
+    return int(seconds / seconds_each) + 1
 
 
 class PairEngine(Engine):
-    """Runs the compiled loops on a tree. Here the tree is one leaf, and there are no tables."""
+    """Runs the compiled loops on a tree of one leaf, with no tables. The fast engine overrides those choices."""
 
-    tolerance = precise_tolerance = climbing_tolerance = 0.0
+    # The relative errors allowed in ordinary sums, in precise ones, and in steps that only have to find a basin.
+    tolerance = 0.0
+    precise_tolerance = 0.0
+    climbing_tolerance = 0.0
 
     @cached_property
     def tree(self) -> Tree:
-        return single_leaf(in_space(self.points), self.weights)
+        return single_leaf(with_three_columns(self.points), self.weights)
 
     @property
     def pairs_per_query(self) -> float:
         return len(self.points)
 
-    def climbing_tables(self, precise: bool) -> Tables:
+    def tables_for_sums(self, Y: Array, order: int) -> Tables:
         return NO_TABLES
 
-    def tables_for(self, Y: Array) -> Tables:
+    def tables_for_steps(self, precise: bool) -> Tables:
         return NO_TABLES
 
     def seconds_per_step(self) -> float:
         return self.pairs_per_query * SECONDS_PER_PAIR
 
-    def _block_size(self, count: int, seconds_each: float) -> int:
-        """Blocks last from 0.1 ms, to be worth a thread's while, to 20 ms, to let Ctrl-C through."""
-        return int(np.clip(count / 4, 1e-4 / seconds_each, 2e-2 / seconds_each)) + 1
+    def _settings(self, tolerance: float, skip_self: bool = False) -> Settings:
+        skip_within = SAME_PLACE if skip_self else SKIP_NONE
+        return Settings(self.h**-2, float(self.kernel.decay), self.kernel.table, tolerance, skip_within)
 
-    def _settings(self, tolerance: float, skip_self: bool = False) -> loops.Settings:
-        return self.h**-2, float(self.kernel.decay), tolerance, loops.SAME_PLACE if skip_self else -1.0
+    def _totals(self, Y: Array, settings: Settings, tables: Tables, order: int, block_size: int) -> Array:
+        """Return the compiled loop's totals at points with three columns."""
+        totals = np.zeros((len(Y), SIZE_TO_ORDER_2 if order == 2 else SIZE_TO_ORDER_1))
+        shared = self.kernel.compiled, settings, self.tree, tables
 
-    def _rows(self, Y: Array, tables: Tables, settings: loops.Settings, order: int, size: int) -> Array:
-        out = np.zeros((len(Y), loops.COLUMNS if order == 2 else loops.SECOND))
-        tree, run, table = self.tree, loops.loops_for(self.kernel).sums, self.kernel.parameters
+        def work(block: slice) -> None:
+            loops.sum_all(*shared, Y[block], np.empty(STACK_SIZE, np.int64), totals[block])
 
-        def work(part: slice) -> None:
-            run(tree, tables, Y[part], settings, table, np.empty(STACK_SIZE, np.int64), out[part])
+        for_blocks(work, len(Y), block_size)
+        return totals
 
-        for_blocks(work, len(Y), size)
-        return out
+    def _queries_per_block(self, queries: int) -> int:
+        return _block_size(queries, self.pairs_per_query * SECONDS_PER_PAIR + SECONDS_PER_QUERY)
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
-        Y, d = in_space(Y), self.q + 1
-        tables = NO_TABLES if order == 2 or precise or skip_self else self.tables_for(Y)
-        size = self._block_size(len(Y), (self.pairs_per_query + 100) * SECONDS_PER_PAIR)
+        Y = with_three_columns(Y)
+        tables = NO_TABLES if precise or skip_self else self.tables_for_sums(Y, order)
         settings = self._settings(self.precise_tolerance if precise else self.tolerance, skip_self)
-        out = self._rows(Y, tables, settings, order, size)
+        totals = self._totals(Y, settings, tables, order, self._queries_per_block(len(Y)))
+        d = self.space.columns
         return Sums(
-            -self.kernel.decay * out[:, loops.SHIFT],
-            out[:, loops.VALUE],
-            out[:, loops.SLOPE],
-            out[:, loops.FIRST : loops.FIRST + d],
-            out[:, _SYMMETRIC[:d, :d]] if order == 2 else np.empty((0, d, d)),
+            log_scale=-self.kernel.decay * totals[:, R_OFFSET],
+            value=totals[:, VALUE],
+            slope=totals[:, SLOPE],
+            first=totals[:, FIRST : FIRST + d],
+            second=totals[:, SECOND_MOMENTS[:d, :d]] if order == 2 else np.empty((0, d, d)),
         )
 
     def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
-        Y, lengths = in_space(Y), np.empty(len(Y))
-        tree, tables = self.tree, self.climbing_tables(precise)
+        Y = with_three_columns(Y)
+        lengths = np.empty(len(Y))
         settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
-        run, table = loops.loops_for(self.kernel).walk, self.kernel.parameters
+        shared = self.kernel.compiled, settings, self.tree, self.tables_for_steps(precise), steps
 
-        def work(part: slice) -> None:
-            scratch = np.empty(STACK_SIZE, np.int64), np.empty(loops.SECOND)
-            run(tree, tables, Y[part], steps, settings, table, *scratch, lengths[part])
+        def work(block: slice) -> None:
+            scratch = np.empty(STACK_SIZE, np.int64), np.empty(SIZE_TO_ORDER_1)
+            loops.shift_all(*shared, Y[block], *scratch, lengths[block])
 
-        for_blocks(work, len(Y), self._block_size(len(Y), steps * (self.seconds_per_step() + 1e-7)))
-        return np.ascontiguousarray(Y[:, : self.q + 1]), lengths
+        for_blocks(work, len(Y), _block_size(len(Y), steps * (self.seconds_per_step() + SECONDS_PER_QUERY)))
+        return np.ascontiguousarray(Y[:, : self.space.columns]), lengths

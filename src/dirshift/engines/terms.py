@@ -2,50 +2,50 @@
 
 import numpy as np
 
-from .. import sphere
-from ..checks import Array
+from .._base.checks import Array
 from ..kernels import Kernel
-from ..sample import Sample
+from ..spaces import Space
+from ..sphere import squared_norm
+from .neighbours import kd_tree
+
+# A k-d tree repays its set-up with more points than this, if the kernel reaches less far than the second.
+FEWEST_INDEXED_POINTS = 5000
+LONGEST_INDEXED_REACH = 0.3
+
+Selection = Array | slice
 
 
 class Terms:
-    """Treats the sample's rows as independent draws. An axis and its mirror image are one draw."""
+    """Each point's term in the sums. A term is the mean over the point's images."""
 
-    def __init__(self, sample: Sample, kernel: Kernel, h: float) -> None:
-        from scipy.spatial import KDTree
+    def __init__(self, space: Space, points: Array, kernel: Kernel, h: float) -> None:
+        self.space = space
+        self.points = points
+        self.kernel = kernel
+        self.h = h
+        self.tree = None
+        is_large = len(points) > FEWEST_INDEXED_POINTS
+        if space.is_low_dimensional and is_large and kernel.reach * h < LONGEST_INDEXED_REACH:
+            self.tree = kd_tree(points, balanced_tree=False)
 
-        self.sample, self.kernel, self.h = sample, kernel, h
-        self.signs = (1.0, -1.0) if sample.axial else (1.0,)
-        self.total_squares = sample.squares.sum()
-        local = sample.q <= 2 and len(sample.points) > 5000 and kernel.reach * h < 0.3
-        self.index = KDTree(sample.points, balanced_tree=False) if local else None
-
-    def _near(self, *places: Array) -> Array | slice:
-        if self.index is None:
+    def in_reach(self, places: Array) -> Selection:
+        """Select the points that have a term at any of these places."""
+        if self.tree is None:
             return slice(None)
-        centres = [sign * place for place in places for sign in self.signs]
-        return np.unique(np.concatenate(self.index.query_ball_point(centres, self.kernel.reach * self.h))).astype(int)
+        near = self.tree.query_ball_point(self.space.all_images(places), self.kernel.reach * self.h)
+        return np.unique(np.concatenate(near)).astype(int)
 
-    def _profiles(self, X: Array, y: Array) -> Array:
-        return self.kernel(sphere.dot(X - y, X - y) / (2 * self.h**2)) / len(self.signs)
+    def values(self, selected: Selection, y: Array) -> Array:
+        """Return L for each selected point: shape (n,)."""
+        return np.mean([self._profile(offsets)[0] for offsets in self._offsets(selected, y)], axis=0)
 
-    def _covariance(self, rows: Array | slice, terms: Array) -> Array:
-        """Return the covariance of the weighted sum of `terms` (m, d), which are zero in the other rows."""
-        mean, squares = self.sample.weights[rows] @ terms, self.sample.squares[rows]
-        centred = terms - mean
-        return (centred.T * squares) @ centred + max(self.total_squares - squares.sum(), 0) * np.outer(mean, mean)
+    def gradients(self, selected: Selection, y: Array) -> Array:
+        """Return the tangent part of -L' X for each selected point: shape (n, d)."""
+        terms = [-self._profile(offsets)[1][:, None] * offsets for offsets in self._offsets(selected, y)]
+        return self.space.tangent_projection(y, np.mean(terms, axis=0))
 
-    def difference_variance(self, high: Array, low: Array | None) -> float:
-        """Return the variance of the sum of L at `high`, less that at `low` if it is given."""
-        places = [high] if low is None else [high, low]
-        rows = self._near(*places)
-        X = self.sample.points[rows]
-        values = [sum(self._profiles(sign * X, y)[0] for sign in self.signs) for y in places]
-        return float(self._covariance(rows, np.subtract.reduce(values)[:, None])[0, 0])
+    def _offsets(self, selected: Selection, y: Array) -> list[Array]:
+        return [image - y for image in self.space.images(self.points[selected])]
 
-    def slope_covariance(self, y: Array) -> Array:
-        """Return the covariance of the tangent part of the sum of -L' X at y."""
-        rows = self._near(y)
-        X = self.sample.points[rows]
-        slopes = np.sum([-self._profiles(sign * X, y)[1][:, None] * (sign * X - y) for sign in self.signs], axis=0)
-        return self._covariance(rows, sphere.tangent_projection(y, slopes))
+    def _profile(self, offsets: Array) -> Array:
+        return self.kernel(squared_norm(offsets) / (2 * self.h**2))

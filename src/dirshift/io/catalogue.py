@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, as_choice, as_positive, warn
+from .._base.checks import Array, as_choice, as_positive
+from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning, warn
 from . import names, source
 from .convention import Convention
 from .coordinates import Columns
@@ -15,6 +16,10 @@ from .formats import read_tables
 from .layout import Table
 
 Column = str | int
+
+# The options that name the columns of each kind of angular data.
+COLUMN_OPTIONS = {"globe": ("lon", "lat"), "sky": ("lon", "lat"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}
+MOST_SUGGESTIONS = 8
 
 
 @dataclass(frozen=True)
@@ -75,13 +80,17 @@ def read(
     path : str or path
         "-" is standard input.
     lon, lat : str or int, optional
-        Longitude and latitude, or right ascension and declination.
+        The columns of longitude and latitude, or of right ascension and declination.
     angle : str or int, optional
-        Directions on the circle, of which `period` is a full turn.
+        The column of directions on the circle.
     period : float, optional
+        A full turn of `angle`: 24 for hours, for example.
     azimuth, plunge : str or int, optional
+        The columns of lines: clockwise from north, and downwards.
     vector : sequence of str or int, optional
+        The columns of a vector's components.
     weights : str or int, optional
+        The column of relative weights.
     where : str or sequence of str
         Comparisons that rows must pass, such as "mag >= 5".
     table : str or int, optional
@@ -93,10 +102,12 @@ def read(
     skip_invalid : bool
         Whether to skip unreadable or impossible rows rather than raise. Missing ones are always skipped.
     encoding : str, optional
+        Of a text file, if it is guessed wrongly.
 
     Returns
     -------
     Catalogue
+        The vectors and weights, every row of the table, and an account of those that were skipped.
 
     Raises
     ------
@@ -110,35 +121,44 @@ def read(
     if period is not None:
         as_positive(period, "period")
     name = "standard input" if path == "-" else os.fspath(path)
-    notes: list[str] = []
+    notes: list[DirshiftWarning] = []
     try:
-        wanted = [column for column in given if isinstance(column, str) and not column.isdecimal()]
-        chosen = _pick_table(read_tables(source.load(os.fspath(path)), wanted, encoding, notes), table)
-        reader = Columns(chosen, skip_invalid, notes)
+        named = [column for column in given if isinstance(column, str) and not column.isdecimal()]
+        chosen = _pick_table(read_tables(source.load(os.fspath(path)), named, encoding, notes), table)
         choice = _choose(chosen, kind, given)
         if period is not None and choice.kind != "circle":
-            raise ValueError("--period applies to one column of angles; name it with --angle")
+            raise InputError(*mentioning("{period} applies to one column of angles; name it with {angle}"))
+        reader = Columns(chosen, skip_invalid, notes)
         for condition in [where] if isinstance(where, str) else where:
             reader.keep_where(condition, choice.columns[0])
-        amounts = None if weights is None else reader.amounts(names.locate(reader.header, weights), choice.columns[0])
-        vectors, convention = (
-            reader.vectors(choice, normalize) if choice.kind == "vector" else reader.angular(choice, period, unit)
-        )
-        if weights is not None and amounts is not None:
-            before, bad = reader.used.copy(), ~(np.isfinite(amounts) & (amounts >= 0))
-            reader.refuse(
-                before & bad, names.locate(reader.header, weights), "is not a weight of 0 or more", "invalid weight"
-            )
-            vectors, amounts = vectors[reader.used[before]], amounts[reader.used]
+        weight_column = None if weights is None else names.locate(reader.header, weights)
+        if choice.kind == "vector":
+            vectors, convention = reader.vectors(choice, normalize)
+        else:
+            vectors, convention = reader.angular(choice, period, unit)
+        amounts = None
+        if weight_column is not None:
+            vectors, amounts = _weighted(reader, vectors, weight_column, choice.columns[0])
         if not len(vectors):
             raise ValueError("no row is left to use: " + ", ".join(f"{n:,} {why}" for why, n in reader.skipped.items()))
         if amounts is not None and not amounts.any():
             raise ValueError(f"the weights in column {weights!r} are all zero")
+    except InputError as error:
+        raise error.about(name) from None
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     for note in notes:
-        warn(f"{name}: {note}")
+        warn(*note.about(name).parts)
     return Catalogue(vectors, amounts, chosen.frame, reader.used, reader.skipped, convention, chosen.features)
+
+
+def _weighted(reader: Columns, vectors: Array, column: int, coordinate_column: int) -> tuple[Array, Array]:
+    """Return the vectors of the rows whose weights can be used, and those weights."""
+    amounts = reader.amounts(column, coordinate_column)
+    has_vector = reader.used.copy()
+    is_weight = np.isfinite(amounts) & (amounts >= 0)
+    reader.refuse(~is_weight, column, "is not a weight of 0 or more", reason="invalid weight")
+    return vectors[reader.used[has_vector]], amounts[reader.used]
 
 
 def _requested(
@@ -152,13 +172,13 @@ def _requested(
     }
     kinds = [kind for kind, columns in groups.items() if any(column is not None for column in columns)]
     if len(kinds) > 1:
-        raise ValueError("give only one of --lon with --lat, --angle, --azimuth with --plunge, and --vector")
-    if kinds and None in groups[kinds[0]]:
-        raise ValueError(
-            "--lon and --lat go together"
-            if kinds == ["globe"]
-            else "--azimuth and --plunge go together; for azimuths alone, use --angle"
+        raise InputError(
+            *mentioning("give only one of {lon} with {lat}, {angle}, {azimuth} with {plunge}, and {vector}")
         )
+    if (lon is None) != (lat is None):
+        raise InputError(*mentioning("{lon} and {lat} go together"))
+    if (azimuth is None) != (plunge is None):
+        raise InputError(*mentioning("{azimuth} and {plunge} go together; for azimuths alone, use {angle}"))
     return (kinds[0], groups[kinds[0]]) if kinds else (None, [])
 
 
@@ -176,7 +196,7 @@ def _pick_table(tables: list[Table], wanted: Column | None) -> Table:
         f"{n}: {repr(t.name) + ', ' if t.name else ''}{len(t.frame):,} rows" for n, t in enumerate(tables[:10], 1)
     )
     count = f"{len(tables)} tables" if len(tables) > 1 else "1 table"
-    raise ValueError(f"it holds {count} ({found}); pick one with --table NUMBER")
+    raise InputError(f"it holds {count} ({found}); pick one by its number, as in ", Option("table", 1))
 
 
 def _choose(table: Table, kind: str | None, given: list[Column]) -> names.Choice:
@@ -191,20 +211,19 @@ def _choose(table: Table, kind: str | None, given: list[Column]) -> names.Choice
     if table.fixed:
         return table.fixed
     if not table.has_header:
-        raise ValueError("it has no header, so give the columns by number, as in --lon 1 --lat 2 or --angle 1")
+        advice = mentioning("as in {lon} {lat} or {angle}", lon=1, lat=2, angle=1)
+        raise InputError("it has no header, so give the columns by number, ", *advice)
     found = names.candidates(header)
     if len(found) == 1:
         return found[0]
     if not found:
-        raise ValueError(
-            f"found no coordinates among the columns {names.listing(header)}; "
-            "name them with --lon and --lat, --angle, --azimuth and --plunge, or --vector"
+        raise InputError(
+            f"found no coordinates among the columns {names.listing(header)}; ",
+            *mentioning("name them with {lon} and {lat}, {angle}, {azimuth} and {plunge}, or {vector}"),
         )
-    flags = {"circle": ("--angle",), "lines": ("--azimuth", "--plunge")}
-    options = [
-        " ".join(
-            f"{flag} {header[i]!r}" for flag, i in zip(flags.get(c.kind, ("--lon", "--lat")), c.columns, strict=True)
-        )
-        for c in found[:8]
-    ]
-    raise ValueError(f"it has {len(found)} sets of coordinates; choose one: {', or '.join(options)}")
+    suggestions: list[Part] = []
+    for choice in found[:MOST_SUGGESTIONS]:
+        suggestions.append(", or" if suggestions else "")
+        for option, column in zip(COLUMN_OPTIONS[choice.kind], choice.columns, strict=True):
+            suggestions += [" ", Option(option, header[column])]
+    raise InputError(f"it has {len(found)} sets of coordinates; choose one:", *suggestions)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import sphere
-from ..checks import Array
+from .._base.checks import Array
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Convention:
 
     @classmethod
     def plain(cls, q: int) -> "Convention":
-        return cls("circle", (360.0,), False) if q == 1 else cls("globe" if q == 2 else "vector")
+        """Return the convention for data that came with none: angles, longitude and latitude, or components."""
+        return {1: cls("circle", (360.0,), signed=False), 2: cls("globe")}.get(q, cls("vector"))
 
     def vectors(self, values: list[Array]) -> Array:
         if self.kind == "circle":

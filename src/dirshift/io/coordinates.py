@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from .. import sphere
-from ..checks import Array
+from .._base.checks import Array
+from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning
 from . import names, values
 from .convention import Convention
 from .layout import Table
@@ -21,8 +22,10 @@ _UNIT_TOLERANCE = 0.02
 class Columns:
     """Reads numbers from a table, and keeps track of the rows that cannot be used."""
 
-    def __init__(self, table: Table, skip_invalid: bool, notes: list[str]) -> None:
-        self.table, self.skip_invalid, self.notes = table, skip_invalid, notes
+    def __init__(self, table: Table, skip_invalid: bool, notes: list[DirshiftWarning]) -> None:
+        self.table = table
+        self.skip_invalid = skip_invalid
+        self.notes = notes
         self.header = list(table.frame.columns)
         self.used = np.ones(len(table.frame), bool)
         self.skipped: dict[str, int] = {}
@@ -32,7 +35,7 @@ class Columns:
             self.skipped[reason] = self.skipped.get(reason, 0) + count
             self.used &= ~rows
 
-    def refuse(self, rows: Any, column: int, problem: str, reason: str = "invalid coordinates") -> None:
+    def refuse(self, rows: Any, column: int, *problem: Part, reason: str = "invalid coordinates") -> None:
         """Raise for the first of these rows, unless the user asked to skip such rows."""
         rows = rows & self.used
         if rows.any() and not self.skip_invalid:
@@ -40,8 +43,12 @@ class Columns:
             place = f"{self.table.line_word} {self.table.lines[row]}, column {self.header[column]!r}"
             skipping = f"all {others + 1:,} such rows" if others else "the row"
             cell = str(self.table.frame.iloc[row, column]).strip()[:40]
-            raise ValueError(f"{place}: {cell!r} {problem}. Correct it, or use --skip-invalid to leave out {skipping}")
+            advice = ". Correct it, or use ", Option("skip_invalid", True), f" to leave out {skipping}"
+            raise InputError(f"{place}: {cell!r} ", *problem, *advice)
         self.skip(rows, reason)
+
+    def _note(self, *parts: Part) -> None:
+        self.notes.append(DirshiftWarning(*parts))
 
     def _name(self, column: int) -> names.Name:
         return names.parse(self.header[column], "".join(self.table.units[column : column + 1]))
@@ -66,7 +73,7 @@ class Columns:
         if letters and column + 1 < len(self.header) and not (numbers < 0).any():
             beside = self.table.frame.iloc[:, column + 1].astype(str).str.strip().str.upper()
             if beside.isin([*letters, ""]).all() and (beside == letters[1]).any():
-                self.notes.append(f"column {self.header[column + 1]!r} gave the hemisphere of {self.header[column]!r}")
+                self._note(f"column {self.header[column + 1]!r} gave the hemisphere of {self.header[column]!r}")
                 numbers[(beside == letters[1]).to_numpy()] *= -1
         following = names.parse("".join(self.header[column + 1 : column + 2]))
         if (
@@ -144,21 +151,20 @@ class Columns:
     def _hint(self, kind: str, kept: list[Array], plain: bool) -> None:
         largest = max(max(numbers.max(), -numbers.min()) for numbers in kept)
         if plain and 0 < largest <= 2 * math.pi + 1e-4:
-            self.notes.append(
-                "all values lie within ±2π, and were taken as degrees; if they are radians, use --unit radians"
-            )
+            text = "all values lie within ±2π, and were taken as degrees; if they are radians, use "
+            self._note(text, Option("unit", "radians"))
         elif plain and kind == "sky" and kept[0].max() <= 24:
-            self.notes.append(
-                "right ascension stays below 24, and was taken as degrees; if it is hours, use --unit hours"
-            )
+            text = "right ascension stays below 24, and was taken as degrees; if it is hours, use "
+            self._note(text, Option("unit", "hours"))
         elif plain and kind == "circle" and largest <= 24:
-            self.notes.append("all angles are below 24, and were taken as degrees; if they are hours, use --period 24")
+            text = "all angles are below 24, and were taken as degrees; if they are hours, use "
+            self._note(text, Option("period", 24))
         if kind == "globe" and (zeros := int(((kept[0] == 0) & (kept[1] == 0)).sum())) >= max(3, len(kept[0]) / 200):
-            self.notes.append(f"{zeros:,} rows sit at exactly (0, 0), which often stands for an unknown place")
+            self._note(f"{zeros:,} rows sit at exactly (0, 0), which often stands for an unknown place")
 
     def vectors(self, choice: names.Choice, normalize: bool) -> tuple[Array, Convention]:
         if len(choice.columns) < 2:
-            raise ValueError("a vector needs at least two columns; for one column of angles, use --angle")
+            raise InputError(*mentioning("a vector needs at least two columns; for one column of angles, use {angle}"))
         frame = self.table.frame
         X = np.column_stack(
             [values.numbers(frame.iloc[:, i], lambda text: values.amount(text, "," in text)) for i in choice.columns]
@@ -171,9 +177,11 @@ class Columns:
         X[~self.used] = 1.0
         self.refuse(~X.any(axis=1), choice.columns[0], "starts a zero vector, which has no direction")
         if not normalize:
-            advice = "use --normalize if only its direction matters, or --lon and --lat for degrees"
+            advice = mentioning(
+                "use {normalize} if only its direction matters, or {lon} and {lat} for degrees", normalize=True
+            )
             off = self.used & (np.abs(sphere.norm(X) - 1) > _UNIT_TOLERANCE)
-            self.refuse(off, choice.columns[0], f"starts a vector that is not of length 1; {advice}")
+            self.refuse(off, choice.columns[0], "starts a vector that is not of length 1; ", *advice)
         X = X[self.used]
         labels = tuple(self.header[i] for i in choice.columns)
         return sphere.unit(X / np.abs(X).max(axis=1, keepdims=True)), Convention("vector", labels=labels)
@@ -196,7 +204,7 @@ class Columns:
         )
         if (number := values.amount(target, False)) is not None:
             amounts = self.amounts(column, like)
-            self.refuse(np.isinf(amounts), column, "is not a number", "filtered out")
+            self.refuse(np.isinf(amounts), column, "is not a number", reason="filtered out")
             passed = compare(amounts, number)
         else:
             passed = compare(

@@ -18,6 +18,12 @@ GAPS, SPACES, NONE = "  ", " ", ""
 _PREVIEW_LINES, _PERFECT_FIT = 200, 2.5
 
 
+class _UnclosedQuote(ValueError):
+    def __init__(self, line: int) -> None:
+        super().__init__(f"line {line} has a quotation mark that is never closed; close or remove it")
+        self.line = line
+
+
 def _split(lines: list[str], separator: str, first: int = 1) -> Iterator[Row]:
     if separator in (GAPS, SPACES, NONE):
         cell = {GAPS: r"\S+(?: \S+)*", SPACES: r"\S+(?: [(\[][^\s\d]+[)\]])?", NONE: r"\S.*\S|\S"}[separator]
@@ -31,7 +37,7 @@ def _split(lines: list[str], separator: str, first: int = 1) -> Iterator[Row]:
     padded = any(re.search(rf'(^|[^"\s]\s*|"){re.escape(separator)} +"[^"]', line) for line in lines[:_PREVIEW_LINES])
     try:
         yield from list(_records(lines, first, separator, padded, strict=True))
-    except ValueError:
+    except _UnclosedQuote:
         if separator in "\t|":  # such files seldom quote, so a stray quotation mark is text
             yield from (Row(n, line.rstrip("\r\n").split(separator)) for n, line in enumerate(lines, first))
         else:
@@ -47,7 +53,7 @@ def _records(lines: list[str], first: int, separator: str, padded: bool, strict:
             yield Row(first + done, cells)
             done = reader.line_num
     except csv.Error:
-        raise ValueError(f"line {first + done} has a quotation mark that is never closed; close or remove it") from None
+        raise _UnclosedQuote(first + done) from None
 
 
 def _rows(lines: list[str], separator: str) -> list[Row]:
@@ -58,8 +64,8 @@ def _preview_rows(lines: list[str], separator: str) -> list[Row]:
     """Like `_rows`, but forgiving a quoted cell that is left open where the preview ends."""
     try:
         return _rows(lines, separator)
-    except ValueError as error:
-        return _rows(lines[: int(str(error).split()[1]) - 1], separator)
+    except _UnclosedQuote as error:
+        return _rows(lines[: error.line - 1], separator)
 
 
 def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:

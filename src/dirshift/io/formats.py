@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import warnings
 import zipfile
 from collections.abc import Sequence
 from typing import Any
@@ -11,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._base.errors import DirshiftWarning
 from . import source
 from .delimited import read_text
 from .layout import TEXT, Row, Table, find_tables
 from .names import Choice
 
 
-def read_tables(data: bytes, wanted: Sequence[str], encoding: str | None, notes: list[str]) -> list[Table]:
+def read_tables(data: bytes, wanted: Sequence[str], encoding: str | None, notes: list[DirshiftWarning]) -> list[Table]:
     if data.startswith(b"\x93NUMPY"):
         return [_read_array(data)]
     if data.startswith(b"PK\x03\x04"):
@@ -33,6 +33,8 @@ def read_tables(data: bytes, wanted: Sequence[str], encoding: str | None, notes:
 def _read_array(data: bytes) -> Table:
     try:
         array = np.load(io.BytesIO(data), allow_pickle=False)
+    except MemoryError:
+        raise
     except Exception as error:  # NumPy raises many kinds for a damaged header
         raise ValueError(f"it is not a readable array of numbers ({error})") from None
     if array.dtype.kind not in "fiu" or array.ndim not in (1, 2) or not array.size:
@@ -61,11 +63,12 @@ def _read_workbook(data: bytes, wanted: Sequence[str]) -> list[Table]:
         raise ValueError("the workbook is damaged or cut short") from None
     source.check_unpacked(size, len(data))
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs record them wrongly
-                rows = [Row(number, [*map(_cell_text, row)]) for number, row in enumerate(sheet.iter_rows(), 1)]
-                sheets[sheet.title] = [row for row in rows if any(map(str.strip, row.cells))]
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            sheet.reset_dimensions()  # some programs record them wrongly
+            rows = [Row(number, [*map(_cell_text, row)]) for number, row in enumerate(sheet.iter_rows(), 1)]
+            sheets[sheet.title] = [row for row in rows if any(map(str.strip, row.cells))]
+    except MemoryError:
+        raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise ValueError(f"it is not a readable .xlsx workbook ({error}); unzip it, or save it as CSV") from None
     tables = []

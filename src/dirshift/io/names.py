@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from .._base.errors import InputError
+
 _EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad)*"
 _ROLES = {
     "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
@@ -24,6 +26,10 @@ _UNITS = {
 }
 _SIDES = {"n", "e", "s", "w", "north", "east", "south", "west"}
 _NOT_A_PLACE = {"err", "error", "errors", "sigma", "unc", "uncertainty", "std", "pm", "corr"}
+
+
+class MissingColumn(InputError):
+    """A column that was asked for is not in the table."""
 
 
 class Name(NamedTuple):
@@ -109,7 +115,9 @@ def locate(header: Sequence[str], wanted: str | int) -> int:
             return matches[0]
     if text.isdecimal() and 1 <= int(text) <= len(header):
         return int(text) - 1
-    raise ValueError(f"there is no column {text!r}; give a number from 1 to {len(header)}, or one of {listing(header)}")
+    raise MissingColumn(
+        f"there is no column {text!r}; give a number from 1 to {len(header)}, or one of {listing(header)}"
+    )
 
 
 def listing(header: Sequence[str]) -> str:

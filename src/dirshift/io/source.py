@@ -12,6 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+from .._base.errors import DirshiftWarning, InputError, Option
+
 MAX_UNPACKED = 8 * 2**30
 # Past this size, a file may also not unpack to more than MAX_RATIO times its packed size.
 SMALL_UNPACKED, MAX_RATIO = 2**27, 200
@@ -37,6 +39,8 @@ def check_unpacked(size: int, packed: int) -> None:
 
 def load(path: str) -> bytes:
     """Return the file's content, unpacked. "-" is standard input."""
+    if path == "-" and sys.stdin is None:
+        raise ValueError("it is closed")
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except OSError as error:
@@ -77,7 +81,7 @@ def _guess_encoding(data: bytes) -> str:
     return "cp1252"
 
 
-def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
+def to_utf8(data: bytes, encoding: str | None, notes: list[DirshiftWarning]) -> bytes:
     """Return text as UTF-8, with no byte-order mark."""
     if encoding is None and data.isascii() and b"\0" not in data[:2000]:
         return data
@@ -87,11 +91,13 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     except LookupError:
         raise ValueError(f"unknown encoding {chosen!r}") from None
     except UnicodeError:
-        raise ValueError(f"it is not text in {chosen}; save it as CSV, or name its encoding with --encoding") from None
+        problem = f"it is not text in {chosen}; save it as CSV, or name its encoding with "
+        raise InputError(problem, Option("encoding")) from None
     if text[:2000].count("\0") > 2:
         raise ValueError("it is not a text table, GeoJSON, .xlsx or .npy file; save it as CSV")
     if encoding is None and not chosen.startswith("utf"):
-        notes.append(f"the file is not UTF-8, and was read as {chosen}; --encoding sets another")
+        guess = f"the file is not UTF-8, and was read as {chosen}; "
+        notes.append(DirshiftWarning(guess, Option("encoding"), " sets another"))
     return text.lstrip("\ufeff").encode("utf-8", "replace")
 
 

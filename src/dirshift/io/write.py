@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .. import sphere
-from ..checks import Array
+from .._base.checks import Array
 from .catalogue import Catalogue
 from .values import MISSING, parse_cell
 

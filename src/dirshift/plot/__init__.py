@@ -3,8 +3,10 @@
 A map is any cartopy GeoAxes. The circle is polar axes, or ordinary axes with the angle in radians along x.
 """
 
-from .axes import circle_axes, coastlines, map_axes
-from .layers import basins, density, modes, paths, points, ridges
+from .axes import circle_axes, map_axes
+from .coasts import coastlines
+from .fields import basins, density
+from .marks import modes, paths, points, ridges
 from .style import STYLE, colours
 
 __all__ = [

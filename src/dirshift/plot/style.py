@@ -5,11 +5,13 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib import patheffects
 from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from numpy.typing import ArrayLike
 
 from .. import sphere
-from ..checks import Array
+from .._base.checks import Array
+from ..engines.neighbours import nearest
 
 STYLE: Any = {
     "font.size": 8,
@@ -31,22 +33,42 @@ STYLE: Any = {
 }
 # Okabe and Ito's colours for colour-blind readers, with dark grey for their black.
 PALETTE = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#555555", "#E5D52E"]
-INK, ACCENT, UNASSIGNED = "#222222", "#D55E00", "#BBBBBB"
+INK = "#222222"
+ACCENT = "#D55E00"
+UNASSIGNED = "#BBBBBB"
+HALO = [patheffects.withStroke(linewidth=1.8, foreground="white")]
 DENSITY_COLOURS = LinearSegmentedColormap.from_list("density", mpl.colormaps["Blues"](np.linspace(0, 0.8, 9)))
+# About so many points show which clusters touch.
+TRIANGULATED_POINTS = 20_000
 
 
-def _adjacent(X: Array, labels: Array) -> Array:
-    """Return the pairs of clusters that touch, in a triangulation of a sample of their points."""
-    from scipy.spatial import ConvexHull, KDTree, QhullError
+def _touching(X: Array, labels: Array) -> Array:
+    """Return the sorted pairs of clusters that touch, in a triangulation of some of their points."""
+    from scipy.spatial import ConvexHull, QhullError
 
-    rows = np.union1d(np.arange(0, len(X), len(X) // 20_000 + 1), np.unique(labels, return_index=True)[1])
+    one_of_each = np.unique(labels, return_index=True)[1]
+    rows = np.union1d(np.arange(0, len(X), len(X) // TRIANGULATED_POINTS + 1), one_of_each)
     X, labels = X[rows], labels[rows]
     try:
-        corners = ConvexHull(X if X.shape[1] <= 3 else sphere.unit(X[:, :3] + 1e-9), qhull_options="QJ").simplices
+        # The hull of points on a sphere is their Delaunay triangulation. At high q, three coordinates must do.
+        corners = ConvexHull(sphere.unit(X[:, :3] + sphere.TINY), qhull_options="QJ").simplices
     except QhullError:
-        corners = KDTree(X).query(X, min(len(X), 3))[1]
+        corners = nearest(X, X, min(len(X), 3))[1]
     pairs = np.column_stack([labels[corners].ravel(), np.roll(labels[corners], 1, axis=1).ravel()])
     return np.unique(np.vstack([pairs, pairs[:, ::-1]]), axis=0)
+
+
+def _colour_graph(pairs: Array, count: int) -> Array:
+    """Colour greedily, most neighbours first: the fewest clashes, and then the least used colour."""
+    neighbours = np.split(pairs[:, 1], np.searchsorted(pairs[:, 0], np.arange(1, count)))
+    not_chosen = len(PALETTE)
+    chosen = np.full(count, not_chosen)
+    uses = np.zeros(len(PALETTE))
+    for label in sorted(range(count), key=lambda label: -len(neighbours[label])):
+        clashes = np.bincount(chosen[neighbours[label]], minlength=not_chosen + 1)[:not_chosen]
+        chosen[label] = np.lexsort((uses, clashes))[0]
+        uses[chosen[label]] += 1
+    return chosen
 
 
 def colours(X: ArrayLike, labels: ArrayLike) -> Array:
@@ -55,24 +77,21 @@ def colours(X: ArrayLike, labels: ArrayLike) -> Array:
     Parameters
     ----------
     X : array_like of shape (n, q + 1)
+        The points, as unit vectors.
     labels : array_like of shape (n,)
+        The cluster of each point.
 
     Returns
     -------
     ndarray of shape (k + 1, 4)
         RGBA rows, to be indexed by label. The last, grey, is for label -1.
     """
-    X, labels = np.asarray(X, dtype=float), np.asarray(labels, dtype=int)
+    X = np.asarray(X, dtype=float)
+    labels = np.asarray(labels, dtype=int)
     count = labels.max() + 1
     chosen = np.arange(count)
     if count > len(PALETTE):
-        pairs = _adjacent(X[labels >= 0], labels[labels >= 0])
-        neighbours = np.split(pairs[:, 1], np.searchsorted(pairs[:, 0], np.arange(1, count)))
-        chosen, uses = np.full(count, len(PALETTE)), np.zeros(len(PALETTE))
-        for label in sorted(range(count), key=lambda label: -len(neighbours[label])):
-            clashes = np.bincount(chosen[neighbours[label]], minlength=len(PALETTE) + 1)[:-1]
-            chosen[label] = np.lexsort((uses, clashes))[0]
-            uses[chosen[label]] += 1
+        chosen = _colour_graph(_touching(X[labels >= 0], labels[labels >= 0]), count)
     return to_rgba_array([*(PALETTE[i] for i in chosen), UNASSIGNED])
 
 

@@ -1,236 +1,262 @@
-"""Whole figures: the view that suits a data set."""
+"""Whole figures: one view for each kind of data, and the choice among them."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import cartopy.crs as ccrs
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.path import Path
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
-from ..checks import Array
-from ..density import Estimate
+from .._base.checks import Array
+from ..analysis import Result
 from ..io.convention import Convention
-from ..scan import Scan
-from . import layers
-from .axes import circle_axes, coastlines, graticule, label_graticule, map_axes, project
-from .style import ACCENT, DENSITY_COLOURS, INK, PALETTE, colours
+from ..kde.estimate import Estimate
+from ..kde.ridges import Ridges
+from ..spaces import Kind
+from . import fields, marks
+from .axes import circle_axes, label_graticule, map_axes, stereonet_axes
+from .coasts import coastlines
+from .projection import OFF_CENTRE, project
+from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
 
 # Data within this angle of its mean gets a zoomed map.
 REGIONAL = np.radians(50)
-_MATHEMATICAL = ("angle", "theta", "phase")
+# Such a map is at least this share as tall as it is wide, or the reverse. Its margin is a share of its size, plus
+# so many bandwidths up to so many radians.
+NARROWEST_MAP = 0.6
+MARGIN_SHARE = 0.1
+MARGIN_BANDWIDTHS = 2.5
+WIDEST_MARGIN = 0.2
+METRES_PER_RADIAN = 6.4e6  # cartopy's maps are of the Earth's size, whatever they show
+MAP_RESOLUTION = 600
+# Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
+MATHEMATICAL_NAMES = ("angle", "theta", "phase")
+HOURS = 24
+ROSE_BINS = 36
+# Keeps rounding from moving a value across the edge of a bin, or a horizontal line into the upper hemisphere.
+ROUNDING = 1e-9
 
 
-@dataclass
-class View:
+class Scene(NamedTuple):
     """Data, and what is known about where it comes from."""
 
     X: Array
     weights: Array | None
     estimate: Estimate
     convention: Convention
-    body: str = "earth"
-    title: str = ""
-    canvas: Any = None  # part of a figure to draw on, rather than a new one
+    body: str
+    title: str
 
-    def figure(self) -> tuple[Figure, list[Any]]:
-        """Return an empty figure with one view, or two for the hemispheres of a stereonet."""
-        kind, q = "sky" if self.body.lower() == "sky" else self.convention.kind, self.estimate.q
-        figure = self.canvas or Figure(figsize=(7.2, 4.0) if q == 2 else (5.6, 4.6))
-        if q == 1:
-            axes = [self._rose(figure)]
-        elif q > 2:
-            axes = [figure.add_subplot(aspect="equal")]
-        elif kind == "lines":
-            both = not self.estimate.sample.axial and self.X[:, 2].min() < -1e-9
-            self._resize(figure, 7.2 if both else 5.2, 4.2)
-            axes = [_stereonet(figure, sign, spot) for sign, spot in (((1, 121), (-1, 122)) if both else ((1, 111),))]
-        else:
-            axes = [self._map(figure, kind == "sky")]
-            if kind == "globe" and self.body.lower() == "earth":
-                coastlines(axes[0])
-        figure.suptitle(self.title, fontsize=9, parse_math=False, wrap=False)
-        return figure, axes
 
-    def _resize(self, figure: Figure, width: float, height: float) -> None:
-        if self.canvas is None:
-            figure.set_size_inches(width, height)
+class View(ABC):
+    """An empty figure, on which one of the drawing methods is then called. `canvas` is part of a larger figure."""
 
-    def shown(self, X: Array) -> Array:
-        """Return points as drawn: an axis appears at both of its ends."""
-        return np.vstack([X, -X]) if self.estimate.sample.axial else X
+    def __init__(self, scene: Scene, canvas: Any = None) -> None:
+        self.scene = scene
+        self.estimate = scene.estimate
+        self.space = scene.estimate.space
+        self.images = self.space.all_images(scene.X)  # an axis is drawn at both of its ends
+        self.figure = canvas or Figure(figsize=self._inches())
+        self.axes = self._add_axes()
+        self.figure.suptitle(scene.title, fontsize=9, parse_math=False, wrap=False)
 
-    def _rose(self, figure: Figure) -> Any:
-        ax = circle_axes(figure=figure, period=abs(self.convention.turns[0]))
-        if not "".join(self.convention.labels or _MATHEMATICAL).lower().startswith(_MATHEMATICAL):
-            ax.set(theta_zero_location="N", theta_direction=-1)  # as on a compass or a clock
+    def _inches(self) -> tuple[float, float]:
+        return 5.6, 4.6
+
+    @abstractmethod
+    def _add_axes(self) -> list[Any]: ...
+
+    @abstractmethod
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        """Draw the rows in their clusters' colours, and the modes with any confidence regions."""
+
+    @abstractmethod
+    def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
+        """Draw the density, or the regions that hold these shares of the data, and any ridges."""
+
+    def result(self, result: Result) -> Figure:
+        """Draw the outcome of clustering."""
+        uncertainty = result.uncertainty
+        return self.clusters(result.labels, result.centres, None if uncertainty is None else uncertainty.covariance)
+
+    def _mark_modes(self, ax: Any, centres: Array, covariances: Array | None, heights: Any = 0.0) -> None:
+        for image in self.space.images(centres):
+            marks.modes(image, ax, covariances=covariances, numbered=True, heights=heights)
+
+    def _mark_ridges(self, ax: Any, ridges: Ridges | None) -> None:
+        if ridges is not None and ridges.lines:
+            marks.points(self.images, ax, color=INK, s=0.8, alpha=0.5)
+            marks.ridges(ridges, ax)
+        elif ridges is not None and ridges.converged.any():
+            marks.points(ridges.points[ridges.converged], ax)
+
+
+class Rose(View):
+    """A circular histogram under the density's curve."""
+
+    def _add_axes(self) -> list[Any]:
+        convention = self.scene.convention
+        ax = circle_axes(figure=self.figure, period=abs(convention.turns[0]))
+        if convention.labels and not convention.labels[0].lower().startswith(MATHEMATICAL_NAMES):
+            ax.set(theta_zero_location="N", theta_direction=-1)
         ax.yaxis.set_major_locator(MaxNLocator(4))
         ax.tick_params(axis="y", labelsize=6, labelcolor="#555555")
         ax.set_xlabel("Radius: density (per radian)")
-        return ax
-
-    def _map(self, figure: Figure, sky: bool) -> Any:
-        X = self.shown(self.X[:: len(self.X) // 50_000 + 1])
-        centre = sphere.unit(X.mean(axis=0) + 1e-12)
-        if sphere.distance(self.X, centre).max() > REGIONAL or self.estimate.sample.axial:
-            ax = map_axes(ccrs.Hammer(180) if sky else ccrs.Robinson(), figure=figure)
-            label_graticule(ax, sky)
-        else:
-            self._resize(figure, 6.4, 5.0)
-            ax = figure.add_subplot(projection=ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(centre))))
-            places = project(ax, self.X)
-            middle, half = (places.max(axis=0) + places.min(axis=0)) / 2, np.ptp(places, axis=0) / 2
-            half = np.maximum(half, 0.6 * half.max()) * 1.1 + 6.4e6 * min(2.5 * self.estimate.h, 0.2)
-            ax.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
-            plain = {
-                "xformatter": FuncFormatter(lambda v, _: f"{v % 360:g}°"),
-                "yformatter": FuncFormatter(lambda v, _: f"{v:+g}°"),
-            }
-            ax.gridlines(
-                draw_labels={"bottom": "x", "left": "y"}, lw=0.3, alpha=0.6, x_inline=False, y_inline=False,
-                rotate_labels=False, xlabel_style={"size": 7}, ylabel_style={"size": 7}, **(plain if sky else {}),
-            )  # fmt: skip
-        if sky:
-            ax.invert_xaxis()  # seen from inside, east is to the left
-        return ax
+        return [ax]
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
-        figure, axes = self.figure()
-        copies, palette = 1 + self.estimate.sample.axial, colours(self.X, labels)
-        if self.estimate.q > 2:
-            place = _principal_plane(axes[0], self.estimate.sample.aligned(), self.estimate.sample.axial)
-            axes[0].scatter(*place(self.X).T, color=palette[labels], s=np.clip(250 / len(labels) ** 0.5, 1, 18), lw=0)
-            tops = place(centres[:20])
-            axes[0].scatter(*tops.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
-            for label, top in enumerate(tops):
-                axes[0].annotate(str(label), top, (4, 3), textcoords="offset points", path_effects=layers.HALO)
-            return figure
-        heights = 0.0 if self.estimate.q == 2 else self.estimate.density(centres)
-        for ax in axes:
-            if self.estimate.q == 1:
-                self._petals(ax, palette[labels])
-                layers.density(self.estimate, ax, filled=False)
-            else:
-                layers.points(self.shown(self.X), ax, labels=np.tile(labels, copies))
-            for sign in (1, -1)[:copies]:
-                layers.modes(sign * centres, ax, covariances=covariances, numbered=True, heights=heights)
-        return figure
+        self._histogram(colours(self.scene.X, labels)[labels])
+        fields.density(self.estimate, self.axes[0], filled=False)
+        self._mark_modes(self.axes[0], centres, covariances, heights=self.estimate.density(centres))
+        return self.figure
 
-    def _petals(self, ax: Any, row_colours: Any) -> None:
-        """Draw a histogram on the density's scale, stacked by cluster. Bins are centred on round angles."""
-        count = 24 if abs(self.convention.turns[0]) == 24 else 36
-        X = self.shown(self.X)
-        weights = np.resize(1.0 if self.weights is None else self.weights, len(X))
-        bins = np.floor(sphere.to_angles(X, count) + 0.5 + 1e-9).astype(int) % count
-        stacked, width = np.zeros(count), 2 * np.pi / count
-        tints, groups = np.unique(np.resize(row_colours, (len(X), 4)), axis=0, return_inverse=True)
-        for group, tint in enumerate(tints):
-            heights = np.bincount(bins, weights * (groups.ravel() == group), count) / width / weights.sum()
-            ax.bar(np.arange(count) * width, heights, width, stacked, color=tint, edgecolor="white", lw=0.4, alpha=0.85)
-            stacked += heights
+    def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
+        if not shares:
+            self._histogram(DENSITY_COLOURS(0.6))
+        fields.density(self.estimate, self.axes[0], shares=shares, filled=False)
+        self._mark_ridges(self.axes[0], ridges)
+        return self.figure
 
-    def density(self, shares: Sequence[float] | None = None, ridges: Any = None) -> Figure:
-        figure, axes = self.figure()
-        if self.estimate.q > 2:
-            place = _principal_plane(axes[0], self.estimate.sample.aligned(), self.estimate.sample.axial)
-            logs = self.estimate.log_density(self.X) / np.log(10)
-            figure.colorbar(axes[0].scatter(*place(self.X).T, c=logs, s=6, lw=0), label="log10 of the density")
-            if ridges is not None and ridges.converged.any():
-                axes[0].scatter(*place(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
-            return figure
-        if self.estimate.q == 1 and not shares:
-            self._petals(axes[0], DENSITY_COLOURS(0.6))
-        common = None
-        if len(axes) > 1:
-            common = MaxNLocator(9).tick_values(0, 1.05 * np.exp(self.estimate.log_density_at_data.max()))
-        for ax in axes:
-            filled = self.estimate.q == 2
-            layers.density(
-                self.estimate, ax, shares=shares, levels=common, filled=filled, colorbar=ax is axes[-1], resolution=600
-            )
-            if ridges is not None and ridges.lines:
-                layers.points(self.shown(self.X), ax, color=INK, s=0.8, alpha=0.5)
-                layers.ridges(ridges, ax)
-            elif ridges is not None and ridges.converged.any():
-                layers.points(ridges.points[ridges.converged], ax)
-        return figure
+    def _histogram(self, row_colours: Any) -> None:
+        """Draw bars on the density's scale, stacked by colour. Bins are centred on round angles."""
+        count = HOURS if abs(self.scene.convention.turns[0]) == HOURS else ROSE_BINS
+        width = 2 * np.pi / count
+        bins = np.floor(sphere.to_angles(self.images, count) + 0.5 + ROUNDING).astype(int) % count
+        weights = np.resize(1.0 if self.scene.weights is None else self.scene.weights, len(bins))
+        tints, tint_of_row = np.unique(np.resize(row_colours, (len(bins), 4)), axis=0, return_inverse=True)
+        bottoms = np.zeros(count)
+        for number, tint in enumerate(tints):
+            heights = np.bincount(bins, weights * (tint_of_row.ravel() == number), count) / width / weights.sum()
+            style = {"color": tint, "edgecolor": "white", "lw": 0.4, "alpha": 0.85}
+            self.axes[0].bar(np.arange(count) * width, heights, width, bottoms, **style)
+            bottoms += heights
 
 
-def _stereonet(figure: Figure, sign: int, position: int) -> Any:
-    """Add an equal-area net of the lower (sign 1) or upper hemisphere, with north up and east to the right."""
-    ax = figure.add_subplot(position, projection=ccrs.LambertAzimuthalEqualArea(180 * (sign > 0), 90 * sign))
-    radius = float(sphere.norm(project(ax, np.array([[1.0, 0, 0]]))[0])) * 1.002
-    ax.set_boundary(Path(radius * sphere.from_angles(np.arange(361))), transform=ax.transData)
-    ax.set(xlim=(sign * radius, -sign * radius), ylim=(-radius, radius))
-    graticule(ax, range(0, 360, 30), (30 * sign, 60 * sign))
-    for name, (x, y) in zip("ENWS", sphere.from_angles([0, 90, 180, 270]), strict=True):
-        ax.text(0.5 + 0.535 * x, 0.5 + 0.535 * y, name, transform=ax.transAxes, ha="center", va="center")
-    ax.text(
-        0.5,
-        -0.1,
-        f"{'Lower' if sign > 0 else 'Upper'} hemisphere, equal area",
-        transform=ax.transAxes,
-        ha="center",
-        va="top",
-    )
-    return ax
+class _OnMaps(View):
+    """A view of the sphere on one or more cartopy maps."""
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        for ax in self.axes:
+            marks.points(self.images, ax, labels=np.resize(labels, len(self.images)))
+            self._mark_modes(ax, centres, covariances)
+        return self.figure
+
+    def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
+        levels = None
+        if len(self.axes) > 1:  # they share one scale
+            levels = fields.contour_levels(1.05 * np.exp(self.estimate.log_density_at_data.max()))
+        for ax in self.axes:
+            is_last = ax is self.axes[-1]
+            fields.density(self.estimate, ax, shares=shares, levels=levels, colorbar=is_last, resolution=MAP_RESOLUTION)
+            self._mark_ridges(ax, ridges)
+        return self.figure
 
 
-def _principal_plane(ax: Any, X: Array, axial: bool) -> Any:
-    """Label the axes as the data's first two principal components, and return the projection onto them."""
-    mean = X.mean(axis=0)
-    variances, axes = np.linalg.eigh((X - mean).T @ (X - mean))
-    shares = variances[::-1] / max(variances.sum(), 1e-300)
-    ax.set_xlabel(f"Principal component 1 of {len(mean)} ({shares[0]:.0%} of the variance)")
-    ax.set_ylabel(f"Principal component 2 ({shares[1]:.0%})")
-    return lambda Y: (np.where((axial & (Y @ mean < 0))[:, None], -Y, Y) - mean) @ axes[:, :-3:-1]
+class Stereonet(_OnMaps):
+    """Lines on the lower hemisphere, and on the upper one too if any point upwards."""
+
+    def _needs_both(self) -> bool:
+        downward = np.array([0.0, 0.0, 1.0])
+        return bool((self.space.nearest_image(self.scene.X, downward) @ downward).min() < -ROUNDING)
+
+    def _inches(self) -> tuple[float, float]:
+        return 7.2 if self._needs_both() else 5.2, 4.2
+
+    def _add_axes(self) -> list[Any]:
+        if self._needs_both():
+            return [stereonet_axes(self.figure, 121, lower=True), stereonet_axes(self.figure, 122, lower=False)]
+        return [stereonet_axes(self.figure, 111, lower=True)]
 
 
-def mode_tree(scan: Scan, choices: dict[str, float], title: str = "") -> Figure:
-    """Draw how modes merge as h grows, above their number, with each selector's choice marked."""
-    figure = Figure(figsize=(7.2, 5.2))
-    tree, counts = figure.subplots(2, 1, sharex=True, height_ratios=(2.2, 1))
-    rows, hs = scan.rows(), scan.bandwidths
-    for level, parents in enumerate(scan.parents):
-        for mode in np.flatnonzero(parents >= 0):
-            ends = rows[level][mode], rows[level + 1][parents[mode]]
-            width = 0.35 + 4 * np.sqrt(scan.shares[level][mode])
-            tree.plot(hs[level : level + 2], ends, color=PALETTE[0], lw=width, solid_capstyle="round")
-    tree.set(yticks=[], ylabel="Modes (thicker: more of the data)", title="(a) Mode tree")
-    tree.spines["left"].set_visible(False)
-    counts.plot(hs, [len(shares) for shares in scan.shares], color=INK, marker="o", ms=2.5)
-    counts.set(xscale="log", yscale="log", xlabel="Bandwidth h", ylabel="Clusters", title="(b) Number of clusters")
-    for axis in (counts.xaxis, counts.yaxis):
-        plain_log_ticks(axis)
-    for (name, h), colour, dashes in zip(choices.items(), PALETTE[1:], ["--", ":", "-."] * 3, strict=False):
-        if hs[0] <= h <= hs[-1]:
-            tree.axvline(h, color=colour, ls=dashes, lw=1.2, label=f"{name}: {h:.3g}")
-            counts.axvline(h, color=colour, ls=dashes, lw=1.2)
-        else:
-            side, height = int(h > hs[-1]), 0.08 + 0.12 * list(choices).index(name)
-            counts.plot(
-                side,
-                height,
-                "<>"[side],
-                color=colour,
-                transform=counts.transAxes,
-                clip_on=False,
-                label=f"{name}: {h:.3g}",
-            )
-    if choices:
-        figure.legend(loc="outside right center", title="Selectors")
-    figure.suptitle(title, fontsize=9, parse_math=False)
-    return figure
+class Map(_OnMaps):
+    """A body or the sky: whole, or zoomed in on regional data."""
+
+    def __init__(self, scene: Scene, canvas: Any = None) -> None:
+        images = scene.estimate.space.all_images(scene.X)
+        self.centre = sphere.unit(images.mean(axis=0) + OFF_CENTRE)
+        self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
+        self.is_sky = "sky" in (scene.body, scene.convention.kind)
+        super().__init__(scene, canvas)
+
+    def _inches(self) -> tuple[float, float]:
+        return (6.4, 5.0) if self.is_regional else (7.2, 4.0)
+
+    def _add_axes(self) -> list[Any]:
+        ax = self._regional_map() if self.is_regional else self._world_map()
+        if self.is_sky:
+            ax.invert_xaxis()  # seen from inside, east is to the left
+        elif self.scene.convention.kind == "globe" and self.scene.body == "earth":
+            coastlines(ax)
+        return [ax]
+
+    def _world_map(self) -> Any:
+        ax = map_axes(ccrs.Hammer(180) if self.is_sky else ccrs.Robinson(), figure=self.figure)
+        label_graticule(ax, self.is_sky)
+        return ax
+
+    def _regional_map(self) -> Any:
+        ax = self.figure.add_subplot(
+            projection=ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(self.centre)))
+        )
+        places = project(ax, self.scene.X)
+        middle = (places.max(axis=0) + places.min(axis=0)) / 2
+        half_size = np.ptp(places, axis=0) / 2
+        half_size = np.maximum(half_size, NARROWEST_MAP * half_size.max()) * (1 + MARGIN_SHARE)
+        half_size += METRES_PER_RADIAN * min(MARGIN_BANDWIDTHS * self.estimate.h, WIDEST_MARGIN)
+        x_limits, y_limits = np.column_stack([middle - half_size, middle + half_size])
+        ax.set(xlim=x_limits, ylim=y_limits)
+        labels: dict[str, Any] = {"xlabel_style": {"size": 7}, "ylabel_style": {"size": 7}, "rotate_labels": False}
+        if self.is_sky:
+            labels["xformatter"] = FuncFormatter(lambda value, _: f"{value % 360:g}°")
+            labels["yformatter"] = FuncFormatter(lambda value, _: f"{value:+g}°")
+        edges = {"bottom": "x", "left": "y"}
+        ax.gridlines(draw_labels=edges, lw=0.3, alpha=0.6, x_inline=False, y_inline=False, **labels)
+        return ax
 
 
-def plain_log_ticks(axis: Any) -> None:
-    """Label a logarithmic axis with plain numbers."""
-    from matplotlib.ticker import LogLocator
+class PrincipalPlane(View):
+    """Data of high dimension, on its first two principal components."""
 
-    low, high = axis.get_view_interval()
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 500 else (1,)))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
+    def _add_axes(self) -> list[Any]:
+        X = self.estimate.sample.aligned()
+        self.mean = X.mean(axis=0)
+        variances, axes = np.linalg.eigh((X - self.mean).T @ (X - self.mean))
+        self.components = axes[:, [-1, -2]]
+        shares = variances[::-1] / max(variances.sum(), sphere.TINY)
+        ax = self.figure.add_subplot(aspect="equal")
+        ax.set_xlabel(f"Principal component 1 of {len(self.mean)} ({shares[0]:.0%} of the variance)")
+        ax.set_ylabel(f"Principal component 2 ({shares[1]:.0%})")
+        return [ax]
+
+    def _places(self, X: Array) -> Array:
+        return (self.space.nearest_image(X, self.mean) - self.mean) @ self.components
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        ax = self.axes[0]
+        size = np.clip(250 / len(labels) ** 0.5, 1, 18)
+        ax.scatter(*self._places(self.scene.X).T, color=colours(self.scene.X, labels)[labels], s=size, lw=0)
+        places = self._places(centres[: marks.MOST_NUMBERED_MODES])
+        ax.scatter(*places.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
+        for label, place in enumerate(places):
+            ax.annotate(str(label), place, (4, 3), textcoords="offset points", path_effects=HALO)
+        return self.figure
+
+    def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
+        ax = self.axes[0]
+        heights = self.estimate.log_density(self.scene.X) / np.log(10)
+        dots = ax.scatter(*self._places(self.scene.X).T, c=heights, s=6, lw=0)
+        self.figure.colorbar(dots, label="log10 of the density")
+        if ridges is not None and ridges.converged.any():
+            ax.scatter(*self._places(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
+        return self.figure
+
+
+def view_of(scene: Scene, canvas: Any = None) -> View:
+    """Return the view that suits the data."""
+    if scene.convention.kind == "lines" and scene.body != "sky":
+        return Stereonet(scene, canvas)
+    views: dict[Kind, Any] = {Kind.CIRCLE: Rose, Kind.SPHERE: Map, Kind.HYPERSPHERE: PrincipalPlane}
+    return views[scene.estimate.space.kind](scene, canvas)

@@ -1,0 +1,119 @@
+"""How code gets compiled: one set of Numba options, and a disk cache that is never stale and never fatal."""
+
+import hashlib
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+
+OPTIONS: dict[str, Any] = {
+    # Enough for LLVM to vectorise sums. Infinities and NaN keep their meaning.
+    "fastmath": {"contract", "reassoc", "nsz", "arcp"},
+    "error_model": "numpy",
+    "nogil": True,
+}
+INLINE_OPTIONS: Any = OPTIONS | {"forceinline": True}
+# Compiled functions call only functions of their own file, or of these packages.
+PACKAGES_WITH_COMPILED_CODE = ("_base", "kernels", "engines")
+
+_naming = threading.Lock()
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a small function into each of its compiled callers, so that their loops can be vectorised."""
+    return numba.njit(**INLINE_OPTIONS)(function)
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """Compile a function that only other compiled functions call."""
+    return numba.njit(**OPTIONS)(function)
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function on its first call from Python, and keep the result on disk.
+
+    The function must neither allocate nor raise. If its first argument has a `cache_key`, as a kernel's compiled
+    profile does, each key gets a cache entry of its own.
+    """
+    entries: dict[str, _CacheEntry] = {}
+
+    def call(*arguments: Any) -> Any:
+        key = getattr(arguments[0], "cache_key", "")
+        if key not in entries:
+            entries.setdefault(key, _CacheEntry(function, key))
+        return entries[key].call(arguments)
+
+    return call
+
+
+@cache
+def _source_digest() -> str:
+    package = Path(__file__).parent.parent
+    paths = [path for name in PACKAGES_WITH_COMPILED_CODE for path in sorted((package / name).glob("*.py"))]
+    return _digest(paths)
+
+
+def _digest(paths: list[Path]) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+class _CacheEntry:
+    """One compiled function, with its files in Numba's cache.
+
+    Numba notices changes only in a function's own file, so the entry is named for all code that it may call.
+    Numba also trusts its files, and damaged machine code would crash, so the entry keeps a checksum of them.
+    """
+
+    def __init__(self, function: Callable[..., Any], key: str) -> None:
+        self.function = function
+        self.name = function.__name__ + "_" + hashlib.sha256((_source_digest() + key).encode()).hexdigest()[:12]
+        self.folder: Path | None = None
+        self.signatures_checksummed = 0
+        try:
+            with _naming:
+                function.__qualname__ = self.name  # Numba names the files for it
+                self.dispatcher = numba.njit(cache=True, **OPTIONS)(function)
+            self.folder = Path(self.dispatcher.stats.cache_path)
+            self._remove_damaged_files()
+        except (RuntimeError, OSError):  # no folder can be written
+            self._stop_caching()
+
+    def call(self, arguments: tuple[Any, ...]) -> Any:
+        cached = self.folder is not None
+        try:
+            result = self.dispatcher(*arguments)
+        except Exception:
+            # The function itself cannot raise, so it has not run. A fault in its code will simply recur.
+            if not cached:
+                raise
+            self._stop_caching()
+            return self.dispatcher(*arguments)
+        if len(self.dispatcher.overloads) > self.signatures_checksummed:
+            self.signatures_checksummed = len(self.dispatcher.overloads)
+            self._write_checksum()
+        return result
+
+    def _stop_caching(self) -> None:
+        self.dispatcher = numba.njit(**OPTIONS)(self.function)
+        self.folder = None
+
+    def _files(self) -> tuple[list[Path], Path]:
+        """Return Numba's index and code files, and the file of their checksum."""
+        assert self.folder is not None
+        return sorted(self.folder.glob(f"*.{self.name}-*.nb[ic]")), self.folder / f"{self.name}.sha256"
+
+    def _remove_damaged_files(self) -> None:
+        files, checksum = self._files()
+        if not checksum.is_file() or checksum.read_bytes() != _digest(files).encode():
+            for path in files:
+                path.unlink(missing_ok=True)
+
+    def _write_checksum(self) -> None:
+        if self.folder is not None and self.dispatcher.stats.cache_misses:
+            files, checksum = self._files()
+            with suppress(OSError):  # without it, the next run just compiles again
+                checksum.write_text(_digest(files))

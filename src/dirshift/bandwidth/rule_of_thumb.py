@@ -1,0 +1,65 @@
+"""The paper's rule of thumb (its section 6, after Garcia-Portugues 2013): the best h if the data were one vMF."""
+
+import math
+
+import numpy as np
+
+from .. import vmf
+from .._base.bessel import log_scaled_bessel
+from .._base.errors import warn
+from ..kde.estimate import Estimate
+from ..kde.sample import Sample
+from .search import WIDEST
+
+# Stands for a concentration of 0, at which the formula reads 0 / 0.
+SMALLEST_KAPPA = 1e-12
+# The mean vector counts as near zero if it is shorter than the first length. Up to the second, it also does if
+# Rayleigh's statistic is within about three standard deviations of its mean under uniformity.
+SHORT_MEAN = 0.1
+LONGEST_DOUBTFUL_MEAN = 0.3
+RAYLEIGH_MARGIN = 4.5
+# So many points show whether the kernel reaches from a point to its neighbours.
+TRIAL_POINTS = 200
+
+
+def vmf_optimum(q: int, kappa: float, n: float) -> float:
+    """Return the h that minimises the asymptotic mean integrated squared error for one vMF."""
+    kappa = max(kappa, SMALLEST_KAPPA)
+    log_numerator = (
+        math.log(4 * math.sqrt(math.pi) / n) + 2 * log_scaled_bessel((q - 1) / 2, kappa) - (q + 1) / 2 * math.log(kappa)
+    )
+    log_denominator = np.logaddexp(
+        math.log(2 * q) + log_scaled_bessel((q + 1) / 2, 2 * kappa),
+        math.log((q + 2) * kappa) + log_scaled_bessel((q + 3) / 2, 2 * kappa),
+    )
+    return math.exp((log_numerator - log_denominator) / (q + 4))
+
+
+def select(sample: Sample) -> float:
+    q = sample.space.q
+    spread = sample.spread()
+    optimum = vmf_optimum(q, vmf.estimate_kappa(q, spread), sample.effective_size)
+    h = min(optimum, WIDEST)
+    mean_length = math.sqrt(1 - spread)
+    looks_uniform = optimum > WIDEST or _is_near_zero(mean_length, q, sample.effective_size)
+    if looks_uniform and not _isolates_points(sample, h):
+        warn(
+            f"the data's mean vector is near zero (length {mean_length:.2g}), where the rule of thumb smooths far "
+            "too much; the bandwidth 'stable' or 'lcv' copes with opposite clusters and girdles"
+        )
+    return h
+
+
+def _is_near_zero(mean_length: float, q: int, n: float) -> bool:
+    within_chance = math.sqrt((1 + RAYLEIGH_MARGIN / math.sqrt(q + 1)) / n)
+    return mean_length < max(SHORT_MEAN, min(LONGEST_DOUBTFUL_MEAN, within_chance))
+
+
+def _isolates_points(sample: Sample, h: float) -> bool:
+    """Tell whether a typical point's own kernel outweighs all the others, as it does at high q whatever the mean."""
+    if sample.space.is_low_dimensional:
+        return False
+    engine = Estimate(sample, h).engine
+    Y = sample.thinned(TRIAL_POINTS).points
+    share_of_others = np.exp(engine.sums(Y, order=0, skip_self=True).log_value - engine.sums(Y, order=0).log_value)
+    return bool(np.median(share_of_others) < 0.5)

@@ -1,0 +1,56 @@
+"""The search for the h at which a criterion is least."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._base.errors import warn
+
+# At this h the kernel is nearly flat over the whole sphere.
+WIDEST = 2.0
+# The coarse search takes steps of this size in log h, and at least so many.
+GRID_STEP = 0.4
+FEWEST_GRID_POINTS = 4
+# In log h: the precision of the fine search, and how near to a bound counts as on it.
+TOLERANCE = 1e-4
+AT_BOUND = 1e-3
+# A criterion that is negative at all, in double precision, has an arsinh of its log size above minus this.
+NEGATIVE_OFFSET = 20
+
+
+def ordered_difference(log_a: float, log_b: float) -> float:
+    """Return a number that orders negative values of a - b as they are ordered, and puts them below all others.
+
+    Squared-error criteria have the form a - b, are negative near their minimum, and overflow at high q.
+    """
+    if log_a >= log_b:
+        return log_a - log_b
+    log_size = log_b + math.log(-math.expm1(log_a - log_b))
+    return -NEGATIVE_OFFSET - math.asinh(log_size)
+
+
+def minimise(
+    criterion: Callable[[float], float], low: float, high: float, name: str, widest_minimum: bool = False
+) -> float:
+    """Return the best h of a geometric grid, refined by Brent's method. Warn if it is an end of the range.
+
+    `widest_minimum` takes the local minimum at the largest h, rather than the global one.
+    """
+    from scipy.optimize import minimize_scalar
+
+    count = max(FEWEST_GRID_POINTS, int(math.log(high / low) / GRID_STEP) + 2)
+    grid = np.linspace(math.log(high), math.log(low), count)
+    values: list[float] = []
+    for log_h in grid:
+        values.append(criterion(math.exp(log_h)))
+        if widest_minimum and values[-1] > min(values):
+            break
+    best = int(np.nanargmin(values))
+    bounds = grid[min(best + 1, count - 1)], grid[max(best - 1, 0)]
+    log_h = minimize_scalar(lambda x: criterion(math.exp(x)), bounds=bounds, options={"xatol": TOLERANCE}).x
+    for side, bound in (("upper", high), ("lower", low)):
+        if abs(log_h - math.log(bound)) < AT_BOUND:
+            warn(f"the search for the {name!r} bandwidth ended at its {side} bound, h = {bound:.3g}")
+            return bound
+    return math.exp(log_h)

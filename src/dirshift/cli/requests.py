@@ -1,0 +1,213 @@
+"""What a command is asked to do. The parsed arguments become one of these requests, and go no further."""
+
+import re
+from argparse import Namespace
+from dataclasses import dataclass, fields
+
+from .lengths import Body, Length
+from .outputs import Target
+
+CSV = (".csv",)
+TABLES = (".csv", ".geojson", ".json")
+PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, and how to read it. The fields are the parameters of `dirshift.read`."""
+
+    path: str
+    lon: str | None = None
+    lat: str | None = None
+    angle: str | None = None
+    period: float | None = None
+    azimuth: str | None = None
+    plunge: str | None = None
+    vector: tuple[str, ...] | None = None
+    weights: str | None = None
+    where: tuple[str, ...] = ()
+    table: str | None = None
+    unit: str | None = None
+    normalize: bool = False
+    skip_invalid: bool = False
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    output: Target | None
+
+    def sources(self) -> list[str]:
+        """Return the names of the files to read."""
+        return []
+
+    def targets(self) -> list[Target]:
+        """Return the files to write."""
+        return [value for value in vars(self).values() if isinstance(value, Target)]
+
+
+@dataclass(frozen=True)
+class FileRequest(Request):
+    """A request to analyse a file."""
+
+    plot: Target | None
+    source: Source
+    axial: bool
+    body: Body
+    kernel: str
+    engine: str
+
+    def sources(self) -> list[str]:
+        return [self.source.path]
+
+
+@dataclass(frozen=True)
+class ClusterRequest(FileRequest):
+    bandwidth: float | str
+    blurring: bool
+    significance: float | None
+    modes: Target | None
+    json: bool
+
+
+@dataclass(frozen=True)
+class DensityRequest(FileRequest):
+    bandwidth: float | str
+    shares: tuple[float, ...]  # of the regions, ascending
+    at: str | None
+    grid_degrees: float | None
+
+    def sources(self) -> list[str]:
+        return super().sources() + ([self.at] if self.at else [])
+
+
+@dataclass(frozen=True)
+class RidgesRequest(FileRequest):
+    bandwidth: float | str
+    dimension: int
+    threshold: float
+
+
+@dataclass(frozen=True)
+class ScanRequest(FileRequest):
+    limits: tuple[float, float] | None
+    steps: int
+    selectors: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SimulateRequest(Request):
+    n: int
+    means: list[list[float]] | None
+    clusters: int | None
+    q: int | None
+    kappas: list[float] | None
+    weights: list[float] | None
+    seed: int
+
+
+def make_request(arguments: Namespace) -> Request:
+    """Return the request of the command that was named, with all lengths in radians."""
+    makers = {"cluster": _cluster, "density": _density, "ridges": _ridges, "scan": _scan, "simulate": _simulate}
+    return makers[arguments.command](arguments)
+
+
+def _target(flag: str, name: str | None, suffixes: tuple[str, ...]) -> Target | None:
+    return None if name is None else Target(flag, name, suffixes)
+
+
+def _body(arguments: Namespace) -> Body:
+    return Body.named(arguments.body, arguments.radius)
+
+
+def _bandwidth(arguments: Namespace) -> float | str:
+    given = arguments.bandwidth
+    return given.radians(_body(arguments)) if isinstance(given, Length) else given
+
+
+def _column_list(words: list[str]) -> tuple[str, ...]:
+    """Expand "x,y,z" and "2-5"."""
+    columns: list[str] = []
+    for part in ",".join(words).split(","):
+        span = re.fullmatch(r"(\d{1,5})-(\d{1,5})", part)
+        columns += map(str, range(int(span[1]), int(span[2]) + 1)) if span else [part]
+    return tuple(columns)
+
+
+def _source(arguments: Namespace) -> Source:
+    options = {field.name: getattr(arguments, field.name) for field in fields(Source) if field.name != "path"}
+    options["vector"] = arguments.vector and _column_list(arguments.vector)
+    options["where"] = tuple(arguments.where)
+    return Source(arguments.file, **options)
+
+
+def _file_request(arguments: Namespace, output_suffixes: tuple[str, ...] = TABLES) -> FileRequest:
+    return FileRequest(
+        output=_target("--output", arguments.output, output_suffixes),
+        plot=_target("--plot", arguments.plot, PICTURES),
+        source=_source(arguments),
+        axial=arguments.axial,
+        body=_body(arguments),
+        kernel=arguments.kernel,
+        engine=arguments.engine,
+    )
+
+
+def _cluster(arguments: Namespace) -> Request:
+    return ClusterRequest(
+        **vars(_file_request(arguments)),
+        bandwidth=_bandwidth(arguments),
+        blurring=arguments.blurring,
+        significance=arguments.significance,
+        modes=_target("--modes", arguments.modes, TABLES),
+        json=arguments.json,
+    )
+
+
+def _density(arguments: Namespace) -> Request:
+    return DensityRequest(
+        **vars(_file_request(arguments)),
+        bandwidth=_bandwidth(arguments),
+        shares=tuple(arguments.regions or ()),
+        at=arguments.at,
+        grid_degrees=arguments.grid,
+    )
+
+
+def _ridges(arguments: Namespace) -> Request:
+    return RidgesRequest(
+        **vars(_file_request(arguments)),
+        bandwidth=_bandwidth(arguments),
+        dimension=arguments.dimension,
+        threshold=arguments.threshold,
+    )
+
+
+def _scan(arguments: Namespace) -> Request:
+    limits = None
+    if arguments.range:
+        low, high = (length.radians(_body(arguments)) for length in arguments.range)
+        if low >= high:
+            raise ValueError("--range must go from a lower bandwidth to a higher one")
+        limits = low, high
+    return ScanRequest(
+        **vars(_file_request(arguments, CSV)),
+        limits=limits,
+        steps=arguments.steps,
+        selectors=tuple(arguments.selectors),
+    )
+
+
+def _simulate(arguments: Namespace) -> Request:
+    if arguments.mean and (arguments.clusters or arguments.q or len({len(mean) for mean in arguments.mean}) > 1):
+        raise ValueError("every --mean needs the same number of values, and --clusters and --q do not go with it")
+    return SimulateRequest(
+        output=_target("--output", arguments.output, TABLES),
+        n=arguments.n,
+        means=arguments.mean,
+        clusters=arguments.clusters,
+        q=arguments.q,
+        kappas=arguments.kappa,
+        weights=arguments.weights,
+        seed=arguments.seed,
+    )

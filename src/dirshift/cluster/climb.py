@@ -1,0 +1,160 @@
+"""Following mean shift paths to their limits (the paper's Theorem 11).
+
+Every point takes plain mean shift steps until it enters the attracting ball of a verified mode. Now and then,
+Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
+moves a path, so a path's limit does not depend on which other points climb with it.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base import progress
+from .._base.checks import Array
+from .._base.errors import warn
+from .._base.threads import blocks, thread_count
+from ..engines import Engine
+from ..engines.neighbours import grid_cells
+from .balls import Balls
+from .modes import DISCOVER, FOLLOW, ascend
+
+# Starts climb in batches of this many coordinates, and Hessians are made in blocks of the second. Both bound memory.
+BATCH_COORDINATES = 1_500_000
+HESSIAN_ENTRIES = 2_000_000
+
+# Between checks on the paths, they take this share of the steps taken so far.
+STEPS_BETWEEN_CHECKS = 0.25
+# If a step takes less than this, a check costs more than a step, so at least so many are taken at a time.
+CHEAP_STEP_SECONDS = 5e-7
+FEWEST_CHEAP_STEPS = 5
+# After this many steps, or once steps are this short in bandwidths, a path goes on by short Newton steps.
+MOST_STEPS = 3000
+STALLED_STEP = 1e-6
+
+# Modes are sought after so many steps, and again each time that their number has grown by this factor.
+FIRST_SEARCH = 2
+SEARCH_SPACING = 2.5
+# A search starts from each cell, one bandwidth wide, that holds so many paths or one with so short a step.
+GATHERED_PATHS = 12
+SLOW_STEP = 0.03
+MOST_SURVEYED_PATHS = 50_000
+# With more columns than this, a clump would straddle too many cells, so they are cut in a random projection.
+MOST_GRID_COLUMNS = 8
+PROJECTED_COLUMNS = 4
+# Plain steps are far cheaper than Hessians at high q. So a search first takes so many, plus q up to the second.
+FEWEST_APPROACH_STEPS = 5
+MOST_EXTRA_APPROACH_STEPS = 15
+# Searches that have then come within this many bandwidths of each other go on as one.
+SAME_SEARCH = 0.05
+
+TYPICAL_STEPS = 20
+LONG_JOB_SECONDS = 60
+
+
+class Limits(NamedTuple):
+    """Where some paths end."""
+
+    ball_of_start: Array  # -1 if no data is in reach
+    balls: Balls
+
+
+def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> None:
+    """Warn at the start of a long job."""
+    seconds = engine.seconds_per_step() * starts * steps / thread_count()
+    if seconds > LONG_JOB_SECONDS:
+        minutes = seconds / 60
+        duration = f"{minutes / 60:.1f} hours" if minutes > 120 else f"{minutes:.0f} min"
+        warn(
+            f"climbing from {starts:,} points will take roughly {duration}. The fast path needs the von Mises "
+            "kernel, q <= 2 and engine 'auto'; otherwise fit a subsample"
+        )
+
+
+def climb(engine: Engine, starts: Array, known: Balls | None = None) -> Limits:
+    """Return the limit of the path from each start. New balls are numbered after the `known` ones."""
+    balls = Balls.none(engine.space) if known is None else known
+    ball_of_start = np.full(len(starts), -1)
+    for batch in blocks(len(starts), BATCH_COORDINATES // engine.space.columns + 1):
+        with progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts)) as advance:
+            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, advance)
+    return Limits(ball_of_start, balls)
+
+
+def _climb_batch(engine: Engine, Y: Array, balls: Balls, advance: Callable[[float], None]) -> Limits:
+    ball_of_start = np.full(len(Y), -1)
+    active = np.arange(len(Y))
+    stalled_starts = []
+    stalled_points = []
+    fewest_steps = FEWEST_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
+    taken = 0
+    next_search: float = FIRST_SEARCH
+
+    while len(active):
+        steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
+        Y, lengths = engine.shift(Y, steps)
+        taken += steps
+        reached = balls.holding(Y)
+        is_free = (reached < 0) & ~np.isnan(lengths)
+
+        if taken >= next_search and is_free.any():
+            next_search = SEARCH_SPACING * taken
+            free = Y[is_free]
+            new = _search_for_modes(engine, free, lengths[is_free], balls)
+            reached_new = new.holding(free)
+            reached[is_free] = np.where(reached_new < 0, -1, balls.number + reached_new)
+            balls = balls.join(new)
+            is_free &= reached < 0
+
+        ball_of_start[active] = reached
+        has_stalled = is_free & ((lengths < STALLED_STEP * engine.h) | (taken >= MOST_STEPS))
+        stalled_starts.append(active[has_stalled])
+        stalled_points.append(Y[has_stalled])
+        goes_on = is_free & ~has_stalled
+        active = active[goes_on]
+        Y = np.compress(goes_on, Y, axis=0)
+        advance(1 - len(active) / len(ball_of_start))
+
+    ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls)
+    ball_of_start[np.concatenate(stalled_starts)] = ball_of_stalled
+    return Limits(ball_of_start, balls)
+
+
+def _hessian_blocks(engine: Engine, count: int) -> list[slice]:
+    return blocks(count, HESSIAN_ENTRIES // engine.space.columns**2 + 1)
+
+
+def _finish_by_newton(engine: Engine, Y: Array, balls: Balls) -> Limits:
+    """Return the limits of paths on which mean shift has all but stopped."""
+    reached = np.empty(len(Y), int)
+    for block in _hessian_blocks(engine, len(Y)):
+        ends, new = ascend(engine, Y[block], balls, FOLLOW)
+        balls = balls.join(new)
+        reached[block] = balls.holding(ends)
+    return Limits(reached, balls)
+
+
+def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> Balls:
+    """Return the balls of new modes near the paths at Y, whose last steps had these `lengths`."""
+    new = Balls.none(engine.space)
+    starts = _gathering_places(Y, lengths, engine.h)
+    if not len(starts):
+        return new
+    starts, _ = engine.shift(starts, FEWEST_APPROACH_STEPS + min(engine.space.q, MOST_EXTRA_APPROACH_STEPS))
+    starts = Balls.around(starts, SAME_SEARCH * engine.h).without_repeats().centres
+    for block in _hessian_blocks(engine, len(starts)):
+        _, found = ascend(engine, starts[block], known.join(new), DISCOVER)
+        new = new.join(found)
+    return new
+
+
+def _gathering_places(Y: Array, lengths: Array, h: float) -> Array:
+    """Return the slowest point of each cell in which paths have gathered or slowed."""
+    stride = len(Y) // MOST_SURVEYED_PATHS + 1
+    slowest_first = np.argsort(lengths[::stride]) * stride
+    coordinates = Y[slowest_first]
+    if Y.shape[1] > MOST_GRID_COLUMNS:
+        coordinates = coordinates @ np.random.default_rng(0).standard_normal((Y.shape[1], PROJECTED_COLUMNS))
+    _, first_in_cell, paths_in_cell = np.unique(grid_cells(coordinates, h), return_index=True, return_counts=True)
+    slowest = slowest_first[first_in_cell]
+    return Y[slowest[(paths_in_cell >= GATHERED_PATHS) | (lengths[slowest] < SLOW_STEP * h)]]

@@ -1,0 +1,90 @@
+"""Confidence regions for the places of modes. docs/significance.md explains them."""
+
+import numpy as np
+
+from .._base.checks import Array
+from ..kde.estimate import Estimate
+from ..kde.variance import SamplingVariance
+from ..spaces import Space
+from ..sphere import dot, norm
+
+CONFIDENCE = 0.95
+# In a pseudo-inverse, eigenvalues below these shares of the largest belong to the direction that leaves the space.
+HESSIAN_CUTOFF = 1e-9
+COVARIANCE_CUTOFF = 1e-12
+# The factors by which an axis may be stretched. Above this q, its ends lie too far out to say anything.
+STRETCHES = np.geomspace(1, 8, 36)
+HIGHEST_STRETCHED_Q = 10
+OUTLINE_POINTS = 73
+
+
+def mode_covariances(estimate: Estimate, modes: Array) -> Array:
+    """Return the covariance of each mode's place, in ambient coordinates.
+
+    To first order it is H^-1 Cov(gradient) H^-1. But a bump of noise on a broad top is sharper than the top,
+    so each axis is stretched for as long as the gradient along it cannot be told from zero.
+    """
+    space = estimate.space
+    if not estimate.kernel.is_differentiable:  # the Hessian misses the curvature that lies in the jumps of the slope
+        return np.full((len(modes), space.columns, space.columns), np.nan)
+    variance = SamplingVariance(estimate)
+    gradient_covariances = np.array([variance.of_gradient(mode) for mode in modes])
+    sums = estimate.engine.sums(modes, order=2, precise=True)
+    inverse_hessians = np.linalg.pinv(estimate.engine.hessian(modes, sums), rcond=HESSIAN_CUTOFF, hermitian=True)
+    half_axes = _half_axes(inverse_hessians @ gradient_covariances @ inverse_hessians, space.q)
+    if space.q <= HIGHEST_STRETCHED_Q:
+        precisions = np.linalg.pinv(gradient_covariances, rcond=COVARIANCE_CUTOFF, hermitian=True)
+        for i, mode in enumerate(modes):
+            half_axes[i] *= _stretches(estimate, mode, half_axes[i], precisions[i], sums.value[i])[:, None]
+    return half_axes.transpose(0, 2, 1) @ half_axes
+
+
+def _half_axes(covariances: Array, q: int) -> Array:
+    """Return the q principal axes of each covariance as rows, each one standard deviation long."""
+    variances, axes = np.linalg.eigh(covariances)
+    return (axes * np.sqrt(np.maximum(variances, 0))[:, None])[:, :, -q:].transpose(0, 2, 1)
+
+
+def _stretches(estimate: Estimate, mode: Array, half_axes: Array, precision: Array, sum_at_mode: float) -> Array:
+    """Return the factor by which each half-axis must grow before the gradient is significant at both of its ends."""
+    space = estimate.space
+    scale = ellipse_scale(space.q)
+    offsets = scale * np.multiply.outer([STRETCHES, -STRETCHES], half_axes)  # by end, factor and axis
+    ends = space.exp_map(mode, offsets).reshape(-1, space.columns)
+    sums = estimate.engine.sums(ends)
+    gradients = space.tangent_projection(ends, sums.first)
+    # Wald's test, with the gradient's variance taken as proportional to the density.
+    is_significant = dot(gradients @ precision, gradients) * sum_at_mode >= scale**2 * sums.value
+    is_outside = is_significant.reshape(offsets.shape[:3]) | (norm(offsets) > np.pi / 2)
+    is_outside[:, -1] = True
+    return STRETCHES[is_outside.argmax(axis=1)].max(axis=0)
+
+
+def ellipse_scale(q: int) -> float:
+    """Return how many standard deviations a confidence ellipse extends."""
+    from scipy.special import chdtri
+
+    return float(np.sqrt(chdtri(q, 1 - CONFIDENCE)))
+
+
+def confidence_radii(space: Space, covariances: Array) -> Array:
+    """Return the longest half-axis of each confidence ellipse, in radians; NaN where there is none."""
+    longest = norm(_half_axes(np.nan_to_num(covariances), space.q)[:, -1])
+    radii = np.minimum(longest * ellipse_scale(space.q), np.pi)
+    return np.where(np.isnan(covariances[:, 0, 0]), np.nan, radii)
+
+
+def confidence_outlines(space: Space, modes: Array, covariances: Array) -> Array:
+    """Return the edge of each region in a low-dimensional space: shape (k, points, d). On the circle, it is an arc."""
+    half_axes = ellipse_scale(space.q) * _half_axes(np.nan_to_num(covariances), space.q)
+    half_axes *= np.pi / np.maximum(norm(half_axes), np.pi)[..., None]  # no farther than the antipode
+    turn = np.linspace(0, 2 * np.pi, OUTLINE_POINTS)
+    unit_circle = np.column_stack([np.cos(turn), np.sin(turn)])
+    return space.exp_map(modes[:, None], unit_circle[:, : space.q] @ half_axes)
+
+
+def covers(space: Space, modes: Array, covariances: Array, places: Array) -> Array:
+    """Tell whether each mode's confidence region holds its place."""
+    offsets = space.log_map(modes, space.nearest_image(places, modes))
+    precisions = np.linalg.pinv(covariances, rcond=COVARIANCE_CUTOFF, hermitian=True)
+    return np.einsum("ki,kij,kj->k", offsets, precisions, offsets) <= ellipse_scale(space.q) ** 2

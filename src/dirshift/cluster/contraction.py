@@ -1,0 +1,93 @@
+"""How far around a mode the mean shift map contracts. By Banach's theorem, every path within that ends at the mode.
+
+docs/method.md derives the bound.
+"""
+
+import numpy as np
+
+from .._base.checks import Array
+from ..engines import Engine, Sums
+from ..sphere import TINY, norm, outer
+from .balls import Balls
+
+# Lengths are in bandwidths, except those named for radians.
+# Where the kernel's slope jumps, a mode is a fixed point that paths reach exactly.
+FIXED_POINT_RADIUS = 1e-7
+FIXED_POINT_ROUNDING_RADIANS = 1e-14
+# With no bound for a kernel, its curvature is trusted over this length, times the curvature itself.
+CAUTIOUS_RADIUS = 0.01
+# Data matters out to where a kernel has fallen to the density at the mode, and this much farther.
+DATA_MARGIN = 3
+LARGEST_PROVEN_RADIUS = 0.5
+LARGEST_PROVEN_RADIANS = 0.25
+
+# A ball then grows while the map contracts at so many test points on each of these rings.
+RING_RADII = (0.15, 0.3, 0.5, 0.8, 1.15, 1.5)
+RING_POINTS = 12
+LARGEST_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
+# On a ring, the rate may have gone this share of the way from the mode's own rate to 1.
+ALLOWED_RISE = 0.8
+# The ball stays inside the last ring that passed.
+SHARE_OF_RING = 0.9
+# Growing pays only for a mode whose kernel sum amounts to more than so many points.
+FEWEST_POINTS_TO_GROW = 4
+
+
+def fixed_point_radius(h: float) -> float:
+    """Return the distance within which a path has reached a fixed point."""
+    return FIXED_POINT_RADIUS * h + FIXED_POINT_ROUNDING_RADIANS
+
+
+def proven_radii(engine: Engine, modes: Array, sums: Sums, concavities: Array) -> Array:
+    """Return a radius of contraction around each mode, given its sums and its `LocalShape.concavity`.
+
+    For exp(-r), the map's derivative is the local covariance of the data. Over a distance s it grows by at most
+    exp(s D), where D is the distance of the farthest data that matters, and both are in bandwidths.
+    """
+    h = engine.h
+    if not engine.kernel.is_differentiable:
+        return np.full(len(modes), fixed_point_radius(h))
+    if not engine.kernel.is_exponential:
+        return CAUTIOUS_RADIUS * concavities * min(h, 1.0)
+    mean_lengths = 1 + engine.space.radial_component(modes, sums.first) / sums.slope
+    rates = np.clip(1 - concavities / mean_lengths, np.finfo(float).tiny, 1)
+    farthest = np.minimum(2 / h, DATA_MARGIN + np.sqrt(2 * np.abs(sums.log_value)))
+    return np.minimum(-np.log(rates) / farthest * h, min(LARGEST_PROVEN_RADIUS * h, LARGEST_PROVEN_RADIANS))
+
+
+def grown(engine: Engine, balls: Balls) -> Balls:
+    """Return the balls, grown for as long as the map contracts on rings of test points.
+
+    This is a numerical check and not a proof, so it is made only where a ring covers all directions.
+    """
+    space = engine.space
+    if not (space.is_low_dimensional and engine.kernel.is_exponential and balls.number):
+        return balls
+    points_at_mode = engine.sums(balls.centres, order=0).value * len(engine.points)
+    growing = np.flatnonzero(points_at_mode > FEWEST_POINTS_TO_GROW)
+    if not len(growing):
+        return balls
+    highest_rates = np.ones(balls.number)
+    highest_rates[growing] = ALLOWED_RISE + (1 - ALLOWED_RISE) * _contraction_rates(engine, balls.centres[growing])
+    directions = space.tangent_ring(RING_POINTS) @ space.tangent_basis(balls.centres)
+    radii = balls.radii.copy()
+    for radius in np.array(RING_RADII) * min(engine.h, LARGEST_RING_BANDWIDTH):
+        rings = space.project(balls.centres[growing, None] + radius * directions[growing])
+        rates = _contraction_rates(engine, rings.reshape(-1, space.columns)).reshape(len(growing), -1)
+        growing = growing[rates.max(axis=1) < highest_rates[growing]]
+        if not len(growing):
+            break
+        radii[growing] = np.maximum(radii[growing], SHARE_OF_RING * radius)
+    return balls._replace(radii=radii)
+
+
+def _contraction_rates(engine: Engine, Y: Array) -> Array:
+    """Return the largest eigenvalue of the map's derivative, for exp(-r) in at most two dimensions."""
+    sums = engine.sums(Y, order=2)
+    mean_offset = sums.first / sums.value[:, None]
+    covariance = engine.space.tangent_matrices(Y, sums.second / sums.value[:, None, None] - outer(mean_offset))
+    # Two eigenvalues follow from their sum and the sum of their squares.
+    total = np.einsum("mii->m", covariance)
+    total_of_squares = np.einsum("mij,mij->m", covariance, covariance)
+    largest = (total + np.sqrt(np.maximum(2 * total_of_squares - total**2, 0))) / 2
+    return largest / (engine.h**2 * np.maximum(norm(Y + mean_offset), TINY))

@@ -1,0 +1,72 @@
+"""Chebyshev interpolation on a square, which both the proxies and the tables of the fast engine use."""
+
+import math
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+# Nodes along each side.
+ORDER = 10
+NODES = np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
+# Takes the values at the nodes to the coefficients of the series.
+TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, ORDER - 1))
+# Interpolation errs by at most half-width^ORDER times the ORDER-th derivative, over this.
+ERROR_DIVISOR = 2.0 ** (ORDER - 1) * math.factorial(ORDER)
+# So many series are evaluated together, in the lanes of one vector register.
+LANES = 4
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_INDEX = ir.IntType(32)
+_FUSED = ("contract",)  # lets a multiplication and an addition become one instruction
+
+
+def _polynomials(builder: Any, x: Any) -> list[Any]:
+    """Emit T_0(x) to T_(ORDER - 1)(x), each repeated in all lanes."""
+    in_first_lane = builder.insert_element(_VECTOR(None), x, _INDEX(0))
+    in_all_lanes = builder.shuffle_vector(in_first_lane, in_first_lane, ir.VectorType(_INDEX, LANES)(None))
+    T = [_VECTOR([1.0] * LANES), in_all_lanes]
+    for degree in range(2, ORDER):
+        # T_(a + b) = 2 T_a T_b - T_(b - a) makes a shorter chain than the usual recurrence.
+        a = degree // 2
+        b = degree - a
+        product = builder.fmul(builder.fadd(T[a], T[a]), T[b], flags=_FUSED)
+        T.append(builder.fsub(product, T[b - a], flags=_FUSED))
+    return T
+
+
+def _series(builder: Any, coefficients: list[Any], T: list[Any]) -> Any:
+    """Emit the sum of the coefficients times the polynomials."""
+    total = coefficients[0]
+    for coefficient, polynomial in zip(coefficients[1:], T[1:], strict=True):
+        total = builder.fadd(total, builder.fmul(coefficient, polynomial, flags=_FUSED), flags=_FUSED)
+    return total
+
+
+def _emit_interpolation(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array, table, u, v = arguments
+    data = context.make_array(signature.args[0])(context, builder, array).data
+    start = builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [builder.mul(table, table.type(ORDER**2))])
+    along_u = _polynomials(builder, u)
+    along_v = _polynomials(builder, v)
+    rows = []
+    for i in range(ORDER):
+        addresses = [builder.gep(start, [table.type(i * ORDER + j)]) for j in range(ORDER)]
+        rows.append(_series(builder, [builder.load(address, align=8) for address in addresses], along_v))
+    total = _series(builder, rows, along_u)
+    lanes = [builder.extract_element(total, _INDEX(lane)) for lane in range(LANES)]
+    return context.make_tuple(builder, signature.return_type, lanes)
+
+
+def _interpolate(typing_context: Any, coefficients: Any, table: Any, u: Any, v: Any) -> Any:
+    """Return the sum over i and j of `coefficients[table, i, j, :]` T_i(u) T_j(v), as a tuple of four.
+
+    It is the inner loop of climbing. Numba would not put the four series in one vector, so it is written in LLVM.
+    """
+    returned = types.UniTuple(types.float64, LANES)
+    return returned(coefficients, types.int64, types.float64, types.float64), _emit_interpolation
+
+
+interpolate: Any = intrinsic(_interpolate)

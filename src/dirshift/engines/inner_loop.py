@@ -1,0 +1,99 @@
+"""The loop over pairs on the circle and the sphere: the terms of some points, at one query."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.compiling import inlined, subroutine
+from ..kernels.compiled import CompiledProfile, profile_at
+from .base import FAR, SKIP_NONE
+from .cube import Point
+from .tree import POINT_WEIGHT
+
+# The entries of a query's totals. The first four are those of `Sums`, with three entries for the first moments.
+VALUE = 0
+SLOPE = 1
+FIRST = 2
+R_OFFSET = 5  # taken from every r, to avert underflow
+PAIRS = 6  # how many terms were added
+SECOND = 7  # xx, xy, xz, yy, yz, zz; present at order 2 only
+SIZE_TO_ORDER_1 = 7
+SIZE_TO_ORDER_2 = 13
+
+
+class Settings(NamedTuple):
+    """What the compiled loops need to know besides the profile."""
+
+    inverse_h2: float
+    decay: float  # the kernel's
+    table: Array  # the kernel's
+    tolerance: float  # the relative error that one node of the tree may add
+    skip_within: float  # the squared distance up to which points are left out
+
+
+@inlined
+def _add_terms(
+    profile: CompiledProfile,
+    settings: Settings,
+    points: Array,
+    start: int,
+    stop: int,
+    y: Point,
+    totals: Array,
+    skip_within: float,
+    to_order_2: bool,
+) -> None:
+    r_offset = totals[R_OFFSET]
+    r_per_square = settings.inverse_h2 / 2
+    total_value = total_slope = 0.0
+    x_moment = y_moment = z_moment = 0.0
+    xx = xy = xz = yy = yz = zz = 0.0
+    # Unsigned indices spare the test for negative ones, which would block vectorisation.
+    for i in range(np.uint64(start), np.uint64(stop)):
+        dx = points[0, i] - y[0]
+        dy = points[1, i] - y[1]
+        dz = points[2, i] - y[2]
+        square = dx * dx + dy * dy + dz * dz
+        r = FAR if skip_within >= 0 and square <= skip_within else square * r_per_square - r_offset
+        value, derivative, second_derivative = profile_at(profile, r, settings.table)
+        weight = points[POINT_WEIGHT, i]
+        slope = -weight * derivative
+        total_value += weight * value
+        total_slope += slope
+        x_moment += slope * dx
+        y_moment += slope * dy
+        z_moment += slope * dz
+        if to_order_2:
+            curvature = weight * second_derivative
+            xx += curvature * dx * dx
+            xy += curvature * dx * dy
+            xz += curvature * dx * dz
+            yy += curvature * dy * dy
+            yz += curvature * dy * dz
+            zz += curvature * dz * dz
+    totals[VALUE] += total_value
+    totals[SLOPE] += total_slope
+    totals[FIRST] += x_moment
+    totals[FIRST + 1] += y_moment
+    totals[FIRST + 2] += z_moment
+    totals[PAIRS] += stop - start
+    if to_order_2:
+        for entry, moment in enumerate((xx, xy, xz, yy, yz, zz)):
+            totals[SECOND + entry] += moment
+
+
+@subroutine
+def add_points(
+    profile: CompiledProfile, settings: Settings, points: Array, start: int, stop: int, y: Point, totals: Array
+) -> None:
+    """Add the terms of `points[:, start:stop]` to the totals at y.
+
+    Each call below is inlined with constant arguments, so it compiles without the tests and sums it does not need.
+    """
+    if len(totals) == SIZE_TO_ORDER_2:
+        _add_terms(profile, settings, points, start, stop, y, totals, SKIP_NONE, True)
+    elif settings.skip_within < 0:
+        _add_terms(profile, settings, points, start, stop, y, totals, SKIP_NONE, False)
+    else:
+        _add_terms(profile, settings, points, start, stop, y, totals, settings.skip_within, False)

@@ -1,0 +1,115 @@
+"""Proxy points: a Chebyshev grid whose weights give it the same polynomial moments as the points of a box.
+
+For any kernel that is smooth over the box, the sum over the proxies then nearly equals that over the points. This
+is the barycentric treecode of Wang, Krasny and Tlupova (2020).
+"""
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.compiling import compiled, inlined
+from .._base.threads import for_blocks
+from .chebyshev import NODES, ORDER, TO_SERIES
+from .cube import FACES, from_face, point_in_column, to_face
+from .tree import (
+    CHILD,
+    FACE,
+    HALF_WIDTH,
+    POINT_WEIGHT,
+    PROXY_START,
+    PROXY_STOP,
+    START,
+    STOP,
+    Tree,
+    U,
+    V,
+    bandwidths_per_unit,
+)
+
+# A box gets proxies if it holds this many points for each of them, and its half-width in bandwidths is at most this.
+FEWEST_POINTS_PER_PROXY = 1.3
+COARSEST_HALF_WIDTH = 3.0
+# With more points than this, the faces are shared among the threads.
+FEWEST_FOR_THREADS = 20_000
+
+
+def with_proxies(tree: Tree, boxes: Array, h: float) -> Tree:
+    """Return the tree with proxies for its crowded boxes."""
+    links = tree.links.copy()
+    half_widths = boxes[:, HALF_WIDTH:]
+    # A side of no width needs a single node.
+    proxy_counts = np.where(half_widths > 0, ORDER, 1).prod(axis=1)
+    is_crowded = links[:, STOP] - links[:, START] > FEWEST_POINTS_PER_PROXY * proxy_counts
+    is_small = half_widths.max(axis=1) * bandwidths_per_unit(h) <= COARSEST_HALF_WIDTH
+    nodes = np.flatnonzero(is_crowded & is_small)[::-1]  # children before their parents
+    links[nodes, PROXY_STOP] = np.cumsum(proxy_counts[nodes])
+    links[nodes, PROXY_START] = links[nodes, PROXY_STOP] - proxy_counts[nodes]
+    tree = tree._replace(proxies=np.empty((4, proxy_counts[nodes].sum())), links=links)
+
+    def fill(faces: slice) -> None:
+        on_faces = nodes[np.isin(links[nodes, FACE], range(FACES)[faces])]
+        _fill_proxies(tree, boxes, on_faces, np.empty((2, ORDER)), np.empty((ORDER, ORDER)))
+
+    for_blocks(fill, FACES, 1 if tree.points.shape[1] > FEWEST_FOR_THREADS else FACES)
+    return tree
+
+
+@inlined
+def _add_moments(points: Array, start: int, stop: int, face: int, box: Array, T: Array, moments: Array) -> None:
+    """Add the sums of w T_a(u) T_b(v), with u and v scaled to the box. T is scratch space for the polynomials."""
+    for i in range(start, stop):
+        for side, coordinate in enumerate(to_face(face, point_in_column(points, i))):
+            half_width = box[HALF_WIDTH + side]
+            t = (coordinate - box[side]) / half_width if half_width > 0 else 0.0
+            T[side, 0] = 1.0
+            T[side, 1] = t
+            for degree in range(2, ORDER):
+                T[side, degree] = 2 * t * T[side, degree - 1] - T[side, degree - 2]
+        for a in range(ORDER):
+            factor = points[POINT_WEIGHT, i] * T[U, a]
+            for b in range(ORDER):
+                moments[a, b] += factor * T[V, b]
+
+
+@inlined
+def _node_share(degree: int, node: int, node_count: int) -> float:
+    """Return how much of a moment goes to a node. A single node takes the zeroth moment whole."""
+    return TO_SERIES[degree, node] if node_count > 1 else 1.0
+
+
+@inlined
+def _place_proxies(proxies: Array, index: int, face: int, box: Array, moments: Array, row: Array) -> None:
+    """Write a box's proxies from `index` on. `row` is scratch space for the moments along v."""
+    count_u = ORDER if box[HALF_WIDTH + U] > 0 else 1
+    count_v = ORDER if box[HALF_WIDTH + V] > 0 else 1
+    for a in range(count_u):
+        for j in range(count_v):
+            row[j] = 0.0
+            for i in range(count_u):
+                row[j] += _node_share(i, a, count_u) * moments[i, j]
+        for b in range(count_v):
+            weight = 0.0
+            for j in range(count_v):
+                weight += _node_share(j, b, count_v) * row[j]
+            u = box[U] + box[HALF_WIDTH + U] * NODES[a]
+            v = box[V] + box[HALF_WIDTH + V] * NODES[b]
+            proxies[0, index], proxies[1, index], proxies[2, index] = from_face(face, u, v)
+            proxies[POINT_WEIGHT, index] = weight
+            index += 1
+
+
+@compiled
+def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, scratch: Array, moments: Array) -> None:
+    links = tree.links
+    for node in nodes:
+        face = links[node, FACE]
+        child = links[node, CHILD]
+        moments[:] = 0.0
+        # A child's proxies have the moments of its points, and are fewer.
+        for part in range(child, child + 2) if child else range(node, node + 1):
+            if child and links[part, PROXY_STOP]:
+                points, start, stop = tree.proxies, links[part, PROXY_START], links[part, PROXY_STOP]
+            else:
+                points, start, stop = tree.points, links[part, START], links[part, STOP]
+            _add_moments(points, start, stop, face, boxes[node], scratch, moments)
+        _place_proxies(tree.proxies, links[node, PROXY_START], face, boxes[node], moments, scratch[0])

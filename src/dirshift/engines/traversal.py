@@ -1,0 +1,125 @@
+"""The kernel sums at one query, by a walk through the tree. docs/performance.md states the accuracy."""
+
+import math
+
+from .._base.checks import Array
+from .._base.compiling import inlined, subroutine
+from ..kernels.compiled import CompiledProfile, profile_at
+from ..kernels.kernel import TAIL
+from .cube import Point, point_in_column, squared_distance
+from .inner_loop import R_OFFSET, VALUE, Settings, add_points
+from .tree import (
+    CHILD,
+    PROXY_START,
+    PROXY_STOP,
+    RADIUS,
+    ROUGHNESS,
+    START,
+    STOP,
+    WEIGHT,
+    Tree,
+    squared_distance_to_centre,
+)
+
+# The stack of nodes to visit holds at most one for each level of the tree.
+STACK_SIZE = 256
+# A sum below this has lost terms to underflow.
+UNDERFLOW = 1e-200
+# Dropping a node always errs the same way, and many are dropped, so each gets only this share of the tolerance.
+DROPPED_SHARE = 0.001
+# A node that surrounds the query is expected to add at least this share of its weight to the sum.
+SURROUNDING_SHARE = 0.01
+# More than the squared distance between any two unit vectors.
+BEYOND_ALL = 5.0
+
+
+@inlined
+def _tenth_derivative_bound(squared_gap: float) -> float:
+    """Bound |He_10(s)| exp(-s^2 / 2) for s beyond a gap, as a multiple of exp(-gap^2 / 2), all in bandwidths.
+
+    That is the Gaussian's tenth derivative. The first branch starts from 4^5 > |He_10(0)| = 945. The second
+    follows the leading term s^10: it is a bound out to 8.5 bandwidths, and within a factor of 2 beyond.
+    """
+    return max(squared_gap / 2 + 4, 0.87 * squared_gap) ** 5
+
+
+@inlined
+def _gap(tree: Tree, node: int, y: Point) -> float:
+    """Return the distance from y to a node's ball, which is 0 inside it."""
+    return max(math.sqrt(squared_distance_to_centre(tree.bounds, node, y)) - tree.bounds[node, RADIUS], 0.0)
+
+
+@inlined
+def _push_children(tree: Tree, node: int, y: Point, stack: Array, size: int) -> int:
+    """Stack a node's children so that the nearer comes off first. Return the stack's new size."""
+    child = tree.links[node, CHILD]
+    to_first = squared_distance_to_centre(tree.bounds, child, y)
+    to_second = squared_distance_to_centre(tree.bounds, child + 1, y)
+    second_is_nearer = to_second < to_first
+    stack[size] = child + 1 - second_is_nearer
+    stack[size + 1] = child + second_is_nearer
+    return size + 2
+
+
+@subroutine
+def _add_tree(profile: CompiledProfile, settings: Settings, tree: Tree, y: Point, stack: Array, totals: Array) -> None:
+    """Add up the tree, near parts first, so that the sum so far tells which errors are negligible."""
+    links = tree.links
+    stack[0] = 0
+    size = 1
+    while size:
+        size -= 1
+        node = stack[size]
+        squared_gap = _gap(tree, node, y) ** 2 * settings.inverse_h2
+        is_outside = squared_gap > 0
+        largest_sum = tree.bounds[node, WEIGHT]
+        if is_outside:
+            largest_sum *= profile_at(profile, max(squared_gap / 2 - totals[R_OFFSET], 0.0), settings.table)[0]
+        if largest_sum <= DROPPED_SHARE * settings.tolerance * totals[VALUE]:
+            continue
+        # Proxies cannot leave out a point at the query's own place.
+        if links[node, PROXY_STOP] and (is_outside or settings.skip_within < 0):
+            error = largest_sum * tree.bounds[node, ROUGHNESS] * _tenth_derivative_bound(squared_gap)
+            expected_sum = max(totals[VALUE], 0.0 if is_outside else SURROUNDING_SHARE * largest_sum)
+            if error <= settings.tolerance * expected_sum:
+                add_points(
+                    profile, settings, tree.proxies, links[node, PROXY_START], links[node, PROXY_STOP], y, totals
+                )
+                continue
+        if links[node, CHILD]:
+            size = _push_children(tree, node, y, stack, size)
+        else:
+            add_points(profile, settings, tree.points, links[node, START], links[node, STOP], y, totals)
+
+
+@subroutine
+def _squared_distance_to_nearest(tree: Tree, y: Point, skip_within: float, stack: Array) -> float:
+    best = BEYOND_ALL
+    stack[0] = 0
+    size = 1
+    while size:
+        size -= 1
+        node = stack[size]
+        if _gap(tree, node, y) > math.sqrt(best):
+            continue
+        if tree.links[node, CHILD]:
+            size = _push_children(tree, node, y, stack, size)
+            continue
+        for i in range(tree.links[node, START], tree.links[node, STOP]):
+            square = squared_distance(point_in_column(tree.points, i), y)
+            if skip_within < square < best:
+                best = square
+    return best
+
+
+@subroutine
+def sum_at(profile: CompiledProfile, settings: Settings, tree: Tree, y: Point, stack: Array, totals: Array) -> None:
+    """Fill `totals` with the sums at y."""
+    totals[:] = 0.0
+    _add_tree(profile, settings, tree, y, stack, totals)
+    if totals[VALUE] <= UNDERFLOW and settings.decay > 0:
+        # All data lies in the kernel's tail, where lowering every r by the same amount only scales the sums.
+        smallest_r = _squared_distance_to_nearest(tree, y, settings.skip_within, stack) * settings.inverse_h2 / 2
+        totals[:] = 0.0
+        totals[R_OFFSET] = max(smallest_r - TAIL, 0.0)
+        _add_tree(profile, settings, tree, y, stack, totals)

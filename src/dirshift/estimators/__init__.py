@@ -1,0 +1,7 @@
+"""The scikit-learn estimators. They check their input, call `analysis`, and present its result."""
+
+from .blurring import BlurringMeanShift
+from .kde import DirectionalKDE
+from .mean_shift import DirectionalMeanShift
+
+__all__ = ["BlurringMeanShift", "DirectionalKDE", "DirectionalMeanShift"]

@@ -1,0 +1,96 @@
+"""What the estimators share: their parameters, an estimate made from checked data, and pickling."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._base.checks import Array, as_boolean, as_directions, as_weights
+from ..analysis import Smoothing, estimate_density
+from ..kde.estimate import Estimate
+from ..kde.sample import Rows, prepare
+from . import state
+
+
+class DirectionalEstimator(BaseEstimator):
+    """A `fit` changes nothing until all of its work is done, so one that fails leaves the estimator as it was."""
+
+    _estimate: Estimate
+    n_features_in_: int
+
+    def __init__(
+        self,
+        bandwidth: float | str = "rot",
+        kernel: str = "von_mises",
+        engine: str = "auto",
+        *,
+        axial: bool = False,
+        normalize: bool = False,
+    ) -> None:
+        self.bandwidth = bandwidth
+        self.kernel = kernel
+        self.engine = engine
+        self.axial = axial
+        self.normalize = normalize
+
+    def _estimate_from(
+        self, X: ArrayLike, sample_weight: ArrayLike | None, for_climbing: bool
+    ) -> tuple[Rows, Estimate]:
+        rows = prepare(X, sample_weight, as_boolean(self.axial, "axial"), as_boolean(self.normalize, "normalize"))
+        _feature_names(X)  # refuses mixed names before the work, not after it
+        smoothing = Smoothing(self.bandwidth, self.kernel, self.engine)
+        return rows, estimate_density(rows.sample, smoothing, for_climbing)
+
+    def _keep(self, X: ArrayLike, estimate: Estimate, **attributes: Any) -> None:
+        """Replace all that an earlier fit left."""
+        self.__dict__.pop("feature_names_in_", None)
+        self.__dict__.update(
+            _feature_names(X),
+            _estimate=estimate,
+            n_features_in_=estimate.space.columns,
+            bandwidth_=estimate.h,
+            engine_=estimate.engine_name,
+            **attributes,
+        )
+
+    def _fitted_estimate(self) -> Estimate:
+        check_is_fitted(self)
+        return self._estimate
+
+    def _queries(self, X: ArrayLike, name: str = "X") -> Array:
+        check_is_fitted(self)
+        checked = as_directions(X, name, self.normalize, self.n_features_in_, type(self).__name__)
+        if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
+            validate_data(self, X, skip_check_array=True, reset=False)
+        return checked
+
+    def score(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> float:
+        """Return the log likelihood of some points under the density estimate.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, q + 1)
+            The points, as unit vectors.
+        y : None
+            Ignored.
+        sample_weight : array_like of shape (m,), optional
+            Relative weights, which are scaled to have mean 1.
+        """
+        Y = self._queries(X)
+        weights = as_weights(sample_weight, len(Y))
+        counted = weights > 0
+        return float(self._estimate.log_density(Y[counted]) @ weights[counted] / weights.mean())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return state.to_state(self.__dict__)
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        self.__dict__.update(state.from_state(stored))
+
+
+def _feature_names(X: ArrayLike) -> dict[str, Any]:
+    """Return the attribute in which scikit-learn records the names of a table's columns, if X has any."""
+    blank = BaseEstimator()
+    validate_data(blank, X, skip_check_array=True)
+    return {name: value for name, value in vars(blank).items() if name == "feature_names_in_"}

@@ -1,0 +1,82 @@
+"""The blurring mean shift estimator."""
+
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+from sklearn.base import ClusterMixin
+
+from .._base.checks import as_choice
+from ..analysis import Clustering, find_clusters
+from ..cluster.blurring import STOPS
+from .base import DirectionalEstimator
+
+
+class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
+    """Clusters by blurring mean shift, in which each step replaces the data by the moved points.
+
+    Blurring draws clusters towards each other, so at one bandwidth it may find fewer than `DirectionalMeanShift`.
+
+    Parameters
+    ----------
+    bandwidth : float or str
+        The paper's h, or the name of a method of `select_bandwidth`.
+    kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
+        The profile L.
+    engine : {"auto", "exact", "fast"}
+        How to compute the kernel sums; see `DirectionalKDE`.
+    axial : bool
+        Whether x and -x mean the same. Each pair of opposite modes is then reported once.
+    normalize : bool
+        Whether to scale rows to unit length rather than refuse them.
+    stop : {"settled", "paper"}
+        "settled" stops once nine tenths of the data has collapsed, and sends each clump to a mode of the
+        unblurred density. "paper" is the published entropy rule, whose clumps need not be modes.
+    max_iter : int
+        The most blurring steps to take.
+
+    Attributes
+    ----------
+    cluster_centers_ : ndarray of shape (k, q + 1)
+        The centres, heaviest cluster first.
+    labels_ : ndarray of shape (n,)
+        The cluster of each row.
+    n_iter_ : int
+        The number of blurring steps.
+    bandwidth_ : float
+        The h in use.
+    engine_ : str
+        The engine in use.
+    """
+
+    def __init__(
+        self,
+        bandwidth: float | str = "rot",
+        kernel: str = "von_mises",
+        engine: str = "auto",
+        *,
+        axial: bool = False,
+        normalize: bool = False,
+        stop: str = "settled",
+        max_iter: int = 500,
+    ) -> None:
+        super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize)
+        self.stop = stop
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Find the clusters, and return the estimator.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, q + 1)
+            The data, as unit vectors.
+        y : None
+            Ignored.
+        sample_weight : array_like of shape (n,), optional
+            Relative weights of the rows. A row of weight 0 still gets a label.
+        """
+        clustering = Clustering(blurring_stop=as_choice(self.stop, STOPS, "stop"), max_iter=self.max_iter)
+        rows, estimate = self._estimate_from(X, sample_weight, for_climbing=False)
+        result = find_clusters(rows, estimate, clustering)
+        self._keep(X, estimate, cluster_centers_=result.centres, labels_=result.labels, n_iter_=result.steps)
+        return self

@@ -1,0 +1,97 @@
+"""The mean shift estimator."""
+
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+from sklearn.base import ClusterMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .._base.checks import Array
+from ..analysis import Clustering, Modes, Result, find_clusters
+from .base import DirectionalEstimator
+
+
+class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
+    """Clusters as the basins of attraction of a density's verified modes.
+
+    Parameters
+    ----------
+    bandwidth : float or str
+        The paper's h, or the name of a method of `select_bandwidth`.
+    kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
+        The profile L.
+    engine : {"auto", "exact", "fast"}
+        How to compute the kernel sums; see `DirectionalKDE`.
+    axial : bool
+        Whether x and -x mean the same. Each pair of opposite modes is then reported once.
+    normalize : bool
+        Whether to scale rows to unit length rather than refuse them.
+    significance : float, optional
+        A cluster whose mode fails the test at this level joins the neighbour across its highest pass.
+
+    Attributes
+    ----------
+    cluster_centers_ : ndarray of shape (k, q + 1)
+        The modes, heaviest cluster first.
+    labels_ : ndarray of shape (n,)
+        The cluster of each row.
+    bandwidth_ : float
+        The h in use.
+    engine_ : str
+        The engine in use.
+
+    Examples
+    --------
+    >>> from dirshift import from_angles
+    >>> DirectionalMeanShift(bandwidth=0.2).fit(from_angles([355, 0, 5, 90, 95])).labels_.tolist()
+    [0, 0, 0, 1, 1]
+    """
+
+    _result: Result
+
+    def __init__(
+        self,
+        bandwidth: float | str = "rot",
+        kernel: str = "von_mises",
+        engine: str = "auto",
+        *,
+        axial: bool = False,
+        normalize: bool = False,
+        significance: float | None = None,
+    ) -> None:
+        super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize)
+        self.significance = significance
+
+    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Find the clusters, and return the estimator.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, q + 1)
+            The data, as unit vectors.
+        y : None
+            Ignored.
+        sample_weight : array_like of shape (n,), optional
+            Relative weights of the rows. A row of weight 0 still gets a label.
+        """
+        clustering = Clustering(significance=self.significance)
+        rows, estimate = self._estimate_from(X, sample_weight, for_climbing=True)
+        result = find_clusters(rows, estimate, clustering)
+        self._keep(X, estimate, _result=result, cluster_centers_=result.centres, labels_=result.labels)
+        return self
+
+    def predict(self, X: ArrayLike) -> Array:
+        """Return the basin of each point: -1 if no fitted point reached its mode, or no data is in reach.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, q + 1)
+            The points, as unit vectors.
+        """
+        Y = self._queries(X)
+        return self._result.predict(Y)
+
+    def describe_modes(self) -> Modes:
+        """Return each mode's density, prominence, p-value and confidence region, in the order of the labels."""
+        check_is_fitted(self)
+        return self._result.describe_modes()

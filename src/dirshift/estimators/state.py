@@ -1,0 +1,105 @@
+"""What a pickled estimator holds: a version number, its public attributes, and plain dictionaries of arrays.
+
+Besides the estimator's own class, it names nothing in this package, so internals can change freely. If a key below
+changes, raise `VERSION` and migrate the older form in `from_state`.
+"""
+
+from typing import Any
+
+from ..analysis import Result
+from ..cluster.balls import Balls
+from ..cluster.clusters import Clusters
+from ..cluster.significance import Significance
+from ..kde.estimate import Estimate
+from ..kde.sample import Sample
+from ..spaces import Sphere
+from . import version_1
+
+VERSION = 2
+VERSION_KEY = "dirshift_format"
+
+State = dict[str, Any]
+
+
+def to_state(attributes: State) -> State:
+    """Return the state of an estimator with these attributes. Those of a user's subclass are kept as they are."""
+    attributes = dict(attributes)
+    state: State = {VERSION_KEY: VERSION, "attributes": attributes}
+    if "_estimate" in attributes:
+        state["estimate"] = _estimate_state(attributes.pop("_estimate"))
+    if "_first_rows" in attributes:
+        state["first_rows"] = attributes.pop("_first_rows")
+    if "_result" in attributes:
+        state["result"] = _result_state(attributes.pop("_result"))
+    return state
+
+
+def from_state(state: State) -> State:
+    """Return an estimator's attributes, from its state in this version or an earlier one."""
+    if VERSION_KEY not in state:
+        state = version_1.migrate(state)
+    elif state[VERSION_KEY] > VERSION:
+        raise ValueError(f"this estimator was stored in format {state[VERSION_KEY]}, by a newer dirshift; upgrade it")
+    attributes = dict(state["attributes"])
+    if "estimate" in state:
+        attributes["_estimate"] = _estimate_from(state["estimate"])
+    if "first_rows" in state:
+        attributes["_first_rows"] = state["first_rows"]
+    if "result" in state:
+        attributes["_result"] = _result_from(state["result"], attributes["_estimate"])
+    return attributes
+
+
+def _estimate_state(estimate: Estimate) -> State:
+    sample = estimate.sample
+    assert isinstance(sample.space, Sphere)
+    return {
+        "axial": sample.space.axial,
+        "points": sample.points,
+        "weights": sample.weights,
+        "squared_weights": sample.squared_weights,
+        "h": estimate.h,
+        "kernel": estimate.kernel_name,
+        "engine": estimate.engine_name,
+    }
+
+
+def _estimate_from(state: State) -> Estimate:
+    space = Sphere(state["points"].shape[1] - 1, state["axial"])
+    sample = Sample(space, state["points"], state["weights"], state["squared_weights"])
+    return Estimate(sample, state["h"], state["kernel"], state["engine"])
+
+
+def _result_state(result: Result) -> State:
+    clusters = result.clusters
+    state = {
+        "row_labels": result.labels,
+        "point_labels": clusters.labels,
+        "centres": clusters.centres,
+        "shares": clusters.shares,
+        "log_densities": clusters.log_densities,
+        "ball_centres": clusters.balls.centres,
+        "ball_radii": clusters.balls.radii,
+        "ball_is_flat": clusters.balls.is_flat,
+        "ball_labels": clusters.ball_labels,
+    }
+    if result.significance is not None:
+        state["prominences"] = result.significance.prominences
+        state["scores"] = result.significance.scores
+        state["p_values"] = result.significance.p_values
+    return state
+
+
+def _result_from(state: State, estimate: Estimate) -> Result:
+    clusters = Clusters(
+        labels=state["point_labels"],
+        centres=state["centres"],
+        shares=state["shares"],
+        log_densities=state["log_densities"],
+        balls=Balls(state["ball_centres"], state["ball_radii"], state["ball_is_flat"]),
+        ball_labels=state["ball_labels"],
+    )
+    significance = None
+    if "p_values" in state:
+        significance = Significance(state["prominences"], state["scores"], state["p_values"])
+    return Result(estimate, clusters, state["row_labels"], significance=significance)

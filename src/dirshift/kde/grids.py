@@ -1,0 +1,81 @@
+"""Grids on which to tabulate an estimate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import sphere
+from .._base.checks import Array
+from .._base.errors import InputError, Option
+from ..spaces import Kind
+from .estimate import Estimate
+
+MOST_GRID_POINTS = 30_000_000
+# The default spacing is half a bandwidth and at most a degree, unless that makes more steps across than these.
+MOST_DEFAULT_ANGLES = 1_000_000
+MOST_DEFAULT_LONGITUDES = 720
+# The default grid reaches so many bandwidths beyond the data.
+MARGIN = 4
+# Data that surrounds a pole gets a band of latitudes only if it lies within so many degrees of its centre.
+WIDEST_POLAR_CAP = 45
+# Gives a centre to data whose mean is zero.
+OFF_CENTRE = 1e-12
+
+
+class _Extent(NamedTuple):
+    west: float = -180.0
+    east: float = 180.0
+    south: float = -90.0
+    north: float = 90.0
+
+
+def grid(estimate: Estimate, spacing: float | None) -> Array:
+    """Return a grid over the whole circle or sphere, with a spacing in degrees.
+
+    With no spacing, it is chosen from h, and a grid on the sphere covers only the surroundings of regional data.
+    """
+    return GRIDS[estimate.space.kind](estimate, spacing)
+
+
+def _default_spacing(estimate: Estimate, finest: float) -> float:
+    return max(min(1.0, np.degrees(estimate.h) / 2), finest)
+
+
+def _check_size(count: float, spacing: float) -> None:
+    if count > MOST_GRID_POINTS:
+        problem = f" makes more than {MOST_GRID_POINTS:,} points; use a wider spacing, or "
+        raise InputError(Option("grid", spacing), problem, Option("at"))
+
+
+def _circle_grid(estimate: Estimate, spacing: float | None) -> Array:
+    spacing = spacing or _default_spacing(estimate, 360 / MOST_DEFAULT_ANGLES)
+    _check_size(360 / spacing, spacing)
+    return sphere.from_angles(np.arange(0, 360, spacing))
+
+
+def _surroundings(estimate: Estimate) -> _Extent:
+    """Return limits of longitude and latitude around the smallest cap about the data's mean."""
+    X = estimate.space.all_images(estimate.sample.points)
+    centre = sphere.unit(X.mean(axis=0) + OFF_CENTRE)
+    lon, lat = map(float, sphere.to_lonlat(centre))
+    radius = np.degrees(sphere.distance(X, centre).max()) + MARGIN * np.degrees(estimate.h)
+    if abs(lat) + radius < 90:
+        half_width = np.degrees(np.arcsin(np.sin(np.radians(radius)) / np.cos(np.radians(lat))))
+        return _Extent(lon - half_width, lon + half_width, lat - radius, lat + radius)
+    if radius < WIDEST_POLAR_CAP:
+        return _Extent(south=max(lat - radius, -90), north=min(lat + radius, 90))
+    return _Extent()
+
+
+def _sphere_grid(estimate: Estimate, spacing: float | None) -> Array:
+    """The points are the centres of the cells."""
+    west, east, south, north = _surroundings(estimate) if spacing is None else _Extent()
+    spacing = spacing or _default_spacing(estimate, (east - west) / MOST_DEFAULT_LONGITUDES)
+    _check_size((east - west) / spacing * (north - south) / spacing, spacing)
+    if spacing >= 180:
+        raise InputError(Option("grid", spacing), " leaves no points; use a spacing below 180 degrees")
+    lon, lat = np.meshgrid(np.arange(west + spacing / 2, east, spacing), np.arange(south + spacing / 2, north, spacing))
+    return sphere.from_lonlat(lon.ravel(), lat.ravel())
+
+
+GRIDS = {Kind.CIRCLE: _circle_grid, Kind.SPHERE: _sphere_grid}

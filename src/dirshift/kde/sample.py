@@ -1,0 +1,104 @@
+"""Data in the form that the algorithms take: distinct points in a fixed order, with weights."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.checks import Array, as_directions, as_weights
+from ..spaces import Space, Sphere
+from ..sphere import dot, generic_direction, squared_norm
+
+# Thinning always keeps so many of the heaviest points, so that one overwhelming weight still leaves a sample.
+ALWAYS_KEPT = 10
+# Weights that differ by less than this share count as equal.
+EQUAL_WEIGHTS = 1e-9
+
+
+class Sample(NamedTuple):
+    """Distinct points of positive weight, in an order that does not depend on that of the rows."""
+
+    space: Space
+    points: Array
+    weights: Array  # add up to 1
+    squared_weights: Array  # the sum of the squared weights of each point's rows
+
+    @property
+    def effective_size(self) -> float:
+        """The n of the formulas: (sum w)^2 / sum w^2 over the rows."""
+        return float(1 / self.squared_weights.sum())
+
+    def aligned(self) -> Array:
+        """Return the points in a form whose mean has a meaning."""
+        return self.space.aligned(self.points, self.weights)
+
+    def spread(self) -> float:
+        """Return 1 - R^2 for the mean resultant length R, as a variance, which keeps its digits for tight data."""
+        points = self.aligned()
+        offsets = points - np.einsum("i,ij->j", self.weights, points)
+        return min(1.0, float(dot(self.weights, squared_norm(offsets))))
+
+    def thinned(self, count: int) -> "Sample":
+        """Return a repeatable random subsample that stands for the whole as well as `count` equal points would."""
+        n = len(self.points)
+        if n <= count:
+            return self
+        rng = np.random.default_rng(0)
+        if np.ptp(self.weights) <= EQUAL_WEIGHTS * self.weights.max():
+            chances = np.full(n, count / n)
+            kept = np.sort(rng.choice(n, count, replace=False))
+        else:
+            chances = np.minimum(count * self.weights, 1.0)
+            chances[np.argsort(-self.weights, kind="stable")[:ALWAYS_KEPT]] = 1.0
+            kept = np.flatnonzero(rng.random(n) < chances)
+        # Horvitz and Thompson's weights. A point that was drawn by chance is one observation, whatever its rows.
+        weights = self.weights[kept] / chances[kept]
+        squared_weights = np.where(chances[kept] < 1, weights**2, self.squared_weights[kept])
+        total = weights.sum()
+        return Sample(self.space, self.points[kept], weights / total, squared_weights / total**2)
+
+
+class Rows(NamedTuple):
+    """The caller's rows, and the sample that they make."""
+
+    points: Array  # distinct, including those of no weight
+    point_of_row: Array  # row i is `points[point_of_row[i]]`
+    in_sample: Array  # which of `points` have some weight
+    sample: Sample
+
+    def first_rows(self) -> Array:
+        """Return the first row at each point of the sample."""
+        count = len(self.point_of_row)
+        first = np.full(len(self.points), count)
+        np.minimum.at(first, self.point_of_row, np.arange(count))
+        return first[self.in_sample]
+
+
+def distinct(X: Array) -> tuple[Array, Array]:
+    """Return the distinct rows in a fixed order, and each row's index among them.
+
+    One sort along a generic direction is several times faster than `np.unique` over rows.
+    """
+    order = np.argsort(dot(X, generic_direction(X.shape[1])))
+    ordered = np.take(X, order, axis=0)
+    is_new = np.zeros(len(X), bool)
+    is_new[0] = True
+    for column in ordered.T:
+        is_new[1:] |= column[1:] != column[:-1]
+    index_of_row = np.empty(len(X), np.intp)
+    index_of_row[order] = np.cumsum(is_new) - 1
+    return (ordered if is_new.all() else ordered[is_new]), index_of_row
+
+
+def prepare(X: ArrayLike, sample_weight: ArrayLike | None = None, axial: bool = False, normalize: bool = False) -> Rows:
+    """Check the caller's data, choose its space, and merge its duplicates."""
+    X = as_directions(X, normalize=normalize)
+    space = Sphere(X.shape[1] - 1, bool(axial))
+    row_weights = as_weights(sample_weight, len(X))
+    row_weights /= row_weights.sum()
+    points, point_of_row = distinct(space.canonical(X))
+    weights = np.bincount(point_of_row, row_weights)
+    squared_weights = np.bincount(point_of_row, row_weights**2)
+    in_sample = weights > 0
+    kept = slice(None) if in_sample.all() else in_sample  # a slice makes no copy
+    return Rows(points, point_of_row, in_sample, Sample(space, points[kept], weights[kept], squared_weights[kept]))

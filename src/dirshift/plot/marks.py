@@ -1,0 +1,169 @@
+"""Layers of points and lines: data, paths, modes and ridges."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import sphere
+from .._base.checks import Array, as_directions
+from ..cluster.confidence import confidence_outlines
+from ..spaces import Space, Sphere
+from .axes import axes_for
+from .projection import angles_on, draw_lines, is_map, project
+from .style import ACCENT, HALO, INK, colours
+
+# More points than this add nothing to a picture, and more than the second make a vector file slow.
+MOST_DRAWN_POINTS = 300_000
+MOST_VECTOR_POINTS = 5000
+# So many modes are numbered, wherever no other number is within so many inches.
+MOST_NUMBERED_MODES = 20
+NUMBER_SPACING_INCHES = 0.16
+
+
+def _space_of(X: Array) -> Space:
+    return Sphere(X.shape[-1] - 1)
+
+
+def _places(ax: Any, X: Array, heights: Any) -> tuple[Array, Array]:
+    if is_map(ax):
+        x, y = project(ax, X).T
+        return x, y
+    return angles_on(ax, X), np.broadcast_to(heights, len(X))
+
+
+def points(X: ArrayLike, ax: Any = None, *, labels: ArrayLike | None = None, heights: Any = 0.0, **style: Any) -> Any:
+    """Draw points, coloured by cluster if there are labels. Return the axes.
+
+    Parameters
+    ----------
+    X : array_like of shape (n, q + 1)
+        The points, as unit vectors.
+    ax : Axes, optional
+        Where to draw. New axes by default.
+    labels : array_like of shape (n,), optional
+        The cluster of each point.
+    heights : float or array_like of shape (n,)
+        On the circle, where to put the points along the density's axis.
+    **style
+        For `Axes.scatter`.
+    """
+    X = as_directions(X)
+    ax = axes_for(_space_of(X), ax)
+    drawn = slice(None, None, len(X) // MOST_DRAWN_POINTS + 1)
+    defaults = {
+        "color": ACCENT if labels is None else colours(X, labels)[np.asarray(labels)[drawn]],
+        "s": np.clip(250 / np.sqrt(len(X)), 0.6, 18),
+        "lw": 0,
+        "zorder": 3,
+        "rasterized": len(X) > MOST_VECTOR_POINTS,
+        "clip_on": is_map(ax),
+    }
+    x, y = _places(ax, X, heights)
+    ax.scatter(x[drawn], y[drawn], **defaults | style)
+    return ax
+
+
+def paths(path: ArrayLike, ax: Any = None, **style: Any) -> Any:
+    """Draw paths. On the circle they rise through the axes, from their first step to their last. Return the axes.
+
+    Parameters
+    ----------
+    path : array_like of shape (steps, m, q + 1)
+        As from `mean_shift` with `return_path=True`.
+    ax : Axes, optional
+        Where to draw. New axes by default.
+    **style
+        For `Axes.plot`.
+    """
+    path = np.asarray(path, dtype=float)
+    if path.ndim != 3:
+        raise ValueError(f"path must have shape (steps, m, q + 1), not {path.shape}")
+    ax = axes_for(_space_of(path), ax)
+    style = {"color": INK, "lw": 0.4, "alpha": 0.6, "zorder": 2.6} | style
+    if is_map(ax):
+        draw_lines(ax, list(path.swapaxes(0, 1)), **style)
+        return ax
+    angles = np.unwrap(angles_on(ax, path), axis=0)
+    bottom, top = ax.get_ylim()
+    heights = np.linspace(bottom, top, len(path))
+    # On the unrolled circle, a path that leaves one side comes in at the other.
+    for turns in (0,) if ax.name == "polar" else (-1, 0, 1):
+        ax.plot(angles + 2 * np.pi * turns, heights, scalex=False, scaley=False, **style)
+    return ax
+
+
+def modes(
+    centres: ArrayLike,
+    ax: Any = None,
+    *,
+    covariances: ArrayLike | None = None,
+    numbered: bool = False,
+    heights: Any = 0.0,
+    **style: Any,
+) -> Any:
+    """Mark modes. Return the axes.
+
+    Parameters
+    ----------
+    centres : array_like of shape (k, q + 1)
+        The modes, as unit vectors.
+    ax : Axes, optional
+        Where to draw. New axes by default.
+    covariances : array_like of shape (k, q + 1, q + 1), optional
+        As from `describe_modes`, to draw 95% confidence regions.
+    numbered : bool
+        Whether to write the labels of the first 20 beside them, where there is room.
+    heights : float or array_like of shape (k,)
+        On the circle, where to put the marks along the density's axis.
+    **style
+        For `Axes.scatter`.
+    """
+    centres = as_directions(centres, "centres")
+    ax = axes_for(_space_of(centres), ax)
+    x, y = _places(ax, centres, heights)
+    star = {"marker": "*", "s": np.clip(600 / len(centres) ** 0.7, 3, 90)}
+    dot = {"marker": "o", "s": 7}  # a star would hide a small confidence region
+    defaults = {"color": INK, "edgecolor": "white", "lw": 0.4, "zorder": 5} | (star if covariances is None else dot)
+    ax.scatter(x, y, **defaults | style)
+    if covariances is not None:
+        _draw_regions(ax, confidence_outlines(_space_of(centres), centres, np.asarray(covariances)), y)
+    if numbered:
+        _number(ax, np.column_stack([x, y])[:MOST_NUMBERED_MODES])
+    return ax
+
+
+def _draw_regions(ax: Any, outlines: Array, heights: Array) -> None:
+    style = {"color": INK, "lw": 0.8, "zorder": 4, "path_effects": HALO}
+    if is_map(ax):
+        draw_lines(ax, list(outlines), **style)
+    else:
+        ax.plot(np.unwrap(angles_on(ax, outlines)).T, np.tile(heights, (outlines.shape[1], 1)), scalex=False, **style)
+
+
+def _number(ax: Any, places: Array) -> None:
+    style = {"fontsize": 7.5, "weight": "bold", "zorder": 6, "path_effects": HALO}
+    inches = ax.transData.transform(places) / ax.figure.dpi
+    written: list[int] = []
+    for label, place in enumerate(places):
+        has_room = (sphere.norm(inches[written] - inches[label]) > NUMBER_SPACING_INCHES).all()
+        if np.isfinite(place).all() and has_room:
+            written.append(label)
+            ax.annotate(str(label), place, (4, 3), textcoords="offset points", **style)
+
+
+def ridges(found: Any, ax: Any = None, **style: Any) -> Any:
+    """Draw ridges as lines on a map. Return the axes.
+
+    Parameters
+    ----------
+    found : Ridges
+        As from `DirectionalKDE.ridges`.
+    ax : Axes, optional
+        Where to draw. A new map by default.
+    **style
+        For `Axes.plot`.
+    """
+    ax = axes_for(Sphere(2), ax)
+    draw_lines(ax, found.lines, **{"color": ACCENT, "lw": 1.3, "zorder": 4} | style)
+    return ax

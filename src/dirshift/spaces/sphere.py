@@ -1,0 +1,121 @@
+"""The unit sphere as a space, for directions or for axes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import sphere, vmf
+from .._base.checks import Array
+from .base import Kind, Shells, Space
+
+# A coordinate this small is taken for a rounded zero when an axis is given its sign.
+ZERO_COORDINATE = 1e-12
+# The radial integral uses Gauss-Legendre panels: even ones for wide kernels, and graded ones near the peak.
+EVEN_PANELS = 512
+GRADED_PANELS = 127
+NODES_PER_PANEL = 8
+
+
+@dataclass(frozen=True)
+class Sphere(Space):
+    """The unit sphere.
+
+    Parameters
+    ----------
+    q : int
+        Its dimension: 1 for the circle, 2 for the globe. Points have q + 1 coordinates.
+    axial : bool
+        Whether x and -x are one point.
+    """
+
+    q: int
+    axial: bool = False
+
+    @property
+    def columns(self) -> int:
+        return self.q + 1
+
+    @property
+    def kind(self) -> Kind:
+        return {1: Kind.CIRCLE, 2: Kind.SPHERE}.get(self.q, Kind.HYPERSPHERE)
+
+    def project(self, X: Array) -> Array:
+        return sphere.unit(X)
+
+    def distance(self, X: Array, Y: Array) -> Array:
+        return sphere.distance(self.nearest_image(X, Y), Y)
+
+    def tangent_projection(self, Y: Array, vectors: Array) -> Array:
+        return sphere.tangent_projection(Y, vectors)
+
+    def tangent_matrices(self, Y: Array, matrices: Array) -> Array:
+        return sphere.project_matrices(Y, matrices)
+
+    def tangent_basis(self, Y: Array) -> Array:
+        return sphere.tangent_basis(Y)
+
+    def normal_projector(self, Y: Array) -> Array:
+        return sphere.outer(Y)
+
+    def radial_component(self, Y: Array, vectors: Array) -> Array:
+        return sphere.dot(Y, vectors)
+
+    def riemannian_hessian(self, Y: Array, total_gradient: Array, total_hessian: Array) -> Array:
+        return sphere.riemannian_hessian(Y, total_gradient, total_hessian)
+
+    def exp_map(self, Y: Array, vectors: Array) -> Array:
+        return sphere.exp_map(Y, vectors)
+
+    def log_map(self, Y: Array, X: Array) -> Array:
+        return sphere.log_map(Y, X)
+
+    def tangent_ring(self, count: int) -> Array:
+        return np.array([[1.0], [-1.0]]) if self.q == 1 else sphere.even_points(1, count)
+
+    def log_exponential_normaliser(self, h: float) -> float:
+        return float(vmf.log_peak(self.q, h**-2))
+
+    def shells(self, h: float, largest_r: float) -> Shells:
+        widest = 2 * math.asin(min(1.0, h * math.sqrt(largest_r / 2)))
+        even_edges = np.linspace(0, widest, EVEN_PANELS + 1)
+        graded_edges = np.geomspace(min(h, widest) / 8, widest, GRADED_PANELS + 1)
+        edges = np.union1d(even_edges, graded_edges)
+        half_widths = np.diff(edges)[:, None] / 2
+        nodes, weights = np.polynomial.legendre.leggauss(NODES_PER_PANEL)
+        angles = (edges[:-1, None] + half_widths * (1 + nodes)).ravel()
+        log_areas = (self.q - 1) * np.log(np.sin(angles)) + sphere.log_area(self.q - 1)
+        r = 2 * (np.sin(angles / 2) / h) ** 2
+        return Shells(angles, r, np.log(half_widths * weights).ravel() + log_areas)
+
+    def draw_exponential_distances(self, h: float, n: int, rng: np.random.Generator) -> Array:
+        return vmf.draw_angles(self.q, h**-2, n, rng)
+
+    def scatter_around(self, centres: Array, distances: Array, rng: np.random.Generator) -> Array:
+        return sphere.scatter_around(centres, distances, rng)
+
+    @property
+    def image_count(self) -> int:
+        return 2 if self.axial else 1
+
+    def images(self, X: Array) -> list[Array]:
+        return [X, -X] if self.axial else [X]
+
+    def canonical(self, X: Array) -> Array:
+        """An axis is given as the direction whose last non-zero coordinate is positive."""
+        if not self.axial:
+            return X
+        last = self.q - np.argmax(np.abs(X[:, ::-1]) > ZERO_COORDINATE, axis=1)
+        return X * np.sign(X[np.arange(len(X)), last])[:, None]
+
+    def nearest_image(self, X: Array, Y: Array) -> Array:
+        if not self.axial:
+            return X
+        return np.where((sphere.dot(X, Y) < 0)[..., None], -X, X)
+
+    def aligned(self, X: Array, weights: Array) -> Array:
+        """Axes are flipped into the hemisphere of their principal axis."""
+        if not self.axial:
+            return X
+        principal_axis = np.linalg.eigh((X.T * weights) @ X)[1][:, -1]
+        return self.nearest_image(X, principal_axis)
