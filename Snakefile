@@ -11,6 +11,7 @@ configfile: f"{workflow.basedir}/config/extensions.yaml"
 
 
 include: "rules/common.smk"
+include: "rules/data.smk"
 include: "rules/experiments.smk"
 include: "rules/paper.smk"
 include: "rules/theory.smk"

@@ -29,3 +29,5 @@ extensions:
   blurring_one: {like: table1_one, method: blurring, repetitions: 20}
   blurring_two: {like: table1_two, method: blurring, repetitions: 20}
   blurring_three: {like: table1_three, method: blurring, repetitions: 20}
+
+significance_constants: {sizes: [500, 2000], bandwidths: [0.05, 0.1, 0.2], repetitions: 400, seed: 2021}

@@ -89,9 +89,10 @@ table1_three:
   blurring_steps_sd: "0.698"
   error_mean: "0.034"
   error_sd: "0.0090"
-# Read off the authors' plot. The tolerance covers that reading and the sampling error of 20 repetitions.
+# Read off the authors' plot, to about 0.01. The tolerance adds the sampling error of two medians of 20 repetitions,
+# which is far smaller where the rate is low.
 dimensions:
-  median misclassification at q = 3: {published: "0.04", tolerance: 0.04}
+  median misclassification at q = 3: {published: "0.04", tolerance: 0.015}
   median misclassification at q = 8: {published: "0.12", tolerance: 0.04}
   median misclassification at q = 9: {published: "0.24", tolerance: 0.04}
   median misclassification at q = 10: {published: "0.54", tolerance: 0.04}

@@ -7,3 +7,5 @@ extensions:
   calibration_three: {repetitions: 5}
   calibration_figure6: {repetitions: 5}
   calibration_uniform: {repetitions: 5}
+
+significance_constants: {sizes: [500], repetitions: 5}

@@ -26,6 +26,14 @@ properties:
     properties:
       bandwidth: {$ref: "#/$defs/positive"}
       shares: {type: array, minItems: 1, items: {$ref: "#/$defs/share"}}
+  significance_constants:
+    type: object
+    additionalProperties: false
+    properties:
+      sizes: {type: array, minItems: 1, items: {type: integer, minimum: 10}}
+      bandwidths: {type: array, minItems: 1, items: {$ref: "#/$defs/positive"}}
+      repetitions: {type: integer, minimum: 2}
+      seed: {$ref: "#/$defs/seed"}
   theory:
     type: object
     additionalProperties: false

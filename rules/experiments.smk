@@ -1,9 +1,13 @@
+# Any experiment of the configuration, and the figures of the user's own.
+
+
 # Without this, the first jobs would each compile the same loops.
 rule compile:
     input:
-        files=ALGORITHMS,
+        algorithms=ALGORITHMS,
+        code=code("warm_up"),
     output:
-        "work/compiled",
+        digest=COMPILED,
     log:
         "logs/compile.log",
     threads: 2
@@ -12,18 +16,19 @@ rule compile:
         runtime=10,
     params:
         task="warm_up",
-        settings="0",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
 
 rule shard:
     input:
-        files=data_file,
-        code=code("experiment", "sources", "shard") + PLAN.kernel_files,
-        compiled="work/compiled",
+        users=experiment_files,
+        code=code("shard"),
+        compiled=COMPILED,
     output:
-        "work/shards/{name}/{shard}.npz",
+        limits="work/shards/{name}/{shard}.npz",
     log:
         "logs/shards/{name}/{shard}.log",
     threads: experiment_threads
@@ -32,19 +37,23 @@ rule shard:
         runtime=experiment_minutes,
     params:
         task="shard",
-        settings=encoded(lambda wildcards: {**experiment(wildcards), "shard": int(wildcards.shard)}),
+        settings=encoded(lambda wildcards: {**experiment_settings(wildcards), "shard": int(wildcards.shard)}),
+        files=named_files,
     shell:
         RUN
 
 
 rule experiment:
     input:
-        data=data_file,
-        files=shard_files,
-        code=code("experiment", "sources") + PLAN.kernel_files,
-        compiled="work/compiled",
+        users=experiment_files,
+        shards=lambda wildcards: PLAN.shard_files(wildcards.name),
+        code=code("experiment"),
+        compiled=COMPILED,
     output:
-        tables("summary.csv", "modes.csv", "labels.csv", "arrays.npz"),
+        summary="results/experiments/{name}/summary.csv",
+        modes="results/experiments/{name}/modes.csv",
+        labels="results/experiments/{name}/labels.csv",
+        arrays="results/experiments/{name}/arrays.npz",
     log:
         "logs/experiments/{name}.log",
     threads: experiment_threads
@@ -53,17 +62,22 @@ rule experiment:
         runtime=experiment_minutes,
     params:
         task="experiment",
-        settings=encoded(experiment),
+        settings=encoded(experiment_settings),
+        files=named_files,
     shell:
         RUN
 
 
 rule experiment_figure:
     input:
-        files=tables("summary.csv", "arrays.npz"),
-        code=STYLE + code("figures/experiment"),
+        summary="results/experiments/{name}/summary.csv",
+        arrays="results/experiments/{name}/arrays.npz",
+        users=experiment_files,
+        code=code("figures.experiment"),
+        style=STYLE,
+        compiled=COMPILED,
     output:
-        picture("experiments/{name}"),
+        **picture("experiments/{name}"),
     log:
         "logs/figures/experiments/{name}.log",
     threads: 1
@@ -72,14 +86,15 @@ rule experiment_figure:
         runtime=20,
     params:
         task="figures.experiment",
-        settings=encoded(lambda wildcards: {**experiment(wildcards), "name": wildcards.name}),
+        settings=encoded(lambda wildcards: {**experiment_settings(wildcards), "name": wildcards.name}),
+        files=named_files,
     shell:
         RUN
 
 
 rule experiments:
     input:
-        [picture(f"experiments/{name}") for name in PLAN.own],
+        lambda wildcards: pictures(f"experiments/{name}" for name in PLAN.own if has_data(name)),
 
 
 for name in PLAN.own:
@@ -88,4 +103,4 @@ for name in PLAN.own:
         name:
             f"run_{name}"
         input:
-            picture(f"experiments/{name}"),
+            pictures([f"experiments/{name}"]),

@@ -1,14 +1,17 @@
+# What goes beyond the paper.
+
 CALIBRATION = [name for name in PLAN.extensions if name.startswith("calibration_")]
-REAL = ["verdict_earthquakes", "verdict_craters"]
+BLURRING = [f"blurring_{scenario}" for scenario in ("one", "two", "three")]
+VERDICTS = ["verdict_earthquakes", "verdict_craters"]
 
 
 rule coverage:
     input:
-        files=[],
-        code=code("coverage", "sources"),
-        compiled="work/compiled",
+        users=experiment_files,
+        code=code("coverage"),
+        compiled=COMPILED,
     output:
-        "work/coverage/{name}.csv",
+        counts="work/coverage/{name}.csv",
     log:
         "logs/coverage/{name}.log",
     threads: 1
@@ -17,23 +20,46 @@ rule coverage:
         runtime=30,
     params:
         task="coverage",
-        settings=encoded(experiment),
+        settings=encoded(experiment_settings),
+        files=named_files,
+    shell:
+        RUN
+
+
+rule significance_constants:
+    input:
+        code=code("significance_constants"),
+        compiled=COMPILED,
+    output:
+        table="results/significance_constants.csv",
+        markdown="work/significance_constants.md",
+    log:
+        "logs/significance_constants.log",
+    threads: 2
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        task="significance_constants",
+        settings=encoded(config["significance_constants"]),
+        files=named_files,
     shell:
         RUN
 
 
 rule extension_tables:
     input:
-        files=results(["selectors", *CALIBRATION], "summary.csv")
-        + results([f"blurring_{scenario}" for scenario in ("one", "two", "three")], "summary.csv")
-        + [f"work/coverage/{name}.csv" for name in CALIBRATION if "uniform" not in name]
-        + ["results/table1.csv"],
+        selectors="results/experiments/selectors/summary.csv",
+        calibration=results(CALIBRATION, "summary.csv"),
+        coverage=[f"work/coverage/{name}.csv" for name in CALIBRATION if "uniform" not in name],
+        blurring=results(BLURRING, "summary.csv"),
+        table1="results/table1.csv",
         code=code("extension_tables"),
     output:
-        "results/selectors.csv",
-        "results/calibration.csv",
-        "results/blurring.csv",
-        "work/extensions.md",
+        selectors="results/selectors.csv",
+        calibration="results/calibration.csv",
+        blurring="results/blurring.csv",
+        markdown="work/extensions.md",
     log:
         "logs/extension_tables.log",
     threads: 1
@@ -42,17 +68,19 @@ rule extension_tables:
         runtime=5,
     params:
         task="extension_tables",
-        settings="0",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
 
 rule selector_figure:
     input:
-        files=results(["selectors"], "summary.csv"),
-        code=STYLE + code("figures/selectors"),
+        summary="results/experiments/selectors/summary.csv",
+        code=code("figures.selectors"),
+        style=STYLE,
     output:
-        picture("selectors"),
+        **picture("selectors"),
     log:
         "logs/figures/selectors.log",
     threads: 1
@@ -61,19 +89,20 @@ rule selector_figure:
         runtime=5,
     params:
         task="figures.selectors",
-        settings="0",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
 
 rule verdicts:
     input:
-        files=[PLAN.experiments[name]["source"].get("file", []) for name in REAL],
-        code=code("verdicts", "sources"),
-        compiled="work/compiled",
+        users=lambda wildcards: [path for name in VERDICTS for path in users_files(name)],
+        code=code("verdicts"),
+        compiled=COMPILED,
     output:
-        "results/verdicts.csv",
-        "work/verdicts.md",
+        table="results/verdicts.csv",
+        markdown="work/verdicts.md",
     log:
         "logs/verdicts.log",
     threads: 1
@@ -82,17 +111,20 @@ rule verdicts:
         runtime=10,
     params:
         task="verdicts",
-        settings=encoded({name.removeprefix("verdict_"): PLAN.experiments[name] for name in REAL}),
+        settings=encoded({name.removeprefix("verdict_"): PLAN.job_settings(name) for name in VERDICTS}),
+        files=named_files,
     shell:
         RUN
 
 
 rule ridge_figure:
     input:
-        files=results(["earthquakes"], "arrays.npz"),
-        code=STYLE + code("figures/ridges"),
+        arrays="results/experiments/earthquakes/arrays.npz",
+        code=code("figures.ridges"),
+        style=STYLE,
+        compiled=COMPILED,
     output:
-        picture("ridges"),
+        **picture("ridges"),
     log:
         "logs/figures/ridges.log",
     threads: 1
@@ -102,17 +134,20 @@ rule ridge_figure:
     params:
         task="figures.ridges",
         settings=encoded(config["ridges"]),
+        files=named_files,
     shell:
         RUN
 
 
 rule extension_report:
     input:
-        files=["work/extensions.md"] + ["work/verdicts.md"] * PLAN.runnable.issuperset(REAL),
+        tables="work/extensions.md",
+        constants="work/significance_constants.md",
+        verdicts=lambda wildcards: ["work/verdicts.md"] if all(map(has_data, VERDICTS)) else [],
         code=code("extension_report"),
     output:
-        "results/extensions.md",
-        "work/extensions_reported",
+        report="results/extensions.md",
+        done="work/extensions_reported",
     log:
         "logs/extension_report.log",
     threads: 1
@@ -121,7 +156,8 @@ rule extension_report:
         runtime=5,
     params:
         task="extension_report",
-        settings="0",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
@@ -130,5 +166,5 @@ rule extensions:
     input:
         rules.extension_tables.output,
         rules.extension_report.output,
-        picture("selectors"),
-        picture("ridges") if "earthquakes" in PLAN.runnable else [],
+        pictures(["selectors"]),
+        lambda wildcards: pictures(["ridges"]) if has_data("earthquakes") else [],

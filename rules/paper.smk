@@ -1,17 +1,17 @@
-FIGURES = {figure["stem"]: figure for figure in PLAN.figures}
+# The paper's figures and table, and the comparison with its numbers.
+
 TABLE1 = [f"table1_{scenario}" for scenario in ("one", "two", "three")]
-# A figure whose data is missing is not asked for, so its committed PNG stays.
-DRAWABLE = [stem for stem, figure in FIGURES.items() if PLAN.runnable.issuperset(figure["needs"])]
 
 
 # Each committed file has a sibling output that git ignores, so that a fresh clone recomputes it.
 rule paper_figure:
     input:
-        files=lambda wildcards: results(FIGURES[wildcards.stem]["needs"], "summary.csv", "arrays.npz"),
-        code=lambda wildcards: STYLE + code(f"figures/{FIGURES[wildcards.stem]['script']}"),
-        compiled="work/compiled",
+        unpack(figure_data),
+        code=lambda wildcards: code(figure_task(wildcards)),
+        style=STYLE,
+        compiled=COMPILED,
     output:
-        picture("{stem}"),
+        **picture("{stem}"),
     log:
         "logs/figures/{stem}.log",
     wildcard_constraints:
@@ -21,8 +21,9 @@ rule paper_figure:
         mem_mb=2000,
         runtime=10,
     params:
-        task=lambda wildcards: f"figures.{FIGURES[wildcards.stem]['script']}",
+        task=figure_task,
         settings=encoded(lambda wildcards: FIGURES[wildcards.stem]["settings"]),
+        files=named_files,
     shell:
         RUN
 
@@ -33,17 +34,19 @@ for number, stem in enumerate(FIGURES, 1):
         name:
             f"figure{number}"
         input:
-            picture(stem) if stem in DRAWABLE else [],
+            drawable_pictures([stem]),
 
 
 rule table1:
     input:
-        files=results(TABLE1, "summary.csv", "modes.csv"),
+        summaries=results(TABLE1, "summary.csv"),
+        modes=results(TABLE1, "modes.csv"),
         code=code("table1"),
+        compiled=COMPILED,
     output:
-        "results/table1.csv",
-        "results/table1.tex",
-        "work/table1.md",
+        csv="results/table1.csv",
+        latex="results/table1.tex",
+        markdown="work/table1.md",
     log:
         "logs/table1.log",
     threads: 1
@@ -52,18 +55,24 @@ rule table1:
         runtime=5,
     params:
         task="table1",
-        settings="0",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
 
 rule reproduction:
     input:
-        files=[ROOT / "config/published.yaml", "results/table1.csv"] + results(PLAN.paper, "summary.csv"),
+        published=ROOT / "config/published.yaml",
+        table1="results/table1.csv",
+        summaries=results(PLAN.paper, "summary.csv"),
+        arrays=results(PLAN.paper, "arrays.npz"),
+        users=lambda wildcards: users_files("craters") if has_data("craters") else [],
         code=code("reproduction"),
+        compiled=COMPILED,
     output:
-        "results/reproduction.csv",
-        "work/evidence.json",
+        comparison="results/reproduction.csv",
+        evidence="work/evidence.json",
     log:
         "logs/reproduction.log",
     threads: 1
@@ -73,16 +82,17 @@ rule reproduction:
     params:
         task="reproduction",
         settings=encoded({"craters": PLAN.experiments["craters"]["source"].get("file")}),
+        files=named_files,
     shell:
         RUN
 
 
 rule verify:
     input:
-        files="results/reproduction.csv",
+        comparison="results/reproduction.csv",
         code=code("verify"),
     output:
-        "work/verified",
+        passed="work/verified",
     log:
         "logs/verify.log",
     threads: 1
@@ -92,24 +102,23 @@ rule verify:
     params:
         task="verify",
         settings=encoded({"altered": PLAN.altered}),
+        files=named_files,
     shell:
         RUN
 
 
 rule report:
     input:
-        files=[
-            ROOT / "config/report.md",
-            "results/reproduction.csv",
-            "work/evidence.json",
-            "work/table1.md",
-            "results/theory.csv",
-        ]
-        + results(["earthquakes", "craters"], "modes.csv"),
+        template=ROOT / "config/report.md",
+        comparison="results/reproduction.csv",
+        evidence="work/evidence.json",
+        table1="work/table1.md",
+        theory="results/theory.csv",
+        modes=results(["earthquakes", "craters"], "modes.csv"),
         code=code("report"),
     output:
-        "results/README.md",
-        "results/provenance.json",
+        report="results/README.md",
+        provenance="results/provenance.json",
     log:
         "logs/report.log",
     threads: 1
@@ -118,14 +127,15 @@ rule report:
         runtime=5,
     params:
         task="report",
-        settings=encoded({"figures": PLAN.figures, "provenance": PLAN.provenance}),
+        settings=encoded(lambda wildcards: {"figures": PLAN.figures, "provenance": PLAN.provenance()}),
+        files=named_files,
     shell:
         RUN
 
 
 rule paper:
     input:
-        [picture(stem) for stem in DRAWABLE],
+        drawable_pictures(FIGURES),
         rules.table1.output,
         rules.report.output,
         rules.verify.output,

@@ -1,17 +1,19 @@
+# The theorems as experiments.
+
 THEORY_PARTS = expand(
     "work/theory/{part}_q{q}.json",
     part=["pointwise", "uniform", "modes", "algorithm"],
-    q=config["theory"]["dimensions"],
+    q=PLAN.theory["dimensions"],
 )
 
 
 rule theory_part:
     input:
-        files=[],
-        code=lambda wildcards: code(f"theory/{wildcards.part}", "theory/common", "theory/smoothing") + PLAN.kernel_files,
-        compiled="work/compiled",
+        users=dependencies.listable(PLAN.theory["kernel_files"]),
+        code=lambda wildcards: code(f"theory.{wildcards.part}"),
+        compiled=COMPILED,
     output:
-        "work/theory/{part}_q{q}.json",
+        findings="work/theory/{part}_q{q}.json",
     log:
         "logs/theory/{part}_q{q}.log",
     threads: 1
@@ -20,18 +22,19 @@ rule theory_part:
         runtime=30,
     params:
         task=lambda wildcards: f"theory.{wildcards.part}",
-        settings=encoded(lambda wildcards: settings.theory_part(config, PLAN, wildcards.part, int(wildcards.q))),
+        settings=encoded(lambda wildcards: PLAN.theory_settings(wildcards.part, int(wildcards.q))),
+        files=named_files,
     shell:
         RUN
 
 
 rule theory_table:
     input:
-        files=THEORY_PARTS,
-        code=code("theory/table"),
+        parts=THEORY_PARTS,
+        code=code("theory.table"),
     output:
-        "results/theory.csv",
-        "work/theory/curves.json",
+        table="results/theory.csv",
+        curves="work/theory/curves.json",
     log:
         "logs/theory/table.log",
     threads: 1
@@ -40,27 +43,70 @@ rule theory_table:
         runtime=5,
     params:
         task="theory.table",
-        settings="0",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
 
-rule theory_figures:
+rule theory_verify:
     input:
-        files="work/theory/curves.json",
-        code=STYLE + code("figures/theory"),
+        table="results/theory.csv",
+        code=code("theory.verify"),
     output:
-        picture("theory_rates"),
-        picture("theory_algorithm"),
+        passed="work/theory/verified",
     log:
-        "logs/figures/theory.log",
+        "logs/theory/verify.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task="theory.verify",
+        settings=encoded({"altered": PLAN.theory_is_altered}),
+        files=named_files,
+    shell:
+        RUN
+
+
+rule theory_rates_figure:
+    input:
+        curves="work/theory/curves.json",
+        code=code("figures.theory_rates"),
+        style=STYLE,
+    output:
+        **picture("theory_rates"),
+    log:
+        "logs/figures/theory_rates.log",
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        task="figures.theory",
-        settings="0",
+        task="figures.theory_rates",
+        settings=NO_SETTINGS,
+        files=named_files,
+    shell:
+        RUN
+
+
+rule theory_algorithm_figure:
+    input:
+        curves="work/theory/curves.json",
+        code=code("figures.theory_algorithm"),
+        style=STYLE,
+    output:
+        **picture("theory_algorithm"),
+    log:
+        "logs/figures/theory_algorithm.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        task="figures.theory_algorithm",
+        settings=NO_SETTINGS,
+        files=named_files,
     shell:
         RUN
 
@@ -68,4 +114,5 @@ rule theory_figures:
 rule theory:
     input:
         rules.theory_table.output,
-        rules.theory_figures.output,
+        rules.theory_verify.output,
+        pictures(["theory_rates", "theory_algorithm"]),

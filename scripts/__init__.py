@@ -1,1 +1,5 @@
-"""What the workflow runs. Each task is a module with `run(settings, inputs, outputs)`."""
+"""What the workflow runs.
+
+A task is a module with `run(settings, inputs, outputs)`. The last two are `Files`, under the names that the rule
+gives them.
+"""

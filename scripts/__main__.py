@@ -2,46 +2,43 @@
 
 import argparse
 import json
-import os
 import sys
-import tempfile
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from dirshift._base.errors import describe
 
-def perform(task: str, settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
-    module = import_module(f"scripts.{task}")
-    # Drafts are made under work/, so that a killed job leaves nothing among the results.
-    os.makedirs("work", exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix="draft-", dir="work") as folder:
-        drafts = [Path(folder, output.name) for output in outputs]
-        if task.startswith("figures."):
-            import_module("scripts.figures.common").render(module.draw, settings, inputs, drafts)
-        else:
-            module.run(settings, inputs, drafts)
-        for draft, output in zip(drafts, outputs, strict=True):
-            draft.replace(output)
+from .files import Files, publish, scratch_folder
+
+
+def perform(task: str, settings: Any, inputs: Files, outputs: Files) -> None:
+    with scratch_folder() as folder:
+        drafts = Files(**{name: folder / path.name for name, path in vars(outputs).items()})
+        import_module(f"scripts.{task}").run(settings, inputs, drafts)
+        for name, draft in vars(drafts).items():
+            publish(draft, getattr(outputs, name))
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("task")
-    parser.add_argument("settings", type=json.loads)
-    parser.add_argument("--input", nargs="*", type=Path)
-    parser.add_argument("--output", nargs="+", type=Path)
-    parser.add_argument("--log", type=Path)
-    options = parser.parse_args()
-    with options.log.open("w", buffering=1) as log, redirect_stdout(log), redirect_stderr(log):
-        print(options.task, json.dumps(options.settings))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("task", help="a module of this package")
+    parser.add_argument("settings", type=json.loads, help="JSON")
+    parser.add_argument("files", type=json.loads, help='JSON: {"inputs": {NAME: PATH}, "outputs": {NAME: PATH}}')
+    parser.add_argument("log", type=Path)
+    job = parser.parse_args()
+    with job.log.open("w", buffering=1) as log, redirect_stdout(log), redirect_stderr(log):
+        print(job.task, json.dumps(job.settings))
         try:
-            perform(options.task, options.settings, options.input, options.output)
+            perform(
+                job.task, job.settings, Files.from_names(job.files["inputs"]), Files.from_names(job.files["outputs"])
+            )
             return 0
         except Exception as error:
             traceback.print_exc()
-            print(f"{options.task} failed: {error} (see {options.log})", file=sys.__stderr__)
+            print(f"{job.task} failed: {describe(error)} (see {job.log})", file=sys.__stderr__)
             return 1
 
 

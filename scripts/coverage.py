@@ -1,29 +1,40 @@
 """How often the 95% confidence regions hold the smoothed density's modes."""
 
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from dirshift import significance, sphere
-from dirshift.analysis import describe_modes, find_clusters, make_estimate
-from dirshift.climb import climb
-from dirshift.density import Estimate
-from dirshift.sample import prepare
+from dirshift import sphere
+from dirshift.analysis import Clustering, estimate_density, find_clusters
+from dirshift.cluster.climb import climb
+from dirshift.cluster.confidence import covers
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
 
-from .sources import draws
+from .files import Files
+from .sources import Draw, draws, load_kernels, smoothing
+
+LATTICE_POINTS = 6000
 
 
-def run(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    lattice, rows = sphere.even_points(2, 6000), []
-    for draw in draws(spec):
-        assert draw.mixture is not None
-        estimate = make_estimate(prepare(draw.X).sample, spec["bandwidths"][0], "von_mises", "auto", climbing=True)
-        modes = describe_modes(estimate, find_clusters(estimate, significance=spec["significance"]))
-        # An estimate from a fine lattice, weighted by the true density, is that density smoothed.
-        smoothed = Estimate(prepare(lattice, draw.mixture.density(lattice)).sample, estimate.h, engine="exact")
-        ends, traps = climb(smoothed.engine, modes.centre)
-        covered = significance.covers(modes.centre, modes.covariance, traps.centres[ends])
-        rows.append({"regions": len(covered), "covered": int(np.sum(covered)), "true_modes": len(draw.mixture.means)})
-    pd.DataFrame(rows).to_csv(outputs[0], index=False)
+def _count(spec: dict[str, Any], draw: Draw) -> dict[str, int]:
+    rows = draw.rows(spec)
+    space = rows.sample.space
+    if draw.mixture is None or not space.is_low_dimensional:
+        raise ValueError("coverage can be measured for mixtures on the circle and the sphere only")
+    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
+    modes = find_clusters(rows, estimate, Clustering(significance=spec["significance"])).describe_modes()
+    if not estimate.kernel.is_differentiable:
+        return {"regions": 0, "covered": 0, "true_modes": len(draw.mixture.means)}
+    # An estimate from a fine lattice, weighted by the true density, is that density smoothed.
+    lattice = sphere.even_points(space.q, LATTICE_POINTS)
+    population = prepare(lattice, draw.mixture.density(lattice), spec["axial"]).sample
+    smoothed = Estimate(population, estimate.h, spec["kernel"], "exact")
+    reached, balls = climb(smoothed.engine, modes.centre)
+    covered = covers(space, modes.centre, modes.covariance, balls.centres[reached])
+    return {"regions": len(covered), "covered": int(covered.sum()), "true_modes": len(draw.mixture.means)}
+
+
+def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    load_kernels(spec)
+    pd.DataFrame([_count(spec, draw) for draw in draws(spec)]).to_csv(outputs.counts, index=False)

@@ -2,9 +2,6 @@
 
 import dataclasses
 import json
-import multiprocessing
-import os
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,128 +9,104 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dirshift import paper, parallel
-from dirshift.analysis import Found, describe_modes, find_clusters, make_estimate, tested
-from dirshift.checks import Array
-from dirshift.clustering import Clusters, assemble, row_labels
-from dirshift.density import Estimate
+from dirshift import paper
+from dirshift._base.checks import Array
+from dirshift.analysis import Result, estimate_density
 from dirshift.io import write
 from dirshift.io.convention import Convention
-from dirshift.io.modes import mode_table
-from dirshift.sample import Rows
-from dirshift.traps import Traps
+from dirshift.io.results import mode_table
 
 from . import shard
-from .sources import Draw, draws, load_kernels
+from .files import Files
+from .methods import METHODS, Case
+from .processes import map_in_processes
+from .sources import Draw, draws, load_kernels, smoothing
 
 # Paths are kept for drawing only up to this many points.
 MOST_PATHS = 5000
+# Processes repay their start with so many repetitions, of samples no larger than this.
+FEWEST_FOR_PROCESSES = 10
+LARGEST_FOR_PROCESSES = 20_000
 
 
-class Outcome(NamedTuple):
+class Run(NamedTuple):
+    """One method, at one bandwidth, on one sample."""
+
     summary: dict[str, Any]
     modes: pd.DataFrame
     arrays: dict[str, Array]  # for the first sample only
-
-
-def _published(method: str, X: Array, estimate: Estimate, keep_path: bool) -> tuple[Clusters, paper.Result]:
-    if method == "published_blurring":
-        result = paper.blurring(X, estimate.h, kernel=estimate.kernel_name)
-    else:
-        stop = "mean" if method == "published_mean" else "largest"
-        options: Any = {"kernel": estimate.kernel_name, "engine": estimate.engine_name, "return_path": keep_path}
-        result = paper.mean_shift(X, estimate.h, stop=stop, **options)
-    shares, logs = np.bincount(result.labels) / len(X), estimate.log_density(result.modes, precise=True)
-    return Clusters(result.labels, result.modes, shares, logs, Traps.none(estimate.q), np.empty(0, int)), result
 
 
 def _convention(draw: Draw) -> Convention:
     return draw.catalogue.convention if draw.catalogue else Convention.plain(draw.X.shape[1] - 1)
 
 
-def _apply(
-    spec: dict[str, Any], method: str, draw: Draw, rows: Rows, estimate: Estimate, climbed: Any, first: bool
-) -> Outcome:
-    arrays, described = {}, None
-    if method.startswith("published"):
-        clusters, result = _published(method, draw.X, estimate, first and len(draw.X) <= MOST_PATHS)
-        labels, steps = result.labels, result.steps
-        arrays = {"ends": result.points} | ({} if result.path is None else {"path": result.path})
-    else:
-        if climbed is None:
-            found = find_clusters(estimate, "settled" if method == "blurring" else None, spec["significance"])
-        else:
-            found = tested(
-                estimate, Found(assemble(estimate, climbed[0], climbed[1], rows.sample.weights)), spec["significance"]
-            )
-        clusters, labels, steps = found.clusters, row_labels(rows, estimate, found.clusters), found.steps
-        if spec["significance"]:
-            described = describe_modes(estimate, found)
-            arrays = {"covariances": described.covariance}
-    summary = {"n": len(labels), "h": estimate.h, "clusters": len(clusters.centres), "steps": steps or None}
+def _summary(draw: Draw, result: Result) -> dict[str, Any]:
+    summary = {"n": len(draw.X), "h": result.estimate.h, "clusters": len(result.centres), "steps": result.steps or None}
     if draw.truth is not None:
-        summary["misclassification"] = paper.misclassification(draw.truth, labels)
+        summary["misclassification"] = paper.misclassification(draw.truth, result.labels)
     if draw.mixture is not None:
         summary["bayes"] = float(np.mean(draw.mixture.predict(draw.X) != draw.truth))
-    arrays |= {"labels": labels, "modes": clusters.centres, "h": np.array(estimate.h)}
-    return Outcome(summary, mode_table(clusters, labels, _convention(draw), described), arrays if first else {})
+    return summary
 
 
-def analyse(spec: dict[str, Any], shards: list[Path], numbered: tuple[int, Draw]) -> list[Outcome]:
+def _arrays(result: Result) -> dict[str, Array]:
+    arrays = {"labels": result.labels, "modes": result.centres, "h": np.array(result.estimate.h)}
+    if result.uncertainty is not None:
+        arrays["covariances"] = result.uncertainty.covariance
+    return arrays
+
+
+def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, Draw]) -> list[Run]:
+    """Return every run on one sample."""
     load_kernels(spec)
-    number, draw = numbered
-    rows, outcomes = shard.rows_of(spec, draw), []
-    for place, bandwidth in enumerate(spec["bandwidths"]):
-        h, climbed = shard.gather(shards, f"{number}_{place}") if shards else (bandwidth, None)
-        estimate = make_estimate(rows.sample, h, spec["kernel"], spec["engine"], climbing=True)
+    number, draw = numbered_draw
+    is_first = number == 0
+    rows = draw.rows(spec)
+    runs = []
+    for index, bandwidth in enumerate(spec["bandwidths"]):
+        h, limits = shard.gather(shards, number, index) if shards else (bandwidth, None)
+        estimate = estimate_density(rows.sample, smoothing(spec, h), for_climbing=True)
+        case = Case(draw.X, rows, estimate, spec["significance"], limits, is_first and len(draw.X) <= MOST_PATHS)
         for method in spec["method"]:
-            case = {"q": estimate.q, "repetition": draw.repetition, "bandwidth": str(bandwidth), "method": method}
-            summary, modes, arrays = _apply(spec, method, draw, rows, estimate, climbed, number == 0)
-            outcomes.append(
-                Outcome(case | summary, pd.concat([pd.DataFrame(case, modes.index), modes], axis=1), arrays)
-            )
-    return outcomes
+            result, own_arrays = METHODS[method](case)
+            keys = {"q": estimate.space.q, "repetition": draw.repetition, "bandwidth": str(bandwidth), "method": method}
+            modes = mode_table(result, _convention(draw))
+            modes = pd.concat([pd.DataFrame(keys, modes.index), modes], axis=1)
+            runs.append(Run(keys | _summary(draw, result), modes, own_arrays | _arrays(result) if is_first else {}))
+    return runs
 
 
-def _spread(work: Any, items: Iterator[Any], small: bool) -> list[Any]:
-    """Many small samples keep processes busier than threads."""
-    workers = parallel.thread_count()
-    if not small or workers == 1:
-        return list(map(work, items))
-    os.environ.update(DIRSHIFT_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    with multiprocessing.get_context("spawn").Pool(workers) as pool:
-        return list(pool.imap(work, items))
-
-
-def _write_labels(first: Draw, outcomes: list[Outcome], path: Path) -> None:
-    names = [
-        f"cluster_{o.summary['method']}_{o.summary['bandwidth']}" if len(outcomes) > 1 else "cluster" for o in outcomes
-    ]
-    columns = {name: outcome.arrays["labels"] for name, outcome in zip(names, outcomes, strict=True)}
-    if first.catalogue:
-        write.write_catalogue(first.catalogue, columns, path)
+def _write_labels(draw: Draw, runs: list[Run], path: Path) -> None:
+    names = ["cluster_{method}_{bandwidth}".format(**run.summary) for run in runs] if len(runs) > 1 else ["cluster"]
+    columns = {name: run.arrays["labels"] for name, run in zip(names, runs, strict=True)}
+    if draw.catalogue:
+        write.write_catalogue(draw.catalogue, columns, path)
     else:
-        write.write_csv(
-            pd.DataFrame(_convention(first).coordinates(first.X) | {"component": first.truth} | columns), path
-        )
+        write.write_csv(pd.DataFrame(_convention(draw).coordinates(draw.X) | {"component": draw.truth} | columns), path)
 
 
-def run(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+def _write_arrays(draw: Draw, runs: list[Run], path: Path) -> None:
+    known = {"X": draw.X, "truth": draw.truth, "weights": draw.weights}
+    arrays: dict[str, Any] = {name: values for name, values in known.items() if values is not None}
+    arrays["convention"] = json.dumps(dataclasses.asdict(_convention(draw)))
+    for run in runs:
+        prefix = "{method}/{bandwidth}".format(**run.summary)
+        arrays |= {f"{prefix}/{name}": values for name, values in run.arrays.items()}
+    np.savez(path, **arrays)
+
+
+def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    analyse_draw = partial(analyse, spec, inputs.shards)
     samples = draws(spec)
     first = next(samples)
-    shown = analyse(spec, inputs, (0, first))
-    small = spec["repetitions"] >= 10 and len(first.X) <= 20_000
-    outcomes = shown + [
-        o for part in _spread(partial(analyse, spec, inputs), enumerate(samples, 1), small) for o in part
-    ]
-    write.write_csv(pd.DataFrame([outcome.summary for outcome in outcomes]).astype({"steps": "Int64"}), outputs[0])
-    write.write_csv(pd.concat([outcome.modes for outcome in outcomes], ignore_index=True), outputs[1])
-    _write_labels(first, shown, outputs[2])
-    arrays: dict[str, Any] = {
-        f"{o.summary['method']}/{o.summary['bandwidth']}/{key}": values
-        for o in shown
-        for key, values in o.arrays.items()
-    }
-    known = {"X": first.X, "truth": first.truth, "weights": first.catalogue and first.catalogue.weights}
-    arrays |= {key: values for key, values in known.items() if values is not None}
-    np.savez(outputs[3], convention=json.dumps(dataclasses.asdict(_convention(first))), **arrays)
+    first_runs = analyse_draw((0, first))
+    uses_processes = spec["repetitions"] >= FEWEST_FOR_PROCESSES and len(first.X) <= LARGEST_FOR_PROCESSES
+    others = enumerate(samples, 1)
+    later = map_in_processes(analyse_draw, others) if uses_processes else map(analyse_draw, others)
+    runs = first_runs + [run for runs_of_draw in later for run in runs_of_draw]
+
+    write.write_csv(pd.DataFrame([run.summary for run in runs]).astype({"steps": "Int64"}), outputs.summary)
+    write.write_csv(pd.concat([run.modes for run in runs], ignore_index=True), outputs.modes)
+    _write_labels(first, first_runs, outputs.labels)
+    _write_arrays(first, first_runs, outputs.arrays)

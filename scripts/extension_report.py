@@ -1,7 +1,6 @@
 """Joins the sections of the report on the extensions."""
 
-from pathlib import Path
-from typing import Any
+from .files import Files
 
 HEAD = """# Beyond the paper
 
@@ -10,6 +9,7 @@ Made by `snakemake --cores 8 extensions`. The methods are in the docs on
 """
 
 
-def run(settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
-    outputs[0].write_text("\n".join([HEAD, *(path.read_text() for path in inputs)]))
-    outputs[1].touch()
+def run(settings: None, inputs: Files, outputs: Files) -> None:
+    sections = [path.read_text() for path in (inputs.tables, inputs.constants, *inputs.verdicts)]
+    outputs.report.write_text("\n".join([HEAD, *sections]))
+    outputs.done.touch()

@@ -1,34 +1,48 @@
 """The tables that compare the selectors, calibrate the test, and set the two blurring stops side by side."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from . import markdown
+from .files import Files, by_experiment
+
+DESCRIPTIONS = {
+    "Selectors": "Mean misclassification on the mixtures of Figure 7.\n\n![Selectors](../figures/selectors.png)",
+    "Calibration": (
+        "Samples with fewer clusters than the truth, the right count and more, at the level 0.05. Coverage is "
+        "the share of the remaining modes whose 95% region holds the smoothed density's mode."
+    ),
+    "Blurring": "Means over the samples of Table 1, with the published stop and the settled one.",
+}
+
+
+def _selectors(runs: pd.DataFrame) -> pd.DataFrame:
+    table = runs.pivot_table("misclassification", "q", "bandwidth", sort=False)
+    return table.assign(bayes=runs.groupby("q")["bayes"].mean()).round(3).reset_index()
 
 
 def _calibration(summaries: dict[str, pd.DataFrame], coverage: dict[str, pd.DataFrame]) -> pd.DataFrame:
     rows = []
     for name, summary in summaries.items():
-        regions = coverage.get(name)
-        truth = 1 if regions is None else regions["true_modes"][0]
+        true_count = 1  # uniform data has no modes to cover, and should stay in one piece
+        share_covered = None
+        if name in coverage:
+            true_count = coverage[name]["true_modes"][0]
+            if regions := coverage[name]["regions"].sum():
+                share_covered = round(coverage[name]["covered"].sum() / regions, 3)
         for bandwidth, counts in summary.groupby("bandwidth")["clusters"]:
             row = {
                 "density": name.removeprefix("calibration_"),
                 "bandwidth": bandwidth,
-                "true_count": truth,
+                "true_count": true_count,
                 "samples": len(counts),
+                "fewer": (counts < true_count).sum(),
+                "right": (counts == true_count).sum(),
+                "more": (counts > true_count).sum(),
+                "coverage": share_covered,
             }
-            row |= {"fewer": (counts < truth).sum(), "right": (counts == truth).sum(), "more": (counts > truth).sum()}
-            rows.append(
-                row
-                | {
-                    "coverage": None
-                    if regions is None
-                    else round(regions["covered"].sum() / regions["regions"].sum(), 3)
-                }
-            )
+            rows.append(row)
     return pd.DataFrame(rows)
 
 
@@ -40,32 +54,19 @@ def _blurring(summaries: dict[str, pd.DataFrame], table1: pd.DataFrame) -> pd.Da
     return table.round(2)
 
 
-def run(settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
-    summaries = {path.parent.name: pd.read_csv(path) for path in inputs if path.name == "summary.csv"}
-    coverage = {path.stem: pd.read_csv(path) for path in inputs if path.parent.name == "coverage"}
-    runs = summaries["selectors"]
-    selectors = runs.pivot_table("misclassification", "q", "bandwidth", sort=False)
-    selectors = selectors.assign(bayes=runs.groupby("q")["bayes"].mean()).round(3).reset_index()
-    calibration = _calibration(
-        {name: table for name, table in summaries.items() if name.startswith("calibration_")}, coverage
-    )
-    sections = {
-        "Selectors": (
-            "Mean misclassification on the mixtures of Figure 7.\n\n![Selectors](../figures/selectors.png)",
-            selectors,
-        ),
-        "Calibration": (
-            "Samples with fewer clusters than the truth, the right count and more, at the level 0.05. Coverage is "
-            "the share of the remaining modes whose 95% region holds the smoothed density's mode.",
-            calibration,
-        ),
-        "Blurring": (
-            "Means over the samples of Table 1, with the published stop and the settled one.",
-            _blurring(summaries, pd.read_csv(inputs[-1])),
-        ),
+def _summaries(paths: list[Path]) -> dict[str, pd.DataFrame]:
+    return {name: pd.read_csv(path) for name, path in by_experiment(paths).items()}
+
+
+def run(settings: None, inputs: Files, outputs: Files) -> None:
+    coverage = {path.stem: pd.read_csv(path) for path in inputs.coverage}
+    tables = {
+        "Selectors": _selectors(pd.read_csv(inputs.selectors)),
+        "Calibration": _calibration(_summaries(inputs.calibration), coverage),
+        "Blurring": _blurring(_summaries(inputs.blurring), pd.read_csv(inputs.table1)),
     }
-    for (_, table), path in zip(sections.values(), outputs, strict=False):
-        table.to_csv(path, index=False)
-    outputs[3].write_text(
-        "\n".join(f"## {title}\n\n{text}\n\n{markdown.table(table)}\n" for title, (text, table) in sections.items())
-    )
+    tables["Selectors"].to_csv(outputs.selectors, index=False)
+    tables["Calibration"].to_csv(outputs.calibration, index=False)
+    tables["Blurring"].to_csv(outputs.blurring, index=False)
+    sections = [f"## {title}\n\n{DESCRIPTIONS[title]}\n\n{markdown.table(table)}\n" for title, table in tables.items()]
+    outputs.markdown.write_text("\n".join(sections))

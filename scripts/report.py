@@ -12,6 +12,7 @@ import pandas as pd
 import dirshift
 
 from . import markdown
+from .files import Files
 
 PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "cartopy", "snakemake")
 
@@ -25,9 +26,8 @@ def _modes(path: Path) -> str:
     return f"**{path.parent.name.capitalize()}**\n\n{markdown.table(pd.DataFrame(columns))}"
 
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    template, comparison_path, evidence, table1, theory, *modes = inputs
-    comparison = pd.read_csv(comparison_path, dtype=str)
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    comparison = pd.read_csv(inputs.comparison, dtype=str)
     figures = (
         f"![Figure {number}](../figures/{figure['stem']}.png)\n\n**Figure {number}.** {figure['caption']}"
         for number, figure in enumerate(settings["figures"], 1)
@@ -36,14 +36,13 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         "counts": ", ".join(f"{count} `{status}`" for status, count in comparison["status"].value_counts().items()),
         "comparison": markdown.table(comparison),
         "figures": "\n\n".join(figures),
-        "table1": table1.read_text(),
-        "theory": markdown.table(pd.read_csv(theory, dtype=str)),
-        "modes": "\n\n".join(map(_modes, modes)) or "Not run: the data is missing.",
+        "table1": inputs.table1.read_text(),
+        "theory": markdown.table(pd.read_csv(inputs.theory, dtype=str)),
+        "modes": "\n\n".join(map(_modes, inputs.modes)) or "Not run: the data is missing.",
     }
-    fields = defaultdict(lambda: "(not run)", parts | json.loads(evidence.read_text()))
-    outputs[0].write_text(template.read_text(encoding="utf-8").format_map(fields), encoding="utf-8")
+    fields = defaultdict(lambda: "(not run)", parts | json.loads(inputs.evidence.read_text()))
+    outputs.report.write_text(inputs.template.read_text(encoding="utf-8").format_map(fields), encoding="utf-8")
     versions = {"python": platform.python_version(), "dirshift": dirshift.__version__}
     versions |= {name: metadata.version(name) for name in PACKAGES}
-    outputs[1].write_text(
-        json.dumps({"versions": versions, "machine": platform.platform(), **settings["provenance"]}, indent=2)
-    )
+    provenance = {"versions": versions, "machine": platform.platform(), **settings["provenance"]}
+    outputs.provenance.write_text(json.dumps(provenance, indent=2))

@@ -10,9 +10,11 @@ import yaml
 
 import dirshift
 from dirshift import paper, sphere
-from dirshift.density import Estimate
-from dirshift.modes import shape_at
-from dirshift.sample import prepare
+from dirshift.cluster.newton import local_shape
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
+
+from .files import Files, by_experiment
 
 
 def compare(entry: str | dict[str, Any], value: float | None) -> tuple[str, str, str]:
@@ -26,17 +28,15 @@ def compare(entry: str | dict[str, Any], value: float | None) -> tuple[str, str,
     places = max(len(wanted.partition(".")[2]), 3 if wanted.startswith("0.") else 0)
     text = f"{value:.{places}f}"
     if "tolerance" in entry:
-        return (published, text, "statistical" if abs(value - float(published)) <= entry["tolerance"] else "mismatch")
-    return (
-        published,
-        text,
-        "mismatch" if float(text) != float(wanted) else "erratum" if "corrected" in entry else "match",
-    )
+        return published, text, "statistical" if abs(value - float(published)) <= entry["tolerance"] else "mismatch"
+    if float(text) != float(wanted):
+        return published, text, "mismatch"
+    return published, text, "erratum" if "corrected" in entry else "match"
 
 
-def measure(folder: Path) -> dict[str, float]:
+def measure(summary_path: Path, arrays_path: Path) -> dict[str, float]:
     """Return the quantities of one experiment, by the names that config/published.yaml uses."""
-    summary = pd.read_csv(folder / "summary.csv", dtype={"bandwidth": str})
+    summary = pd.read_csv(summary_path, dtype={"bandwidth": str})
     published = summary[summary["method"] == "published"]
     if published.empty:
         return {}
@@ -50,7 +50,7 @@ def measure(folder: Path) -> dict[str, float]:
             else {"true modes": row.clusters}
         )
         found |= {f"{name} at h = {row.bandwidth}": value for name, value in names.items()}
-    with np.load(folder / "arrays.npz") as arrays:
+    with np.load(arrays_path) as arrays:
         if "truth" in arrays:
             labels = arrays[f"published/{first['bandwidth']}/labels"]
             counts = paper.confusion(arrays["truth"], labels)
@@ -61,16 +61,18 @@ def measure(folder: Path) -> dict[str, float]:
     return found
 
 
-def false_cluster(folder: Path) -> dict[str, str]:
+def false_cluster(arrays_path: Path) -> dict[str, str]:
     """Describe the group at h = 0.15 that lies farthest from any true mode."""
-    with np.load(folder / "arrays.npz") as arrays:
+    with np.load(arrays_path) as arrays:
         if not {"published/0.15/modes", "mean_shift/0.15/modes"} <= set(arrays):
             return {}
-        X, paused, labels = arrays["X"], arrays["published/0.15/modes"], arrays["published/0.15/labels"]
+        X = arrays["X"]
+        paused = arrays["published/0.15/modes"]
+        labels = arrays["published/0.15/labels"]
         group = int((paused @ arrays["mean_shift/0.15/modes"].T).max(axis=1).argmin())
     place = paused[[group]]
     end = dirshift.mean_shift(X, place, 0.15, max_iter=20_000).points
-    curvature = shape_at(Estimate(prepare(X).sample, 0.15).engine, place).curvatures[0, -1]
+    curvature = local_shape(Estimate(prepare(X).sample, 0.15).engine, place).curvatures[0, -1]
     return {
         "paused_points": str((labels == group).sum()),
         "paused_place": "({:.1f}, {:.1f})".format(*sphere.to_lonlat(place[0])),
@@ -79,14 +81,14 @@ def false_cluster(folder: Path) -> dict[str, str]:
     }
 
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    folders = {path.parent.name: path.parent for path in inputs[2:]}
-    measured = {name: measure(folder) for name, folder in folders.items()}
-    measured |= {f"table1_{row['scenario']}": row for row in pd.read_csv(inputs[1]).to_dict("records")}
-    evidence = false_cluster(folders["crater_sweep"]) if "crater_sweep" in folders else {}
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    arrays = by_experiment(inputs.arrays)
+    measured = {name: measure(path, arrays[name]) for name, path in by_experiment(inputs.summaries).items()}
+    measured |= {f"table1_{row['scenario']}": row for row in pd.read_csv(inputs.table1).to_dict("records")}
+    evidence = false_cluster(arrays["crater_sweep"]) if "crater_sweep" in arrays else {}
     if "mean label" in measured["one_mode"]:
         evidence["mean_label"] = f"{measured['one_mode']['mean label']:.3f}"
-    if settings["craters"]:
+    if settings["craters"] and "craters" in measured:
         catalogue = dirshift.read(settings["craters"], where="Diameter >= 5")
         measured["craters"]["n without those under 5 km"] = len(catalogue.vectors)
         landforms = catalogue.table["Feature_Name"].str.contains(r"\b(?:Colles|Mensae?|Vall[ie]s)\b")
@@ -94,10 +96,9 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
     rows = [
         # A quantity that an experiment failed to give is a mismatch; only missing data excuses it.
         (name, quantity, *compare(entry, measured[name].get(quantity, np.nan) if name in measured else None))
-        for name, entries in yaml.safe_load(inputs[0].read_text()).items()
+        for name, entries in yaml.safe_load(inputs.published.read_text()).items()
         for quantity, entry in entries.items()
     ]
-    pd.DataFrame(rows, columns=["experiment", "quantity", "published", "reproduced", "status"]).to_csv(
-        outputs[0], index=False
-    )
-    outputs[1].write_text(json.dumps(evidence))
+    comparison = pd.DataFrame(rows, columns=["experiment", "quantity", "published", "reproduced", "status"])
+    comparison.to_csv(outputs.comparison, index=False)
+    outputs.evidence.write_text(json.dumps(evidence))

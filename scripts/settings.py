@@ -1,7 +1,5 @@
 """From the configuration to a checked plan, before any job starts."""
 
-import atexit
-import difflib
 import os
 import sys
 import warnings
@@ -9,13 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import jsonschema
-import yaml
+from . import data, dependencies
+from .configuration import ROOT, Settings, checked, shipped, suggest
 
-from . import data
-
-ROOT = Path(__file__).resolve().parent.parent
-DEFAULTS: dict[str, Any] = {
+DEFAULTS: Settings = {
     "method": "mean_shift",
     "kernel": "von_mises",
     "bandwidths": ["rot"],
@@ -28,162 +23,208 @@ DEFAULTS: dict[str, Any] = {
     "threads": 1,
     "minutes": 30,
 }
+# These say how to run a job, and change none of its results.
+RESOURCES = ("threads", "minutes")
+SIMULATIONS = ("mixture", "laplace_circle")
+SOURCES = (*SIMULATIONS, "file", "dataset")
+SIMULATION_KEYS = (*SIMULATIONS, "n", "sampler")
 # Files up to this size are read before the run, to catch a wrong column early.
 CHECKED_BYTES = 50 * 2**20
-
-Settings = dict[str, Any]
+# Generous allowances of memory, for a cluster's scheduler.
+BASE_MB = 1000
+MB_PER_THREAD = 500
+MB_PER_FILE_MB = 12
+COORDINATES_PER_MB = 7000
 
 
 @dataclass
 class Plan:
-    experiments: dict[str, Settings]
-    runnable: set[str]  # those whose data is at hand
+    """All that the rules need to know."""
+
+    experiments: dict[str, Settings]  # with their defaults, and the path of their data
     paper: list[str]
     extensions: list[str]
     own: list[str]  # the user's
     altered: list[str]  # the paper's, where the user changed a setting
     figures: list[Settings]
-    kernel_files: list[str]
-    provenance: Settings
+    theory: Settings
+    theory_is_altered: bool
+    datasets: dict[str, Settings]  # the url, sha256 and path of each
+    absent_datasets: set[str]  # when the run began
+
+    def users_files(self, name: str) -> list[str]:
+        """Return the data and kernel files of an experiment."""
+        spec = self.experiments[name]
+        data_files = [spec["source"]["file"]] if "file" in spec["source"] else []
+        return data_files + spec["kernel_files"]
+
+    def job_settings(self, name: str) -> Settings:
+        """Return all that an experiment's results depend on."""
+        return _without_resources(self.experiments[name]) | _stamps(self.users_files(name))
+
+    def shard_files(self, name: str) -> list[str]:
+        count = self.experiments[name]["shards"]
+        return [f"work/shards/{name}/{shard}.npz" for shard in range(count)] if count > 1 else []
+
+    def theory_settings(self, part: str, q: int) -> Settings:
+        shared = {key: self.theory[key] for key in ("kernel", "kernel_files", "seed", "density")}
+        return shared | self.theory[part] | {"q": q} | _stamps(self.theory["kernel_files"])
+
+    def provenance(self) -> Settings:
+        """Return the seeds, and the checksums of the data that is at hand."""
+        seeds = {name: self.experiments[name]["seed"] for name in self.paper} | {"theory": self.theory["seed"]}
+        present = [entry for entry in self.datasets.values() if os.path.exists(entry["path"])]
+        return {"seeds": seeds, "data": {Path(entry["path"]).name: entry["sha256"] for entry in present}}
+
+    def missing_data_warning(self) -> str:
+        """Return a warning about the downloads that failed, or nothing."""
+        missing = [name for name in sorted(self.absent_datasets) if not os.path.exists(self.datasets[name]["path"])]
+        records = [Path(f"work/downloads/{name}.txt") for name in missing]
+        failures = [text for path in records if path.exists() and (text := path.read_text())]
+        if not failures:
+            return ""
+        rule = "!" * 100
+        return f"\n{rule}\nWARNING: {data.missing_message(failures, ROOT / 'data')}\n{rule}"
 
 
-def shipped(name: str) -> Any:
-    return yaml.safe_load((ROOT / "config" / name).read_text())
+def _without_resources(spec: Settings) -> Settings:
+    return {key: value for key, value in spec.items() if key not in RESOURCES}
 
 
-def _suggest(word: Any, known: Any) -> str:
-    close = difflib.get_close_matches(str(word), [str(option) for option in known], 1)
-    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(map(str, known))}"
-
-
-def check_schema(config: Settings) -> None:
-    errors = list(jsonschema.Draft202012Validator(shipped("schema.yaml")).iter_errors(config))
-    # A misspelt key also leaves a required one missing; the misspelling is the cause.
-    for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
-        place, message = ".".join(map(str, error.absolute_path)) or "top level", error.message
-        if error.validator == "additionalProperties":
-            key = next(key for key in error.instance if key not in error.schema["properties"])
-            message = f"unknown key {key!r}; {_suggest(key, error.schema['properties'])}"
-        elif error.validator == "enum":
-            message = f"unknown value {error.instance!r}; {_suggest(error.instance, error.validator_value)}"
-        raise ValueError(f"{place}: {message}")
+def _stamps(paths: list[str]) -> Settings:
+    stamps = dependencies.stamps_of_unlistable(paths)
+    return {"stamps": stamps} if stamps else {}
 
 
 def _find(name: str, folders: list[Path]) -> str:
-    for path in (folder / os.path.expanduser(name) for folder in [Path(), *folders]):
+    """Return the path of a user's file: from the working folder, or else from that of a configuration file."""
+    for folder in [Path(), *folders]:
+        path = folder / os.path.expanduser(name)
         if path.is_file():
             return str(path)
     raise ValueError(f"there is no file {name!r}")
 
 
-def _complete(entry: Settings, entries: Settings, found: dict[str, Path | None], folders: list[Path]) -> Settings:
-    """Fill in the defaults and the path of the data."""
+def _located_source(source: Settings, datasets: dict[str, Settings], folders: list[Path]) -> Settings:
+    """Check a source, and give it the path of its data."""
+    if sum(kind in source for kind in SOURCES) != 1:
+        raise ValueError("its source needs exactly one of mixture, file, dataset and laplace_circle")
+    is_simulated = any(kind in source for kind in SIMULATIONS)
+    for key in source:
+        if key != "body" and is_simulated != (key in SIMULATION_KEYS):
+            raise ValueError(f"the key {key!r} does not apply to this kind of source")
+    if "file" in source:
+        return source | {"file": _find(source["file"], folders)}
+    if "dataset" in source:
+        if source["dataset"] not in datasets:
+            raise ValueError(f"unknown dataset {source['dataset']!r}; {suggest(source['dataset'], datasets)}")
+        return source | {"file": datasets[source["dataset"]]["path"]}
+    return source
+
+
+def _with_defaults(entry: Settings, entries: Settings) -> Settings:
+    inherited = {}
     if "like" in entry:
         if entry["like"] not in entries:
-            raise ValueError(f"unknown experiment {entry['like']!r}; {_suggest(entry['like'], entries)}")
-        entry = {key: value for key, value in entries[entry["like"]].items() if key in ("source", "seed")} | entry
-    spec = DEFAULTS | entry
-    spec["method"] = [spec["method"]] if isinstance(spec["method"], str) else spec["method"]
-    source = spec["source"] = dict(spec.get("source", {}))
-    if sum(kind in source for kind in ("mixture", "file", "dataset", "laplace_circle")) != 1:
-        raise ValueError("its source needs exactly one of mixture, file, dataset and laplace_circle")
-    simulated = "mixture" in source or "laplace_circle" in source
-    if stray := [
-        key for key in source if key != "body" and simulated != (key in ("mixture", "laplace_circle", "n", "sampler"))
-    ]:
-        raise ValueError(f"the key {stray[0]!r} does not apply to this kind of source")
-    if "file" in source:
-        source["file"] = _find(source["file"], folders)
-    elif "dataset" in source:
-        if source["dataset"] not in found:
-            raise ValueError(f"unknown dataset {source['dataset']!r}; {_suggest(source['dataset'], found)}")
-        if found[source["dataset"]]:
-            source["file"] = str(found[source["dataset"]])
-    if not simulated and spec["repetitions"] > 1:
+            raise ValueError(f"unknown experiment {entry['like']!r}; {suggest(entry['like'], entries)}")
+        inherited = {key: value for key, value in entries[entry["like"]].items() if key in ("source", "seed")}
+    spec: Settings = DEFAULTS | {"source": {}} | inherited | entry
+    return spec | {"method": [spec["method"]] if isinstance(spec["method"], str) else spec["method"]}
+
+
+def _check_combination(spec: Settings) -> None:
+    if "file" in spec["source"] and spec["repetitions"] > 1:
         raise ValueError("repetitions apply to simulations only")
     if spec["shards"] > 1 and spec["method"] != ["mean_shift"]:
         raise ValueError("shards apply to the method mean_shift only")
-    published = any(method.startswith("published") for method in spec["method"])
-    if published and (spec["axial"] or spec["significance"] or "weights" in source):
+    is_published = any(method.startswith("published") for method in spec["method"])
+    if is_published and (spec["axial"] or spec["significance"] or "weights" in spec["source"]):
         raise ValueError("the published methods take no axial, significance or weights")
-    return spec
 
 
 def _try_out(spec: Settings) -> None:
-    """Catch the mistakes that a schema cannot see."""
+    """Catch the mistakes that a schema cannot see. This loads the library, so the shipped entries skip it."""
     from dirshift import kernels
+    from dirshift.engines import check_engine
+    from dirshift.spaces import Sphere
 
     from . import sources
 
     sources.load_kernels(spec)
     if spec["kernel"] not in kernels.names():
-        raise ValueError(f"unknown kernel {spec['kernel']!r}; {_suggest(spec['kernel'], kernels.names())}")
+        raise ValueError(f"unknown kernel {spec['kernel']!r}; {suggest(spec['kernel'], kernels.names())}")
     source = spec["source"]
     if "mixture" in source:
-        if max(mixture.q for mixture in sources.mixtures(source["mixture"])) > 2 and spec["engine"] == "fast":
-            raise ValueError("the engine 'fast' is for q <= 2")
-    elif "file" in source and os.path.getsize(source["file"]) < CHECKED_BYTES:
-        with warnings.catch_warnings(action="ignore"):
+        for mixture in sources.mixtures(source["mixture"]):
+            check_engine(spec["engine"], Sphere(mixture.q))
+    elif os.path.exists(source.get("file", "")) and os.path.getsize(source["file"]) < CHECKED_BYTES:
+        with warnings.catch_warnings(action="ignore"):  # the job will give them
             sources.read_file(source)
 
 
+def _datasets(section: Settings) -> dict[str, Settings]:
+    return {
+        name: {
+            "url": section["url"] + entry["name"],
+            "sha256": entry["sha256"],
+            "path": str(data.find(entry, ROOT) or ROOT / "data" / entry["name"]),
+        }
+        for name, entry in section["files"].items()
+    }
+
+
 def make_plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan:
-    check_schema(config)
-    paper, folders = shipped("paper.yaml")["experiments"], [Path(path).parent for path in config_files][::-1]
+    files = [Path(path) for path in config_files]
+    config = checked(config, files)
+    folders = [path.parent for path in reversed(files)]
     if both := set(config["experiments"]) & set(config["extensions"]):
         raise ValueError(f"the name {min(both)!r} is taken by an extension")
     entries = config["experiments"] | config["extensions"]
-    stock = paper | shipped("extensions.yaml")["extensions"]
-    found = data.locate(config["datasets"], ROOT, download=thorough)
+    paper = shipped("paper.yaml")["experiments"]
+    shipped_entries = paper | shipped("extensions.yaml")["extensions"]
+    datasets = _datasets(config["datasets"])
     kernel_files = [_find(name, folders) for name in config.get("kernel_files", [])]
+
+    def with_kernel_files(spec: Settings) -> Settings:
+        """Editing a user's kernel need not rerun the paper."""
+        return spec | {"kernel_files": [] if spec["kernel"] == "von_mises" else kernel_files}
+
     experiments = {}
     for name, entry in entries.items():
         try:
-            spec = experiments[name] = _complete(entry, entries, found, folders)
-            if spec["kernel"] != "von_mises":
-                spec["kernel_files"] = kernel_files
-            if thorough and entry != stock.get(name):
+            spec = with_kernel_files(_with_defaults(entry, entries))
+            spec["source"] = _located_source(spec["source"], datasets, folders)
+            _check_combination(spec)
+            if thorough and entry != shipped_entries.get(name):
                 _try_out(spec)
         except ValueError as error:
             raise ValueError(f"experiments.{name}: {error}") from None
-    if thorough and (theory := config["theory"]) != shipped("theory.yaml")["theory"]:
-        _try_out(
-            DEFAULTS
-            | {"kernel": theory["kernel"], "kernel_files": kernel_files, "source": {"mixture": theory["density"]}}
-        )
-    if thorough and (missing := [name for name, path in found.items() if path is None]):
-        message = data.missing_message(config["datasets"], missing, ROOT)
-        if os.environ.get("CI", "").lower() not in ("", "0", "false"):
-            raise ValueError(message)
-        atexit.register(print, f"\n{'!' * 100}\nWARNING: {message}\n{'!' * 100}", file=sys.stderr)
-    runnable = {
-        name for name, spec in experiments.items() if "dataset" not in spec["source"] or "file" in spec["source"]
-    }
-    provenance = {
-        "seeds": {name: experiments[name]["seed"] for name in paper} | {"theory": config["theory"]["seed"]},
-        "data": {entry["name"]: entry["sha256"] for name, entry in config["datasets"]["files"].items() if found[name]},
-    }
-    own = [name for name in config["experiments"] if name not in paper and name in runnable]
-    altered = [name for name in paper if _essence(entries[name]) != _essence(paper[name])]
+        experiments[name] = spec
+
+    theory = with_kernel_files(config["theory"])
+    theory_is_altered = config["theory"] != shipped("theory.yaml")["theory"]
+    if thorough and theory_is_altered:
+        _try_out(DEFAULTS | theory | {"source": {"mixture": theory["density"]}})
     return Plan(
-        experiments,
-        runnable,
-        list(paper),
-        list(config["extensions"]),
-        own,
-        altered,
-        shipped("figures.yaml"),
-        kernel_files,
-        provenance,
+        experiments=experiments,
+        paper=list(paper),
+        extensions=list(config["extensions"]),
+        own=[name for name in config["experiments"] if name not in paper],
+        altered=[name for name in paper if _differ(entries[name], paper[name])],
+        figures=shipped("figures.yaml"),
+        theory=theory,
+        theory_is_altered=theory_is_altered,
+        datasets=datasets,
+        absent_datasets={name for name, entry in datasets.items() if not os.path.exists(entry["path"])},
     )
 
 
-def _essence(entry: Settings) -> Settings:
-    return {key: value for key, value in (DEFAULTS | entry).items() if key not in ("threads", "minutes")}
+def _differ(entry: Settings, other: Settings) -> bool:
+    return _without_resources(DEFAULTS | entry) != _without_resources(DEFAULTS | other)
 
 
 def plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan:
-    """Return the plan, or end with a short message. Jobs on a cluster skip the `thorough` checks."""
+    """Return the plan, or end with a short message."""
     try:
         return make_plan(config, config_files, thorough)
     except ValueError as error:
@@ -191,18 +232,13 @@ def plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan:
 
 
 def memory_mb(spec: Settings) -> int:
-    """Estimate a job's memory from the number of coordinates or the size of the file."""
+    """Estimate a job's memory from the size of its file, or the number of coordinates that it draws."""
     source = spec["source"]
+    base = BASE_MB + MB_PER_THREAD * spec["threads"]
     if "file" in source:
-        return 1500 + 12 * os.path.getsize(source["file"]) // 2**20
+        size = os.path.getsize(source["file"]) if os.path.exists(source["file"]) else 0
+        return base + MB_PER_FILE_MB * size // 2**20
     mixture = source.get("mixture", {})
-    q = mixture.get("q", len(mixture.get("means", [[0] * 3])[0]) - 1)
-    return 1000 + 500 * spec["threads"] + source.get("n", 0) * (1 + (max(q) if isinstance(q, list) else q)) // 7000
-
-
-def theory_part(config: Settings, plan: Plan, part: str, q: int) -> Settings:
-    theory = config["theory"]
-    shared = {key: theory[key] for key in ("kernel", "seed", "density")}
-    return (
-        shared | theory[part] | {"q": q, "kernel_files": plan.kernel_files if theory["kernel"] != "von_mises" else []}
-    )
+    q = mixture.get("q", len(mixture["means"][0]) - 1 if "means" in mixture else 2)
+    highest_q = max(q) if isinstance(q, list) else q
+    return base + source["n"] * (highest_q + 1) // COORDINATES_PER_MB

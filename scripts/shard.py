@@ -1,43 +1,42 @@
 """Climbs from one share of an experiment's starts, on the density of all of its data."""
 
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from dirshift.analysis import make_estimate
-from dirshift.checks import Array
-from dirshift.climb import climb
-from dirshift.sample import Rows, prepare
-from dirshift.traps import Traps
+from dirshift.analysis import estimate_density
+from dirshift.cluster.balls import Balls
+from dirshift.cluster.climb import Limits, climb
 
-from .sources import Draw, draws, load_kernels
-
-
-def rows_of(spec: dict[str, Any], draw: Draw) -> Rows:
-    return prepare(draw.X, draw.catalogue and draw.catalogue.weights, spec["axial"])
+from .files import Files
+from .sources import draws, load_kernels, smoothing
 
 
-def run(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
     load_kernels(spec)
     arrays: dict[str, Any] = {}
     for number, draw in enumerate(draws(spec)):
-        sample = rows_of(spec, draw).sample
-        for place, bandwidth in enumerate(spec["bandwidths"]):
-            estimate = make_estimate(sample, bandwidth, spec["kernel"], spec["engine"], climbing=True)
-            ends, traps = climb(estimate.engine, np.array_split(sample.points, spec["shards"])[spec["shard"]])
-            found = {"h": estimate.h, "ends": ends, **traps._asdict()}
-            arrays |= {f"{number}_{place}/{key}": values for key, values in found.items()}
-    np.savez(outputs[0], **arrays)
+        sample = draw.rows(spec).sample
+        starts = np.array_split(sample.points, spec["shards"])[spec["shard"]]
+        for index, bandwidth in enumerate(spec["bandwidths"]):
+            estimate = estimate_density(sample, smoothing(spec, bandwidth), for_climbing=True)
+            ball_of_start, balls = climb(estimate.engine, starts)
+            found = {"h": estimate.h, "ball_of_start": ball_of_start, **balls._asdict()}
+            arrays |= {f"{number}/{index}/{name}": values for name, values in found.items()}
+    np.savez(outputs.limits, **arrays)
 
 
-def gather(paths: list[Path], case: str) -> tuple[float, tuple[Array, Traps]]:
-    """Return h, and the shards' ends and traps as if one job had climbed from all starts."""
-    ends, parts, count = [], [], 0
+def gather(paths: list[Path], number: int, index: int) -> tuple[float, Limits]:
+    """Return h and the limits for one sample and one bandwidth, as if one job had climbed from all starts."""
+    prefix = f"{number}/{index}/"
+    reached = []
+    shard_balls: list[Balls] = []
     for path in paths:
         with np.load(path) as saved:
-            h, own = float(saved[f"{case}/h"]), saved[f"{case}/ends"]
-            parts.append([saved[f"{case}/{key}"] for key in Traps._fields])
-        ends.append(np.where(own < 0, -1, own + count))
-        count += len(parts[-1][0])
-    return h, (np.concatenate(ends), Traps(*map(np.concatenate, zip(*parts, strict=True))))
+            h = float(saved[prefix + "h"])
+            own = saved[prefix + "ball_of_start"]
+            reached.append(np.where(own < 0, -1, own + sum(balls.number for balls in shard_balls)))
+            shard_balls.append(Balls(*(saved[prefix + name] for name in Balls._fields)))
+    return h, Limits(np.concatenate(reached), reduce(Balls.join, shard_balls))

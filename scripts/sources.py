@@ -1,7 +1,7 @@
 """The samples of an experiment."""
 
 import runpy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -9,8 +9,18 @@ import numpy as np
 
 import dirshift
 from dirshift import paper, sphere
-from dirshift.checks import Array, as_directions
+from dirshift._base.checks import Array, as_directions
+from dirshift.analysis import Smoothing
+from dirshift.kde.sample import Rows, prepare
 from dirshift.vmf import Mixture
+
+# The ways to write a mixture's means.
+MEANS: dict[str, Callable[[Any], Array]] = {
+    "means": lambda rows: as_directions(rows, "means", normalize=True),
+    "lonlat": lambda rows: sphere.from_lonlat(*np.transpose(rows)),
+    "angles": sphere.from_angles,
+    "axes": np.eye,
+}
 
 
 class Draw(NamedTuple):
@@ -22,26 +32,34 @@ class Draw(NamedTuple):
     mixture: Mixture | None = None
     catalogue: Any = None
 
+    @property
+    def weights(self) -> Array | None:
+        return self.catalogue.weights if self.catalogue else None
+
+    def rows(self, spec: dict[str, Any]) -> Rows:
+        return prepare(self.X, self.weights, spec["axial"])
+
+
+def smoothing(spec: dict[str, Any], bandwidth: float | str) -> Smoothing:
+    """Return an experiment's kernel and engine, with one of its bandwidths."""
+    return Smoothing(bandwidth, spec["kernel"], spec["engine"])
+
 
 _run_once = cache(runpy.run_path)
 
 
 def load_kernels(spec: dict[str, Any]) -> None:
+    """Run the user's files that register kernels."""
     for path in spec.get("kernel_files", []):
         _run_once(path)
 
 
 def mixtures(entry: dict[str, Any]) -> list[Mixture]:
     """Return the mixture in each of its dimensions."""
-    makers = {
-        "means": lambda rows: as_directions(rows, "means", normalize=True),
-        "lonlat": lambda rows: sphere.from_lonlat(*np.transpose(rows)),
-        "angles": sphere.from_angles,
-        "axes": np.eye,
-    }
-    if len(given := [key for key in makers if key in entry]) != 1:
-        raise ValueError(f"a mixture needs exactly one of {', '.join(makers)}")
-    means = makers[given[0]](entry[given[0]])  # type: ignore[operator]
+    given = [key for key in MEANS if key in entry]
+    if len(given) != 1:
+        raise ValueError(f"a mixture needs exactly one of {', '.join(MEANS)}")
+    means = MEANS[given[0]](entry[given[0]])
     dimensions = np.atleast_1d(entry.get("q", means.shape[1] - 1))
     if dimensions.min() < means.shape[1] - 1:
         raise ValueError(f"q = {dimensions.min()} is too low for means with {means.shape[1]} coordinates")
@@ -50,23 +68,27 @@ def mixtures(entry: dict[str, Any]) -> list[Mixture]:
 
 
 def read_file(source: dict[str, Any]) -> Any:
-    return dirshift.read(source["file"], **{key: source[key] for key in source.keys() - {"file", "dataset", "body"}})
+    options = {key: value for key, value in source.items() if key not in ("file", "dataset", "body")}
+    return dirshift.read(source["file"], **options)
 
 
 def draws(spec: dict[str, Any]) -> Iterator[Draw]:
     """Yield the samples. The published ones share one stream; the others have a seed each."""
     source = spec["source"]
+    repetitions = range(spec["repetitions"])
     if "file" in source:
         catalogue = read_file(source)
         yield Draw(0, catalogue.vectors, catalogue=catalogue)
-        return
-    for mixture in mixtures(source["mixture"]) if "mixture" in source else [None]:  # type: ignore[list-item]
+    elif "laplace_circle" in source:
         stream = np.random.RandomState(spec["seed"])
-        for repetition in range(spec["repetitions"]):
-            if mixture is None:
-                X, truth = paper.sample_circle(source["n"], stream)
-            elif source.get("sampler") == "published":
-                X, truth = paper.sample_mixture(mixture, source["n"], stream)
-            else:
-                X, truth = mixture.sample(source["n"], [spec["seed"], mixture.q, repetition])
-            yield Draw(repetition, X, truth, mixture)
+        for repetition in repetitions:
+            yield Draw(repetition, *paper.sample_circle(source["n"], stream))
+    else:
+        for mixture in mixtures(source["mixture"]):
+            stream = np.random.RandomState(spec["seed"])
+            for repetition in repetitions:
+                if source.get("sampler") == "published":
+                    X, truth = paper.sample_mixture(mixture, source["n"], stream)
+                else:
+                    X, truth = mixture.sample(source["n"], [spec["seed"], mixture.q, repetition])
+                yield Draw(repetition, X, truth, mixture)

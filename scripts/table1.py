@@ -9,6 +9,7 @@ import pandas as pd
 from dirshift import sphere
 
 from . import markdown
+from .files import Files
 
 # Each quantity's heading, and the decimals that the paper gives its mean and its standard deviation.
 QUANTITIES = {
@@ -22,13 +23,15 @@ QUANTITIES = {
 
 def _error(modes: pd.DataFrame) -> float:
     """Return the mean chord distance from a mean shift mode to the nearest blurring mode."""
-    X, blurred = (sphere.from_lonlat(modes["lon"], modes["lat"]), (modes["method"] == "published_blurring").to_numpy())
+    X = sphere.from_lonlat(modes["lon"], modes["lat"])
+    blurred = (modes["method"] == "published_blurring").to_numpy()
     return float(sphere.norm(X[~blurred, None] - X[blurred]).min(axis=1).mean())
 
 
 def _scenario(summary_path: Path, modes_path: Path) -> dict[str, Any]:
     summary = pd.read_csv(summary_path)
-    plain, blurred = (summary[summary["method"] == method] for method in ("published_mean", "published_blurring"))
+    plain = summary[summary["method"] == "published_mean"]
+    blurred = summary[summary["method"] == "published_blurring"]
     errors = [_error(modes) for _, modes in pd.read_csv(modes_path).groupby("repetition")]
     columns = plain["clusters"], plain["steps"], blurred["clusters"], blurred["steps"], errors
     row: dict[str, Any] = {"scenario": summary_path.parent.name.removeprefix("table1_")}
@@ -37,14 +40,14 @@ def _scenario(summary_path: Path, modes_path: Path) -> dict[str, Any]:
     return row
 
 
-def run(settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
-    numbers = pd.DataFrame(map(_scenario, inputs[::2], inputs[1::2]))
-    numbers.round(6).to_csv(outputs[0], index=False)
+def run(settings: None, inputs: Files, outputs: Files) -> None:
+    numbers = pd.DataFrame(map(_scenario, inputs.summaries, inputs.modes))
+    numbers.round(6).to_csv(outputs.csv, index=False)
     cells = pd.DataFrame({"Scenario": numbers["scenario"]})
     for name, (heading, places, sd_places) in QUANTITIES.items():
         pairs = zip(numbers[f"{name}_mean"], numbers[f"{name}_sd"], strict=True)
         cells[heading] = [f"{mean:.{places}f} ({sd:.{sd_places}f})" for mean, sd in pairs]
     head, *body = (" & ".join(row) + r" \\" for row in [cells.columns, *cells.to_numpy()])
     lines = [r"\begin{tabular}{lrrrrr}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
-    outputs[1].write_text("\n".join(lines) + "\n")
-    outputs[2].write_text(markdown.table(cells))
+    outputs.latex.write_text("\n".join(lines) + "\n")
+    outputs.markdown.write_text(markdown.table(cells))

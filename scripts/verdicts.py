@@ -1,34 +1,34 @@
 """The significance test on each mode of the paper's real data."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dirshift.analysis import describe_modes, find_clusters, make_estimate
-from dirshift.clustering import row_labels
+from dirshift.analysis import Clustering, estimate_density, find_clusters
 from dirshift.io.convention import Convention
-from dirshift.io.modes import mode_table
-from dirshift.sample import prepare
+from dirshift.io.results import mode_table, uncertainty_columns
 
 from . import markdown
-from .sources import read_file
+from .files import Files
+from .sources import draws, load_kernels, smoothing
+
+DECIMALS = {"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_value": 4, "radius_deg": 1}
 
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    tables = []
-    for name, spec in settings.items():
-        rows = prepare(read_file(spec["source"]).vectors)
-        estimate = make_estimate(rows.sample, spec["bandwidths"][0], spec["kernel"], spec["engine"], climbing=True)
-        found = find_clusters(estimate)
-        labels = row_labels(rows, estimate, found.clusters)
-        table = mode_table(found.clusters, labels, Convention("globe"), describe_modes(estimate, found))
-        table.insert(0, "data", name)
-        table["verdict"] = np.where(table["p_value"] <= spec["significance"], "real", "not significant")
-        tables.append(table.drop(columns=["label", "share"]))
-    table = pd.concat(tables).round(
-        {"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_value": 4, "radius_deg": 1}
-    )
-    table.to_csv(outputs[0], index=False)
-    outputs[1].write_text(f"## The paper's real data\n\nAt the rule-of-thumb bandwidth.\n\n{markdown.table(table)}\n")
+def _verdicts(name: str, spec: dict[str, Any]) -> pd.DataFrame:
+    load_kernels(spec)
+    rows = next(draws(spec)).rows(spec)
+    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
+    result = find_clusters(rows, estimate, Clustering())  # with no merging, so that the modes which fail are listed
+    table = mode_table(result, Convention("globe")).assign(**uncertainty_columns(result.describe_modes()))
+    table.insert(0, "data", name)
+    table["verdict"] = np.where(table["p_value"] <= spec["significance"], "real", "not significant")
+    return table.drop(columns=["label", "share"])
+
+
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    table = pd.concat([_verdicts(name, spec) for name, spec in settings.items()]).round(DECIMALS)
+    table.to_csv(outputs.table, index=False)
+    heading = "## The paper's real data\n\nAt the rule-of-thumb bandwidth."
+    outputs.markdown.write_text(f"{heading}\n\n{markdown.table(table)}\n")

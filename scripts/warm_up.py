@@ -1,19 +1,20 @@
 """Fills the cache of compiled code once, before jobs would each compile the same loops."""
 
 import hashlib
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dirshift import vmf
-from dirshift.clustering import cluster
-from dirshift.density import Estimate
-from dirshift.sample import prepare
+from dirshift.cluster.clusters import basins
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
+
+from .files import Files
 
 
-def run(settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
-    for q in (2, 3):
-        cluster(Estimate(prepare(vmf.sample(np.eye(q + 1)[0], 10, 1000, 0)).sample, 0.3, climbing=True))
+def run(settings: None, inputs: Files, outputs: Files) -> None:
+    for q in (2, 3):  # the fast engine, and the one for high q
+        X = vmf.sample(np.eye(q + 1)[0], kappa=10, n=1000, random_state=0)
+        basins(Estimate(prepare(X).sample, h=0.3, for_climbing=True))
     # Other rules depend on the algorithms through this file, and Snakemake compares small files by content.
-    outputs[0].write_text(hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest())
+    outputs.digest.write_text(hashlib.sha256(b"".join(path.read_bytes() for path in inputs.algorithms)).hexdigest())

@@ -1,1 +1,1 @@
-"""The figures. Each module has `draw(settings, inputs)`, which returns a figure or a list of them."""
+"""The figures. Each module's `run` draws one, and `common.figure_task` saves it."""

@@ -1,16 +1,18 @@
 """Figures 3 and 4, from vectors that the library computes."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from dirshift import sphere, vmf
-from dirshift.checks import Array
-from dirshift.density import Estimate
+from dirshift._base.checks import Array
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
 from dirshift.plot.style import ACCENT, INK, PALETTE
-from dirshift.sample import prepare
+
+from ..files import Files
+from .common import figure_task
 
 
 def _arrow(ax: Any, start: Array, end: Array, colour: str, **style: Any) -> None:
@@ -29,8 +31,11 @@ def _gradient(ax: Any) -> None:
     page = np.array([[0, 1, 0], np.cross(eye, [0, 1, 0])]).T
     x = sphere.from_lonlat(10, 68)
     estimate = Estimate(prepare(vmf.sample(sphere.from_lonlat(70, 38)[0], 40, 200, 0)).sample, 0.5)
-    total, tangent = estimate.total_gradient(x)[0], estimate.gradient(x)[0]
-    total, tangent, x = total / sphere.norm(total), tangent / sphere.norm(total), x[0]
+    total = estimate.total_gradient(x)[0]
+    tangent = estimate.gradient(x)[0]
+    tangent /= sphere.norm(total)
+    total /= sphere.norm(total)
+    x = x[0]
     ax.fill(*sphere.from_angles(np.arange(361)).T, color="#F1F4F7", ec=INK, lw=0.8)
     turn = np.linspace(-180, 180, 361)
     circles = [sphere.from_lonlat(turn, 0 * turn + lat) for lat in range(-60, 61, 30)]
@@ -40,7 +45,8 @@ def _gradient(ax: Any) -> None:
     across = np.cross(x, along)
     corners = (x + np.array([[-0.6, -0.45], [0.8, -0.45], [0.8, 0.45], [-0.6, 0.45]]) @ [along, across]) @ page
     ax.fill(*corners.T, color=PALETTE[4], alpha=0.35, ec=PALETTE[0], lw=0.6, zorder=3)
-    foot, tips = x @ page, (x + np.array([tangent, total, total - tangent])) @ page
+    foot = x @ page
+    tips = (x + np.array([tangent, total, total - tangent])) @ page
     ax.plot(*np.array([[0, 0], foot]).T, ":o", color=INK, lw=0.8, ms=3.5, zorder=6)
     ax.plot(*tips.T, "--", color="#777777", lw=0.7, zorder=4)
     names = ("Tangent part:\n" + r"grad $\hat f_h(x)$", "Total gradient\n" + r"$\nabla \hat f_h(x)$", "Radial part")
@@ -56,10 +62,13 @@ def _gradient(ax: Any) -> None:
 
 
 def _step(ax: Any) -> None:
-    X, y = sphere.from_angles([5, 16, 27, 38, 50, 62, 108, 122, 168]), sphere.from_angles(145)
+    X = sphere.from_angles([5, 16, 27, 38, 50, 62, 108, 122, 168])
+    y = sphere.from_angles(145)
     engine = Estimate(prepare(X).sample, 1.3).engine
     sums = engine.sums(y)
-    mean, moved, y = (y + sums.first / sums.slope[:, None])[0], engine.shift(y)[0][0], y[0]
+    mean = sums.total_gradient(y)[0] / sums.slope[0]
+    moved = engine.shift(y)[0][0]
+    y = y[0]
     ax.plot(*sphere.from_angles(np.linspace(0, 180, 181)).T, color=INK, lw=0.8)
     ax.scatter(
         *X.T, s=-170 * engine.kernel((1 - X @ y) / engine.h**2)[1], color=PALETTE[4], ec="white", lw=0.5, zorder=3
@@ -78,7 +87,8 @@ def _step(ax: Any) -> None:
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, fontsize=7.5, columnspacing=1.2)
 
 
-def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
+@figure_task
+def run(settings: dict[str, Any], inputs: Files) -> Figure:
     figure = Figure(figsize=(5.6, 3.8))
     ax = figure.add_subplot(aspect="equal")
     ax.set_axis_off()

@@ -1,6 +1,5 @@
 """Figure 7."""
 
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -8,10 +7,16 @@ from matplotlib.figure import Figure
 
 from dirshift.plot.style import INK, PALETTE
 
+from ..files import Files
+from .common import figure_task
 
-def draw(settings: Any, inputs: list[Path]) -> Figure:
-    groups, figure = pd.read_csv(inputs[0]).groupby("q"), Figure(figsize=(5.2, 3.3))
-    ax, line = figure.add_subplot(), {"color": INK, "lw": 0.7}
+
+@figure_task
+def run(settings: Any, inputs: Files) -> Figure:
+    groups = pd.read_csv(inputs.summary).groupby("q")
+    figure = Figure(figsize=(5.2, 3.3))
+    ax = figure.add_subplot()
+    line = {"color": INK, "lw": 0.7}
     ax.boxplot(
         [group["misclassification"] for _, group in groups], positions=list(groups.groups), widths=0.6,
         patch_artist=True, boxprops={"fc": PALETTE[4], "ec": INK, "lw": 0.7}, medianprops=line, whiskerprops=line,

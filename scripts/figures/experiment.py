@@ -1,7 +1,6 @@
 """The figure of a user's experiment: its first sample's clusters, over a summary of all of its runs."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dirshift.density import Estimate
 from dirshift.io.convention import Convention
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
 from dirshift.plot.style import INK, PALETTE
-from dirshift.plot.views import View
-from dirshift.sample import prepare
+from dirshift.plot.views import Scene, view_of
 
+from ..files import Files
 from ..sources import load_kernels
-from .common import WIDTH, letter, stacked
+from .common import WIDTH, figure_task, letter, stacked
 
 
 def _summarise(figure: Any, summary: pd.DataFrame) -> None:
@@ -46,26 +46,30 @@ def _summarise(figure: Any, summary: pd.DataFrame) -> None:
     letter(axes, [f"{name}: each run, and the mean" for name in quantities.values()])
 
 
-def draw(spec: dict[str, Any], inputs: list[Path]) -> Figure:
+@figure_task
+def run(spec: dict[str, Any], inputs: Files) -> Figure:
     load_kernels(spec)
-    summary, case = pd.read_csv(inputs[0]), f"{spec['method'][0]}/{spec['bandwidths'][0]}"
-    with np.load(inputs[1]) as saved:
-        X, weights, convention = (saved["X"], saved.get("weights"), Convention(**json.loads(str(saved["convention"]))))
-        h, labels, modes, covariances = (saved.get(f"{case}/{key}") for key in ("h", "labels", "modes", "covariances"))
-    estimate = Estimate(prepare(X, weights, spec["axial"]).sample, float(h), spec["kernel"])
-    body = spec["source"].get("body", "earth" if "file" in spec["source"] else "none")
-    view = View(
+    summary = pd.read_csv(inputs.summary)
+    with np.load(inputs.arrays) as file:
+        saved = dict(file)
+    X = saved["X"]
+    weights = saved.get("weights")
+    prefix = f"{spec['method'][0]}/{spec['bandwidths'][0]}/"
+    modes = saved[prefix + "modes"]
+    estimate = Estimate(prepare(X, weights, spec["axial"]).sample, float(saved[prefix + "h"]), spec["kernel"])
+    scene = Scene(
         X,
         weights,
         estimate,
-        convention,
-        body,
-        f"{spec['name']}: {len(modes)} clusters of {len(X):,} points, h = {h:.3g}",
+        Convention(**json.loads(str(saved["convention"]))),
+        body=spec["source"].get("body", "earth" if "file" in spec["source"] else "none").lower(),
+        title=f"{spec['name']}: {len(modes)} clusters of {len(X):,} points, h = {estimate.h:.3g}",
     )
+    clusters = saved[prefix + "labels"], modes, saved.get(prefix + "covariances")
     if len(summary) == 1:
-        return view.clusters(labels, modes, covariances)
+        return view_of(scene).clusters(*clusters)
     figure = Figure(figsize=(WIDTH, 6.6))
-    view.canvas, bottom = stacked(figure, 4, 2.6)
-    view.clusters(labels, modes, covariances)
+    top, bottom = stacked(figure, 4, 2.6)
+    view_of(scene, top).clusters(*clusters)
     _summarise(bottom, summary)
     return figure

@@ -1,6 +1,5 @@
 """The earthquakes' ridges, over their highest density regions."""
 
-from pathlib import Path
 from typing import Any
 
 import cartopy.crs as ccrs
@@ -11,15 +10,16 @@ from dirshift import DirectionalKDE, plot
 from dirshift.plot.axes import label_graticule
 from dirshift.plot.style import INK
 
-from .common import WIDTH
+from ..files import Files
+from .common import WIDTH, figure_task
 
 
-def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
-    X, figure = np.load(inputs[0])["X"], Figure(figsize=(WIDTH, 3.9))
-    kde, ax = (
-        DirectionalKDE(settings["bandwidth"]).fit(X),
-        plot.map_axes(ccrs.Robinson(-160), figure=figure, earth=True),
-    )
+@figure_task
+def run(settings: dict[str, Any], inputs: Files) -> Figure:
+    X = np.load(inputs.arrays)["X"]
+    figure = Figure(figsize=(WIDTH, 3.9))
+    kde = DirectionalKDE(settings["bandwidth"]).fit(X)
+    ax = plot.map_axes(ccrs.Robinson(-160), figure=figure, earth=True)
     label_graticule(ax)
     plot.density(kde, ax, shares=settings["shares"], resolution=700)
     plot.points(X, ax, color=INK, s=1.5, label="Earthquakes")

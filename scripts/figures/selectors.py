@@ -1,26 +1,26 @@
 """Every selector on the mixtures of Figure 7."""
 
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dirshift.plot.axes import plain_log_ticks
 from dirshift.plot.style import INK, PALETTE
-from dirshift.plot.views import plain_log_ticks
 
-from .common import WIDTH, letter
+from ..files import Files
+from .common import WIDTH, figure_task, letter
 
 
-def draw(settings: Any, inputs: list[Path]) -> Figure:
-    runs, figure = pd.read_csv(inputs[0]), Figure(figsize=(WIDTH, 3.2))
+@figure_task
+def run(settings: Any, inputs: Files) -> Figure:
+    runs = pd.read_csv(inputs.summary)
+    figure = Figure(figsize=(WIDTH, 3.2))
     errors, widths = figure.subplots(1, 2)
     colours = [PALETTE[i] for i in (0, 1, 2, 3, 4, 6, 5)]
     for (name, group), colour, marker in zip(runs.groupby("bandwidth", sort=False), colours, "os^vDPX", strict=False):
-        means, style = (
-            group.groupby("q")[["misclassification", "h"]].mean(),
-            {"color": colour, "marker": marker, "ms": 3.5, "lw": 1},
-        )
+        means = group.groupby("q")[["misclassification", "h"]].mean()
+        style = {"color": colour, "marker": marker, "ms": 3.5, "lw": 1}
         errors.plot(means["misclassification"], label=f"{name} (Figure 7)" if name == "rot" else name, **style)
         widths.plot(means["h"], **style)
     errors.plot(runs.groupby("q")["bayes"].mean(), "--", color=INK, lw=1, label="Bayes rule")

@@ -1,6 +1,5 @@
 """Figure 2."""
 
-from pathlib import Path
 from typing import Any
 
 import cartopy.crs as ccrs
@@ -9,10 +8,12 @@ from matplotlib.figure import Figure
 from dirshift import plot
 from dirshift.vmf import Mixture
 
-from .common import WIDTH, letter
+from ..files import Files
+from .common import WIDTH, figure_task, letter
 
 
-def draw(settings: dict[str, Any], inputs: list[Path]) -> Figure:
+@figure_task
+def run(settings: dict[str, Any], inputs: Files) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.0))
     axes = [plot.map_axes(ccrs.Orthographic(*settings["centre"]), figure=figure, position=spot) for spot in (121, 122)]
     plot.density(Mixture([[0, 0, 1]], 4), axes[0])

@@ -2,25 +2,30 @@
 
 from functools import partial
 from itertools import combinations_with_replacement, product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import dirshift
 from dirshift import kernels, sphere, theory
-from dirshift.checks import Array
-from dirshift.density import Estimate
-from dirshift.sample import prepare
+from dirshift._base.checks import Array
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
 
+from ..files import Files
 from .common import Study
 
-SMALL_SAMPLE, BANDWIDTH = 2000, 0.3
+SMALL_SAMPLE = 2000
+BANDWIDTH = 0.3
+# A fall in density below this share is rounding, and so is a distance below the second.
+DENSITY_ROUNDING = 1e-13
+DISTANCE_ROUNDING = 1e-10
 
 
 def _ascent(study: Study) -> None:
     for kernel in kernels.names():
-        h, falls = BANDWIDTH / kernels.get(kernel).width(study.q), []
+        h = BANDWIDTH / kernels.get(kernel).width(study.space)
+        falls = []
         for _ in range(study.repetitions):
             X = study.draw(300)
             path = dirshift.mean_shift(X, study.uniform(6), h, kernel=kernel, max_iter=40, return_path=True).path
@@ -28,14 +33,16 @@ def _ascent(study: Study) -> None:
             heights = (
                 Estimate(prepare(X).sample, h, kernel).density(path.reshape(-1, study.q + 1)).reshape(path.shape[:2])
             )
-            falls.append(np.mean(np.diff(heights, axis=0) < -1e-13 * heights[1:]))
+            falls.append(np.mean(np.diff(heights, axis=0) < -DENSITY_ROUNDING * heights[1:]))
         study.claim(f"share of steps that descend: {kernel}", 0, falls)
         study.curves.setdefault("ascent", {})[kernel] = heights
 
 
 def derivative_bound(study: Study) -> float:
     """Return the paper's C_3: the largest partial derivative of f(x / |x|), up to the third order."""
-    Y, step, axes = study.grid(3000), 1e-3, np.eye(study.q + 1)
+    Y = study.grid(3000)
+    step = 1e-3
+    axes = np.eye(study.q + 1)
     largest = 0.0
     for order in (1, 2, 3):
         for chosen in combinations_with_replacement(axes, order):
@@ -52,12 +59,15 @@ def _gentlest_curvature(density: Any, mode: Array) -> float:
 
 def _rate(distances: Array) -> float:
     """Return the ratio of successive distances, late on but well above rounding."""
-    last = np.flatnonzero(distances > 1e-10)[-1]
+    last = np.flatnonzero(distances > DISTANCE_ROUNDING)[-1]
     return float(distances[last] / distances[last - 1])
 
 
 def _linear_convergence(study: Study) -> None:
-    q, modes, bound = study.q, study.truth.modes(), derivative_bound(study)
+    q = study.q
+    modes = study.truth.modes()
+    bound = derivative_bound(study)
+    # The radius, step size and rate that Theorem 12 guarantees.
     curvature = min(_gentlest_curvature(study.truth, mode) for mode in modes)
     radius = 2 * np.sin(3 * curvature / (4 * (q + 1) ** 1.5 * bound))
     step = min(2 / curvature, np.tanh(radius) / ((q + 1) * bound * radius))
@@ -66,16 +76,12 @@ def _linear_convergence(study: Study) -> None:
     rates: dict[str, list[tuple[float, float]]] = {}
     for _ in range(study.repetitions):
         X = study.draw(SMALL_SAMPLE)
-        estimate, heading = (
-            study.estimate(X, BANDWIDTH),
-            sphere.unit(sphere.tangent_projection(modes[:1], study.uniform(1))),
-        )
+        estimate = study.estimate(X, BANDWIDTH)
+        heading = sphere.unit(sphere.tangent_projection(modes[:1], study.uniform(1)))
         shift: Any = {"bandwidth": estimate.h, "kernel": study.kernel, "tol": 1e-14}
         peak = dirshift.mean_shift(X, modes[:1], **shift).points[0]
-        start, near = (
-            sphere.exp_map(modes[0], radius * heading),
-            sphere.exp_map(peak, radius * sphere.unit(sphere.tangent_projection(peak, heading))),
-        )
+        start = sphere.exp_map(modes[0], radius * heading)
+        near = sphere.exp_map(peak, radius * sphere.unit(sphere.tangent_projection(peak, heading)))
         runs = {
             "gradient ascent on f": (study.truth, modes[0], step, ascend(study.truth, start)),
             "gradient ascent on the estimate": (estimate, peak, step, ascend(estimate, near)),
@@ -102,18 +108,21 @@ def _linear_convergence(study: Study) -> None:
 def _same_update(study: Study) -> None:
     gaps = []
     for _ in range(study.repetitions):
-        estimate, Y = study.estimate(study.draw(SMALL_SAMPLE), BANDWIDTH, "exact"), study.draw(200)
+        estimate = study.estimate(study.draw(SMALL_SAMPLE), BANDWIDTH, "exact")
+        Y = study.draw(200)
         ascended = theory.gradient_ascent(estimate, Y, theory.adaptive_step_size(estimate, Y), 1)[1]
         gaps.append(sphere.distance(ascended, estimate.engine.shift(Y)[0]).max())
     study.claim("distance between the mean shift and gradient ascent updates", 0, gaps)
 
 
 def _radial_gradient(study: Study, scale: float) -> None:
-    constant, Y = theory.radial_constant(study.kernel, study.q), study.uniform(100)
+    constant = theory.radial_constant(study.kernel, study.q)
+    Y = study.uniform(100)
     limit = Y * study.truth.density(Y)[:, None]
     ratios, errors = np.empty((2, study.repetitions, len(study.sizes)))
     for repetition, place in np.ndindex(ratios.shape):
-        estimate = study.estimate(study.draw(n := study.sizes[place]), scale * n ** (-1 / (study.q + 4)))
+        n = study.sizes[place]
+        estimate = study.estimate(study.draw(n), scale * n ** (-1 / (study.q + 4)))
         scaled = estimate.h**2 * estimate.total_gradient(Y)
         ratios[repetition, place] = (scaled * limit).sum() / (limit**2).sum()
         errors[repetition, place] = np.linalg.norm(scaled - constant * limit) / np.linalg.norm(constant * limit)
@@ -121,10 +130,10 @@ def _radial_gradient(study: Study, scale: float) -> None:
     study.curves["radial"] = {"x": study.sizes, "y": errors.mean(axis=0)}
 
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    study = Study(settings, 4)
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    study = Study(settings, stream=4)
     _linear_convergence(study)
     _same_update(study)
     _radial_gradient(study, settings["scale"])
     _ascent(study)
-    study.save(outputs[0])
+    study.save(outputs.findings)

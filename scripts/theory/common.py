@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from dirshift import kernels, sphere, vmf
-from dirshift.checks import Array
-from dirshift.density import Estimate
-from dirshift.sample import Sample
+from dirshift._base.checks import Array
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import Sample
+from dirshift.spaces import Sphere
 
 from ..sources import load_kernels, mixtures
 
 # The derivatives of order m = 0, 1 and 2, as methods of both a mixture and an estimate.
 DERIVATIVES = ("density", "gradient", "hessian")
+BOOTSTRAP_SAMPLES = 1000
 
 
 class Study:
@@ -23,12 +25,15 @@ class Study:
 
     def __init__(self, settings: dict[str, Any], stream: int) -> None:
         load_kernels(settings)
-        self.q, self.kernel, self.repetitions = settings["q"], settings["kernel"], settings["repetitions"]
+        self.q = settings["q"]
+        self.space = Sphere(self.q)
+        self.kernel = settings["kernel"]
+        self.repetitions = settings["repetitions"]
         self.sizes = np.array(settings["sizes"])
         self.truth = mixtures(settings["density"] | {"q": self.q})[0]
         self.rng = np.random.default_rng([settings["seed"], stream, self.q])
         # Bandwidths are stated for the von Mises kernel.
-        self.width = kernels.get(self.kernel).width(self.q)
+        self.width = kernels.get(self.kernel).width(self.space)
         self.claims: list[dict[str, Any]] = []
         self.curves: dict[str, Any] = {}
 
@@ -39,16 +44,16 @@ class Study:
         return vmf.sample(self.truth.means[0], 0, n, self.rng)
 
     def grid(self, n: int) -> Array:
-        return sphere.even_points(self.q, n) if self.q <= 2 else self.uniform(n)
+        return sphere.even_points(self.q, n) if self.space.is_low_dimensional else self.uniform(n)
 
     def estimate(self, X: Array, h: float, engine: str = "auto") -> Estimate:
         weights = np.full(len(X), 1 / len(X))
-        return Estimate(Sample(X, weights, weights**2), h / self.width, self.kernel, engine)
+        return Estimate(Sample(self.space, X, weights, weights**2), h / self.width, self.kernel, engine)
 
     def claim(self, name: str, predicted: float, values: Any, statistic: Callable[[Array], Any] = float) -> None:
         """Record a statistic of the mean over repetitions (the first axis), with a bootstrap 95% interval."""
         values = np.asarray(values, dtype=float)
-        picks = np.random.default_rng(0).integers(len(values), size=(1000, len(values)))
+        picks = np.random.default_rng(0).integers(len(values), size=(BOOTSTRAP_SAMPLES, len(values)))
         low, high = np.quantile([statistic(values[pick].mean(axis=0)) for pick in picks], [0.025, 0.975])
         observed = statistic(values.mean(axis=0))
         self.claims.append(

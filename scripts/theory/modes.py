@@ -1,29 +1,31 @@
 """Mode consistency: the Hausdorff error, and the chance of a wrong count."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.stats import binomtest
 
-from dirshift.climb import climb
-from dirshift.clustering import assemble
+from dirshift.cluster.climb import climb
+from dirshift.cluster.clusters import from_limits
 from dirshift.theory import hausdorff
 
+from ..files import Files
 from .common import Study, size
 from .smoothing import expected
 
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    study = Study(settings, 3)
-    q, sizes, truth = study.q, study.sizes, study.truth.modes()
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    study = Study(settings, stream=3)
+    q, sizes = study.q, study.sizes
+    truth = study.truth.modes()
     errors, wrong = np.empty((2, study.repetitions, len(sizes)))
     # Every basin that is a few bandwidths wide holds one of these starts.
     starts = study.grid(12 * 5**q)
     for repetition, place in np.ndindex(errors.shape):
         estimate = study.estimate(study.draw(sizes[place]), settings["scale"] * sizes[place] ** (-1 / (q + 6)))
-        modes = assemble(estimate, *climb(estimate.engine, starts), np.ones(len(starts))).centres
-        errors[repetition, place], wrong[repetition, place] = (hausdorff(modes, truth), len(modes) != len(truth))
+        modes = from_limits(estimate, climb(estimate.engine, starts), np.ones(len(starts))).centres
+        errors[repetition, place] = hausdorff(modes, truth)
+        wrong[repetition, place] = len(modes) != len(truth)
     fitted = sizes >= settings["fit_from"]
     study.exponent("Hausdorff error against n", -2 / (q + 6), sizes[fitted], errors[:, fitted])
     # A mode moves by the gradient's noise over the curvature of the smoothed density. That curvature still
@@ -39,4 +41,4 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         row = {"claim": f"chance of a wrong count at n = {sizes[place]} (limit)", "q": q, "predicted": 0}
         study.claims.append(row | {"observed": test.statistic, "low": low, "high": high})
     study.curves["wrong count"] = {"x": sizes, "y": wrong.mean(axis=0)}
-    study.save(outputs[0])
+    study.save(outputs.findings)

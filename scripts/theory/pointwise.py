@@ -1,22 +1,24 @@
 """Pointwise rates: the bias, and the spread against both n and h."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from dirshift.checks import Array
+from dirshift._base.checks import Array
 
+from ..files import Files
 from .common import DERIVATIVES, Study, size
 from .smoothing import expected
 
 POINTS = 60
 
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    study, hs = Study(settings, 1), np.array(settings["bandwidths"])
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    study = Study(settings, stream=1)
+    hs = np.array(settings["bandwidths"])
     Y = study.uniform(POINTS)
-    truths, means = ([getattr(study.truth, name)(Y) for name in DERIVATIVES], [expected(study, Y, h) for h in hs])
+    truths = [getattr(study.truth, name)(Y) for name in DERIVATIVES]
+    means = [expected(study, Y, h) for h in hs]
 
     def spreads(X: Array, which: int) -> list[float]:
         estimate = study.estimate(X, hs[which])
@@ -33,4 +35,4 @@ def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         study.exponent(f"bias of the {name} against h", 2, hs, biases)
         study.exponent(f"spread of the {name} against n", -0.5, study.sizes, np.array(by_n)[..., m])
         study.exponent(f"spread of the {name} against h", -(study.q + 2 * m) / 2, hs, np.array(by_h)[..., m])
-    study.save(outputs[0])
+    study.save(outputs.findings)

@@ -5,11 +5,13 @@ from itertools import combinations, product
 import numpy as np
 
 from dirshift import kernels, sphere
-from dirshift.checks import Array
-from dirshift.density import Estimate
-from dirshift.sample import Sample
+from dirshift._base.checks import Array
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import Sample
 
 from .common import DERIVATIVES, Study
+
+RINGS = 120
 
 
 def _headings(q: int) -> tuple[Array, Array]:
@@ -26,15 +28,17 @@ def _headings(q: int) -> tuple[Array, Array]:
 
 def expected(study: Study, Y: Array, h: float) -> list[Array]:
     """Return the means of the estimate and its derivatives at Y, by quadrature on rings around each point."""
-    q, h = study.q, h / study.width
-    nodes, weights = np.polynomial.legendre.leggauss(120)
+    q = study.q
+    h /= study.width
+    nodes, weights = np.polynomial.legendre.leggauss(RINGS)
     widest = 2 * np.arcsin(min(1.0, kernels.get(study.kernel).reach * h / 2))
-    angles, (headings, shares) = (nodes + 1) / 2 * widest, _headings(q)
+    angles = (nodes + 1) / 2 * widest
+    headings, shares = _headings(q)
     areas = np.outer(weights * widest / 2 * np.sin(angles) ** (q - 1), shares).ravel() * np.exp(sphere.log_area(q - 1))
     means = []
     for y, basis in zip(Y, sphere.tangent_basis(Y), strict=True):
         X = sphere.exp_map(y, angles[:, None, None] * (headings @ basis)).reshape(-1, q + 1)
         masses = areas * study.truth.density(X)
-        estimate = Estimate(Sample(X, masses / masses.sum(), masses), h, study.kernel, "exact")
+        estimate = Estimate(Sample(study.space, X, masses / masses.sum(), masses), h, study.kernel, "exact")
         means.append([masses.sum() * getattr(estimate, name)(y[None])[0] for name in DERIVATIVES])
     return [np.array(column) for column in zip(*means, strict=True)]

@@ -1,23 +1,26 @@
 """Gathers the parts of the theory into one table, and their curves into one file."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ..files import Files
 
-def run(settings: Any, inputs: list[Path], outputs: list[Path]) -> None:
-    parts = [json.loads(path.read_text()) for path in inputs]
+# Smaller values are rounding errors. They differ between processors, so only their size is worth keeping.
+ROUNDING_ERROR = 1e-12
+
+
+def _text(value: float) -> str:
+    return f"{value:.0e}" if 0 < abs(value) <= ROUNDING_ERROR else f"{value:.4g}"
+
+
+def run(settings: None, inputs: Files, outputs: Files) -> None:
+    parts = [json.loads(path.read_text()) for path in inputs.parts]
     table = pd.DataFrame([claim for part in parts for claim in part["claims"]])
     table = table.iloc[table["claim"].factorize()[0].argsort(kind="stable")]
-    # Rounding errors differ between processors; only their size is worth keeping.
-    table.to_csv(
-        outputs[0],
-        index=False,
-        float_format=lambda value: f"{value:.4g}" if abs(value) > 1e-12 or not value else f"{value:.0e}",
-    )
+    table.to_csv(outputs.table, index=False, float_format=_text)
     curves: dict[int, dict[str, Any]] = {}
     for part in parts:
         curves.setdefault(part["q"], {}).update(part["curves"])
-    outputs[1].write_text(json.dumps(curves))
+    outputs.curves.write_text(json.dumps(curves))

@@ -1,23 +1,28 @@
 """Uniform rates: the largest error over the sphere, with its logarithmic factor divided out."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..files import Files
 from .common import DERIVATIVES, Study
 
+# The grid has so many points, times h^-q, which keeps their number to a bandwidth fixed.
+GRID_POINTS = {1: 30, 2: 25}
 
-def run(settings: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    study = Study(settings, 2)
-    q, errors = study.q, np.empty((len(DERIVATIVES), study.repetitions, len(study.sizes)))
+
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    study = Study(settings, stream=2)
+    q = study.q
+    errors = np.empty((len(DERIVATIVES), study.repetitions, len(study.sizes)))
     for repetition, place in np.ndindex(errors.shape[1:]):
-        X = study.draw(n := study.sizes[place])
+        n = study.sizes[place]
+        X = study.draw(n)
         for m, name in enumerate(DERIVATIVES):
             h = settings["scale"] * n ** (-1 / (q + 4 + 2 * m))
-            Y = study.grid(int((30 if q == 1 else 25) / h**q))  # a fixed number of points to a bandwidth
+            Y = study.grid(int(GRID_POINTS.get(q, GRID_POINTS[2]) / h**q))
             largest = np.abs(getattr(study.estimate(X, h), name)(Y) - getattr(study.truth, name)(Y)).max()
             errors[m, repetition, place] = largest / np.sqrt(abs(np.log(h)))
     for m, name in enumerate(DERIVATIVES):
         study.exponent(f"largest error of the {name} against n", -2 / (q + 4 + 2 * m), study.sizes, errors[m])
-    study.save(outputs[0])
+    study.save(outputs.findings)

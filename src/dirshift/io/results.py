@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis import Result
+from .._base.checks import Array
+from ..analysis import Modes, Result
 from ..cluster.clusters import relabel
 from ..cluster.scan import Scan
 from .catalogue import Catalogue
@@ -24,12 +25,19 @@ def mode_table(result: Result, convention: Convention) -> pd.DataFrame:
     }
     if np.isinf(result.densities).any():
         columns["log_density"] = result.clusters.log_densities
-    if (modes := result.uncertainty) is not None:
-        columns["prominence"] = modes.prominence
-        columns["score"] = modes.score
-        columns["p_value"] = modes.p_value
-        columns["radius_deg"] = np.degrees(modes.radius)
+    if result.uncertainty is not None:
+        columns |= uncertainty_columns(result.uncertainty)
     return pd.DataFrame(columns)
+
+
+def uncertainty_columns(modes: Modes) -> dict[str, Array]:
+    """Return each mode's test, and the size of its confidence region."""
+    return {
+        "prominence": modes.prominence,
+        "score": modes.score,
+        "p_value": modes.p_value,
+        "radius_deg": np.degrees(modes.radius),
+    }
 
 
 def summary(result: Result, catalogue: Catalogue) -> dict[str, Any]:

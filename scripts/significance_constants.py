@@ -1,0 +1,85 @@
+"""Fits the rates in `dirshift.cluster.significance.NOISE_RATES`, and measures the false finds at those in use.
+
+The hard case for the test is a flat background beside one strong cluster. On uniform data, the highest bump of
+noise is the highest mode and is never tested. Beside a cluster, it is.
+"""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import binom
+
+from dirshift.analysis import Clustering, Smoothing, estimate_density, find_clusters
+from dirshift.cluster.merge_tree import merge_tree
+from dirshift.cluster.significance import NOISE_RATES, significance_of_modes
+from dirshift.kde.sample import prepare
+from dirshift.spaces import Sphere
+from dirshift.vmf import Mixture
+
+from . import markdown
+from .files import Files
+from .processes import map_in_processes
+
+LEVEL = 0.05
+CLUSTER_KAPPA = 50
+CLUSTER_SHARE = 0.2
+
+TEXT = """## The constants of the test
+
+One cluster with a fifth of the data, on a flat background. `fitted` is the rate that gives a false find in 5% of
+the samples, between its 95% limits `low` and `high`. `false_finds` is their share at the rate `in_use`.
+"""
+
+
+def critical_rate(q: int, n: int, h: float, seed: list[int]) -> float:
+    """Draw one sample, and return the lowest rate at which the test would keep a mode of its background."""
+    pole = np.eye(q + 1)[0]
+    X, _ = Mixture([pole, pole], [CLUSTER_KAPPA, 0], [CLUSTER_SHARE, 1 - CLUSTER_SHARE]).sample(n, seed)
+    rows = prepare(X)
+    estimate = estimate_density(rows.sample, Smoothing(h), for_climbing=True)
+    clusters = find_clusters(rows, estimate, Clustering()).clusters
+    tree = merge_tree(estimate, clusters)
+    false_scores = significance_of_modes(estimate, clusters, tree).scores[tree.parents >= 0]
+    if not false_scores.any():
+        return np.inf
+    # Solve `adjusted_p_values` = LEVEL for the rate.
+    chance_for_each = 1 - (1 - LEVEL) ** (1 / len(false_scores))
+    return float(-np.log(chance_for_each) / false_scores.max() ** 2)
+
+
+def _critical_rate(arguments: tuple[int, int, float, list[int]]) -> float:
+    return critical_rate(*arguments)
+
+
+def _fit(q: int, rates: Any) -> dict[str, Any]:
+    """The fitted rate is a quantile, and its limits are the order statistics that the binomial law gives."""
+    rates = np.sort(rates)
+    in_use = NOISE_RATES[Sphere(q).kind]
+    low, high = np.clip(binom.interval(0.95, len(rates), LEVEL), 1, len(rates) - 1).astype(int)
+    return {
+        "samples": len(rates),
+        "fitted": np.quantile(rates, LEVEL, method="inverted_cdf"),
+        "low": rates[low - 1],
+        "high": rates[high],
+        "in_use": in_use,
+        "false_finds": np.mean(rates <= in_use),
+    }
+
+
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    rows = []
+    for q in (1, 2):
+        cases = list(product(settings["sizes"], settings["bandwidths"]))
+        samples = [
+            (q, n, h, [settings["seed"], q, number, repetition])
+            for number, (n, h) in enumerate(cases)
+            for repetition in range(settings["repetitions"])
+        ]
+        rates = np.reshape(map_in_processes(_critical_rate, samples), (len(cases), -1))
+        rows += [{"q": q, "n": n, "h": h} | _fit(q, own) for (n, h), own in zip(cases, rates, strict=True)]
+        rows.append({"q": q, "n": "all", "h": "all"} | _fit(q, rates.ravel()))
+    table = pd.DataFrame(rows).round(3)
+    table.to_csv(outputs.table, index=False)
+    outputs.markdown.write_text(f"{TEXT}\n{markdown.table(table)}\n")
