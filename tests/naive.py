@@ -1,9 +1,11 @@
 """Obvious, slow versions to test against. Nothing here imports dirshift."""
 
 import numpy as np
+import pytest
 from scipy import integrate, special
 
 KERNELS = ["von_mises", "epanechnikov", "biweight", "softplus"]
+each_kernel = pytest.mark.parametrize("kernel", KERNELS)
 
 
 def profile(kernel, r):

@@ -5,8 +5,6 @@ from scipy import optimize
 from scipy.spatial.distance import directed_hausdorff
 
 from dirshift import DirectionalKDE, from_angles, theory, vmf
-from scripts.theory.common import Study
-from scripts.theory.smoothing import expected
 from tests import naive
 
 
@@ -47,20 +45,3 @@ def test_radial_constants(q):
     assert_allclose(
         [theory.radial_constant(kernel, q) for kernel in naive.KERNELS[:3]], [1, q / 2 + 1, q / 2 + 2], rtol=1e-9
     )
-
-
-@pytest.mark.parametrize("q", [1, 2, 3])
-def test_quadrature_gives_the_known_smoothed_density(q):
-    settings = {
-        "q": q,
-        "kernel": "von_mises",
-        "repetitions": 2,
-        "sizes": [],
-        "seed": 0,
-        "density": {"angles": [0], "kappas": 3},
-    }
-    study, k = Study(settings, 0), 100
-    Y = study.uniform(4)
-    lengths = np.linalg.norm(k * Y + 3 * study.truth.means, axis=1)
-    known = np.exp(naive.log_vmf_constant(q, k) + naive.log_vmf_constant(q, 3) - naive.log_vmf_constant(q, lengths))
-    assert_allclose(expected(study, Y, 0.1)[0], known, rtol=1e-5)

@@ -5,42 +5,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
-from dirshift import DirectionalKDE, from_angles, jit, kernels, sphere, vmf
-from dirshift.engines import make_engine
+from dirshift import DirectionalKDE, from_angles, sphere, vmf
 from tests import naive
-
-each_kernel = pytest.mark.parametrize("kernel", naive.KERNELS)
-
-
-def test_inlined_exponential():
-    x = np.linspace(-700, 700, 5001)
-    assert_allclose([jit.exp(value) for value in x], np.exp(x), rtol=2e-13)
-    assert (jit.exp(0.0), jit.exp(-800.0), jit.exp(-np.inf)) == (1, 0, 0)
-
-
-@each_kernel
-@pytest.mark.parametrize("q", [1, 2, 3, 12])
-@pytest.mark.parametrize("h", [0.1, 0.34])
-def test_exact_sums(kernel, q, h):
-    X, weights = naive.blobs(q, 301, spread=0.3 / q), np.random.default_rng(0).dirichlet(np.ones(301))
-    sums = make_engine(X, weights, kernels.get(kernel), h, "exact").sums(X[:50], 2)
-    level, slope, bend = naive.terms(X, X[:50], h, kernel)
-    offsets = X - X[:50, None]
-    assert_allclose(sums.value, level @ weights, rtol=1e-12)
-    assert_allclose(
-        sums.pull(X[:50]) / sums.slope[:, None], (slope * weights) @ X / (slope @ weights)[:, None], atol=1e-12
-    )
-    second = np.einsum("mn,mni,mnj->mij", bend * weights, offsets, offsets)
-    assert_allclose(sums.second, second, atol=1e-12 * np.abs(second).max())
-
-
-@pytest.mark.parametrize(("q", "engine"), [(1, "exact"), (2, "fast"), (4, "exact")])
-def test_own_term_is_left_out_even_at_isolated_points(q, engine):
-    X, h = naive.blobs(q, 400), 0.003
-    logs = -((X[:, None] - X) ** 2).sum(axis=2) / (2 * h**2)
-    np.fill_diagonal(logs, -np.inf)
-    sums = make_engine(X, np.full(400, 1 / 400), kernels.VON_MISES, h, engine).sums(X, 0, skip_self=True)
-    assert_allclose(sums.log_value, special.logsumexp(logs, axis=1) - np.log(400), atol=1e-6)
+from tests.naive import each_kernel
 
 
 @each_kernel
@@ -53,7 +20,7 @@ def test_density_integrates_to_one(kernel, h):
 
 
 @each_kernel
-@pytest.mark.parametrize(("q", "h"), [(1, 1e-4), (2, 1e-4), (2, 0.3), (5, 0.01), (30, 0.5)])
+@pytest.mark.parametrize(("q", "h"), [(1, 1e-4), (2, 1e-4), (2, 0.3), (5, 0.01), (3, 1e-4), (30, 0.5)])
 def test_density_equals_naive(kernel, q, h):
     X = naive.blobs(q, 60, count=1, spread=h / q**0.5)
     assert_allclose(DirectionalKDE(h, kernel).fit(X).density(X), naive.density(X, X, h, kernel), rtol=1e-10)
@@ -112,16 +79,9 @@ def test_samples_follow_the_estimate(kernel):
     assert stats.kstest(drawn, lambda t: np.interp(t, angles, mass / mass[-1])).pvalue > 1e-3
 
 
-def test_a_kernel_with_a_wrong_derivative_is_refused():
-    def slipped(r):
-        return np.exp(-2 * r), -np.exp(-2 * r), np.exp(-2 * r)
-
-    with pytest.raises(ValueError, match="disagree"):
-        kernels.register()(slipped)
-
-
-def test_an_edited_profile_gets_its_own_compiled_code():
-    def scaled(rate):
-        return lambda r: (np.exp(-rate * r), 0.0, 0.0)
-
-    assert jit.fingerprint(scaled(1.0)) == jit.fingerprint(scaled(1.0)) != jit.fingerprint(scaled(2.0))
+@pytest.mark.parametrize("q", [3, 20])
+@pytest.mark.parametrize("h", [1e-7, 1e-8])
+def test_density_at_a_tiny_bandwidth_is_the_flat_gaussian_one(q, h):
+    X = naive.blobs(q, 50, count=1, spread=h / q**0.5)
+    gaussian = np.log(naive.terms(X, X, h)[0].mean(axis=1)) - q / 2 * np.log(2 * np.pi * h**2)
+    assert_allclose(DirectionalKDE(h).fit(X).score_samples(X), gaussian, atol=1e-7, rtol=0)

@@ -1,40 +1,13 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.sparse import coo_array, csgraph
-from scipy.spatial import ConvexHull
+from scipy import stats
 
-from dirshift import DirectionalKDE, DirectionalMeanShift, from_angles, sphere, vmf
-from dirshift.sample import prepare
-from dirshift.scan import scan
+from dirshift import DirectionalMeanShift, from_angles, vmf
+from dirshift.cluster.significance import NOISE_RATES
+from dirshift.spaces import Sphere
+from scripts import significance_constants
 from tests import naive
-
-
-def flooded_prominences(kde, centres, q):
-    """Bisect for the lowest level at which each mode is cut off from all higher ones, on a fine mesh."""
-    mesh = sphere.even_points(q, 40_000)
-    faces, heights, tops = ConvexHull(mesh).simplices, kde.density(mesh), kde.density(centres)
-    edges, nodes = (
-        np.column_stack([faces.ravel(), np.roll(faces, 1, axis=1).ravel()]),
-        (centres @ mesh.T).argmax(axis=1),
-    )
-    prominences = []
-    for node, top in zip(nodes, tops, strict=True):
-        low, high = 0, top
-        for _ in range(14):
-            dry = edges[heights[edges].min(axis=1) > (level := (low + high) / 2)]
-            islands = csgraph.connected_components(coo_array((np.ones(len(dry)), dry.T), (len(mesh),) * 2), False)[1]
-            low, high = (level, high) if islands[node] in islands[nodes[tops > top]] else (low, level)
-        prominences.append(top - low)
-    return prominences
-
-
-@pytest.mark.parametrize(("q", "h", "kernel"), [(1, 0.08, "von_mises"), (2, 0.17, "von_mises"), (2, 0.4, "biweight")])
-def test_prominence_against_flooding(q, h, kernel):
-    X = vmf.sample(np.eye(q + 1)[0], 0.7, 400, 0)
-    modes = DirectionalMeanShift(h, kernel).fit(X).describe_modes()
-    assert len(modes.centre) > 5
-    assert_allclose(modes.prominence, flooded_prominences(DirectionalKDE(h, kernel).fit(X), modes.centre, q), atol=2e-3)
 
 
 def test_standard_errors_against_the_bootstrap():
@@ -77,7 +50,24 @@ def test_level_is_checked():
         DirectionalMeanShift(0.1, significance=5).fit(np.eye(3))
 
 
-def test_scan_merges_the_closest_pair_first():
-    result = scan(prepare(from_angles([0, 0, 0, 90, 90, 20])).sample, np.array([0.05, 0.3, 2]))
-    assert [parents.tolist() for parents in result.parents] == [[0, 1, 0], [0, 0]]
-    assert [rows.tolist() for rows in result.rows()] == [[0, 2, 1], [0, 2], [0]]
+@pytest.mark.parametrize(("q", "h"), [(1, 0.1), (2, 0.2)])
+def test_false_finds_beside_a_strong_cluster_are_near_the_level(q, h):
+    """The hard case, on other seeds than the fit of the constants. Too few false finds would mean a weak test."""
+    pole = np.eye(q + 1)[0]
+    mixture = vmf.Mixture([pole, pole], [50, 0], [1, 4])
+    model = DirectionalMeanShift(h, significance=0.05)
+    false_finds = sum(model.fit_predict(mixture.sample(1000, seed)[0]).any() for seed in range(300))
+    low, high = stats.binom.interval(0.999, 300, 0.05)
+    assert low <= false_finds <= high
+
+
+@pytest.mark.parametrize("q", [1, 2])
+def test_the_script_that_fits_the_constants_agrees_with_the_test(q):
+    pole = np.eye(q + 1)[0]
+    mixture = vmf.Mixture([pole, pole], [50, 0], [0.2, 0.8])
+    for seed in range(5):
+        p_values = DirectionalMeanShift(0.15).fit(mixture.sample(500, [seed])[0]).describe_modes().p_value
+        chance_in_use = 1 - (1 - np.sort(p_values)[1]) ** (1 / (len(p_values) - 1))
+        chance_at_level = 1 - 0.95 ** (1 / (len(p_values) - 1))
+        expected = NOISE_RATES[Sphere(q).kind] * np.log(chance_at_level) / np.log(chance_in_use)
+        assert_allclose(significance_constants.critical_rate(q, 500, 0.15, [seed]), expected, rtol=1e-4)

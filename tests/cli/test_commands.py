@@ -1,12 +1,5 @@
 import csv
 import json
-import os
-import pty
-import select
-import signal
-import subprocess
-import sys
-import termios
 from pathlib import Path
 
 import numpy as np
@@ -17,23 +10,7 @@ from matplotlib.image import imread
 from numpy.testing import assert_allclose
 
 import dirshift
-from dirshift.io import write
 from tests import naive
-
-DIRSHIFT = [sys.executable, "-m", "dirshift"]
-SITES = 'id,=note,lat,lon\n007,=1+1,10,179.50\n12345678901234567890,-12.5,10,-179.5\nx,"@a,\nb",,\ny,+49 21.4,-40,20\n'
-
-
-@pytest.fixture
-def sites(command):
-    Path("in.csv").write_text(SITES)
-    return "in.csv"
-
-
-@pytest.fixture
-def points(command):
-    assert command("simulate", "--n", 400, "--kappa", 30, "--output", "points.csv")[0] == 0
-    return "points.csv"
 
 
 def test_json_equals_the_estimator(command, points):
@@ -107,41 +84,6 @@ def test_modes_come_back_in_the_same_convention(command, text, options, expected
     assert imread("p.png").std() > 0.02
 
 
-@pytest.mark.parametrize(
-    ("words", "message"),
-    [
-        ("cluster nothing.csv", "nothing.csv: cannot be read"),
-        ("cluster in.csv --output in.csv", "would overwrite the input"),
-        ("cluster in.csv --output link.csv", "would overwrite the input"),
-        ("cluster in.csv --output a.csv --modes a.csv", "would overwrite the file of --output"),
-        ("cluster in.csv --output a.csv --plot no/p.png", "cannot be written"),
-        ("cluster in.csv --output a.xls", "must end in"),
-        ("cluster in.csv --bandwidth 0", "not a positive length"),
-        ("cluster in.csv --lon lon", "go together"),
-        ("cluster in.csv --lon id --lat lat --output a.csv", "line 3, column 'id'"),
-        ("density in.csv --regions 50,100", "between 0 and 100"),
-        ("ridges in.csv --kernel epanechnikov", "no ridges"),
-        ("ridges in.csv --dimension 2", "less than q"),
-        ("simulate --kappa -1", "negative"),
-    ],
-)
-def test_mistakes(command, sites, words, message):
-    os.link(sites, "link.csv")
-    status, _, err = command(*words.split())
-    assert status == 2 and message in err and len(err.splitlines()) <= 2
-    assert sorted(os.listdir()) == ["in.csv", "link.csv"] and Path(sites).read_text() == SITES
-
-
-def test_a_late_failure_leaves_the_old_output(command, sites, monkeypatch):
-    def full_disk(*_):
-        raise OSError("No space left on device")
-
-    Path("out.csv").write_text("old")
-    monkeypatch.setattr(write, "write_catalogue", lambda *given: given[-1].write_text("half") and full_disk())
-    assert command("cluster", sites, "--bandwidth", 0.1, "--output", "out.csv")[0] == 2
-    assert sorted(os.listdir()) == ["in.csv", "out.csv"] and Path("out.csv").read_text() == "old"
-
-
 def test_significance_blurring_and_the_hint(command, points):
     assert "try --bandwidth stable" in command("cluster", points, "--bandwidth", 0.005)[2]
     for extra in (["--significance", 0.05, "--bandwidth", 0.07, "--plot", "p.svg"], ["--blurring"]):
@@ -196,26 +138,43 @@ def test_scan(command, points):
     assert counts[0] == 3 and counts[-1] == 1 and "lcv" in out
 
 
-def test_standard_input_and_light_help():
-    done = subprocess.run(
-        [*DIRSHIFT, "cluster", "-", "--json", "--bandwidth", "0.1"], input=SITES, capture_output=True, text=True
-    )
-    assert json.loads(done.stdout)["skipped"] == 1
-    done = subprocess.run([sys.executable, "-X", "importtime", *DIRSHIFT[1:], "--help"], capture_output=True, text=True)
-    assert "examples:" in done.stdout and "numpy" not in done.stderr
+@pytest.mark.parametrize(
+    ("words", "radius"),
+    [
+        ("--body mars", 3389.5),
+        ("--body Moon", 1737.4),
+        ("--body mars --radius 3396", 3396),
+        ("--body io --radius 1822", 1822),
+    ],
+)
+def test_kilometres_follow_the_body(command, points, words, radius):
+    options = ["--bandwidth", "600km", *words.split()]
+    status, out, err = command("cluster", points, "--json", *options)
+    assert_allclose(json.loads(out)["bandwidth"], 600 / radius)
+    assert "600 km" in err
+    command("density", points, "--regions", 50, "--output", "r.geojson", *options)
+    region = json.loads(Path("r.geojson").read_text())["features"][0]["properties"]
+    assert_allclose(region["area_km2"], region["area_sr"] * radius**2)
+    command("scan", points, "--range", "600km", "900km", "--selectors", "none", "--output", "s.csv", *words.split())
+    assert_allclose(pd.read_csv("s.csv")["h"].min(), 600 / radius)
 
 
-def test_progress_bar_and_ctrl_c(tmp_path):
-    np.save(tmp_path / "big.npy", naive.blobs(5, 60_000))
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
-    job = subprocess.Popen([*DIRSHIFT, "cluster", "big.npy", "--output", "o.csv"], cwd=tmp_path, stderr=theirs)
-    try:
-        shown = b""
-        while b"%|" not in shown:
-            assert select.select([ours], [], [], 120)[0], shown
-            shown += os.read(ours, 1000)
-        job.send_signal(signal.SIGINT)
-        assert job.wait(120) == 130 and os.listdir(tmp_path) == ["big.npy"]
-    finally:
-        job.kill()
+def test_an_unknown_body_has_no_kilometres(command, points):
+    status, _, err = command("cluster", points, "--body", "io", "--bandwidth", "300km")
+    assert status == 2 and "--radius" in err
+    status, out, _ = command("cluster", points, "--body", "io", "--bandwidth", "10deg")
+    assert status == 0 and "km" not in out
+
+
+def test_the_librarys_options_are_spelled_as_flags(command):
+    Path("two.csv").write_text("a lon,a lat,b_lon,b_lat\n1,2,0.5,0.5\n3,4,x,0.6\n")
+    assert "--lon 'a lon' --lat 'a lat', or --lon b_lon --lat b_lat" in command("cluster", "two.csv")[2]
+    columns = ["--lon", "b_lon", "--lat", "b_lat", "--bandwidth", 0.1]
+    assert "or use --skip-invalid to" in command("cluster", "two.csv", *columns)[2]
+    assert "use --unit radians" in command("cluster", "two.csv", *columns, "--skip-invalid")[2]
+
+
+def test_a_second_file_may_have_other_column_names(command, points):
+    Path("at.csv").write_text("longitude,latitude\n10,20\n")
+    status, out, _ = command("density", points, "--lon", "lon", "--lat", "lat", "--at", "at.csv")
+    assert status == 0 and out.startswith("longitude,latitude,density")

@@ -1,19 +1,11 @@
 import numpy as np
 import pytest
-import shapely
 from numpy.testing import assert_allclose
-from scipy import stats
 
-from dirshift import DirectionalKDE, DirshiftWarning, from_angles, from_lonlat, sphere, to_lonlat, vmf
+from dirshift import DirectionalKDE, DirshiftWarning, from_lonlat, sphere
 from dirshift.io.write import split_at_date_line
 from tests import naive
-
-
-def ring(axis, radius, n=3000, noise=0.04):
-    rng = np.random.default_rng(0)
-    turn = rng.uniform(0, 2 * np.pi, n)
-    headings = np.column_stack([np.cos(turn), np.sin(turn)]) @ sphere.tangent_basis([axis])[0, :2]
-    return naive.unit(np.cos(radius) * axis + np.sin(radius) * headings + noise * rng.normal(size=(n, len(axis))))
+from tests.helpers import ring
 
 
 @pytest.mark.parametrize(
@@ -66,34 +58,13 @@ def test_clear_errors():
             kde.level(share)
 
 
-@pytest.mark.parametrize(
-    ("place", "kappa"), [((20, 10), 20), ((180, -30), 20), ((0, 90), 20), ((70, -80), 20), ((180, 50), 1e7)]
-)
-@pytest.mark.parametrize("share", [0.5, 0.9])
-def test_regions_of_a_vmf_are_its_caps(place, kappa, share):
-    mean = from_lonlat(*place)[0]
-    region = DirectionalKDE(0.3 / kappa**0.5).fit(vmf.sample(mean, kappa, 40_000, 0)).region(share)
-    depth = -np.log(1 - share) / kappa  # 1 - cos of the cap's radius
-    assert region.shape.is_valid and all(part.exterior.is_ccw for part in region.shape.geoms)
-    assert_allclose(region.area, 2 * np.pi * depth, rtol=0.03)
-    fresh = vmf.sample(mean, kappa, 20_000, 1)
-    inside = shapely.contains_xy(region.shape, *to_lonlat(fresh))
-    assert_allclose(inside.mean(), share, atol=0.015)
-    assert np.mean(inside == (1 - fresh @ mean < depth)) > 0.98
-
-
-def test_a_girdle_has_a_band_for_its_region():
-    shape = DirectionalKDE(0.1).fit(ring(np.eye(3)[2], np.pi / 2, 20_000, 0.1)).region(0.9).shape
-    assert shape.is_valid and len(shape.geoms) == 1 and shape.bounds[::2] == (-180, 180)
-
-
-def test_arcs_across_zero():
-    region = DirectionalKDE(0.05).fit(vmf.sample([1, 0], 10, 40_000, 0)).region(0.9)
-    edge = np.degrees(stats.vonmises(10).ppf(0.95))
-    assert_allclose(region.shape, [[360 - edge, edge]], atol=1)
-
-
-def test_level_is_a_weighted_quantile():
-    X = from_angles([0, 120, 240])
-    kde = DirectionalKDE(0.1).fit(X, sample_weight=[6, 3, 1])
-    assert_allclose(kde.level([0.5, 0.6, 0.7, 0.95]), kde.density(X)[[0, 0, 1, 2]])
+@pytest.mark.parametrize(("n", "axial"), [(300, False), (300, True), (6000, False)])
+def test_default_starts_index_the_fitted_rows(n, axial):
+    X = ring(np.eye(3)[2], 1.0, n)
+    X = np.vstack([X[:5], X])  # repeated rows
+    weights = np.arange(len(X)) % 7 > 0
+    kde = DirectionalKDE(0.15, axial=axial).fit(X, sample_weight=weights)
+    found = kde.ridges()
+    again = kde.ridges(X[found.rows], threshold=0)
+    assert len(found.rows) > 30
+    assert_allclose(np.abs((again.points * found.points).sum(axis=1)), 1, atol=1e-9)

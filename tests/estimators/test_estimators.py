@@ -1,16 +1,9 @@
-import multiprocessing
-import os
 import pickle
-import shutil
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
@@ -19,19 +12,29 @@ from sklearn.preprocessing import Normalizer
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import dirshift
-from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, parallel
+from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, DirshiftWarning
 from tests import naive
 
 ESTIMATORS = [DirectionalKDE, DirectionalMeanShift, BlurringMeanShift]
+
+
 each_estimator = pytest.mark.parametrize("estimator", ESTIMATORS)
+
+
 X = naive.blobs(2, 200)
 
-CANNOT_APPLY = {"check_estimators_dtypes": "its integer data has rows of zeros, which have no direction"}
+
+def known_failures(estimator):
+    failures = {"check_estimators_dtypes": "its integer data has rows of zeros, which have no direction"}
+    if isinstance(estimator, BlurringMeanShift) and estimator.bandwidth == "rot":
+        failures["check_clustering"] = "at the rule-of-thumb bandwidth, blurring draws its three blobs into one"
+    return failures
 
 
 @pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
 @parametrize_with_checks(
-    [kind(0.3, normalize=True) for kind in ESTIMATORS], expected_failed_checks=lambda _: CANNOT_APPLY
+    [kind(normalize=True) for kind in ESTIMATORS] + [BlurringMeanShift(0.3, normalize=True)],
+    expected_failed_checks=known_failures,
 )
 def test_scikit_learn_checks(estimator, check):
     check(estimator)
@@ -103,50 +106,31 @@ def test_any_kind_of_array_works_and_is_left_alone():
     assert len(DirectionalMeanShift(0.2).fit(np.eye(3, dtype=int)).cluster_centers_) == 3
 
 
-def centres(q):
-    return DirectionalMeanShift(0.2).fit(naive.blobs(q, 2500)).cluster_centers_
+FAILING_FITS = [
+    (DirectionalMeanShift, {"significance": 5}, ValueError),
+    (DirectionalMeanShift, {"bandwidth": 0.2}, DirshiftWarning),  # of a flat top, raised after all the climbing
+    (BlurringMeanShift, {"max_iter": 1}, DirshiftWarning),
+    (DirectionalKDE, {"kernel": "gauss"}, ValueError),
+]
 
 
-@pytest.mark.parametrize("q", [2, 4])
-def test_threads_and_forks_agree_to_the_bit(q, monkeypatch):
-    expected = centres(q)
-    with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(centres, [q] * 4))
-    with multiprocessing.get_context("fork").Pool(1) as pool:
-        results.append(pool.apply_async(centres, [q]).get(300))
-    for threads in ("1", "500"):
-        monkeypatch.setenv("DIRSHIFT_NUM_THREADS", threads)
-        assert parallel.thread_count() <= os.cpu_count()
-        results.append(centres(q))
-    assert all((result == expected).all() for result in results)
+@pytest.mark.parametrize(("estimator", "options", "error"), FAILING_FITS)
+def test_a_fit_that_fails_changes_nothing(estimator, options, error):
+    even_ring = dirshift.from_angles(np.arange(360))
+    new = estimator(0.2).set_params(**options)
+    old = estimator(0.2).fit(X).set_params(**options)
+    for model in (new, old):
+        before = dict(vars(model))
+        with pytest.raises(error):
+            model.fit(even_ring)
+        assert vars(model).keys() == before.keys()
+        assert all(value is before[name] for name, value in vars(model).items())
+    with pytest.raises(NotFittedError):
+        new.score(even_ring)
 
 
-def python(code, **environment):
-    run = subprocess.run([sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    return run.stdout
-
-
-def test_import_is_light():
-    loaded = python(
-        "import sys, dirshift; dirshift.select_bandwidth([[1, 0], [0.8, 0.6]]); print(*sys.modules)"
-    ).split()
-    assert not {"sklearn", "matplotlib", "cartopy", "pandas"} & set(loaded)
-
-
-def test_read_only_install_caches_elsewhere_and_compiles_once(tmp_path):
-    package = tmp_path / "site" / "dirshift"
-    shutil.copytree(Path(dirshift.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    for folder in [path.parent for path in package.rglob("__init__.py")]:
-        (folder / "__pycache__").touch()  # a file in the cache's way stops root too
-    code = "import dirshift; print(dirshift.DirectionalKDE(0.5).fit([[0, 1]]).density([[0, 1]])[0])"
-    places = {
-        "PYTHONPATH": str(package.parent),
-        "XDG_CACHE_HOME": str(tmp_path / "cache"),
-        "HOME": str(tmp_path),
-        "NUMBA_CACHE_DIR": "",
-    }
-    first, second = (python(code, NUMBA_DEBUG_CACHE="1", **places) for _ in range(2))
-    assert "saved" in first and "saved" not in second and "data loaded" in second
-    assert list(tmp_path.rglob("*.nbc")) and not list(package.rglob("*.nbc"))
-    assert_allclose(float(second.split()[-1]), naive.normaliser("von_mises", 1, 0.5))
+def test_column_names_follow_the_last_fit():
+    model = DirectionalKDE(0.2).fit(pd.DataFrame(X, columns=[*"xyz"]))
+    with pytest.raises(ValueError, match="feature names"):
+        model.density(pd.DataFrame(X, columns=[*"zyx"]))
+    assert not hasattr(model.fit(X), "feature_names_in_")

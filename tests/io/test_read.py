@@ -146,7 +146,7 @@ def test_missing_values_are_skipped_and_counted(read, copies):
     [
         ("", "no rows"),
         ("lon,lat\n", "no rows"),
-        ("10,50\n11,51\n", "no header.*--lon 1 --lat 2"),
+        ("10,50\n11,51\n", "no header.*lon=1 lat=2"),
         ("a,b\n10,50\n", "found no coordinates among the columns 'a', 'b'"),
         ("lon,lat\n35,139\n", "line 2, column 'lat'.*swapped"),
         ("lon,lat\n500000,4649776\n", "projected metres"),
@@ -247,7 +247,7 @@ def test_real_files(shared, name, options, used, skipped, first):
 def test_real_files_that_need_a_word(shared):
     with pytest.raises(ValueError, match="2 tables .*338 rows.*592 rows"):
         dirshift.read(shared("vizier_arp_galaxies_asu.tsv"))
-    with pytest.raises(ValueError, match="3 sets .*--azimuth 'dir_dec'"):
+    with pytest.raises(ValueError, match="3 sets .*azimuth='dir_dec'"):
         dirshift.read(shared("magic_mcmurdo_sites.txt"))
     with pytest.warns(DirshiftWarning, match=r"6,214 rows sit at exactly \(0, 0\)"):
         dirshift.read(shared("nasa_meteorite_landings.csv"))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, DirshiftWarning, climb, from_lonlat, vmf
+from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, from_lonlat, vmf
 from tests import naive
 
 
@@ -25,6 +25,8 @@ def hard_data(name, n, h):
 
 
 each_case = pytest.mark.parametrize("name", ["city", "duplicates", "seams", "weights", "circle"])
+
+
 each_bandwidth = pytest.mark.parametrize("h", [1e-4, 3e-3, 0.05, 0.4, 2])
 
 
@@ -85,15 +87,3 @@ def test_auto_choice():
     ]
     chosen = [DirectionalKDE(h, kernel).fit(naive.blobs(q, n)).engine_ for q, n, kernel, h in cases]
     assert chosen == ["exact", "fast", "exact", "exact"]
-
-
-def test_long_job_is_announced_before_it_starts():
-    with pytest.raises(DirshiftWarning, match=r"300,000 points will take roughly \d"):
-        DirectionalMeanShift(0.3).fit(naive.blobs(4, 300_000))
-
-
-def test_batches_do_not_change_the_result(monkeypatch):
-    X = naive.blobs(2, 5000)
-    whole = DirectionalMeanShift(0.05).fit(X)
-    monkeypatch.setattr(climb, "BATCH", 2000)
-    assert (DirectionalMeanShift(0.05).fit_predict(X) == whole.labels_).all()

@@ -8,7 +8,8 @@ from scipy.spatial import KDTree
 
 import dirshift
 from dirshift import plot, sphere, vmf
-from dirshift.plot import axes, views
+from dirshift.plot import axes
+from dirshift.plot.projection import project
 from tests import naive
 
 PROJECTIONS = [ccrs.PlateCarree(), ccrs.Hammer(), ccrs.Robinson(-160), ccrs.Orthographic(170, 60), ccrs.Mollweide(180)]
@@ -18,7 +19,7 @@ each_projection = pytest.mark.parametrize("projection", PROJECTIONS, ids=lambda 
 def colour_at(ax, X):
     canvas = FigureCanvasAgg(ax.figure)
     canvas.draw()
-    x, y = ax.transData.transform(axes.project(ax, X)).astype(int).T
+    x, y = ax.transData.transform(project(ax, X)).astype(int).T
     return np.asarray(canvas.buffer_rgba())[::-1][y, x, :3].astype(int)
 
 
@@ -62,8 +63,6 @@ def test_neighbouring_clusters_differ_in_colour():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_stereonet_has_north_up_east_right_and_equal_area(sign):
-    ax = views._stereonet(Figure(), sign, 111)
-    page = (ax.transData + ax.transAxes.inverted()).transform(
-        axes.project(ax, sphere.from_lonlat([0, 90], [0, 30 * sign]))
-    )
+    ax = axes.stereonet_axes(Figure(), 111, lower=sign > 0)
+    page = (ax.transData + ax.transAxes.inverted()).transform(project(ax, sphere.from_lonlat([0, 90], [0, 30 * sign])))
     assert_allclose(page, [[0.5, 1], [0.5 + 0.5 * 0.5**0.5, 0.5]], atol=3e-3)

@@ -16,8 +16,7 @@ from dirshift import (
     vmf,
 )
 from tests import naive
-
-each_kernel = pytest.mark.parametrize("kernel", naive.KERNELS)
+from tests.naive import each_kernel
 
 
 def assert_limits(model, ends, tolerance=1e-6):
@@ -160,17 +159,16 @@ def test_axial_modes_come_once_whatever_the_signs(estimator):
     )
 
 
-def test_settled_blurring_beats_the_published_stop():
-    samples = [vmf.sample([1, 0, 0], 5, 1000, seed) for seed in range(4)]
-    settled, published = ([BlurringMeanShift(stop=stop).fit(X) for X in samples] for stop in ("settled", "paper"))
-    assert sum(len(m.cluster_centers_) for m in settled) < 0.6 * sum(len(m.cluster_centers_) for m in published)
-    assert sum(m.n_iter_ for m in settled) < sum(m.n_iter_ for m in published)
-
-
-def test_blurring_steps_equal_naive():
-    X = Y = naive.blobs(2, 100)
-    result = paper.blurring(X, 0.2)
-    for _ in range(result.steps):
-        Y = naive.step(Y, Y, 0.2)
-    assert_allclose(result.points, Y, atol=1e-10)
-    assert BlurringMeanShift(0.2, stop="paper").fit(X).n_iter_ == result.steps
+@pytest.mark.parametrize("estimator", [DirectionalMeanShift, BlurringMeanShift])
+@pytest.mark.parametrize("q", [2, 5, 12])
+def test_shrinking_the_data_and_the_bandwidth_together_changes_nothing(estimator, q):
+    rng = np.random.default_rng(q)
+    flat = 6 * np.eye(q)[rng.integers(2, size=120)] + 0.8 * rng.normal(size=(120, q)) / q**0.5
+    turn = naive.rotation(q + 1, 0)
+    ordinary, tiny = (estimator(h).fit(naive.unit(np.c_[h * flat, np.ones(120)]) @ turn) for h in (1e-4, 1e-8))
+    assert len(ordinary.cluster_centers_) == 2
+    assert_array_equal(tiny.labels_, ordinary.labels_)
+    assert_allclose(
+        (tiny.cluster_centers_ @ turn.T)[:, :q] / 1e-8, (ordinary.cluster_centers_ @ turn.T)[:, :q] / 1e-4, atol=1e-4
+    )
+    assert getattr(tiny, "n_iter_", 0) == getattr(ordinary, "n_iter_", 0)

@@ -1,0 +1,51 @@
+import inspect
+import re
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+import dirshift
+from dirshift.bandwidth import SELECTORS
+from dirshift.cli import arguments
+from dirshift.engines import ENGINE_NAMES
+from scripts.configuration import shipped
+from scripts.methods import METHODS
+from tests.helpers import python
+from tests.release import surface
+
+
+def test_import_is_light():
+    loaded = python(
+        "import sys, dirshift; dirshift.select_bandwidth([[1, 0], [0.8, 0.6]]); print(*sys.modules)"
+    ).split()
+    assert not {"sklearn", "matplotlib", "cartopy", "pandas"} & set(loaded)
+
+
+def test_the_command_and_the_schema_know_every_name():
+    entry = shipped("schema.yaml")["$defs"]["experiments"]["additionalProperties"]["properties"]
+    assert list(arguments.SELECTORS) == list(SELECTORS) == entry["bandwidths"]["items"]["then"]["enum"]
+    assert list(arguments.KERNELS) == python("from dirshift import kernels; print(*kernels.names())").split()
+    assert list(arguments.ENGINES) == list(ENGINE_NAMES) == entry["engine"]["enum"]
+    assert list(METHODS) == shipped("schema.yaml")["$defs"]["method"]["enum"]
+
+
+def library_files(*excluded):
+    package = Path(dirshift.__file__).parent
+    return [path for path in package.rglob("*.py") if path.relative_to(package).parts[0] not in excluded]
+
+
+def test_nothing_below_the_command_names_a_flag():
+    assert not [path.name for path in library_files("cli") if re.search(r"(?<![\w-])--[a-z]{2}", path.read_text())]
+
+
+def test_only_spaces_ask_whether_data_is_axial():
+    asking = re.compile(r"\b(if|and|or|not) [\w.]*axial\b(?! data)")
+    assert not [path.name for path in library_files("spaces") if asking.search(path.read_text())]
+
+
+@pytest.mark.parametrize("name", [name for name, parameters in surface.signatures().items() if parameters])
+def test_every_public_parameter_is_described(name):
+    value = reduce(getattr, name.split("."), dirshift)
+    described = re.findall(r"^([*\w, ]+?)(?: : .*)?\n {4}\S", inspect.getdoc(value), re.M)
+    assert set(inspect.signature(value).parameters) - {"self"} <= set(re.findall(r"\w+", " ".join(described)))

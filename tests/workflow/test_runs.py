@@ -1,0 +1,137 @@
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from numpy.testing import assert_allclose
+
+from scripts.configuration import ROOT
+
+
+def from_the_docs(name):
+    """Return the block of docs/extending.md whose first line names this file."""
+    return re.search(rf"```\w+\n(# {re.escape(name)}\n.*?)```", (ROOT / "docs" / "extending.md").read_text(), re.S)[1]
+
+
+def result(name, table):
+    return pd.read_csv(f"results/experiments/{name}/{table}.csv")
+
+
+def test_a_new_simulation_and_what_reruns(snakemake):
+    example = (ROOT / "config" / "example.yaml").read_text()
+    snakemake("run_two_caps", config=example)
+    summary = result("two_caps", "summary")
+    assert len(summary) == 15 and (summary.query("bandwidth == '0.8'")["clusters"] <= 2).all()
+    assert Path("figures/experiments/two_caps.png").stat().st_size > 10_000
+    assert "Nothing to be done" in snakemake("run_two_caps", config=example)
+    assert "rule experiment:" in snakemake("-n", "run_two_caps", config=example.replace("seed: 1", "seed: 2"))
+    assert "Nothing to be done" in snakemake("-n", "run_two_caps", config=example + "    minutes: 7\n    threads: 2\n")
+    with open("scripts/figures/common.py", "a") as style:
+        style.write("\n")
+    planned = snakemake("-n", "run_two_caps", config=example)
+    assert "rule experiment_figure:" in planned and "rule experiment:" not in planned
+    with open("src/dirshift/cluster/clusters.py", "a") as algorithm:
+        algorithm.write("\n")
+    assert "rule experiment:" in snakemake("run_two_caps", config=example)
+
+
+def test_a_catalogue_and_a_new_kernel(snakemake):
+    Path("quakes.csv").write_text(
+        "id,latitude,longitude,mag\n" + "".join(f"0{i},{i % 2 * 50},{i / 9},{i % 7}\n" for i in range(70))
+    )
+    snakemake("run_my_quakes", config=from_the_docs("my_quakes.yaml"))
+    assert result("my_quakes", "summary")[["n", "clusters"]].to_numpy().tolist() == [[30, 2]]
+    assert len(result("my_quakes", "labels")) == 70
+    Path("my_kernels.py").write_text(from_the_docs("my_kernels.py"))
+    snakemake("run_triweight_caps", config=from_the_docs("triweight.yaml"))
+    assert result("triweight_caps", "summary")["misclassification"][0] < 0.01
+
+
+def test_shards_on_a_cluster_equal_the_unsplit_run(snakemake):
+    whole = {"source": {"mixture": {"lonlat": [[0, 0], [40, 10]], "kappas": 20}, "n": 20_000}, "bandwidths": [0.03]}
+    targets = [f"results/experiments/{name}/summary.csv" for name in ("whole", "split")]
+    log = snakemake(
+        *targets,
+        "--profile",
+        str(ROOT / "profiles" / "processes"),
+        config={"experiments": {"whole": whole, "split": whole | {"shards": 3}}},
+    )
+    assert log.count("with external jobid") == 6
+    assert result("split", "labels").equals(result("whole", "labels")) and len(result("whole", "modes")) > 10
+    columns = ["lon", "lat", "size", "density"]
+    assert_allclose(result("split", "modes")[columns], result("whole", "modes")[columns], atol=1e-6)
+
+
+def test_awkward_names_and_a_work_folder_on_another_file_system(snakemake):
+    with tempfile.TemporaryDirectory(dir="/dev/shm" if os.path.isdir("/dev/shm") else None) as elsewhere:
+        Path("work").symlink_to(elsewhere)
+        Path("q{1}.csv").write_text("lon,lat\n10,20\n11,21\n100,-20\n")
+        config = "experiments:\n  2024:\n    source: {file: 'q{1}.csv'}\n    bandwidths: [1e-1]\n"
+        snakemake("run_2024", config=config)
+        assert result("2024", "summary")[["h", "clusters"]].to_numpy().tolist() == [[0.1, 2]]
+        assert sorted(os.listdir("results/experiments/2024")) == [
+            "arrays.npz",
+            "labels.csv",
+            "modes.csv",
+            "summary.csv",
+        ]
+        assert "Nothing to be done" in snakemake("-n", "run_2024", config=config)
+        Path("q{1}.csv").write_text("lon,lat\n10,20\n")
+        assert "rule experiment:" in snakemake("-n", "run_2024", config=config)
+
+
+def test_without_the_data_the_rest_is_built(snakemake):
+    log = snakemake("figure3", "figure9")
+    assert "WARNING: DATA MISSING" in log and "DIRSHIFT_DATA" in log and "Connection refused" in log
+    assert sorted(os.listdir("figures")) == ["fig03_gradient.pdf", "fig03_gradient.png"]
+    assert "DATA MISSING" in snakemake("figure9", ci="true", fails=True)
+
+
+def test_data_is_downloaded_by_a_job_and_not_by_parsing(snakemake, server):
+    content = b"lon,lat\n10,20\n11,21\n100,-20\n"
+    files = {"mine": {"name": "mine.csv", "sha256": hashlib.sha256(content).hexdigest()}}
+    config = {
+        "datasets": {"url": server.url, "files": files},
+        "experiments": {"mine": {"source": {"dataset": "mine"}, "bandwidths": [0.1]}},
+    }
+    target = "results/experiments/mine/summary.csv"
+    server.answers = [404, content]
+    snakemake("-n", target, config=config)
+    assert server.requests == 0
+    assert "404" in snakemake(target, config=config, fails=True)
+    snakemake(target, config=config)
+    assert result("mine", "summary")["clusters"].tolist() == [2]
+    assert "Nothing to be done" in snakemake(target, config=config)
+
+
+def test_a_stored_configuration_and_its_results_still_work(snakemake):
+    release = ROOT / "tests" / "release" / "v1"
+    config = (release / "configuration.yaml").read_text()
+    snakemake("results/experiments/stored/summary.csv", config=config)
+    for table in ("summary", "modes", "labels"):
+        pd.testing.assert_frame_equal(result("stored", table), pd.read_csv(release / "experiment" / f"{table}.csv"))
+    with (
+        np.load(release / "experiment" / "arrays.npz") as then,
+        np.load("results/experiments/stored/arrays.npz") as now,
+    ):
+        assert set(then) <= set(now)
+    shutil.copytree(release / "experiment", "results/experiments/stored", dirs_exist_ok=True, copy_function=shutil.copy)
+    snakemake("run_stored", "--allowed-rules", "run_stored", "experiment_figure", config=config)
+    assert Path("figures/experiments/stored.png").stat().st_size > 10_000
+
+
+def test_a_mismatch_fails_the_workflow(snakemake):
+    """The paper's own configuration is cut to two quick experiments, and one published number is changed."""
+    paper = yaml.safe_load(Path("config/paper.yaml").read_text())
+    for name, entry in paper["experiments"].items():
+        if name != "circle" and "n" in entry["source"]:
+            entry.update(repetitions=1, source=entry["source"] | {"n": 30})
+    Path("config/paper.yaml").write_text(yaml.safe_dump(paper))
+    Path("config/published.yaml").write_text('circle: {steps: "44", misclassification: "0.1"}\ncraters: {steps: "178"}')
+    assert "circle, steps: published 44, reproduced 45" in snakemake("work/verified", fails=True)
+    assert pd.read_csv("results/reproduction.csv")["status"].tolist() == ["mismatch", "match", "not run"]
