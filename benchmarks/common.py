@@ -12,7 +12,7 @@ from sconce.DirSCMS import DirMS
 import dirshift
 from dirshift import sphere, vmf
 from scripts import data, markdown
-from scripts.settings import ROOT
+from scripts.configuration import ROOT
 
 THREE_MODES = vmf.Mixture(dirshift.from_lonlat([-120, 0, 150], [-45, 60, 0]), [8, 8, 5], [3, 3, 4])
 

@@ -14,21 +14,20 @@ from threadpoolctl import threadpool_limits
 
 from dirshift.engines import make_engine
 from dirshift.kernels import VON_MISES
+from dirshift.spaces import Sphere
 
 # Cached code has no assembly to show, so this runs with an empty cache.
 DUMP = """
 import dirshift
-from dirshift.engines import loops
-from dirshift.kernels import VON_MISES
+from dirshift.engines.inner_loop import add_points
 dirshift.DirectionalKDE(1).fit([[0, 0, 1]]).density([[0, 0, 1]])
-loop = loops.loops_for(VON_MISES).sums.py_func.__globals__["add_pairs"]
-print(loop.inspect_asm(loop.signatures[0]))
+print(add_points.inspect_asm(add_points.signatures[0]))
 """
 
 
 def step_seconds(n, q, repeats=3):
     X = random_mixture(n, 3, 10 * q, q)
-    return seconds(partial(make_engine(X, np.full(n, 1 / n), VON_MISES, 0.3, "exact").shift, X), repeats)
+    return seconds(partial(make_engine(Sphere(q), X, np.full(n, 1 / n), VON_MISES, 0.3, "exact").shift, X), repeats)
 
 
 def inner_loop():

@@ -33,7 +33,7 @@ def main():
     import scale
     import workloads
 
-    from dirshift.parallel import thread_count
+    from dirshift._base.threads import thread_count
 
     parts = {
         "paper": workloads.paper_data,

@@ -8,7 +8,7 @@ from common import craters, earthquakes, fit_seconds, peer_seconds, random_mixtu
 from sconce.DirSCMS import DirSCMSLog
 
 import dirshift
-from dirshift import paper, sphere, vmf
+from dirshift import paper, sphere
 from dirshift.bandwidth import SELECTORS
 
 
@@ -18,11 +18,11 @@ def paper_data():
         peer = peer_seconds(X, 3)
         for engine in ("auto", "exact"):
             works = {
-                "lock step": (seconds(partial(paper.mean_shift, X, engine=engine), 9), 20),
-                "`fit`": (fit_seconds(X, repeats=21, engine=engine), 100),
+                "`paper.mean_shift`": seconds(partial(paper.mean_shift, X, engine=engine), 9),
+                "`fit`": fit_seconds(X, repeats=21, engine=engine),
             }
-            rows += [(name, work, engine, ours, peer, peer / ours, target) for work, (ours, target) in works.items()]
-    return table(rows, "Data", "Work", "Engine", "Seconds", "Peer", "Times faster", "Target")
+            rows += [(name, work, engine, ours, peer, peer / ours) for work, ours in works.items()]
+    return table(rows, "Data", "Work", "Engine", "Seconds", "Peer", "Times faster")
 
 
 def selectors():
@@ -45,7 +45,7 @@ def ridges():
     ours = seconds(lambda: find(X, h, starts=X, threshold=0), 5)
     agreeing = np.mean(sphere.distance(find(X, h, starts=X, threshold=0), paths[0][:, :, -1]) < 1e-3 * h)
     rng = np.random.default_rng(0)
-    swarm = vmf.scatter_around(X[rng.integers(len(X), size=10**6)], rng.rayleigh(0.02, 10**6), rng)
+    swarm = sphere.scatter_around(X[rng.integers(len(X), size=10**6)], rng.rayleigh(0.02, 10**6), rng)
     rows = [
         ("earthquakes, h = 0.1, all as starts", ours, peer, peer / ours, f"{agreeing:.2%}"),
         ("a million points scattered about them, h = 0.05", seconds(lambda: find(swarm, 0.05), 1), "", "", ""),
