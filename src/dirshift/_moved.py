@@ -6,7 +6,8 @@ A pickle names each class by its module. These modules are gone, so stand-ins an
 import sys
 from functools import partial
 from importlib import import_module
-from types import ModuleType
+from importlib.machinery import ModuleSpec
+from importlib.util import module_from_spec
 from typing import Any
 
 # The old module, the class, and its module today. Results are the same classes; internals are migrated.
@@ -34,5 +35,5 @@ def find(module: str, name: str) -> Any:
 def register_old_modules() -> None:
     """Make the old modules importable. They load nothing until a class is asked for."""
     for name in MOVED.keys() - REMAINING:
-        sys.modules[name] = ModuleType(name)
+        sys.modules[name] = module_from_spec(ModuleSpec(name, loader=None))
         vars(sys.modules[name])["__getattr__"] = partial(find, name)

@@ -56,3 +56,18 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     printed = python(full_disk + DENSITY, NUMBA_CACHE_DIR=str(tmp_path), PYTHONDONTWRITEBYTECODE="1")
     assert_allclose(float(printed), naive.normaliser("biweight", 3, 0.5))
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_the_library_runs_with_the_compiler_off():
+    code = """
+import numpy as np, dirshift
+
+@dirshift.kernels.register(decay=1.0)
+def mine(r):
+    return np.exp(-r), -np.exp(-r), np.exp(-r)
+
+X = dirshift.from_angles([355, 0, 5, 90, 95])
+for kernel in ("von_mises", "mine"):
+    print(*dirshift.DirectionalMeanShift(0.2, kernel).fit(X).labels_)
+"""
+    assert python(code, NUMBA_DISABLE_JIT="1").splitlines() == ["0 0 0 1 1"] * 2

@@ -4,15 +4,15 @@ import warnings
 import pytest
 
 import dirshift
-from dirshift._base.errors import InputError, Option, mentioning
+from dirshift._base.errors import InputError, Option, describe, mentioning
 from dirshift.cli.console import as_flag
 
 
 def test_one_message_has_a_spelling_for_each_caller():
-    error = InputError("{user's text}: ", *mentioning("give {lon} or {skip_invalid}", skip_invalid=True)).about("a.csv")
+    error = InputError("a.csv: {user's text}: ", *mentioning("give {lon} or {skip_invalid}", skip_invalid=True))
     for copy in (error, pickle.loads(pickle.dumps(error))):
         assert str(copy) == "a.csv: {user's text}: give lon or skip_invalid=True"
-        assert copy.spelled(as_flag) == "a.csv: {user's text}: give --lon or --skip-invalid"
+        assert describe(copy, as_flag) == "a.csv: {user's text}: give --lon or --skip-invalid"
 
 
 def test_a_suggested_flag_is_safe_to_paste():

@@ -178,3 +178,14 @@ def test_a_second_file_may_have_other_column_names(command, points):
     Path("at.csv").write_text("longitude,latitude\n10,20\n")
     status, out, _ = command("density", points, "--lon", "lon", "--lat", "lat", "--at", "at.csv")
     assert status == 0 and out.startswith("longitude,latitude,density")
+
+
+def test_kilometres_away_from_a_globe_get_a_note(command):
+    Path("sky.csv").write_text("ra,dec\n10,20\n11,21\n")
+    assert "not places on a globe" in command("cluster", "sky.csv", "--bandwidth", "300km")[2]
+    assert "globe" not in command("cluster", "sky.csv", "--bandwidth", "3deg")[2]
+
+
+def test_advice_to_smooth_more_is_given_once(command):
+    command("simulate", "--q", 100, "--clusters", 3, "--kappa", 80, "--n", 60, "--output", "high.csv")
+    assert command("cluster", "high.csv")[2].count("--bandwidth stable") == 1

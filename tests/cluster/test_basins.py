@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -59,6 +59,7 @@ def test_density_never_falls_along_a_path(kernel, q, seed):
 
 @pytest.mark.parametrize("estimator", [DirectionalMeanShift, BlurringMeanShift])
 @given(q=st.integers(1, 3), seed=st.integers(0, 999))
+@example(q=2, seed=948)  # blurring leaves a clump on a border
 def test_rotation_and_row_order_change_nothing(estimator, q, seed):
     X, turn, order = (
         naive.blobs(q, 150, seed, spread=0.15),

@@ -40,3 +40,17 @@ def test_a_newer_format_is_refused():
     state = DirectionalKDE().fit(X).__getstate__() | {"dirshift_format": 99}
     with pytest.raises(ValueError, match="newer dirshift"):
         DirectionalKDE().__setstate__(state)
+
+
+class Forgetful(Labelled):
+    def __getstate__(self):
+        state = super().__getstate__()
+        state.pop("_note")
+        return state
+
+
+def test_a_subclass_can_edit_the_state():
+    model = Forgetful(0.2).fit(X)
+    copy = pickle.loads(pickle.dumps(model))
+    assert model._note == "mine" and not hasattr(copy, "_note")
+    assert_array_equal(copy.predict(X), model.labels_)

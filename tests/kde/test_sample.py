@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -25,6 +26,19 @@ def test_a_thinned_sample_keeps_the_weighted_mean(seed, sigma):
     assert_allclose(part.weights @ part.points, np.average(X, axis=0, weights=weights), atol=4 * standard_error)
 
 
-def test_one_overwhelming_weight_still_leaves_a_sample():
+@pytest.mark.parametrize("heaviest", [1e3, 1e5])
+def test_one_overwhelming_weight_still_leaves_a_full_sample(heaviest):
+    weights = np.append(heaviest, np.ones(999))
+    part = prepare(naive.blobs(2, 1000), weights).sample.thinned(100)
+    assert 70 < len(part.points) < 130  # three standard deviations of a binomial count
+    assert_allclose(part.weights.max(), heaviest / weights.sum(), rtol=0.15)
+
+
+def test_negligible_weights_still_leave_a_sample():
     weights = np.append(1e15, np.ones(999))
     assert len(prepare(naive.blobs(2, 1000), weights).sample.thinned(100).points) > 2
+
+
+def test_a_row_of_no_weight_never_stands_for_a_point():
+    X = naive.blobs(2, 3)[[0, 1, 0, 2]]
+    assert sorted(prepare(X, [0, 1, 1, 1]).first_rows()) == [1, 2, 3]

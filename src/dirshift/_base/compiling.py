@@ -20,6 +20,9 @@ INLINE_OPTIONS: Any = OPTIONS | {"forceinline": True}
 # Compiled functions call only functions of their own file, or of these packages.
 PACKAGES_WITH_COMPILED_CODE = ("_base", "kernels", "engines")
 
+# NUMBA_DISABLE_JIT=1 runs all loops as plain Python, for a debugger.
+IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
+
 _naming = threading.Lock()
 
 
@@ -39,6 +42,8 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     The function must neither allocate nor raise. If its first argument has a `cache_key`, as a kernel's compiled
     profile does, each key gets a cache entry of its own.
     """
+    if not IS_COMPILING:
+        return function
     entries: dict[str, _CacheEntry] = {}
 
     def call(*arguments: Any) -> Any:
@@ -87,7 +92,8 @@ class _CacheEntry:
         try:
             result = self.dispatcher(*arguments)
         except Exception:
-            # The function itself cannot raise, so it has not run. A fault in its code will simply recur.
+            # Reading or writing the cache can fail with almost any exception, and does so before the function
+            # runs. So try once more without the cache. An error with another cause is raised again.
             if not cached:
                 raise
             self._stop_caching()

@@ -6,9 +6,9 @@ spells it as a flag, so no message has to know who is calling.
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from string import Formatter
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 
 class Option(NamedTuple):
@@ -34,20 +34,17 @@ def mentioning(template: str, **values: Any) -> list[Part]:
     return parts
 
 
+def spelled(parts: Iterable[Part], spell: Callable[[Option], str]) -> str:
+    """Return the text of a message, with each option written by `spell`."""
+    return "".join(spell(part) if isinstance(part, Option) else str(part) for part in parts)
+
+
 class Message(Exception):
     """An error or warning whose text may mention options."""
 
     def __init__(self, *parts: Part) -> None:
         self.parts = parts
-        super().__init__(self.spelled(as_keyword))
-
-    def spelled(self, spell: Callable[[Option], str]) -> str:
-        """Return the text, with each option written by `spell`."""
-        return "".join(spell(part) if isinstance(part, Option) else str(part) for part in self.parts)
-
-    def about(self, subject: str) -> Self:
-        """Return the same kind of message, opening with what it is about, such as a file's name."""
-        return type(self)(f"{subject}: ", *self.parts)
+        super().__init__(spelled(parts, as_keyword))
 
 
 class InputError(Message, ValueError):
@@ -71,7 +68,7 @@ def warn(*parts: Part) -> None:
 def describe(error: BaseException, spell: Callable[[Option], str] = as_keyword) -> str:
     """Return a line that names the cause of an error or warning. Some exceptions carry no text of their own."""
     if isinstance(error, Message):
-        return error.spelled(spell)
+        return spelled(error.parts, spell)
     if isinstance(error, MemoryError):
         return f"out of memory ({error})" if str(error) else "out of memory"
     return str(error) or type(error).__name__

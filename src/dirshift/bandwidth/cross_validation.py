@@ -16,7 +16,7 @@ from ..kde.sample import Sample
 from ..kernels import VON_MISES, Kernel, profiles
 from ..sphere import squared_norm
 from .search import WIDEST, minimise, ordered_difference
-from .spacing import is_tied, neighbour_gaps, rounding_step
+from .spacing import is_tied, neighbour_gaps, rounding_spacing
 
 # Larger data is thinned to about this many points. Rounded data keeps its ties only if it is not thinned.
 SUBSAMPLE = 15_000
@@ -30,7 +30,7 @@ SHARE_OF_DEVIATION_AT_HIGH_Q = 1 / 300  # where the gaps are no guide, since all
 MOST_DEVIATIONS = 4
 LOWEST_BANDWIDTH = 1e-8
 # Below this share of a grid's spacing, the estimate shows the grid.
-SHARE_OF_ROUNDING_STEP = 0.7
+SHARE_OF_GRID_SPACING = 0.7
 
 # The convolved kernel is tabulated at so many values of r, out to where it is negligible: this, plus 4 q.
 TABLE_SIZE = 8193
@@ -86,30 +86,30 @@ def least_squares_criterion(sample: Sample, h: float, keep_ties: bool) -> float:
     return ordered_difference(_log_integrated_square(sample, h), log_cross_term)
 
 
-def _search_range(sample: Sample, step: float) -> tuple[float, float]:
+def _search_range(sample: Sample, grid_spacing: float) -> tuple[float, float]:
     deviation = math.sqrt(sample.spread())
     if sample.space.is_low_dimensional:
         finest = SHARE_OF_GAP * np.quantile(neighbour_gaps(sample.points), GAP_QUANTILE)
     else:
         finest = SHARE_OF_DEVIATION_AT_HIGH_Q * deviation
-    low = max(SHARE_OF_ROUNDING_STEP * step, finest, LOWEST_BANDWIDTH)
-    high = min(WIDEST, max(MOST_DEVIATIONS * deviation, 2 * step, 2 * LOWEST_BANDWIDTH))
+    low = max(SHARE_OF_GRID_SPACING * grid_spacing, finest, LOWEST_BANDWIDTH)
+    high = min(WIDEST, max(MOST_DEVIATIONS * deviation, 2 * grid_spacing, 2 * LOWEST_BANDWIDTH))
     return min(low, high / 2), high
 
 
 def _select(sample: Sample, criterion: Criterion, name: str) -> float:
-    step = rounding_step(sample)
+    grid_spacing = rounding_spacing(sample)
     if sample.space.is_low_dimensional:
-        subsample = sample.thinned(SUBSAMPLE_IF_ROUNDED if step else SUBSAMPLE)
+        subsample = sample.thinned(SUBSAMPLE_IF_ROUNDED if grid_spacing else SUBSAMPLE)
     else:
         subsample = sample.thinned(SUBSAMPLE_AT_HIGH_Q)
-    keep_ties = step > 0 and subsample is sample
-    low, high = _search_range(subsample, step)
+    keep_ties = grid_spacing > 0 and subsample is sample
+    low, high = _search_range(subsample, grid_spacing)
     h = minimise(lambda h: criterion(subsample, h, keep_ties), low, high, name, widest_minimum=keep_ties)
     # The best h falls with the number of independent points, as its power -1 / (q + 4).
     size_ratio = float(squared_norm(sample.weights) / squared_norm(subsample.weights))
     scaled = h * size_ratio ** (1 / (sample.space.q + 4))
-    return max(scaled, min(SHARE_OF_ROUNDING_STEP * step, h))
+    return max(scaled, min(SHARE_OF_GRID_SPACING * grid_spacing, h))
 
 
 def select_by_likelihood(sample: Sample) -> float:

@@ -12,7 +12,7 @@ from .spacing import neighbour_gaps
 
 SUBSAMPLE = 4000
 MOST_COMPONENTS = 30
-# The mixture grows until so many splits in a row fail to lower the BIC by the second amount.
+# The mixture grows until several splits in a row fail to lower the BIC.
 MOST_FAILURES = 3
 BIC_TOLERANCE = 1e-6
 
@@ -26,8 +26,9 @@ LOWEST_LOG_RESPONSIBILITY = -300
 # Above this q, the gaps between points are as wide as the clusters, and set no floor on their spread.
 HIGHEST_Q_WITH_FLOOR = 20
 
-# Banerjee's concentration is corrected in so many rounds. Above the second value, its relative error is constant.
+# Banerjee's concentration is corrected in so many rounds.
 CORRECTIONS = 2
+# Above this, its relative error is constant.
 LARGEST_CORRECTED_KAPPA = 1e5
 SMALLEST_KAPPA = 1e-6
 

@@ -11,7 +11,6 @@ import numpy as np
 from .. import vmf
 from .._base.errors import warn
 from ..kde.sample import Sample
-from ..sphere import TINY
 from .harmonics import Spectrum, log_coefficients, spectrum
 from .mixture_fit import fit_mixture
 from .search import WIDEST, minimise, ordered_difference
@@ -30,7 +29,7 @@ def _asymptotic_optimum(q: int, harmonics: Spectrum, n: float, derivative: int) 
     degrees = np.arange(float(len(harmonics.power)))
     laplacian = degrees * (degrees + q - 1)  # minus its eigenvalues
     roughness = harmonics.power @ laplacian ** (2 + derivative)
-    log_roughness = math.log(max(roughness, TINY**3)) + harmonics.log_scale
+    log_roughness = math.log(max(roughness, np.finfo(float).tiny)) + harmonics.log_scale
     variance_factor = (q, q * (q + 2) / 2)[derivative]
     log_variance = math.log(variance_factor / n) - q / 2 * math.log(4 * math.pi)
     return math.exp((log_variance - log_roughness) / (q + 4 + 2 * derivative))

@@ -13,10 +13,11 @@ from .search import WIDEST
 
 # Stands for a concentration of 0, at which the formula reads 0 / 0.
 SMALLEST_KAPPA = 1e-12
-# The mean vector counts as near zero if it is shorter than the first length. Up to the second, it also does if
-# Rayleigh's statistic is within about three standard deviations of its mean under uniformity.
+# A mean vector shorter than this counts as near zero.
 SHORT_MEAN = 0.1
+# Up to this length, it also does if chance explains it.
 LONGEST_DOUBTFUL_MEAN = 0.3
+# That is, if Rayleigh's statistic is within about three standard deviations of its mean under uniformity.
 RAYLEIGH_MARGIN = 4.5
 # So many points show whether the kernel reaches from a point to its neighbours.
 TRIAL_POINTS = 200

@@ -9,12 +9,11 @@ from .._base.errors import warn
 
 # At this h the kernel is nearly flat over the whole sphere.
 WIDEST = 2.0
-# The coarse search takes steps of this size in log h, and at least so many.
+# The coarse search is over a grid in log h.
 GRID_STEP = 0.4
 FEWEST_GRID_POINTS = 4
-# In log h: the precision of the fine search, and how near to a bound counts as on it.
-TOLERANCE = 1e-4
-AT_BOUND = 1e-3
+TOLERANCE = 1e-4  # of the fine search, in log h
+AT_BOUND = 1e-3  # a log h this near to a bound counts as on it
 # A criterion that is negative at all, in double precision, has an arsinh of its log size above minus this.
 NEGATIVE_OFFSET = 20
 

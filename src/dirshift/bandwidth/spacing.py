@@ -31,7 +31,7 @@ def is_tied(sample: Sample) -> Array:
     return sample.weights**2 > SEVERAL_ROWS * sample.squared_weights
 
 
-def rounding_step(sample: Sample) -> float:
+def rounding_spacing(sample: Sample) -> float:
     """Return the spacing of the grid that the data was rounded to, or 0 if that causes few ties."""
     tied = is_tied(sample)
     if not sample.space.is_low_dimensional or sample.weights[tied].sum() < SMALLEST_TIED_SHARE:

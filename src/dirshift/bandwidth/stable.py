@@ -17,7 +17,7 @@ from ..cluster.significance import significance_of_modes
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..spaces import Space
-from .spacing import rounding_step
+from .spacing import rounding_spacing
 
 # Larger data is thinned to about this many points.
 SUBSAMPLE = 5000
@@ -30,7 +30,7 @@ MOST_TRIALS = 200
 TYPICAL_TRIALS = 15  # for the progress bar only
 # The search stays above this h, and above this share of the spacing of rounded data.
 LOWEST_BANDWIDTH = 1e-8
-SHARE_OF_ROUNDING_STEP = 0.8
+SHARE_OF_GRID_SPACING = 0.8
 
 LEVEL = 0.05
 LENIENT_LEVEL = 0.3
@@ -65,9 +65,9 @@ def select(sample: Sample) -> float:
 
 def trials(sample: Sample) -> Iterator[Trial]:
     """Lower h until the data falls apart, or noise makes most of the modes."""
-    step = rounding_step(sample)
+    grid_spacing = rounding_spacing(sample)
     subsample = sample.thinned(SUBSAMPLE if sample.space.is_low_dimensional else SUBSAMPLE_AT_HIGH_Q)
-    if not step:  # copies of a record are no further evidence
+    if not grid_spacing:  # copies of a record are no further evidence
         subsample = subsample._replace(squared_weights=subsample.weights**2)
     n = len(subsample.points)
     # With more modes than this, the average cluster is tiny. A handful of points may still have a few.
@@ -82,7 +82,7 @@ def trials(sample: Sample) -> Iterator[Trial]:
         yield trial
         h /= RATIO
         noisy_trials += trial.modes > 2 * trial.significant_modes + NOISE_MODES
-        if noisy_trials > SHORTEST_PLATEAU or h < max(SHARE_OF_ROUNDING_STEP * step, LOWEST_BANDWIDTH):
+        if noisy_trials > SHORTEST_PLATEAU or h < max(SHARE_OF_GRID_SPACING * grid_spacing, LOWEST_BANDWIDTH):
             return
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from .console import printable
 from .lengths import Length
 
 # The library has these lists too, but would take a second to load. A test keeps them equal.
@@ -35,7 +36,7 @@ _EXAMPLES = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"dirshift: error: {message}\nSee '{self.prog} --help'.\n")
+        self.exit(2, f"dirshift: error: {printable(message)}\nSee '{self.prog} --help'.\n")
 
 
 def _number(wanted: str, test: Callable[[float], bool], kind: Any = float) -> Callable[[str], Any]:

@@ -3,6 +3,7 @@
 import json
 import math
 
+from .._base.errors import Option
 from ..analysis import Clustering, Result, find_clusters
 from ..io import results, write
 from .console import Console
@@ -31,7 +32,8 @@ def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
         console.data(lambda stream: print(json.dumps(results.summary(result, job.catalogue)), file=stream))
     else:
         job.tell_table(table, "--modes", decimals=max(DECIMALS, math.ceil(-math.log10(estimate.h))))
-    if len(table) > 2 and (result.sizes == 1).mean() > 0.5 and estimate.selector != "stable":
+    mostly_single = len(table) > 2 and (result.sizes == 1).mean() > 0.5
+    if mostly_single and estimate.selector != "stable" and not console.has_suggested(Option("bandwidth", "stable")):
         console.note("note: most clusters are single points; try --bandwidth stable")
 
 

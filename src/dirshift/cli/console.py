@@ -8,13 +8,15 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
+from unicodedata import category
 
 from .._base import progress
-from .._base.errors import Option, describe
+from .._base.errors import Message, Option, Part, describe
 
 CLEAR_LINE = "\r\033[K"
 BAR_LAYOUT = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
 BAR_DELAY_SECONDS = 0.5
+SPACE = "Zs"  # Unicode's category, which has the no-break space too
 
 
 def as_flag(option: Option) -> str:
@@ -28,7 +30,7 @@ def as_flag(option: Option) -> str:
 
 def printable(text: str, keep: str = "") -> str:
     """Write control characters as escapes, so that a file's text cannot command the terminal."""
-    return "".join(c if c.isprintable() or c in keep else repr(c)[1:-1] for c in text)
+    return "".join(c if c.isprintable() or category(c) == SPACE or c in keep else repr(c)[1:-1] for c in text)
 
 
 class Stream:
@@ -65,6 +67,7 @@ class Console:
         self.output = Stream(sys.stdout)
         self.errors = Stream(sys.stderr)
         self.output_is_data = False
+        self.mentioned: list[Part] = []
 
     def tell(self, text: str) -> None:
         """Give an account of the work: on standard output, unless that carries data."""
@@ -80,7 +83,13 @@ class Console:
         self.errors.line(text)
 
     def complain(self, kind: str, problem: BaseException | str) -> None:
+        if isinstance(problem, Message):
+            self.mentioned += problem.parts
         self.note(f"{kind}: {problem if isinstance(problem, str) else describe(problem, as_flag)}")
+
+    def has_suggested(self, option: Option) -> bool:
+        """Tell whether a warning has already given this advice."""
+        return option in self.mentioned
 
     def data(self, write: Callable[[TextIO], Any]) -> None:
         """Call `write` with standard output. A file or a pipe gets the text intact, and a terminal gets it escaped."""

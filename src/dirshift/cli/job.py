@@ -50,6 +50,9 @@ class Job:
         self.space = self.rows.sample.space
         self._tell_columns()
         self._tell_rows()
+        if request.has_lengths_in_km and self.convention.kind != "globe":
+            radius = f"a sphere of radius {request.body.radius_km:g} km"
+            console.note(f"note: these points are not places on a globe; lengths in km were taken on {radius}")
 
     def _tell_columns(self) -> None:
         labels = [repr(label) for label in self.convention.labels]

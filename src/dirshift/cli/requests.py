@@ -54,6 +54,7 @@ class FileRequest(Request):
     source: Source
     axial: bool
     body: Body
+    has_lengths_in_km: bool
     kernel: str
     engine: str
 
@@ -125,6 +126,11 @@ def _bandwidth(arguments: Namespace) -> float | str:
     return given.radians(_body(arguments)) if isinstance(given, Length) else given
 
 
+def _has_lengths_in_km(arguments: Namespace) -> bool:
+    given = [getattr(arguments, "bandwidth", None), *(getattr(arguments, "range", None) or ())]
+    return any(isinstance(length, Length) and length.unit == "km" for length in given)
+
+
 def _column_list(words: list[str]) -> tuple[str, ...]:
     """Expand "x,y,z" and "2-5"."""
     columns: list[str] = []
@@ -148,6 +154,7 @@ def _file_request(arguments: Namespace, output_suffixes: tuple[str, ...] = TABLE
         source=_source(arguments),
         axial=arguments.axial,
         body=_body(arguments),
+        has_lengths_in_km=_has_lengths_in_km(arguments),
         kernel=arguments.kernel,
         engine=arguments.engine,
     )

@@ -15,19 +15,19 @@ from .clusters import Clusters, from_limits
 
 TYPICAL_STEPS = 10
 
-# Blurring has settled once this share of the weight lies in clumps whose scatter is under the second share of the
-# kernel's own.
+# Blurring has settled once most of the weight lies in clumps that have collapsed.
 SETTLED_SHARE = 0.9
-COLLAPSED_SCATTER = 0.1
-# The points in a cell of this width, in bandwidths, then climb as one.
-CLUMP_WIDTH = 0.01
+COLLAPSED_SCATTER = 0.1  # as a share of the kernel's own scatter
+# The points in a cell of this width, in bandwidths, then climb as one. A wider cell could straddle a border between
+# basins, and the labels would depend on how the grid lies.
+CLUMP_WIDTH = 1e-4
 
 # The published rule (Carreira-Perpinan 2006) bins the steps' lengths, and stops when their entropy rests.
 BINS_PER_POINT = 0.9
 ENTROPY_TOLERANCE = 1e-8
 PUBLISHED_TOLERANCE = 1e-7
-# Its clumps have this radius in radians. Below this h, the radius and the tolerance shrink with h.
-PUBLISHED_CLUMP_RADIUS = 0.1
+PUBLISHED_CLUMP_RADIUS = 0.1  # in radians
+# Below this h, the radius and the tolerance shrink with h.
 PUBLISHED_SCALE = 0.1
 
 

@@ -2,7 +2,7 @@
 
 Every point takes plain mean shift steps until it enters the attracting ball of a verified mode. Now and then,
 Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
-moves a path, so a path's limit does not depend on which other points climb with it.
+moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
 """
 
 from collections.abc import Callable
@@ -12,37 +12,37 @@ import numpy as np
 
 from .._base import progress
 from .._base.checks import Array
-from .._base.errors import warn
+from .._base.errors import Option, warn
 from .._base.threads import blocks, thread_count
 from ..engines import Engine
 from ..engines.neighbours import grid_cells
 from .balls import Balls
 from .modes import DISCOVER, FOLLOW, ascend
 
-# Starts climb in batches of this many coordinates, and Hessians are made in blocks of the second. Both bound memory.
-BATCH_COORDINATES = 1_500_000
-HESSIAN_ENTRIES = 2_000_000
+# These bound memory.
+BATCH_COORDINATES = 1_500_000  # of the starts that climb together
+HESSIAN_ENTRIES = 2_000_000  # of the Hessians that are made together
 
 # Between checks on the paths, they take this share of the steps taken so far.
 STEPS_BETWEEN_CHECKS = 0.25
-# If a step takes less than this, a check costs more than a step, so at least so many are taken at a time.
+# Steps that cost less than a check are taken several at a time.
 CHEAP_STEP_SECONDS = 5e-7
 FEWEST_CHEAP_STEPS = 5
-# After this many steps, or once steps are this short in bandwidths, a path goes on by short Newton steps.
+# A path that is too long or too slow goes on by short Newton steps.
 MOST_STEPS = 3000
-STALLED_STEP = 1e-6
+STALLED_STEP = 1e-6  # in bandwidths
 
-# Modes are sought after so many steps, and again each time that their number has grown by this factor.
+# Modes are sought at geometrically growing numbers of steps.
 FIRST_SEARCH = 2
 SEARCH_SPACING = 2.5
-# A search starts from each cell, one bandwidth wide, that holds so many paths or one with so short a step.
+# A search starts from each cell, one bandwidth wide, in which paths have gathered or one has slowed.
 GATHERED_PATHS = 12
-SLOW_STEP = 0.03
+SLOW_STEP = 0.03  # in bandwidths
 MOST_SURVEYED_PATHS = 50_000
 # With more columns than this, a clump would straddle too many cells, so they are cut in a random projection.
 MOST_GRID_COLUMNS = 8
 PROJECTED_COLUMNS = 4
-# Plain steps are far cheaper than Hessians at high q. So a search first takes so many, plus q up to the second.
+# Plain steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
 FEWEST_APPROACH_STEPS = 5
 MOST_EXTRA_APPROACH_STEPS = 15
 # Searches that have then come within this many bandwidths of each other go on as one.
@@ -67,7 +67,9 @@ def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> Non
         duration = f"{minutes / 60:.1f} hours" if minutes > 120 else f"{minutes:.0f} min"
         warn(
             f"climbing from {starts:,} points will take roughly {duration}. The fast path needs the von Mises "
-            "kernel, q <= 2 and engine 'auto'; otherwise fit a subsample"
+            "kernel, q <= 2 and ",
+            Option("engine", "auto"),
+            "; otherwise fit a subsample",
         )
 
 

@@ -18,10 +18,10 @@ FIXED_POINT_ROUNDING_RADIANS = 1e-14
 CAUTIOUS_RADIUS = 0.01
 # Data matters out to where a kernel has fallen to the density at the mode, and this much farther.
 DATA_MARGIN = 3
-LARGEST_PROVEN_RADIUS = 0.5
-LARGEST_PROVEN_RADIANS = 0.25
+LARGEST_RADIUS = 0.5
+LARGEST_RADIANS = 0.25
 
-# A ball then grows while the map contracts at so many test points on each of these rings.
+# A ball then grows while the map contracts at test points on rings around the mode.
 RING_RADII = (0.15, 0.3, 0.5, 0.8, 1.15, 1.5)
 RING_POINTS = 12
 LARGEST_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
@@ -38,11 +38,12 @@ def fixed_point_radius(h: float) -> float:
     return FIXED_POINT_RADIUS * h + FIXED_POINT_ROUNDING_RADIANS
 
 
-def proven_radii(engine: Engine, modes: Array, sums: Sums, concavities: Array) -> Array:
+def radii_from_curvature(engine: Engine, modes: Array, sums: Sums, concavities: Array) -> Array:
     """Return a radius of contraction around each mode, given its sums and its `LocalShape.concavity`.
 
     For exp(-r), the map's derivative is the local covariance of the data. Over a distance s it grows by at most
-    exp(s D), where D is the distance of the farthest data that matters, and both are in bandwidths.
+    exp(s D), where D is the distance of the farthest data that matters, and both are in bandwidths. The bound
+    neglects farther data. Other kernels have no such bound, and get a ball that is small by comparison.
     """
     h = engine.h
     if not engine.kernel.is_differentiable:
@@ -52,7 +53,7 @@ def proven_radii(engine: Engine, modes: Array, sums: Sums, concavities: Array) -
     mean_lengths = 1 + engine.space.radial_component(modes, sums.first) / sums.slope
     rates = np.clip(1 - concavities / mean_lengths, np.finfo(float).tiny, 1)
     farthest = np.minimum(2 / h, DATA_MARGIN + np.sqrt(2 * np.abs(sums.log_value)))
-    return np.minimum(-np.log(rates) / farthest * h, min(LARGEST_PROVEN_RADIUS * h, LARGEST_PROVEN_RADIANS))
+    return np.minimum(-np.log(rates) / farthest * h, min(LARGEST_RADIUS * h, LARGEST_RADIANS))
 
 
 def grown(engine: Engine, balls: Balls) -> Balls:

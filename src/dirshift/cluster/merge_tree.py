@@ -1,7 +1,6 @@
 """The merge tree: modes, the passes between them, and the order in which they join.
 
-Every coarser clustering is a cut of it. Keeping the significant modes is one cut, and keeping the modes at one
-bandwidth of a scan is another.
+Every coarser clustering is a cut of it, such as the one that keeps the significant modes.
 """
 
 from typing import NamedTuple

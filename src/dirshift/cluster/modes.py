@@ -35,12 +35,13 @@ FOLLOW = NewtonSchedule(max_step=0.03, max_iter=1000, stops_unless_concave=False
 CONVERGED_STEP = 1e-6
 # Times the concavity, the Hessian keeps its sign over this length. Even a step lost in rounding must be shorter.
 TRUSTED_STEP = 0.01
-# A stationary point whose concavity is below this, but which is not a verified mode, lies on a flat top.
+# A stationary point whose concavity is below this, but which is not a verified mode, lies on a flat top. A mode that
+# is more concave is placed well enough, despite rounding, to pass the test of TRUSTED_STEP.
 FLAT_CONCAVITY = 10 * ZERO_CURVATURE**0.5
 FLAT_RADIUS = 0.25
-# A point needs no Hessian if its concavity is certain to exceed this, and its mean shift step is below the second.
-CLEAR_CONCAVITY = 0.5
-CLEAR_STEP = 1e-9
+# A point is verified without its Hessian if a bound shows it to be sharply concave, and it has stopped moving.
+SHARP_CONCAVITY = 0.5
+SHARP_MODE_STEP = 1e-9
 # The push that tests a fixed point.
 PUSH = 1e-9
 
@@ -50,8 +51,8 @@ def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule
     scale = min(engine.h, 1.0)
     Y = starts.copy()
     active = np.flatnonzero(known.holding(Y) < 0)
-    is_clear, found = _clear_modes(engine, Y[active])
-    active = active[~is_clear]
+    is_sharp, found = _sharp_modes(engine, Y[active])
+    active = active[~is_sharp]
     max_lengths = np.full(len(Y), schedule.max_step * scale)
     previous_steps = np.zeros_like(Y)
 
@@ -62,7 +63,7 @@ def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule
         shape = local_shape(engine, here)
         steps = newton_steps(shape, max_lengths[active])
         there, is_mode = _step_and_verify(engine, here, steps, shape)
-        radii = contraction.proven_radii(engine, here, shape.sums, np.maximum(shape.concavity, 0))
+        radii = contraction.radii_from_curvature(engine, here, shape.sums, np.maximum(shape.concavity, 0))
 
         is_flat = schedule.marks_flat_tops & ~is_mode & _is_on_flat_top(shape)
         there[is_flat] = here[is_flat]
@@ -117,7 +118,7 @@ def _push(engine: Engine, Y: Array) -> tuple[Array, Array]:
     return np.where(back_from_ahead[:, None], behind, ahead), back_from_ahead & back_from_behind
 
 
-def _clear_modes(engine: Engine, Y: Array) -> tuple[Array, Balls]:
+def _sharp_modes(engine: Engine, Y: Array) -> tuple[Array, Balls]:
     """Verify what modes can be verified without a Hessian, which is costly at high q. Mark them, and give their balls.
 
     For exp(-r), no eigenvalue of the local covariance exceeds its trace, which is twice the scatter. That settles
@@ -130,9 +131,9 @@ def _clear_modes(engine: Engine, Y: Array) -> tuple[Array, Balls]:
     scatter = engine.scatter(Y, sums)
     least_concavity = 1 - scatter - 2 * scatter / engine.h**2
     step_lengths = norm(space.tangent_projection(Y, sums.first)) / sums.slope
-    is_clear = (least_concavity > CLEAR_CONCAVITY) & (step_lengths < CLEAR_STEP * engine.h)
-    radii = contraction.proven_radii(engine, Y, sums, least_concavity)
-    return is_clear, Balls.around(Y, radii).take(is_clear)
+    is_sharp = (least_concavity > SHARP_CONCAVITY) & (step_lengths < SHARP_MODE_STEP * engine.h)
+    radii = contraction.radii_from_curvature(engine, Y, sums, least_concavity)
+    return is_sharp, Balls.around(Y, radii).take(is_sharp)
 
 
 def _distinct_new_balls(engine: Engine, found: Balls, known: Balls) -> Balls:

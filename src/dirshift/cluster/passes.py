@@ -26,7 +26,7 @@ POINT_NEIGHBOURS = 8
 MODE_NEIGHBOURS = 5
 # Antipodes have no one shortest arc, so the end of each edge is moved by this much.
 OFF_ANTIPODE = 1e-9
-# An edge's direction is that of its chord, plus this share of its tangent vector.
+# An edge's direction is that of its chord. This share of its tangent vector decides where the chord gives none.
 ARC_SHARE = 1e-12
 # An edge is first sampled so many times a bandwidth, within these limits, which is enough to see every dip.
 SAMPLES_PER_BANDWIDTH = 4

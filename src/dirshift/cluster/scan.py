@@ -14,12 +14,13 @@ from .climb import warn_if_slow
 from .clusters import basins
 from .merge_tree import MergeTree
 
-# The default range, as shares of the data's own scale. It is widened to take in the selectors' choices, but a tree
-# that went below the last share would be all single points.
+# The default range, as shares of the data's own scale.
 DEFAULT_LOW = 1 / 4
 DEFAULT_HIGH = 1 / 1.2
+# It is widened to take in the selectors' choices, with these factors to spare.
 MARGIN_BELOW = 1.5
 MARGIN_ABOVE = 1.1
+# Below this share of the scale, the tree would be all single points.
 LOWEST = 1 / 80
 
 

@@ -8,13 +8,12 @@ from .._base.checks import Array
 from ..kde.estimate import Estimate
 from ..kde.variance import SamplingVariance
 from ..spaces import Kind
-from ..sphere import TINY
 from .clusters import Clusters
 from .merge_tree import MergeTree
 
 # A mode made by noise scores above z with a chance of about exp(-rate z^2). On the circle that is close to
 # Rayleigh's law. In more dimensions a mode can be left by many passes, and scores less.
-# scripts/significance_constants.py fits the first two. At higher q, the sphere's rate is conservative.
+# scripts/significance_constants.py fits the circle's and the sphere's. At higher q, the sphere's rate is conservative.
 NOISE_RATES = {Kind.CIRCLE: 0.45, Kind.SPHERE: 1.2, Kind.HYPERSPHERE: 1.2}
 
 
@@ -34,7 +33,7 @@ def significance_of_modes(estimate: Estimate, clusters: Clusters, tree: MergeTre
     relative_prominences = -np.expm1(np.minimum(tree.levels - clusters.log_densities, 0))
     # Scores are worked out from the sums of L, which stay finite at any q.
     sums_at_modes = np.exp(clusters.log_densities - estimate.log_normaliser)
-    standard_errors = np.sqrt(np.maximum(_prominence_variances(estimate, tree), TINY**3))
+    standard_errors = np.sqrt(np.maximum(_prominence_variances(estimate, tree), np.finfo(float).tiny))
     scores = sums_at_modes * relative_prominences / standard_errors
     # Few rows cannot show their own variance: equal terms would give none at all.
     scores = np.minimum(scores, np.sqrt(estimate.sample.effective_size))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from .._base.checks import Array, as_choice
+from .._base.errors import InputError, Option
 from ..kernels import Kernel
 from ..spaces import Space
 from .base import Engine, Sums
@@ -35,7 +36,8 @@ ENGINE_NAMES = ("auto", *_ENGINES)
 def check_engine(name: str, space: Space) -> None:
     """Refuse an engine that is unknown, or that cannot work in this space."""
     if as_choice(name, ENGINE_NAMES, "engine") == "fast" and not space.is_low_dimensional:
-        raise ValueError(f"engine 'fast' is for the circle and the sphere, not q = {space.q}; use 'auto'")
+        problem = f" is for the circle and the sphere, not q = {space.q}; use "
+        raise InputError(Option("engine", "fast"), problem, Option("engine", "auto"))
 
 
 def choose_engine(name: str, space: Space, n: int, kernel: Kernel, h: float, for_climbing: bool = False) -> str:

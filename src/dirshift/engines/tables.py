@@ -15,10 +15,9 @@ from .cube import Point, face_of, from_face, point_in_row, to_face
 # Tables take 3.2 kB each.
 MOST_TABLES = 100_000
 TABLES_PER_BLOCK = 4096
-# A series' error is estimated as these shares of its coefficients of the last two degrees, plus the last share
-# of the tolerance for the errors at its nodes. tests/engines/test_fast.py checks the accuracy that results.
-TRUNCATION_SHARES = (0.02, 0.15)
-NODE_ERROR_SHARE = 0.01
+# A series' error is estimated in two parts. tests/engines/test_fast.py checks the accuracy that results.
+TRUNCATION_SHARES = (0.02, 0.15)  # of its coefficients of the last two degrees
+NODE_ERROR_SHARE = 0.01  # of the tolerance for the errors at its nodes
 
 
 class Resolution(NamedTuple):

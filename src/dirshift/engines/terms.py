@@ -8,7 +8,7 @@ from ..spaces import Space
 from ..sphere import squared_norm
 from .neighbours import kd_tree
 
-# A k-d tree repays its set-up with more points than this, if the kernel reaches less far than the second.
+# A k-d tree repays its set-up if there are many points, and the kernel reaches few of them.
 FEWEST_INDEXED_POINTS = 5000
 LONGEST_INDEXED_REACH = 0.3
 

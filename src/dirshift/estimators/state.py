@@ -22,31 +22,28 @@ State = dict[str, Any]
 
 
 def to_state(attributes: State) -> State:
-    """Return the state of an estimator with these attributes. Those of a user's subclass are kept as they are."""
-    attributes = dict(attributes)
-    state: State = {VERSION_KEY: VERSION, "attributes": attributes}
-    if "_estimate" in attributes:
-        state["estimate"] = _estimate_state(attributes.pop("_estimate"))
-    if "_first_rows" in attributes:
-        state["first_rows"] = attributes.pop("_first_rows")
-    if "_result" in attributes:
-        state["result"] = _result_state(attributes.pop("_result"))
+    """Return the state of an estimator with these attributes.
+
+    It keeps the attributes' names, so that a subclass can edit it as it would that of any other object.
+    """
+    state: State = attributes | {VERSION_KEY: VERSION}
+    if "_estimate" in state:
+        state["_estimate"] = _estimate_state(state["_estimate"])
+    if "_result" in state:
+        state["_result"] = _result_state(state["_result"])
     return state
 
 
 def from_state(state: State) -> State:
     """Return an estimator's attributes, from its state in this version or an earlier one."""
-    if VERSION_KEY not in state:
-        state = version_1.migrate(state)
-    elif state[VERSION_KEY] > VERSION:
-        raise ValueError(f"this estimator was stored in format {state[VERSION_KEY]}, by a newer dirshift; upgrade it")
-    attributes = dict(state["attributes"])
-    if "estimate" in state:
-        attributes["_estimate"] = _estimate_from(state["estimate"])
-    if "first_rows" in state:
-        attributes["_first_rows"] = state["first_rows"]
-    if "result" in state:
-        attributes["_result"] = _result_from(state["result"], attributes["_estimate"])
+    attributes = dict(state) if VERSION_KEY in state else version_1.migrate(state)
+    version = attributes.pop(VERSION_KEY, VERSION)
+    if version > VERSION:
+        raise ValueError(f"this estimator was stored in format {version}, by a newer dirshift; upgrade it")
+    if "_estimate" in attributes:
+        attributes["_estimate"] = _estimate_from(attributes["_estimate"])
+    if "_result" in attributes:
+        attributes["_result"] = _result_from(attributes["_result"], attributes["_estimate"])
     return attributes
 
 

@@ -22,11 +22,10 @@ class Estimate(SimpleNamespace):
 
 def migrate(old: dict[str, Any]) -> dict[str, Any]:
     """Return the state in format 2."""
-    attributes = {name: value for name, value in old.items() if name not in ("_estimate", "_found", "_sklearn_version")}
-    state: dict[str, Any] = {"attributes": attributes}
+    state = {name: value for name, value in old.items() if name not in ("_found", "_sklearn_version")}
     if estimate := old.get("_estimate"):
         sample = estimate.sample
-        state["estimate"] = {
+        state["_estimate"] = {
             "axial": sample.axial,
             "points": sample.points,
             "weights": sample.weights,
@@ -37,10 +36,10 @@ def migrate(old: dict[str, Any]) -> dict[str, Any]:
         }
         if "labels_" not in old:
             # The order of the rows was not stored. NaN cannot be mistaken for an index, as -1 could.
-            state["first_rows"] = np.full(len(sample.points), np.nan)
+            state["_first_rows"] = np.full(len(sample.points), np.nan)
     if found := old.get("_found"):
         clusters = found.clusters
-        state["result"] = {
+        state["_result"] = {
             "row_labels": old.get("labels_"),
             "point_labels": clusters.labels,
             "centres": clusters.centres,
@@ -52,5 +51,5 @@ def migrate(old: dict[str, Any]) -> dict[str, Any]:
             "ball_labels": clusters.trap_labels,
         }
         if found.verdicts:
-            state["result"] |= {name: getattr(found.verdicts, name) for name in ("prominences", "scores", "p_values")}
+            state["_result"] |= {name: getattr(found.verdicts, name) for name in ("prominences", "scores", "p_values")}
     return state

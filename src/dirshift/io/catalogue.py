@@ -144,11 +144,11 @@ def read(
         if amounts is not None and not amounts.any():
             raise ValueError(f"the weights in column {weights!r} are all zero")
     except InputError as error:
-        raise error.about(name) from None
+        raise type(error)(f"{name}: ", *error.parts) from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
     for note in notes:
-        warn(*note.about(name).parts)
+        warn(f"{name}: ", *note.parts)
     return Catalogue(vectors, amounts, chosen.frame, reader.used, reader.skipped, convention, chosen.features)
 
 

@@ -7,7 +7,7 @@ from ..engines.neighbours import first_in_each_cell, pairs_within
 from ..spaces import Kind, Space
 from ..sphere import TINY, dot, norm
 
-# In bandwidths: points are thinned to this spacing, and linked across gaps of up to the second.
+# In bandwidths: points are thinned, and then linked across short gaps.
 POINT_SPACING = 0.1
 LONGEST_LINK = 2.5
 # A link must follow the ridge's direction at both of its ends, to within about 32 degrees.

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base import progress
 from .._base.checks import Array, as_count, as_share
-from .._base.errors import warn
+from .._base.errors import InputError, Option, warn
 from ..engines.base import ROUNDING
 from ..engines.neighbours import first_in_each_cell
 from ..sphere import TINY, dot, norm, outer, squared_norm
@@ -66,9 +66,10 @@ def find_ridges(
     """Return the ridges that the starts reach. With the default starts, `rows` index the sample's points."""
     space = estimate.space
     if not estimate.kernel.is_differentiable:
-        raise ValueError(f"kernel {estimate.kernel_name!r} has no curvature, and so no ridges; use 'von_mises'")
+        problem = " has no curvature, and so no ridges; use "
+        raise InputError(Option("kernel", estimate.kernel_name), problem, Option("kernel", "von_mises"))
     if as_count(dimension, "dimension", least=0) >= space.q:
-        raise ValueError(f"dimension of a ridge must be less than q = {space.q}, not {dimension}")
+        raise InputError(Option("dimension"), f" of a ridge must be less than q = {space.q}, not {dimension}")
     as_count(max_iter, "max_iter")
     starts, rows = _default_starts(estimate) if starts is None else (starts, np.arange(len(starts)))
     if threshold != 0:

@@ -9,7 +9,9 @@ from .._base.checks import Array, as_directions, as_weights
 from ..spaces import Space, Sphere
 from ..sphere import dot, generic_direction, squared_norm
 
-# Thinning always keeps so many of the heaviest points, so that one overwhelming weight still leaves a sample.
+# A point of negligible weight is not worth drawing: its chance is at most this many times its proportional one.
+MOST_OVERSAMPLING = 1000
+# But so many of the heaviest points are always kept, so that one overwhelming weight still leaves a sample.
 ALWAYS_KEPT = 10
 # Weights that differ by less than this share count as equal.
 EQUAL_WEIGHTS = 1e-9
@@ -39,7 +41,7 @@ class Sample(NamedTuple):
         return min(1.0, float(dot(self.weights, squared_norm(offsets))))
 
     def thinned(self, count: int) -> "Sample":
-        """Return a repeatable random subsample that stands for the whole as well as `count` equal points would."""
+        """Return a repeatable random subsample of about `count` points, weighted to stand for the whole."""
         n = len(self.points)
         if n <= count:
             return self
@@ -48,8 +50,7 @@ class Sample(NamedTuple):
             chances = np.full(n, count / n)
             kept = np.sort(rng.choice(n, count, replace=False))
         else:
-            chances = np.minimum(count * self.weights, 1.0)
-            chances[np.argsort(-self.weights, kind="stable")[:ALWAYS_KEPT]] = 1.0
+            chances = _inclusion_chances(self.weights, count)
             kept = np.flatnonzero(rng.random(n) < chances)
         # Horvitz and Thompson's weights. A point that was drawn by chance is one observation, whatever its rows.
         weights = self.weights[kept] / chances[kept]
@@ -58,19 +59,32 @@ class Sample(NamedTuple):
         return Sample(self.space, self.points[kept], weights / total, squared_weights / total**2)
 
 
+def _inclusion_chances(weights: Array, count: int) -> Array:
+    """Return the chances of `count` draws: 1 for the heaviest points, and otherwise in proportion to weight."""
+    descending = np.sort(weights)[::-1]
+    weight_from_here_on = np.cumsum(descending[::-1])[::-1]
+    # If the i heaviest points are certain, this factor spreads the other count - i draws over the rest.
+    factors = (count - np.arange(count)) / weight_from_here_on[:count]
+    certain = np.argmax(factors * descending[:count] <= 1)
+    chances = np.minimum(min(factors[certain], MOST_OVERSAMPLING * count) * weights, 1.0)
+    chances[np.argsort(-weights, kind="stable")[:ALWAYS_KEPT]] = 1.0
+    return chances
+
+
 class Rows(NamedTuple):
     """The caller's rows, and the sample that they make."""
 
     points: Array  # distinct, including those of no weight
     point_of_row: Array  # row i is `points[point_of_row[i]]`
     in_sample: Array  # which of `points` have some weight
+    has_weight: Array  # which rows have
     sample: Sample
 
     def first_rows(self) -> Array:
-        """Return the first row at each point of the sample."""
+        """Return the first row that has some weight at each point of the sample."""
         count = len(self.point_of_row)
         first = np.full(len(self.points), count)
-        np.minimum.at(first, self.point_of_row, np.arange(count))
+        np.minimum.at(first, self.point_of_row[self.has_weight], np.flatnonzero(self.has_weight))
         return first[self.in_sample]
 
 
@@ -101,4 +115,5 @@ def prepare(X: ArrayLike, sample_weight: ArrayLike | None = None, axial: bool = 
     squared_weights = np.bincount(point_of_row, row_weights**2)
     in_sample = weights > 0
     kept = slice(None) if in_sample.all() else in_sample  # a slice makes no copy
-    return Rows(points, point_of_row, in_sample, Sample(space, points[kept], weights[kept], squared_weights[kept]))
+    sample = Sample(space, points[kept], weights[kept], squared_weights[kept])
+    return Rows(points, point_of_row, in_sample, row_weights > 0, sample)

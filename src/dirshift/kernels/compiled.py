@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import NativeValue, models, overload, register_model, typeof_impl, unbox
 
 from .._base.checks import Array
-from .._base.compiling import INLINE_OPTIONS, compiled, inlined
+from .._base.compiling import INLINE_OPTIONS, IS_COMPILING, compiled, inlined
 from .profiles import tabulated
 
 # Takes r, and returns L(r), L'(r) and L''(r).
@@ -31,7 +31,7 @@ class CompiledProfile:
         self.function = inlined(profile)
         # Every cache entry is already named for this package's own sources.
         is_ours = profile.__module__ == tabulated.__module__
-        self.cache_key = profile.__name__ if is_ours else _machine_code_digest(self.function)
+        self.cache_key = _machine_code_digest(self.function) if IS_COMPILING and not is_ours else profile.__name__
         self.numba_type = _ProfileType(self.cache_key)
         _PROFILES.setdefault(self.cache_key, self)
 
@@ -43,8 +43,11 @@ def _machine_code_digest(function: Any) -> str:
     """
     function(0.0)  # the first call compiles it
     code = function.inspect_llvm(function.signatures[0])
-    # Serial numbers and addresses in symbols differ from run to run.
-    code = re.sub(r"B\d+v\d+|(?<=\.const\.pickle)\w+\.\d+", "", code)
+    # Symbols hold serial numbers, addresses and options in an order that differs from run to run, so number them.
+    numbers: dict[str, int] = {}
+    symbol = r"_ZN\w+|(?<=\.const\.pickle)\w+\.\d+"
+    code = re.sub(symbol, lambda match: str(numbers.setdefault(match[0], len(numbers))), code)
+    code = re.sub(r"\[\d+ x i8\] c\"missing Environment.*", "", code)  # an error message, as long as its symbol
     return hashlib.sha256(code.encode()).hexdigest()
 
 

@@ -18,9 +18,9 @@ BUILT_IN = {
     "biweight": Kernel("biweight", profiles.biweight, support=1.0),
     "softplus": Kernel("softplus", profiles.softplus, decay=profiles.STEEPNESS),
 }
-# A new profile's derivatives are compared with central differences of this step, at values of r up to the second.
+# A new profile's derivatives are compared with central differences.
 DIFFERENCE_STEP = 1e-6
-LARGEST_CHECKED_R = 4.0
+LARGEST_CHECKED_R = 4.0  # a kernel has little weight beyond this
 
 _kernels = dict(BUILT_IN)
 
@@ -39,8 +39,8 @@ def register(support: float = math.inf, decay: float = 0.0) -> Callable[[Profile
     """Make a decorator that adds a kernel, under its function's name.
 
     The function takes one number r >= 0 and returns L(r), L'(r) and L''(r). Numba compiles it, and fixes the
-    values of the constants that it reads at its first use. L must be decreasing and convex, so that mean shift
-    climbs (the paper's Theorem 8).
+    values of the constants that it reads at its first use. It must not raise. L must be decreasing and convex, so
+    that mean shift climbs (the paper's Theorem 8).
 
     Parameters
     ----------

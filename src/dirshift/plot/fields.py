@@ -148,6 +148,8 @@ def basins(model: Any, ax: Any = None, *, resolution: int = 480, palette: ArrayL
     palette : array_like of shape (k + 1, 4), optional
         As from `colours`. By default, that of the fitted points.
     """
+    if not hasattr(model, "predict"):
+        raise ValueError(f"basins needs a model that can place new points, which {type(model).__name__} cannot")
     estimate = model._fitted_estimate()
     ax = axes_for(estimate.space, ax)
     if palette is None:

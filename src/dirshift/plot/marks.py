@@ -13,9 +13,8 @@ from .axes import axes_for
 from .projection import angles_on, draw_lines, is_map, project
 from .style import ACCENT, HALO, INK, colours
 
-# More points than this add nothing to a picture, and more than the second make a vector file slow.
-MOST_DRAWN_POINTS = 300_000
-MOST_VECTOR_POINTS = 5000
+MOST_DRAWN_POINTS = 300_000  # more add nothing to a picture
+MOST_VECTOR_POINTS = 5000  # more make a vector file slow
 # So many modes are numbered, wherever no other number is within so many inches.
 MOST_NUMBERED_MODES = 20
 NUMBER_SPACING_INCHES = 0.16

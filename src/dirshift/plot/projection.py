@@ -11,10 +11,9 @@ import numpy as np
 from .. import sphere
 from .._base.checks import Array
 
-# A segment crosses a cut in the map if its midpoint lands this share of its length from the middle on the page,
-# and it is longer than the second share of the map's width.
-OFF_MIDDLE = 0.3
-SHORTEST_JUMP = 1e-3
+# A segment crosses a cut in the map if it is long on the page, and its midpoint lands far from its middle.
+SHORTEST_JUMP = 1e-3  # as a share of the map's width
+OFF_MIDDLE = 0.3  # as a share of the segment's length
 # Gives a direction to a mean of opposite points.
 OFF_CENTRE = 1e-12
 
