@@ -15,6 +15,8 @@ OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc", "nsz", "arcp"},
     "error_model": "numpy",
     "nogil": True,
+    # Compiled code here allocates nothing. Counting references to its arrays would cost up to a fifth of its time.
+    "_nrt": False,
 }
 INLINE_OPTIONS: Any = OPTIONS | {"forceinline": True}
 # Compiled functions call only functions of their own file, or of these packages.
