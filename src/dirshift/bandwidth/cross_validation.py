@@ -13,10 +13,10 @@ from .. import vmf
 from .._base.checks import Array
 from ..engines import make_engine
 from ..kde.sample import Sample
+from ..kde.spacing import is_tied, neighbour_gaps, rounding_spacing
 from ..kernels import VON_MISES, Kernel, profiles
 from ..sphere import squared_norm
 from .search import WIDEST, minimise, ordered_difference
-from .spacing import is_tied, neighbour_gaps, rounding_spacing
 
 # Larger data is thinned to about this many points. Rounded data keeps its ties only if it is not thinned.
 SUBSAMPLE = 15_000

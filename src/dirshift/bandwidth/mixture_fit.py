@@ -8,7 +8,7 @@ from .. import sphere, vmf
 from .._base.bessel import log_scaled_bessel
 from .._base.checks import Array
 from ..kde.sample import Sample
-from .spacing import neighbour_gaps
+from ..kde.spacing import neighbour_gaps
 
 SUBSAMPLE = 4000
 MOST_COMPONENTS = 30

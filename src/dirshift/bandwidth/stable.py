@@ -16,8 +16,8 @@ from ..cluster.merge_tree import merge_tree
 from ..cluster.significance import significance_of_modes
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
+from ..kde.spacing import rounding_spacing
 from ..spaces import Space
-from .spacing import rounding_spacing
 
 # Larger data is thinned to about this many points.
 SUBSAMPLE = 5000

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.checks import Array
 from ..kde.estimate import Estimate
 from .clusters import Clusters
+from .elder_rule import elder_rule, follow
 from .passes import Passes, find_passes
 
 # Modes whose log densities agree to these decimals are equally high, and the heavier counts as the higher.
@@ -30,10 +31,7 @@ class MergeTree(NamedTuple):
 
     def cut(self, is_kept: Array) -> Array:
         """Return, for each mode, the first kept one on its way to the root: itself, if it is kept or a root."""
-        ancestors = np.where(is_kept | (self.parents < 0), np.arange(len(self.parents)), self.parents)
-        for _ in range(len(ancestors).bit_length()):  # each round doubles the number of generations passed
-            ancestors = ancestors[ancestors]
-        return ancestors
+        return follow(np.where(is_kept | (self.parents < 0), np.arange(len(self.parents)), self.parents))
 
 
 def merge_tree(estimate: Estimate, clusters: Clusters) -> MergeTree:
@@ -49,29 +47,9 @@ def merge_tree(estimate: Estimate, clusters: Clusters) -> MergeTree:
 
 
 def join_at_passes(modes: Array, log_densities: Array, passes: Passes) -> MergeTree:
-    """Join the modes at the passes, from the highest pass down.
-
-    When two components of a level set meet, the lower of their two highest modes ends. This is the elder rule of
-    persistent homology, as in ToMATo (Chazal et al. 2013). Its parent is the cluster just across the pass.
-    """
-    from scipy.cluster.hierarchy import DisjointSet
-
-    count = len(modes)
-    tree = MergeTree(modes, np.full(count, -1), np.full(count, -np.inf), np.full(modes.shape, np.nan))
-    heights = [(height, -mode) for mode, height in enumerate(log_densities.round(HEIGHT_DECIMALS))]
-    components = DisjointSet(range(count))
-    highest_mode = list(range(count))  # of the component that each mode represents
-
-    for index in np.argsort(-passes.log_densities, kind="stable"):
-        sides = passes.labels[index].tolist()
-        if components.connected(*sides):
-            continue
-        lower_side, higher_side = sorted(sides, key=lambda side: heights[highest_mode[components[side]]])
-        ending = highest_mode[components[lower_side]]
-        surviving = highest_mode[components[higher_side]]
-        tree.parents[ending] = higher_side
-        tree.levels[ending] = passes.log_densities[index]
-        tree.passes[ending] = passes.places[index]
-        components.merge(*sides)
-        highest_mode[components[surviving]] = surviving
-    return tree
+    """Join the modes by the elder rule. A mode's parent is the cluster just across its key pass."""
+    joins = elder_rule(log_densities.round(HEIGHT_DECIMALS), passes.labels, passes.log_densities)
+    # A key pass of -1 selects the last row, which stands for none.
+    levels = np.append(passes.log_densities, -np.inf)[joins.key_pass]
+    places = np.vstack([passes.places, np.full(modes.shape[1], np.nan)])[joins.key_pass]
+    return MergeTree(modes, joins.across, levels, places)

@@ -104,6 +104,13 @@ class Space(ABC):
     # Integrals and random points
 
     @abstractmethod
+    def log_ball_share(self, radii: Array) -> Array:
+        """Return the log of the share of the space that lies within each straight-line distance of a point.
+
+        A ball counts once for each image. The value goes on rising past 0, so that larger radii never tie.
+        """
+
+    @abstractmethod
     def log_exponential_normaliser(self, h: float) -> float:
         """Return log c, where c exp(-r) integrates to 1."""
 

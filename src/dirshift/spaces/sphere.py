@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -15,6 +16,24 @@ ZERO_COORDINATE = 1e-12
 EVEN_PANELS = 512
 GRADED_PANELS = 127
 NODES_PER_PANEL = 8
+CAP_TABLE_SIZE = 2001
+
+
+@cache
+def _curvature_table(q: int) -> tuple[Array, Array]:
+    """Return chords c up to the diameter, and log(share of the sphere within c) - q log(c / 2) for each.
+
+    The share is the incomplete beta function I_x(q/2, q/2) at x = c^2 / 4. Its hypergeometric form (DLMF 8.17.8)
+    does not underflow at high q.
+    """
+    from scipy.special import betainc, betaln, hyp2f1
+
+    chords = np.linspace(0, 2, CAP_TABLE_SIZE)
+    a = q / 2
+    small, large = np.split(chords**2 / 4, [np.searchsorted(chords, math.sqrt(2))])
+    within_hemisphere = a * np.log1p(-small) + np.log(hyp2f1(q, 1, a + 1, small) / a) - betaln(a, a)
+    beyond_hemisphere = np.log(betainc(a, a, large)) - a * np.log(large)
+    return chords, np.concatenate([within_hemisphere, beyond_hemisphere])
 
 
 @dataclass(frozen=True)
@@ -72,6 +91,10 @@ class Sphere(Space):
 
     def tangent_ring(self, count: int) -> Array:
         return np.array([[1.0], [-1.0]]) if self.q == 1 else sphere.even_points(1, count)
+
+    def log_ball_share(self, radii: Array) -> Array:
+        log_flat_share = self.q * np.log(radii / 2) + math.log(self.image_count)
+        return log_flat_share + np.interp(radii, *_curvature_table(self.q))
 
     def log_exponential_normaliser(self, h: float) -> float:
         return float(vmf.log_peak(self.q, h**-2))

@@ -1,10 +1,11 @@
-"""The gaps between points, which no bandwidth should fall far below."""
+"""The gaps between points, and the grid that rounded data lies on. No bandwidth should fall far below them."""
 
 import numpy as np
 
 from .._base.checks import Array
 from ..engines.neighbours import nearest
-from ..kde.sample import Sample
+from ..sphere import dot
+from .sample import Sample
 
 DIAMETER = 2.0
 # A weight that exceeds one row's by this factor is that of several rows.
@@ -18,6 +19,11 @@ SMALLEST_SHARE_ON_GRID = 0.25
 FEWEST_ON_GRID = 3
 # Meridians converge, so the grid's spacing is a high quantile of the gaps.
 SPACING_QUANTILE = 0.9
+# The next row of a grid is sought among so many neighbours, of so many of the heaviest points.
+NEIGHBOURS_ACROSS_ROWS = 32
+SURVEYED_POINTS = 200
+# Two steps cross if the cosine of their angle is below this.
+CROSSING_COSINE = 0.5
 
 
 def neighbour_gaps(points: Array, count: int = 1) -> Array:
@@ -41,3 +47,24 @@ def rounding_spacing(sample: Sample) -> float:
     if on_grid.sum() < FEWEST_ON_GRID or on_grid.mean() <= SMALLEST_SHARE_ON_GRID:
         return 0.0
     return float(np.quantile(first_gap[on_grid], SPACING_QUANTILE))
+
+
+def cell_size(sample: Sample) -> float:
+    """Return the longer side of a cell of the grid that the data was rounded to, or 0 if that causes few ties.
+
+    Far from the equator, the rows of a grid in degrees lie much farther apart than the points within a row.
+    """
+    shorter_side = rounding_spacing(sample)
+    if not shorter_side:
+        return 0.0
+    points = sample.points
+    heaviest = points[np.argsort(-sample.weights, kind="stable")[:SURVEYED_POINTS]]
+    distances, neighbours = nearest(points, heaviest, min(NEIGHBOURS_ACROSS_ROWS + 1, len(points)))
+    steps = sample.space.tangent_projection(heaviest[:, None], points[neighbours[:, 1:]])
+    lengths = distances[:, 1:]
+    cosines = np.abs(dot(steps, steps[:, :1])) / (lengths * lengths[:, :1])
+    crosses = (cosines < CROSSING_COSINE) & (sample.space.q > 1)
+    if not crosses.any():
+        return shorter_side
+    steps_across = np.where(crosses, lengths, np.inf).min(axis=1)
+    return max(shorter_side, float(np.median(steps_across[crosses.any(axis=1)])))

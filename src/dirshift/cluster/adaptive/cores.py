@@ -1,0 +1,164 @@
+"""Cores: regions that must hold a mode, because the density inside rises significantly above that all around.
+
+Disjoint cores hold different modes, whatever scales they were seen at (compare Duembgen and Walther 2008). So the
+clusters are a set of disjoint cores.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ...engines.graph import pairs_in_balls
+from ..elder_rule import follow, lowest_on_the_way
+from .observations import Observations
+from .scales import Scale
+
+
+class Cores(NamedTuple):
+    """Each is the part of one scale's graph that is connected to a peak above the level of its `edge`."""
+
+    scales: Array
+    peaks: Array  # within their scales
+    tops: Array  # the observation at each peak
+    heights: Array
+    edges: Array
+    radii: Array  # of the peaks' neighbourhoods
+    sizes: Array  # about how many observations each rests on
+    evidence: Array
+    p_values: Array
+
+    def take(self, which: Array) -> "Cores":
+        return Cores(*(column[which] for column in self))
+
+
+def find_cores(observations: Observations, scales: list[Scale], level: float, leniency: float = 1.0) -> Cores:
+    """Return disjoint cores, most significant first. A `leniency` below 1 asks for that share of the evidence."""
+    n = len(observations.points)
+    parts = [_candidates(scale, number, n, level, leniency) for number, scale in enumerate(scales)]
+    candidates = Cores(*map(np.concatenate, zip(*parts, strict=True)))
+    overlaps = _overlaps(observations, scales, candidates)
+
+    # A large core may hold several modes, so the smallest go first.
+    chosen = []
+    is_free = np.ones(len(overlaps), bool)
+    for candidate in np.lexsort((-candidates.heights, candidates.sizes)):
+        if is_free[candidate]:
+            chosen.append(candidate)
+            is_free[overlaps[candidate]] = False
+
+    cores = _with_best_evidence(observations, scales, candidates, overlaps, np.array(chosen))
+    return cores.take(np.lexsort((-cores.heights, -cores.evidence, cores.p_values)))
+
+
+def seeds(scales: list[Scale], cores: Cores, n: int) -> Array:
+    """Return for each of n observations the core in whose upper half it lies, or -1. Finer scales have the say."""
+    core_of_observation = np.full(n, -1)
+    halfway = (cores.heights + cores.edges) / 2
+    for number in np.unique(cores.scales)[::-1]:
+        own = np.flatnonzero(cores.scales == number)
+        holders = _holders(scales[number], cores.peaks[own], halfway[own])
+        core_of_observation[scales[number].nodes[holders >= 0]] = own[holders[holders >= 0]]
+    core_of_observation[cores.tops] = np.arange(len(cores.tops))
+    return core_of_observation
+
+
+def _candidates(scale: Scale, number: int, n: int, level: float, leniency: float) -> Cores:
+    """Return the core of every peak that is prominent enough at one scale."""
+    evidence = scale.test.evidence(scale.peak_heights - scale.tree.levels)
+    needed = leniency * scale.test.critical_evidence(level)
+    peaks = np.flatnonzero(evidence >= needed)
+    test = scale.test.take(peaks)
+    heights = scale.peak_heights[peaks]
+    edges = heights - test.depths(needed[peaks])
+    nodes_inside = np.bincount(_holders(scale, peaks, edges) + 1, minlength=len(peaks) + 1)[1:]
+    return Cores(
+        scales=np.full(len(peaks), number),
+        peaks=peaks,
+        tops=scale.nodes[scale.tree.nodes[peaks]],
+        heights=heights,
+        edges=edges,
+        radii=scale.radii[peaks],
+        sizes=nodes_inside * n / len(scale.nodes) + scale.k,
+        evidence=evidence[peaks],
+        p_values=test.p_values(evidence[peaks]),
+    )
+
+
+def _holders(scale: Scale, peaks: Array, edges: Array, nodes: Array | slice = slice(None)) -> Array:
+    """Return which of the cores with these peaks and edges holds each node, or -1."""
+    tree = scale.tree
+    core_at_peak = np.full(len(tree.nodes), -1)
+    core_at_peak[peaks] = np.arange(len(peaks))
+    is_end = (core_at_peak >= 0) | (tree.joins.elder < 0)
+    links = np.where(is_end, np.arange(len(tree.nodes)), tree.joins.elder)
+    core_of_peak = core_at_peak[follow(links)]
+    is_linked = lowest_on_the_way(links, np.where(is_end, np.inf, tree.levels)) > edges[core_of_peak]
+    holders = np.where(is_linked, core_of_peak, -1)[tree.peak_of_node[nodes]]
+    return np.where(scale.heights[nodes] > edges[holders], holders, -1)
+
+
+def _overlaps(observations: Observations, scales: list[Scale], cores: Cores) -> list[list[int]]:
+    """List the cores that each overlaps, with itself. Two overlap if one's peak is in the other, or among its
+    peak's neighbours: a peak is placed no more exactly than that.
+    """
+    space = observations.space
+    places = observations.points[cores.tops]
+    overlaps: list[set[int]] = [set() for _ in places]
+    pairs = [np.column_stack([np.arange(len(places))] * 2)]
+    for number, scale in enumerate(scales):
+        own = np.flatnonzero(cores.scales == number)
+        holders = _holders(scale, cores.peaks[own], cores.edges[own], scale.nearest_nodes(places))
+        pairs.append(np.column_stack([own[holders[holders >= 0]], np.flatnonzero(holders >= 0)]))
+    pairs.append(pairs_in_balls(space, places, cores.radii))
+    for first, second in np.vstack(pairs).tolist():
+        overlaps[first].add(second)
+        overlaps[second].add(first)
+    return [sorted(others) for others in overlaps]
+
+
+def _with_best_evidence(
+    observations: Observations, scales: list[Scale], candidates: Cores, overlaps: list[list[int]], chosen: Array
+) -> Cores:
+    """Return the chosen cores, each with its p-value at the scale that sets it best apart from the others."""
+    cluster_at = np.full(len(overlaps), -1)
+    cluster_at[chosen] = np.arange(len(chosen))
+    overlapped = [[cluster for cluster in cluster_at[others] if cluster >= 0] for others in overlaps]
+    owners = np.array([clusters[0] if len(clusters) == 1 else -1 for clusters in overlapped])
+    places = observations.points[candidates.tops[chosen]]
+
+    evidence = np.zeros(len(owners))
+    p_values = np.ones(len(owners))
+    for number, scale in enumerate(scales):
+        own = np.flatnonzero((candidates.scales == number) & (owners >= 0))
+        peaks = candidates.peaks[own]
+        owner_of_peak = np.full(len(scale.tree.nodes), -1)
+        owner_of_peak[peaks] = owners[own]
+        # A peak ends at its key pass, or sooner if it meets another cluster.
+        ends = scale.tree.levels.copy()
+        for clusters, met_peaks, levels in _meetings(scale, scale.nearest_nodes(places)):
+            is_other = owner_of_peak[met_peaks] != clusters
+            np.maximum.at(ends, met_peaks[is_other], levels[is_other])
+        test = scale.test.take(peaks)
+        evidence[own] = test.evidence(candidates.heights[own] - ends[peaks])
+        p_values[own] = test.p_values(evidence[own])
+
+    best_first = np.lexsort((-evidence, p_values))
+    best_first = best_first[owners[best_first] >= 0]
+    best = best_first[np.unique(owners[best_first], return_index=True)[1]]
+    return candidates.take(chosen)._replace(evidence=evidence[best], p_values=p_values[best])
+
+
+def _meetings(scale: Scale, nodes: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Yield which of the nodes join the component of which peak, and at what level, as the level is lowered."""
+    tree = scale.tree
+    which = np.arange(len(nodes))
+    peaks = tree.peak_of_node[nodes]
+    levels = scale.heights[nodes]
+    while len(which):
+        yield which, peaks, levels
+        goes_on = tree.joins.elder[peaks] >= 0
+        which = which[goes_on]
+        levels = np.minimum(levels, tree.levels[peaks])[goes_on]
+        peaks = tree.joins.elder[peaks[goes_on]]

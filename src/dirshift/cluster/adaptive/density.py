@@ -1,0 +1,43 @@
+"""Densities from nearest neighbours. All are logarithms, relative to the uniform density on the whole space."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ...engines.graph import Neighbours
+from .observations import SAME_POINT, Observations
+
+
+class NeighbourDensity(NamedTuple):
+    """What the k nearest observations say about each of some places."""
+
+    log_densities: Array
+    counts: Array  # Kish's effective number of the neighbours
+    log_growth: Array  # of the volume that holds them, from the nearer half to all
+
+
+def rms_distances(distances: Array, weights: Array | None = None) -> Array:
+    """Return the root mean square of each row: the distance to measure of Chazal, Cohen-Steiner and Merigot (2011)."""
+    if weights is None:
+        squares = np.einsum("mk,mk->m", distances, distances) / distances.shape[1]
+    else:
+        squares = np.einsum("mk,mk,mk->m", distances, distances, weights) / weights.sum(axis=1)
+    return np.maximum(np.sqrt(squares, dtype=float), SAME_POINT)
+
+
+def neighbour_density(observations: Observations, neighbours: Neighbours, k: int) -> NeighbourDensity:
+    """Divide the weight of the first k neighbours by the volume of an even ball with their root mean square radius."""
+    space = observations.space
+    weights = None if observations.weights is None else observations.weights[neighbours.indices[:, :k]]
+
+    def log_volumes(count: int) -> Array:
+        radii = rms_distances(neighbours.distances[:, :count], None if weights is None else weights[:, :count])
+        return space.log_ball_share(radii * np.sqrt((space.q + 2) / space.q))
+
+    masses = counts = np.broadcast_to(float(k), len(neighbours.indices))
+    if weights is not None:
+        masses = weights.sum(axis=1)
+        counts = masses**2 / np.einsum("mk,mk->m", weights, weights)
+    whole = log_volumes(k)
+    return NeighbourDensity(np.log(masses / len(observations.points)) - whole, counts, whole - log_volumes(k // 2))

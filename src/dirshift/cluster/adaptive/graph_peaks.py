@@ -1,0 +1,137 @@
+"""The peaks of a density on a nearest-neighbour graph, their basins, and the passes between them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ..._base.compiling import compiled
+from ...engines.graph import bridges
+from ...spaces import Space
+from ...sphere import generic_direction
+from ..elder_rule import Joins, elder_rule, follow
+
+# Of two passes at one node, that to the higher neighbour comes first. This share of its height breaks the tie.
+TIE_BREAK = 1e-10
+# Gives a direction to the midpoint of opposite points.
+OFF_MIDDLE = 1e-12
+
+
+class Graph(NamedTuple):
+    """Points with a log density, each linked to its nearest others."""
+
+    space: Space
+    points: Array
+    heights: Array
+    neighbours: Array  # (m, degree), nearest first
+    log_density: Callable[[Array], Array]  # at any other places
+
+
+class PeakTree(NamedTuple):
+    """Peaks, and how they join as a level is lowered. One peak never ends."""
+
+    peak_of_node: Array
+    nodes: Array  # the node at each peak
+    levels: Array  # of each peak's key pass; -inf for the last
+    joins: Joins
+
+
+def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
+    """Send each node to its nearest higher neighbour until it reaches a peak, and join the peaks by the elder rule.
+
+    Nodes may be given to seeds, numbered from 0, or else have -1. Seed i is then peak i, and higher than all others.
+    """
+    uphill = np.empty(len(graph.heights), np.intp)
+    _nearest_higher(graph.heights, graph.neighbours, uphill)
+    seed_nodes = np.empty(0, np.intp)
+    if seed_of_node is not None:
+        seeded = np.flatnonzero(seed_of_node >= 0)
+        highest_first = seeded[np.argsort(-graph.heights[seeded])]
+        seed_nodes = highest_first[np.unique(seed_of_node[highest_first], return_index=True)[1]]
+        uphill[seeded] = seed_nodes[seed_of_node[seeded]]
+
+    is_other_peak = uphill == np.arange(len(uphill))
+    is_other_peak[seed_nodes] = False
+    nodes = np.concatenate([seed_nodes, np.flatnonzero(is_other_peak)])
+    number_of_node = np.empty(len(uphill), np.intp)
+    number_of_node[nodes] = np.arange(len(nodes))
+    peak_of_node = number_of_node[follow(uphill)]
+    seniority = graph.heights[nodes]
+    seniority[: len(seed_nodes)] += np.ptp(seniority) + 1
+
+    sides, levels = _passes(graph, peak_of_node, len(nodes))
+    joins = elder_rule(seniority, sides, levels)
+    if np.count_nonzero(joins.elder < 0) > 1:
+        ends, gap_levels = _across_gaps(graph, peak_of_node, nodes, joins)
+        key_passes = joins.key_pass[joins.key_pass >= 0]
+        sides = np.vstack([sides[key_passes], peak_of_node[ends]])
+        levels = np.concatenate([levels[key_passes], gap_levels])
+        joins = elder_rule(seniority, sides, levels)
+    return PeakTree(peak_of_node, nodes, np.append(levels, -np.inf)[joins.key_pass], joins)
+
+
+@compiled
+def _nearest_higher(heights: Array, neighbours: Array, uphill: Array) -> None:
+    for node in range(len(heights)):
+        uphill[node] = node
+        for other in neighbours[node]:
+            if heights[other] > heights[node]:
+                uphill[node] = other
+                break
+
+
+def _passes(graph: Graph, peak_of_node: Array, peak_count: int) -> tuple[Array, Array]:
+    """Return pairs of peaks whose basins touch, with the level of an edge between them. The highest is among them."""
+    # Only the part that gets written takes memory.
+    sides = np.empty((graph.neighbours.size, 2), np.intp)
+    levels = np.empty(graph.neighbours.size)
+    starts = np.append(0, np.cumsum(np.bincount(peak_of_node)))
+    scratch = starts.copy(), np.empty(len(peak_of_node), np.intp), np.full(peak_count, -1)
+    count = _highest_edges(graph.heights, graph.neighbours, peak_of_node, starts, *scratch, sides, levels)
+    return sides[:count], levels[:count]
+
+
+@compiled
+def _highest_edges(
+    heights: Array,
+    neighbours: Array,
+    peak_of_node: Array,
+    starts: Array,
+    next_place: Array,
+    by_basin: Array,
+    latest_pass: Array,
+    sides: Array,
+    levels: Array,
+) -> int:
+    """Take the basins in turn, and keep the highest edge from each to every other. Return the number kept."""
+    for node, peak in enumerate(peak_of_node):
+        by_basin[next_place[peak]] = node
+        next_place[peak] += 1
+    count = 0
+    for peak in range(len(latest_pass)):
+        first_pass = count
+        for node in by_basin[starts[peak] : starts[peak + 1]]:
+            for other in neighbours[node]:
+                other_peak = peak_of_node[other]
+                if other_peak == peak:
+                    continue
+                level = min(heights[node], heights[other]) + TIE_BREAK * abs(heights[node] - heights[other])
+                if latest_pass[other_peak] < first_pass:
+                    latest_pass[other_peak] = count
+                    sides[count, 0] = peak
+                    sides[count, 1] = other_peak
+                    levels[count] = level
+                    count += 1
+                levels[latest_pass[other_peak]] = max(levels[latest_pass[other_peak]], level)
+    return count
+
+
+def _across_gaps(graph: Graph, peak_of_node: Array, nodes: Array, joins: Joins) -> tuple[Array, Array]:
+    """Return edges that join the graph's components, and their levels: the lowest at their ends and their middle."""
+    tops = follow(np.where(joins.elder < 0, np.arange(len(nodes)), joins.elder))
+    distinct_tops, component_of_peak = np.unique(tops, return_inverse=True)
+    ends = bridges(graph.space, graph.points, component_of_peak[peak_of_node], nodes[distinct_tops])
+    first, second = graph.points[ends.T]
+    sums = first + graph.space.nearest_image(second, first) + OFF_MIDDLE * generic_direction(graph.space.columns)
+    return ends, np.minimum(graph.heights[ends].min(axis=1), graph.log_density(graph.space.project(sums)))

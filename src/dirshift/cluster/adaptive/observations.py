@@ -1,0 +1,104 @@
+"""From a sample to independent observations, which is what the law of nearest-neighbour distances assumes.
+
+Repeated rows are one observation. But ties that come from rounding are many, and are spread over their cells again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ...engines.graph import local_order
+from ...kde.sample import Sample
+from ...kde.spacing import cell_size
+from ...spaces import Space
+from ...sphere import squared_norm
+
+# Points this close differ only by floating-point error, as do longitudes 0 and 360.
+SAME_POINT = 1e-13
+# Noise with this standard deviation, in cells, leaves a ripple of 2 exp(-2 pi^2 sd^2) = 1.4% in the density.
+DITHER = 0.5
+# Fewer rows than this cannot make a cluster, however heavy they are. So no weight counts for more than the
+# weight of this rank.
+HEAVIEST_RANK = 8
+# Rows lighter than this share of the typical weight, sum w^2 / sum w, would only crowd the neighbourhoods.
+LIGHT_SHARE = 0.25
+
+
+class Observations(NamedTuple):
+    """Distinct points, with close ones together."""
+
+    space: Space
+    points: Array
+    weights: Array | None  # with mean 1, or None if all are equal
+    ranks: Array  # a random order, for subsamples, that depends on neither the rows' order nor a rotation
+    sources: Array  # the point of the sample that each one is; -1 if it was moved
+    cell_size: float  # of the grid that the data was rounded to, or 0
+
+
+def observe(sample: Sample) -> Observations:
+    """Return the observations that a sample stands for."""
+    rng = np.random.default_rng(0)
+    sample, sources = _without_near_copies(sample)
+    shuffled = _invariant_order(sample)[rng.permutation(len(sources))]
+    points = sample.points[shuffled]
+    weights = sample.weights[shuffled]
+    sources = sources[shuffled]
+
+    size = cell_size(sample)
+    if size:
+        counts = _independent_rows(sample)[shuffled]
+        copies = rng.permutation(np.repeat(np.arange(len(points)), counts))
+        points = _dithered(sample.space, points, copies, DITHER * size, rng)
+        weights = (weights / counts)[copies]
+        sources = np.full(len(points), -1)
+
+    kept, weights = _evened(weights, rng)
+    points = points[kept]
+    ranks = local_order(points)
+    is_even = np.allclose(weights, weights[0], atol=0)
+    relative_weights = None if is_even else weights[ranks] / weights.mean()
+    return Observations(sample.space, points[ranks], relative_weights, ranks, sources[kept][ranks], size)
+
+
+def _without_near_copies(sample: Sample) -> tuple[Sample, Array]:
+    """Merge the points that are all but equal, which a sample keeps side by side. Return the first of each too."""
+    is_new = np.append(True, squared_norm(np.diff(sample.points, axis=0)) > SAME_POINT**2)
+    firsts = np.flatnonzero(is_new)
+    if is_new.all():
+        return sample, firsts
+    weights = np.add.reduceat(sample.weights, firsts)
+    squared_weights = np.add.reduceat(sample.squared_weights, firsts)
+    return Sample(sample.space, sample.points[firsts], weights, squared_weights), firsts
+
+
+def _invariant_order(sample: Sample) -> Array:
+    """Sort the points by their distance from the mean, which no rotation changes."""
+    points = sample.aligned()
+    return np.argsort(squared_norm(points - np.einsum("i,ij->j", sample.weights, points)))
+
+
+def _independent_rows(sample: Sample) -> Array:
+    """Return Kish's number of rows at each point. A factor that all share means that the table was repeated."""
+    squared_weights = np.maximum(sample.squared_weights, np.finfo(float).tiny)
+    counts = np.maximum(np.rint(sample.weights**2 / squared_weights), 1).astype(int)
+    return counts // np.gcd.reduce(counts)
+
+
+def _dithered(space: Space, points: Array, copies: Array, deviation: float, rng: np.random.Generator) -> Array:
+    """Return `points[copies]` with Gaussian noise, drawn in a frame that turns with the data."""
+    points = space.nearest_image(points, points[0])
+    mixtures = np.einsum("in,nj->ji", rng.standard_normal((space.columns, len(points))), points)
+    frame, triangle = np.linalg.qr(mixtures)
+    frame *= np.where(np.diag(triangle) < 0, -1, 1)
+    noise = deviation * rng.standard_normal((len(copies), space.columns)) @ frame.T
+    return space.exp_map(points[copies], space.tangent_projection(points[copies], noise))
+
+
+def _evened(weights: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Cap the heaviest weights, and thin the lightest as Horvitz and Thompson do. Return those kept, with weights."""
+    rank = min(HEAVIEST_RANK, len(weights))
+    weights = np.minimum(weights / np.partition(weights, -rank)[-rank], 1.0)
+    light = LIGHT_SHARE * np.sum(weights**2) / weights.sum()
+    kept = np.flatnonzero(rng.random(len(weights)) * light < weights)
+    return kept, np.maximum(weights[kept], light)

@@ -1,0 +1,116 @@
+"""Nearest neighbours within a space, and the graphs that they make."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.threads import blocks, for_blocks, serial_blas
+from ..spaces import Space
+from .neighbours import MOST_TREE_COLUMNS, kd_tree, nearest, rows_per_block, squared_distances
+
+# A block of queries to a k-d tree asks for about so many neighbours in all.
+NEIGHBOURS_PER_BLOCK = 2**16
+# Sliding midpoints build several times faster than medians, and search as fast.
+TREE_OPTIONS = {"leafsize": 24, "balanced_tree": False, "compact_nodes": False}
+# The search for the closest pair of two sets goes to and fro so many times.
+CLOSEST_PAIR_ROUNDS = 2
+
+
+class Neighbours(NamedTuple):
+    """The k nearest points to each of m places, nearest first. Both arrays have shape (m, k)."""
+
+    indices: Array
+    distances: Array  # in a straight line, to the nearest image
+
+
+class NeighbourSearch:
+    """Exact nearest neighbours among some points."""
+
+    def __init__(self, space: Space, points: Array) -> None:
+        self.points = points
+        self.images = space.all_images(points)
+        self.tree = kd_tree(self.images, **TREE_OPTIONS) if space.columns <= MOST_TREE_COLUMNS else None
+
+    def around(self, Y: Array, k: int) -> Neighbours:
+        """Return the k points nearest to each row of Y."""
+        return self._search(Y, k, skipped=0)
+
+    def around_own(self, own: Array | slice, k: int) -> Neighbours:
+        """Return the k other points nearest to each of `points[own]`."""
+        return self._search(self.points[own], k, skipped=1)
+
+    def _search(self, Y: Array, k: int, skipped: int) -> Neighbours:
+        found = Neighbours(np.empty((len(Y), k), np.int32), np.empty((len(Y), k), np.float32))
+
+        def search(block: slice) -> None:
+            if self.tree is None:
+                distances, images = nearest(self.images, Y[block], skipped + k)
+                distances, images = distances[:, skipped:], images[:, skipped:]
+            else:
+                distances, images = self.tree.query(Y[block], range(skipped + 1, skipped + k + 1))
+            found.distances[block] = distances
+            found.indices[block] = images if self.images is self.points else images % len(self.points)
+
+        if self.tree is None:
+            with serial_blas():
+                for_blocks(search, len(Y), rows_per_block(len(self.images)))
+        else:
+            for_blocks(search, len(Y), NEIGHBOURS_PER_BLOCK // k + 1)
+        return found
+
+
+def local_order(points: Array) -> Array:
+    """Return an order that keeps close points together. Work on a large graph then stays in the processor's cache."""
+    if points.shape[1] > MOST_TREE_COLUMNS:
+        return np.arange(len(points))
+    return kd_tree(points, **TREE_OPTIONS | {"leafsize": 256}).indices
+
+
+def pairs_in_balls(space: Space, points: Array, radii: Array) -> Array:
+    """Return the pairs (i, j) for which point j lies strictly within `radii[i]` of point i: shape (m, 2)."""
+    images = space.all_images(points)
+    pairs = []
+    for block in blocks(len(points), rows_per_block(len(images))):
+        centres, inside = np.nonzero(squared_distances(points[block], images) < radii[block, None] ** 2)
+        pairs.append(np.column_stack([block.start + centres, inside % len(points)]))
+    return np.vstack(pairs)
+
+
+def bridges(space: Space, points: Array, component_of_point: Array, hubs: Array) -> Array:
+    """Return pairs of close points that join all components of a graph: shape (components - 1, 2).
+
+    Component i holds the point `hubs[i]`. The pairs follow a minimum spanning tree of those.
+    """
+    order = np.argsort(component_of_point, kind="stable")
+    members = np.split(order, np.cumsum(np.bincount(component_of_point))[:-1])
+    searches = [NeighbourSearch(space, points[own]) for own in members]
+
+    def closest(component: int, to_point: int) -> int:
+        return int(members[component][searches[component].around(points[to_point][None], 1).indices.item()])
+
+    pairs = []
+    for first, second in _spanning_tree(space, points[hubs]):
+        near_end = hubs[first]
+        for _ in range(CLOSEST_PAIR_ROUNDS):
+            far_end = closest(second, near_end)
+            near_end = closest(first, far_end)
+        pairs.append((near_end, far_end))
+    return np.array(pairs)
+
+
+def _spanning_tree(space: Space, points: Array) -> list[tuple[int, int]]:
+    """Return the edges of the minimum spanning tree, by Prim's algorithm, which stores no table of distances."""
+    is_outside = np.ones(len(points), bool)
+    gaps = np.full(len(points), np.inf)
+    nearest_inside = np.zeros(len(points), int)
+    edges = []
+    newest = 0
+    for _ in range(len(points) - 1):
+        is_outside[newest] = False
+        distances = space.distance(points, points[newest])
+        nearest_inside[distances < gaps] = newest
+        gaps = np.where(is_outside, np.minimum(gaps, distances), np.inf)
+        newest = int(np.argmin(gaps))
+        edges.append((int(nearest_inside[newest]), newest))
+    return edges
