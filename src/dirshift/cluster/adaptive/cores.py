@@ -21,7 +21,8 @@ class Cores(NamedTuple):
 
     scales: Array
     peaks: Array  # within their scales
-    tops: Array  # the observation at each peak
+    places: Array
+    tops: Array  # the observation nearest to each peak
     heights: Array
     edges: Array
     radii: Array  # of the peaks' neighbourhoods
@@ -48,7 +49,7 @@ def find_cores(observations: Observations, scales: list[Scale], level: float, le
             chosen.append(candidate)
             is_free[overlaps[candidate]] = False
 
-    cores = _with_best_evidence(observations, scales, candidates, overlaps, np.array(chosen))
+    cores = _with_best_evidence(scales, candidates, overlaps, np.array(chosen))
     return cores.take(np.lexsort((-cores.heights, -cores.evidence, cores.p_values)))
 
 
@@ -59,7 +60,7 @@ def seeds(scales: list[Scale], cores: Cores, n: int) -> Array:
     for number in np.unique(cores.scales)[::-1]:
         own = np.flatnonzero(cores.scales == number)
         holders = _holders(scales[number], cores.peaks[own], halfway[own])
-        core_of_observation[scales[number].nodes[holders >= 0]] = own[holders[holders >= 0]]
+        core_of_observation[scales[number].nearest_observations[holders >= 0]] = own[holders[holders >= 0]]
     core_of_observation[cores.tops] = np.arange(len(cores.tops))
     return core_of_observation
 
@@ -76,11 +77,12 @@ def _candidates(scale: Scale, number: int, n: int, level: float, leniency: float
     return Cores(
         scales=np.full(len(peaks), number),
         peaks=peaks,
-        tops=scale.nodes[scale.tree.nodes[peaks]],
+        places=scale.search.points[scale.tree.nodes[peaks]],
+        tops=scale.nearest_observations[scale.tree.nodes[peaks]],
         heights=heights,
         edges=edges,
         radii=scale.radii[peaks],
-        sizes=nodes_inside * n / len(scale.nodes) + scale.k,
+        sizes=nodes_inside * n / len(scale.heights) + scale.k,
         evidence=evidence[peaks],
         p_values=test.p_values(evidence[peaks]),
     )
@@ -104,7 +106,7 @@ def _overlaps(observations: Observations, scales: list[Scale], cores: Cores) -> 
     peak's neighbours: a peak is placed no more exactly than that.
     """
     space = observations.space
-    places = observations.points[cores.tops]
+    places = cores.places
     overlaps: list[set[int]] = [set() for _ in places]
     pairs = [np.column_stack([np.arange(len(places))] * 2)]
     for number, scale in enumerate(scales):
@@ -119,14 +121,14 @@ def _overlaps(observations: Observations, scales: list[Scale], cores: Cores) -> 
 
 
 def _with_best_evidence(
-    observations: Observations, scales: list[Scale], candidates: Cores, overlaps: list[list[int]], chosen: Array
+    scales: list[Scale], candidates: Cores, overlaps: list[list[int]], chosen: Array
 ) -> Cores:
     """Return the chosen cores, each with its p-value at the scale that sets it best apart from the others."""
     cluster_at = np.full(len(overlaps), -1)
     cluster_at[chosen] = np.arange(len(chosen))
     overlapped = [[cluster for cluster in cluster_at[others] if cluster >= 0] for others in overlaps]
     owners = np.array([clusters[0] if len(clusters) == 1 else -1 for clusters in overlapped])
-    places = observations.points[candidates.tops[chosen]]
+    places = candidates.places[chosen]
 
     evidence = np.zeros(len(owners))
     p_values = np.ones(len(owners))

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
+from ..._base.threads import blocks
 from ...engines.graph import Neighbours
+from ...engines.neighbours import rows_per_block
+from ...sphere import norm
 from .observations import SAME_POINT, Observations
 
 
@@ -41,3 +44,17 @@ def neighbour_density(observations: Observations, neighbours: Neighbours, k: int
         counts = masses**2 / np.einsum("mk,mk->m", weights, weights)
     whole = log_volumes(k)
     return NeighbourDensity(np.log(masses / len(observations.points)) - whole, counts, whole - log_volumes(k // 2))
+
+
+def neighbour_means(observations: Observations, starts: Array, neighbours: Array) -> Array:
+    """Return the mean direction of each of some observations and its `neighbours`, which have shape (m, k)."""
+    space = observations.space
+    # In a fixed order, so that the same neighbours give the very same mean.
+    groups = np.sort(np.column_stack([starts, neighbours]), axis=1)
+    sums = np.empty((len(groups), space.columns))
+    for block in blocks(len(groups), rows_per_block(groups.shape[1] * space.columns)):
+        points = space.nearest_image(observations.points[groups[block]], observations.points[starts[block], None])
+        weights = np.ones(points.shape[:2]) if observations.weights is None else observations.weights[groups[block]]
+        sums[block] = np.einsum("mk,mkd->md", weights, points)
+    # Neighbours all round the sphere can cancel.
+    return space.project(np.where(norm(sums)[:, None] > SAME_POINT, sums, observations.points[starts]))

@@ -14,6 +14,8 @@ from ..elder_rule import Joins, elder_rule, follow
 
 # Of two passes at one node, that to the higher neighbour comes first. This share of its height breaks the tie.
 TIE_BREAK = 1e-10
+# Along a straight path, the density is evaluated at these shares of the way.
+STOPS = np.arange(1, 8) / 8
 # Gives a direction to the midpoint of opposite points.
 OFF_MIDDLE = 1e-12
 
@@ -33,6 +35,8 @@ class PeakTree(NamedTuple):
 
     peak_of_node: Array
     nodes: Array  # the node at each peak
+    seniority: Array  # the peaks' heights, with seeds raised above all others
+    sides: Array  # the two basins at each peak's key pass
     levels: Array  # of each peak's key pass; -inf for the last
     joins: Joins
 
@@ -60,15 +64,31 @@ def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
     seniority = graph.heights[nodes]
     seniority[: len(seed_nodes)] += np.ptp(seniority) + 1
 
-    sides, levels = _passes(graph, peak_of_node, len(nodes))
+    tree = _joined(peak_of_node, nodes, seniority, *_passes(graph, peak_of_node, len(nodes)))
+    is_connected = np.count_nonzero(tree.joins.elder < 0) == 1
+    return tree if is_connected else with_straight_paths(graph, tree, _across_gaps(graph, tree))
+
+
+def with_straight_paths(graph: Graph, tree: PeakTree, ends: Array) -> PeakTree:
+    """Return the tree that results if the geodesic between each pair of nodes, `ends[i]`, may be a pass too."""
+    space = graph.space
+    first, second = graph.points[ends.T]
+    chords = space.nearest_image(second, first) - first + OFF_MIDDLE * generic_direction(space.columns)
+    stops = space.project(first + np.multiply.outer(STOPS, chords))
+    lowest_between = graph.log_density(stops.reshape(-1, space.columns)).reshape(len(STOPS), -1).min(axis=0)
+    path_levels = np.minimum(graph.heights[ends].min(axis=1), lowest_between)
+
+    has_ended = tree.joins.elder >= 0
+    sides = np.vstack([tree.sides[has_ended], tree.peak_of_node[ends]])
+    levels = np.concatenate([tree.levels[has_ended], path_levels])
+    return _joined(tree.peak_of_node, tree.nodes, tree.seniority, sides, levels)
+
+
+def _joined(peak_of_node: Array, nodes: Array, seniority: Array, sides: Array, levels: Array) -> PeakTree:
+    """Join the peaks at these passes, and keep the key pass of each."""
     joins = elder_rule(seniority, sides, levels)
-    if np.count_nonzero(joins.elder < 0) > 1:
-        ends, gap_levels = _across_gaps(graph, peak_of_node, nodes, joins)
-        key_passes = joins.key_pass[joins.key_pass >= 0]
-        sides = np.vstack([sides[key_passes], peak_of_node[ends]])
-        levels = np.concatenate([levels[key_passes], gap_levels])
-        joins = elder_rule(seniority, sides, levels)
-    return PeakTree(peak_of_node, nodes, np.append(levels, -np.inf)[joins.key_pass], joins)
+    key_sides = np.vstack([sides, [-1, -1]])[joins.key_pass]
+    return PeakTree(peak_of_node, nodes, seniority, key_sides, np.append(levels, -np.inf)[joins.key_pass], joins)
 
 
 @compiled
@@ -127,11 +147,8 @@ def _highest_edges(
     return count
 
 
-def _across_gaps(graph: Graph, peak_of_node: Array, nodes: Array, joins: Joins) -> tuple[Array, Array]:
-    """Return edges that join the graph's components, and their levels: the lowest at their ends and their middle."""
-    tops = follow(np.where(joins.elder < 0, np.arange(len(nodes)), joins.elder))
+def _across_gaps(graph: Graph, tree: PeakTree) -> Array:
+    """Return pairs of nodes that join the graph's components."""
+    tops = follow(np.where(tree.joins.elder < 0, np.arange(len(tree.nodes)), tree.joins.elder))
     distinct_tops, component_of_peak = np.unique(tops, return_inverse=True)
-    ends = bridges(graph.space, graph.points, component_of_peak[peak_of_node], nodes[distinct_tops])
-    first, second = graph.points[ends.T]
-    sums = first + graph.space.nearest_image(second, first) + OFF_MIDDLE * generic_direction(graph.space.columns)
-    return ends, np.minimum(graph.heights[ends].min(axis=1), graph.log_density(graph.space.project(sums)))
+    return bridges(graph.space, graph.points, component_of_peak[tree.peak_of_node], tree.nodes[distinct_tops])

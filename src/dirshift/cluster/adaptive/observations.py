@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ...engines.graph import local_order
+from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import Sample
 from ...kde.spacing import cell_size
 from ...spaces import Space
@@ -23,6 +23,8 @@ DITHER = 0.5
 HEAVIEST_RANK = 8
 # Rows lighter than this share of the typical weight, sum w^2 / sum w, would only crowd the neighbourhoods.
 LIGHT_SHARE = 0.25
+# So many neighbours are found for every observation.
+STORED_NEIGHBOURS = 16
 
 
 class Observations(NamedTuple):
@@ -34,6 +36,8 @@ class Observations(NamedTuple):
     ranks: Array  # a random order, for subsamples, that depends on neither the rows' order nor a rotation
     sources: Array  # the point of the sample that each one is; -1 if it was moved
     cell_size: float  # of the grid that the data was rounded to, or 0
+    search: NeighbourSearch
+    neighbours: Neighbours  # the first few of each
 
 
 def observe(sample: Sample) -> Observations:
@@ -58,7 +62,11 @@ def observe(sample: Sample) -> Observations:
     ranks = local_order(points)
     is_even = np.allclose(weights, weights[0], atol=0)
     relative_weights = None if is_even else weights[ranks] / weights.mean()
-    return Observations(sample.space, points[ranks], relative_weights, ranks, sources[kept][ranks], size)
+    search = NeighbourSearch(sample.space, points[ranks])
+    neighbours = search.around_own(slice(None), min(STORED_NEIGHBOURS, len(points) - 1))
+    return Observations(
+        sample.space, search.points, relative_weights, ranks, sources[kept][ranks], size, search, neighbours
+    )
 
 
 def _without_near_copies(sample: Sample) -> tuple[Sample, Array]:

@@ -8,7 +8,7 @@ from ..._base.checks import Array
 
 # Among N neighbourhoods of flat data, some peak has evidence above G with a chance of about N exp(-rate G).
 # scripts/adaptive_constants.py fits the rate for each of these dimensions. Between them it is interpolated.
-NOISE_RATES = {1: 0.5, 2: 1.2, 5: 1.5}
+NOISE_RATES = {0.0: 0.5, 1.0: 0.5}
 
 
 class PeakTest(NamedTuple):
@@ -16,15 +16,15 @@ class PeakTest(NamedTuple):
 
     counts: Array  # Kish's effective number of neighbours
     dimension_shares: Array  # the data's local dimension, over that of the space
-    dimensions: Array
+    roundness: Array  # of the data around the peak: 0 along a line, and near 1 where it spreads in all directions
     neighbourhoods: float  # how many could have made a peak, over all scales
 
     def take(self, peaks: Array) -> "PeakTest":
-        return PeakTest(self.counts[peaks], self.dimension_shares[peaks], self.dimensions[peaks], self.neighbourhoods)
+        return PeakTest(self.counts[peaks], self.dimension_shares[peaks], self.roundness[peaks], self.neighbourhoods)
 
     @property
     def rates(self) -> Array:
-        return np.interp(self.dimensions, list(NOISE_RATES), list(NOISE_RATES.values()))
+        return np.interp(self.roundness, list(NOISE_RATES), list(NOISE_RATES.values()))
 
     def evidence(self, depths: Array) -> Array:
         """Return the log likelihood ratio of a Poisson count whose rate is exp(depth) times that expected."""

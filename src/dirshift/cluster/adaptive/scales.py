@@ -7,8 +7,10 @@ import numpy as np
 
 from ..._base.checks import Array
 from ...engines.graph import Neighbours, NeighbourSearch
-from .density import neighbour_density
-from .graph_peaks import Graph, PeakTree, peak_tree
+from ...kde.sample import distinct
+from . import surroundings
+from .density import neighbour_density, neighbour_means
+from .graph_peaks import Graph, PeakTree, peak_tree, with_straight_paths
 from .observations import Observations
 from .peak_test import PeakTest
 
@@ -16,20 +18,21 @@ NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 256)
 # Two clusters can be told apart only if each holds about k observations, so k is at most this share of them.
 LARGEST_SHARE = 0.4
 FEWEST_TO_TEST = math.ceil(NEIGHBOUR_COUNTS[0] / LARGEST_SHARE)
-# So many neighbours are found for every observation.
-STORED_NEIGHBOURS = 16
-# With more, the density is smooth, and is evaluated at a subsample: so many nodes to a neighbourhood, and in all.
+# With more neighbours than are stored, the density is smooth, and is evaluated at a subsample: so many nodes to a
+# neighbourhood, and so many in all.
 NODES_PER_NEIGHBOURHOOD = 4
 FEWEST_NODES = 600
 GRAPH_DEGREE = 10
+# Only a peak that rises so many standard errors above its pass is worth a look at its surroundings.
+PROMINENT = 3.0
 
 
 class Scale(NamedTuple):
-    """The density from k neighbours, on a graph of some of the observations."""
+    """The density from k neighbours, on a graph."""
 
     k: int
-    nodes: Array  # which observations
     search: NeighbourSearch  # among the nodes
+    nearest_observations: Array  # to each node
     heights: Array  # the log density at each node
     tree: PeakTree
     radii: Array  # of each peak's neighbourhood
@@ -48,30 +51,57 @@ def neighbour_counts(n: int) -> list[int]:
     return [k for k in NEIGHBOUR_COUNTS if k <= LARGEST_SHARE * n] or [max(2, n // 4)]
 
 
-def make_scale(observations: Observations, search: NeighbourSearch, stored: Neighbours, k: int) -> Scale:
-    """Return one scale. `search` covers all observations, and `stored` holds the first neighbours of each."""
-    space = observations.space
+def make_scale(observations: Observations, k: int) -> Scale:
+    """Return one scale."""
     n = len(observations.points)
-    node_count = n if k <= STORED_NEIGHBOURS else max(NODES_PER_NEIGHBOURHOOD * n // k, FEWEST_NODES)
-    nodes = np.flatnonzero(observations.ranks < node_count)
-    neighbours = stored if k <= STORED_NEIGHBOURS else search.around_own(nodes, k)
+    search, nearest_observations, neighbours = _nodes(observations, k)
     density = neighbour_density(observations, neighbours, k)
 
-    # More links than neighbours would step over the gap around a cluster of little more than k observations.
-    degree = min(GRAPH_DEGREE, k)
-    node_search = search if node_count >= n else NeighbourSearch(space, observations.points[nodes])
-    links = stored if node_count >= n else node_search.around_own(slice(None), degree)
-
     def log_density(Y: Array) -> Array:
-        return neighbour_density(observations, search.around(Y, k), k).log_densities
+        return neighbour_density(observations, observations.search.around(Y, k), k).log_densities
 
+    # More links than neighbours would step over the gap around a cluster of little more than k observations.
+    degree = min(GRAPH_DEGREE, k, len(search.points) - 1)
+    links = observations.neighbours if search is observations.search else search.around_own(slice(None), degree)
     linked = np.ascontiguousarray(links.indices[:, :degree])
-    tree = peak_tree(Graph(space, node_search.points, density.log_densities, linked, log_density))
+    graph = Graph(observations.space, search.points, density.log_densities, linked, log_density)
+    tree = peak_tree(graph)
 
     # Twice the weight fills twice the volume, unless the data spans fewer dimensions than the space.
     mean_log_growth = np.bincount(tree.peak_of_node, density.log_growth) / np.bincount(tree.peak_of_node)
     dimension_shares = math.log(2) / np.maximum(mean_log_growth, math.log(2))
-    neighbourhoods = len(neighbour_counts(n)) * n / k
-    test = PeakTest(density.counts[tree.nodes], dimension_shares, space.q * dimension_shares, neighbourhoods)
+    counts = density.counts[tree.nodes]
     radii = neighbours.distances[tree.nodes, k - 1]
-    return Scale(k, nodes, node_search, density.log_densities, tree, radii, test)
+
+    def prominent(tree: PeakTree) -> Array:
+        depths = graph.heights[tree.nodes] - tree.levels
+        return np.flatnonzero(depths * dimension_shares * np.sqrt(counts) >= PROMINENT)
+
+    peaks = prominent(tree)
+    tree = with_straight_paths(graph, tree, surroundings.shortcuts(graph, search, tree.nodes[peaks], radii[peaks]))
+    peaks = prominent(tree)
+    roundness = np.zeros(len(tree.nodes))
+    roundness[peaks] = surroundings.roundness(observations, search.points[tree.nodes[peaks]], k)
+
+    test = PeakTest(counts, dimension_shares, roundness, len(neighbour_counts(n)) * n / k)
+    return Scale(k, search, nearest_observations, density.log_densities, tree, radii, test)
+
+
+def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, Neighbours]:
+    """Return the places at which to evaluate the density, the observation nearest to each, and its k neighbours."""
+    space = observations.space
+    n = len(observations.points)
+    if k <= observations.neighbours.indices.shape[1]:
+        starts = np.arange(n)
+        neighbours = observations.neighbours
+    else:
+        starts = np.flatnonzero(observations.ranks < max(NODES_PER_NEIGHBOURHOOD * n // k, FEWEST_NODES))
+        neighbours = observations.search.around_own(starts, k)
+    if space.is_low_dimensional:
+        search = observations.search if len(starts) == n else NeighbourSearch(space, observations.points[starts])
+        return search, starts, neighbours
+
+    # At high q, every observation lies far from the peaks and passes. A step of mean shift brings it close.
+    shifted, _ = distinct(space.canonical(neighbour_means(observations, starts, neighbours.indices[:, :k])))
+    neighbours = observations.search.around(shifted, k)
+    return NeighbourSearch(space, shifted), neighbours.indices[:, 0], neighbours
