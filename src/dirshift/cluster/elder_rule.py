@@ -58,6 +58,20 @@ def _highest_peak(links: Array, peak: int) -> int:
     return peak
 
 
+def gathered(amounts: Array, elder: Array, heights: Array) -> Array:
+    """Return each peak's amount, plus those of all peaks that have joined it before it ends."""
+    totals = amounts.astype(float)
+    _add_to_elders(np.argsort(-heights, kind="stable")[::-1].copy(), elder, totals)
+    return totals
+
+
+@compiled
+def _add_to_elders(youngest_first: Array, elder: Array, totals: Array) -> None:
+    for peak in youngest_first:
+        if elder[peak] >= 0:
+            totals[elder[peak]] += totals[peak]
+
+
 def follow(links: Array) -> Array:
     """Follow links to their ends. An end links to itself."""
     while True:

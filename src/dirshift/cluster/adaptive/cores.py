@@ -67,24 +67,35 @@ def seeds(scales: list[Scale], cores: Cores, n: int) -> Array:
 
 def _candidates(scale: Scale, number: int, n: int, level: float, leniency: float) -> Cores:
     """Return the core of every peak that is prominent enough at one scale."""
-    evidence = scale.test.evidence(scale.peak_heights - scale.tree.levels)
+    tree = scale.tree
+    evidence = scale.test.evidence(tree.depths(scale.heights))
     needed = leniency * scale.test.critical_evidence(level)
-    peaks = np.flatnonzero(evidence >= needed)
-    test = scale.test.take(peaks)
-    heights = scale.peak_heights[peaks]
-    edges = heights - test.depths(needed[peaks])
+    edges = scale.peak_heights - scale.test.depths(needed)
+    p_values = scale.test.p_values(needed)
+
+    # A significant peak also vouches for the higher one that it joins: the same pass lies between them.
+    is_core = evidence >= needed
+    juniors = np.flatnonzero(is_core & (tree.joins.elder >= 0))
+    elders = tree.joins.elder[juniors]
+    is_core[elders] = True
+    is_above_edge = tree.levels[juniors] > edges[elders]
+    np.minimum.at(p_values, elders[is_above_edge], scale.test.p_values(evidence)[juniors[is_above_edge]])
+    np.maximum.at(edges, elders, tree.levels[juniors])
+
+    peaks = np.flatnonzero(is_core)
+    edges = np.maximum(edges, tree.levels)[peaks]
     nodes_inside = np.bincount(_holders(scale, peaks, edges) + 1, minlength=len(peaks) + 1)[1:]
     return Cores(
         scales=np.full(len(peaks), number),
         peaks=peaks,
         places=scale.search.points[scale.tree.nodes[peaks]],
         tops=scale.nearest_observations[scale.tree.nodes[peaks]],
-        heights=heights,
+        heights=scale.peak_heights[peaks],
         edges=edges,
         radii=scale.radii[peaks],
         sizes=nodes_inside * n / len(scale.heights) + scale.k,
         evidence=evidence[peaks],
-        p_values=test.p_values(evidence[peaks]),
+        p_values=p_values[peaks],
     )
 
 
@@ -120,9 +131,7 @@ def _overlaps(observations: Observations, scales: list[Scale], cores: Cores) -> 
     return [sorted(others) for others in overlaps]
 
 
-def _with_best_evidence(
-    scales: list[Scale], candidates: Cores, overlaps: list[list[int]], chosen: Array
-) -> Cores:
+def _with_best_evidence(scales: list[Scale], candidates: Cores, overlaps: list[list[int]], chosen: Array) -> Cores:
     """Return the chosen cores, each with its p-value at the scale that sets it best apart from the others."""
     cluster_at = np.full(len(overlaps), -1)
     cluster_at[chosen] = np.arange(len(chosen))
@@ -149,7 +158,8 @@ def _with_best_evidence(
     best_first = np.lexsort((-evidence, p_values))
     best_first = best_first[owners[best_first] >= 0]
     best = best_first[np.unique(owners[best_first], return_index=True)[1]]
-    return candidates.take(chosen)._replace(evidence=evidence[best], p_values=p_values[best])
+    cores = candidates.take(chosen)
+    return cores._replace(evidence=evidence[best], p_values=np.minimum(p_values[best], cores.p_values))
 
 
 def _meetings(scale: Scale, nodes: Array) -> Iterator[tuple[Array, Array, Array]]:

@@ -46,6 +46,17 @@ def neighbour_density(observations: Observations, neighbours: Neighbours, k: int
     return NeighbourDensity(np.log(masses / len(observations.points)) - whole, counts, whole - log_volumes(k // 2))
 
 
+def surrounding_log_densities(observations: Observations, places: Array, count: int) -> Array:
+    """Return the log density in the ring around each place that holds the outer half of its `count` neighbours."""
+    neighbours = observations.search.around(places, count)
+    outer_half = neighbours.indices[:, count // 2 :]
+    masses = outer_half.shape[1] if observations.weights is None else observations.weights[outer_half].sum(axis=1)
+    radii = np.maximum(neighbours.distances[:, [count // 2 - 1, -1]].astype(float), SAME_POINT)
+    inner, outer = observations.space.log_ball_share(radii).T
+    with np.errstate(divide="ignore"):
+        return np.log(masses / len(observations.points)) - outer - np.log(-np.expm1(inner - outer))
+
+
 def neighbour_means(observations: Observations, starts: Array, neighbours: Array) -> Array:
     """Return the mean direction of each of some observations and its `neighbours`, which have shape (m, k)."""
     space = observations.space

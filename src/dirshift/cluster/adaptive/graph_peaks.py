@@ -40,6 +40,10 @@ class PeakTree(NamedTuple):
     levels: Array  # of each peak's key pass; -inf for the last
     joins: Joins
 
+    def depths(self, heights: Array) -> Array:
+        """Return how far each peak rises above its key pass, given the nodes' heights."""
+        return heights[self.nodes] - self.levels
+
 
 def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
     """Send each node to its nearest higher neighbour until it reaches a peak, and join the peaks by the elder rule.
@@ -75,7 +79,7 @@ def with_straight_paths(graph: Graph, tree: PeakTree, ends: Array) -> PeakTree:
     first, second = graph.points[ends.T]
     chords = space.nearest_image(second, first) - first + OFF_MIDDLE * generic_direction(space.columns)
     stops = space.project(first + np.multiply.outer(STOPS, chords))
-    lowest_between = graph.log_density(stops.reshape(-1, space.columns)).reshape(len(STOPS), -1).min(axis=0)
+    lowest_between = graph.log_density(stops.reshape(-1, space.columns)).reshape(stops.shape[:2]).min(axis=0)
     path_levels = np.minimum(graph.heights[ends].min(axis=1), lowest_between)
 
     has_ended = tree.joins.elder >= 0

@@ -6,9 +6,13 @@ import numpy as np
 
 from ..._base.checks import Array
 
-# Among N neighbourhoods of flat data, some peak has evidence above G with a chance of about N exp(-rate G).
-# scripts/adaptive_constants.py fits the rate for each of these dimensions. Between them it is interpolated.
-NOISE_RATES = {0.0: 0.5, 1.0: 0.5}
+# Noise gives evidence above G about RATE N M^(RIDGE_POWER r) exp(-G) times. The data has N neighbourhoods, each a
+# chance for a high peak. The peak holds M of them, and on a ridge (r = 1) each is a chance for a low pass.
+# scripts/adaptive/thresholds.py fits both constants.
+RATE = 4.0
+RIDGE_POWER = 5.5
+# From here on, a p-value is 1 to the last digit.
+LARGEST_LOG_RATE = 4.0
 
 
 class PeakTest(NamedTuple):
@@ -16,15 +20,18 @@ class PeakTest(NamedTuple):
 
     counts: Array  # Kish's effective number of neighbours
     dimension_shares: Array  # the data's local dimension, over that of the space
-    roundness: Array  # of the data around the peak: 0 along a line, and near 1 where it spreads in all directions
-    neighbourhoods: float  # how many could have made a peak, over all scales
+    openness: Array  # how nearly the density around the peak equals that at its pass
+    own_neighbourhoods: Array  # how many the peak has gathered when it reaches its pass
+    neighbourhoods: float  # how many there are in all
 
     def take(self, peaks: Array) -> "PeakTest":
-        return PeakTest(self.counts[peaks], self.dimension_shares[peaks], self.roundness[peaks], self.neighbourhoods)
-
-    @property
-    def rates(self) -> Array:
-        return np.interp(self.roundness, list(NOISE_RATES), list(NOISE_RATES.values()))
+        return PeakTest(
+            self.counts[peaks],
+            self.dimension_shares[peaks],
+            self.openness[peaks],
+            self.own_neighbourhoods[peaks],
+            self.neighbourhoods,
+        )
 
     def evidence(self, depths: Array) -> Array:
         """Return the log likelihood ratio of a Poisson count whose rate is exp(depth) times that expected."""
@@ -41,8 +48,16 @@ class PeakTest(NamedTuple):
 
     def p_values(self, evidence: Array) -> Array:
         """Return the chance that noise gives as much evidence, anywhere and at any scale."""
-        return -np.expm1(-self.neighbourhoods * np.exp(-self.rates * evidence))
+        return -np.expm1(-np.exp(np.minimum(self._log_chances() - evidence, LARGEST_LOG_RATE)))
 
     def critical_evidence(self, level: float) -> Array:
-        """Return the evidence whose p-value is `level`."""
-        return np.log(np.maximum(self.neighbourhoods / -np.log1p(-level), np.e)) / self.rates
+        """Return the evidence whose p-value is `level`, and at least 1."""
+        return np.maximum(self._log_chances() - np.log(-np.log1p(-level)), 1)
+
+    def _log_chances(self) -> Array:
+        return np.log(RATE * self.neighbourhoods) + RIDGE_POWER * self.log_pass_chances
+
+    @property
+    def log_pass_chances(self) -> Array:
+        """r log M."""
+        return (1 - self.openness**2) * np.log(np.maximum(self.own_neighbourhoods, 1))

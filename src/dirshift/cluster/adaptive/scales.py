@@ -8,10 +8,11 @@ import numpy as np
 from ..._base.checks import Array
 from ...engines.graph import Neighbours, NeighbourSearch
 from ...kde.sample import distinct
-from . import surroundings
-from .density import neighbour_density, neighbour_means
-from .graph_peaks import Graph, PeakTree, peak_tree, with_straight_paths
-from .observations import Observations
+from ..elder_rule import gathered
+from . import shortcuts
+from .density import neighbour_density, neighbour_means, surrounding_log_densities
+from .graph_peaks import Graph, PeakTree, peak_tree
+from .observations import STORED_NEIGHBOURS, Observations
 from .peak_test import PeakTest
 
 NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 256)
@@ -20,11 +21,15 @@ LARGEST_SHARE = 0.4
 FEWEST_TO_TEST = math.ceil(NEIGHBOUR_COUNTS[0] / LARGEST_SHARE)
 # With more neighbours than are stored, the density is smooth, and is evaluated at a subsample: so many nodes to a
 # neighbourhood, and so many in all.
-NODES_PER_NEIGHBOURHOOD = 4
+NODES_PER_NEIGHBOURHOOD = 3
 FEWEST_NODES = 600
 GRAPH_DEGREE = 10
 # Only a peak that rises so many standard errors above its pass is worth a look at its surroundings.
 PROMINENT = 3.0
+# Data of a lower local dimension than this lies along a line.
+LINE_DIMENSION = 1.3
+# A peak's surroundings reach out to so many neighbourhoods.
+SURROUNDING_NEIGHBOURHOODS = 16
 
 
 class Scale(NamedTuple):
@@ -73,35 +78,45 @@ def make_scale(observations: Observations, k: int) -> Scale:
     counts = density.counts[tree.nodes]
     radii = neighbours.distances[tree.nodes, k - 1]
 
-    def prominent(tree: PeakTree) -> Array:
-        depths = graph.heights[tree.nodes] - tree.levels
-        return np.flatnonzero(depths * dimension_shares * np.sqrt(counts) >= PROMINENT)
+    is_shifted = search is not observations.search  # such nodes line up on any crest
+    is_on_line = is_shifted | (observations.space.q * dimension_shares < LINE_DIMENSION)
+    smallest_depths = PROMINENT / (dimension_shares * np.sqrt(counts))
+    tree = shortcuts.mend(graph, search, tree, radii, is_on_line, smallest_depths)
 
-    peaks = prominent(tree)
-    tree = with_straight_paths(graph, tree, surroundings.shortcuts(graph, search, tree.nodes[peaks], radii[peaks]))
-    peaks = prominent(tree)
-    roundness = np.zeros(len(tree.nodes))
-    roundness[peaks] = surroundings.roundness(observations, search.points[tree.nodes[peaks]], k)
-
-    test = PeakTest(counts, dimension_shares, roundness, len(neighbour_counts(n)) * n / k)
+    depths = tree.depths(graph.heights)
+    tested = np.flatnonzero((depths >= smallest_depths) & np.isfinite(depths))
+    openness = np.zeros(len(depths))
+    openness[tested] = _openness(observations, graph.points[tree.nodes[tested]], tree.levels[tested], k)
+    shares = gathered(np.bincount(tree.peak_of_node), tree.joins.elder, tree.seniority) / len(graph.points)
+    test = PeakTest(counts, dimension_shares, openness, shares * n / k, n / k)
     return Scale(k, search, nearest_observations, density.log_densities, tree, radii, test)
+
+
+def _openness(observations: Observations, peaks: Array, pass_levels: Array, k: int) -> Array:
+    """Return how nearly the density around each peak equals that at its pass, as a ratio up to 1.
+
+    On open ground there are ways out on all sides, at about one level. A ridge has only two.
+    """
+    if observations.space.q == 1:  # all of a circle is a ridge
+        return np.zeros(len(peaks))
+    count = min(SURROUNDING_NEIGHBOURHOODS * k, len(observations.points) // 2)
+    return np.exp(-np.abs(surrounding_log_densities(observations, peaks, max(count, 2)) - pass_levels))
 
 
 def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, Neighbours]:
     """Return the places at which to evaluate the density, the observation nearest to each, and its k neighbours."""
     space = observations.space
     n = len(observations.points)
-    if k <= observations.neighbours.indices.shape[1]:
+    if k <= STORED_NEIGHBOURS:
         starts = np.arange(n)
         neighbours = observations.neighbours
+        if space.is_low_dimensional:  # observations lie everywhere, close together
+            return observations.search, starts, neighbours
     else:
         starts = np.flatnonzero(observations.ranks < max(NODES_PER_NEIGHBOURHOOD * n // k, FEWEST_NODES))
         neighbours = observations.search.around_own(starts, k)
-    if space.is_low_dimensional:
-        search = observations.search if len(starts) == n else NeighbourSearch(space, observations.points[starts])
-        return search, starts, neighbours
 
-    # At high q, every observation lies far from the peaks and passes. A step of mean shift brings it close.
+    # Few of the starts lie near a crest, and at high q none does. One step of mean shift brings them close.
     shifted, _ = distinct(space.canonical(neighbour_means(observations, starts, neighbours.indices[:, :k])))
     neighbours = observations.search.around(shifted, k)
     return NeighbourSearch(space, shifted), neighbours.indices[:, 0], neighbours
