@@ -92,6 +92,9 @@ PROBLEMS: dict[str, Callable[[Generator], Problem]] = {
     ),
     "5% background": partial(mixture, q=2, widths=MIDDLE_WIDTHS, sizes=380, background=100),
     "70% background": partial(mixture, q=2, widths=[0.005, 0.01, 0.015, 0.02, 0.03], sizes=300, background=3500),
+    "faint clusters": partial(
+        mixture, q=2, widths=[0.05, 0.08, 0.1, 0.12], sizes=[100, 200, 300, 400], background=4000
+    ),
     "background in a patch": in_a_patch,
     "60 clusters, background": many_clusters,
     "arcs": arcs,

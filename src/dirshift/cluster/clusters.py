@@ -41,7 +41,7 @@ class Clusters(NamedTuple):
     def merged(self, into: Array) -> tuple["Clusters", Array]:
         """Put each cluster i into cluster `into[i]`. Return the new clusters, and the old label of each."""
         shares = np.bincount(into, self.shares, len(into))
-        order, ranks = _ranking(shares, self.log_densities, self.centres)
+        order, ranks = ranking(shares, self.log_densities, self.centres)
         merged = Clusters(
             labels=relabel(self.labels, ranks[into]),
             centres=self.centres[order],
@@ -76,12 +76,12 @@ def from_limits(estimate: Estimate, limits: Limits, weights: Array) -> Clusters:
     mode_of_point = relabel(ball_of_point, mode_of_ball)
     shares = np.bincount(mode_of_point + 1, weights, len(centres) + 1)[1:]
     log_densities = estimate.log_density(centres, precise=True)
-    order, ranks = _ranking(shares, log_densities, centres)
+    order, ranks = ranking(shares, log_densities, centres)
     labels = relabel(mode_of_point, ranks)
     return Clusters(labels, centres[order], shares[order], log_densities[order], balls, ranks[mode_of_ball])
 
 
-def _ranking(shares: Array, log_densities: Array, centres: Array) -> tuple[Array, Array]:
+def ranking(shares: Array, log_densities: Array, centres: Array) -> tuple[Array, Array]:
     """Return the modes that have some weight, heaviest first, and the rank of each mode (-1 if it has none).
 
     Ties go by density, and then by the first three coordinates.

@@ -40,6 +40,12 @@ class Sample(NamedTuple):
         offsets = points - np.einsum("i,ij->j", self.weights, points)
         return min(1.0, float(dot(self.weights, squared_norm(offsets))))
 
+    def part(self, which: Array) -> "Sample":
+        """Return some of the points as a sample of their own."""
+        weights = self.weights[which]
+        total = weights.sum()
+        return Sample(self.space, self.points[which], weights / total, self.squared_weights[which] / total / total)
+
     def thinned(self, count: int) -> "Sample":
         """Return a repeatable random subsample of about `count` points, weighted to stand for the whole."""
         n = len(self.points)

@@ -65,6 +65,16 @@ def seeds(scales: list[Scale], cores: Cores, n: int) -> Array:
     return core_of_observation
 
 
+def assured_heights(scales: list[Scale], cores: Cores, level: float) -> Array:
+    """Return a lower confidence bound for the log density at each peak: the best that any scale gives."""
+    bounds = []
+    for scale in scales:
+        nodes = scale.nearest_nodes(cores.places)
+        test = scale.test.take(scale.tree.peak_of_node[nodes])._replace(openness=np.ones(len(nodes)))
+        bounds.append(scale.heights[nodes] - test.depths(test.critical_evidence(level)))
+    return np.max(bounds, axis=0)
+
+
 def _candidates(scale: Scale, number: int, n: int, level: float, leniency: float) -> Cores:
     """Return the core of every peak that is prominent enough at one scale."""
     tree = scale.tree

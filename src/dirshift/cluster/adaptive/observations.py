@@ -25,6 +25,8 @@ HEAVIEST_RANK = 8
 LIGHT_SHARE = 0.25
 # So many neighbours are found for every observation.
 STORED_NEIGHBOURS = 16
+# With fewer, no observation has two neighbours.
+FEWEST_OBSERVATIONS = 3
 
 
 class Observations(NamedTuple):

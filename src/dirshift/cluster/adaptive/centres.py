@@ -1,0 +1,58 @@
+"""Each cluster's own bandwidth, and its mode at that bandwidth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import SMALLEST_BANDWIDTH, Array
+from ...kde.estimate import Estimate
+from ...kde.sample import Sample
+from ..climb import climb
+
+# A cluster's extent is the distance from its centre that holds this share of its members' weight.
+EXTENT_SHARE = 0.9
+# A narrower kernel would find a mode at each point of the grid that the data was rounded to.
+SMALLEST_BANDWIDTH_IN_CELLS = 0.8
+
+
+class Centre(NamedTuple):
+    """Lengths are in radians."""
+
+    mode: Array
+    bandwidth: float
+    extent: float
+
+
+def find_centre(basin: Sample, is_member: Array, peak: Array, cell_size: float) -> Centre:
+    """Return the mode of the basin's density that mean shift reaches from the cluster's `peak`."""
+    members = basin.part(is_member)
+    h = max(_bandwidth(members, peak), SMALLEST_BANDWIDTH_IN_CELLS * cell_size, SMALLEST_BANDWIDTH)
+    distances = basin.space.distance(members.points, peak)
+    # The peak may lie far from all members of a tiny cluster, out of their kernels' reach.
+    start = peak if distances.min() < h * np.sqrt(basin.space.q) else members.points[distances.argmin()]
+    ball_of_start, balls = climb(basin_estimate(basin, h).engine, start[None])
+    mode = basin.space.canonical(balls.centres[ball_of_start])[0]
+    return Centre(mode, h, _radius(members, mode, EXTENT_SHARE))
+
+
+def basin_estimate(basin: Sample, h: float) -> Estimate:
+    """Return the density of a basin's rows. Only one path climbs it, which repays no faster engine."""
+    return Estimate(basin, h, engine="exact")
+
+
+def _bandwidth(members: Sample, peak: Array) -> float:
+    """Return the normal reference bandwidth for a gradient (Chacon, Duong and Wand 2011), less its constant.
+
+    Squared distances vary as sqrt(q), so h^2 must grow as fast, or the nearest row alone would decide the mode.
+    """
+    from scipy.special import chdtri
+
+    q = members.space.q
+    deviation = _radius(members, peak, 0.5) / np.sqrt(chdtri(q, 0.5))
+    return float(deviation * (q / 2) ** 0.25 * members.effective_size ** (-1 / (q + 6)))
+
+
+def _radius(members: Sample, centre: Array, share: float) -> float:
+    """Return the distance from the centre that holds this share of the weight."""
+    distances = members.space.distance(members.points, centre)
+    return float(np.quantile(distances, share, weights=members.weights, method="inverted_cdf"))

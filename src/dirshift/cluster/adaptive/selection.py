@@ -1,0 +1,77 @@
+"""Which cores become clusters: the significant ones, unless the user asks for more, or for larger ones."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._base.checks import Array
+from ..._base.errors import Option, warn
+from .cores import Cores, find_cores
+from .partition import Partition, Partitioner
+from .scales import FEWEST_TO_TEST
+
+# The share of the critical evidence that just gives enough cores is sought down to this, by so many bisections.
+LOWEST_LENIENCY = 1e-4
+BISECTIONS = 12
+
+# Returns the number of rows that belong to each cluster.
+Sizes = Callable[[Partition], Array]
+
+
+def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: int | None, sizes: Sizes) -> Partition:
+    """Return a partition into at least `n_clusters`, if the density has so many peaks of `min_cluster_size` rows."""
+    observations = partitioner.observations
+    smallest = min_cluster_size or 1
+
+    def cores_at(leniency: float) -> Cores:
+        return find_cores(observations, partitioner.scales, partitioner.level, leniency)
+
+    def partition_at(leniency: float) -> Partition:
+        return _without_small_clusters(partitioner, cores_at(leniency), smallest, sizes)
+
+    cores = cores_at(1.0)
+    if len(observations.points) < FEWEST_TO_TEST:
+        cores = cores.take(np.array([0]))
+    partition = _without_small_clusters(partitioner, cores, smallest, sizes)
+    significant = len(partition.heights)
+    if n_clusters is not None and n_clusters > significant:
+        # A partition is dear, so it is made only where the clusters' sizes matter.
+        count = (lambda x: len(cores_at(x).tops)) if smallest == 1 else (lambda x: len(partition_at(x).heights))
+        partition = partition_at(_strictest_leniency(count, n_clusters))
+        _warn_of_insignificant(n_clusters, significant, min(len(partition.heights), n_clusters))
+    if smallest > 1 and (largest := int(sizes(partition).max())) < smallest:
+        warn("no cluster is as large as ", Option("min_cluster_size", smallest), f"; one of {largest:,} rows is kept")
+    return partition
+
+
+def _without_small_clusters(partitioner: Partitioner, cores: Cores, smallest: int, sizes: Sizes) -> Partition:
+    """Drop the smaller half of the clusters that are too small, and again, since their rows may save the others."""
+    while True:
+        partition = partitioner(cores)
+        counts = sizes(partition)
+        smallest_first = np.argsort(counts, kind="stable")[:-1]
+        too_small = smallest_first[counts[smallest_first] < smallest]
+        if not len(too_small):
+            return partition
+        cores = cores.take(np.delete(np.arange(len(counts)), too_small[: (len(too_small) + 1) // 2]))
+
+
+def _strictest_leniency(count: Callable[[float], int], wanted: int) -> float:
+    """Return the largest leniency that gives the count wanted, or else the one that came closest."""
+    counts = {}
+    lenient, strict = LOWEST_LENIENCY, 1.0
+    for _ in range(BISECTIONS):
+        middle = float(np.sqrt(lenient * strict))
+        counts[middle] = count(middle)
+        if counts[middle] == wanted:
+            break
+        lenient, strict = (middle, strict) if counts[middle] > wanted else (lenient, middle)
+    return max(counts, key=lambda leniency: (min(counts[leniency], wanted), leniency))
+
+
+def _warn_of_insignificant(wanted: int, significant: int, found: int) -> None:
+    stated = f" asks for more than the {significant} cluster{'s' * (significant > 1)} that the data supports"
+    if found < wanted:
+        warn(Option("n_clusters", wanted), stated, f"; with the next most prominent modes there are only {found}")
+    else:
+        warn(Option("n_clusters", wanted), stated, "; the next most prominent modes make up the number")
