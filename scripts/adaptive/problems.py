@@ -9,7 +9,7 @@ from numpy.random import Generator
 from dirshift import sphere
 from dirshift._base.checks import Array
 
-from .shapes import Part, Patch, Problem, Shape, arc, blob, heavy_tailed, uniform
+from .shapes import Part, Patch, Problem, Shape, arc, blob, heavy_tailed, uniform, with_halo
 
 # Two centres lie at least so many times the sum of their clusters' widths apart.
 SEPARATION = 3.0
@@ -76,6 +76,22 @@ def pairs_beside_a_cloud(rng: Generator, background: int = 0) -> Problem:
     return Problem(clusters, Part(uniform(2), background) if background else None)
 
 
+def within_a_cloud(rng: Generator) -> Problem:
+    """Two tight clusters on the slopes of a broad one."""
+    cloud = uniform(2).sample(1, rng)[0][0]
+    heading = sphere.scatter_around(cloud[None], np.array([np.pi / 2]), rng)[0]
+    near, far = sphere.exp_map(cloud, np.outer([0.3, -0.4], heading))
+    return Problem([Part(blob(cloud, 0.2), 1500), Part(blob(near, 0.005), 300), Part(blob(far, 0.015), 300)])
+
+
+def in_a_strip(rng: Generator) -> Problem:
+    """A background that is far from filling any cap."""
+    strip = arc(uniform(2).sample(1, rng)[0][0], np.pi / 2, 2.0, 0.08)
+    centres = strip.means[np.linspace(0, len(strip.means) - 1, 6)[1:-1].astype(int)]
+    clusters = [Part(blob(*place), 300) for place in zip(centres, [0.002, 0.004, 0.007, 0.01], strict=True)]
+    return Problem(clusters, Part(strip, 1200))
+
+
 WIDTHS = [0.0002, 0.001, 0.005, 0.02, 0.08, 0.2]
 MIDDLE_WIDTHS = [0.02, 0.04, 0.06, 0.09, 0.12]
 CIRCLE_WIDTHS = [0.003, 0.02, 0.06, 0.15]
@@ -96,15 +112,18 @@ PROBLEMS: dict[str, Callable[[Generator], Problem]] = {
         mixture, q=2, widths=[0.05, 0.08, 0.1, 0.12], sizes=[100, 200, 300, 400], background=4000
     ),
     "background in a patch": in_a_patch,
+    "background in a strip": in_a_strip,
     "60 clusters, background": many_clusters,
     "arcs": arcs,
     "arcs, background": partial(arcs, background=500),
     "heavy tails": partial(mixture, q=2, widths=[0.005, 0.02, 0.04, 0.06], sizes=600, shape=heavy_tailed, separation=8),
+    "haloes": partial(mixture, q=2, widths=[0.005, 0.01, 0.02, 0.03], sizes=600, shape=with_halo, separation=15),
     "heavy tails, background": partial(
         mixture, q=2, widths=[0.005, 0.01, 0.02, 0.04], sizes=600, background=800, shape=heavy_tailed, separation=8
     ),
     "pairs beside a cloud": pairs_beside_a_cloud,
     "pairs beside a cloud, background": partial(pairs_beside_a_cloud, background=400),
+    "within a cloud": within_a_cloud,
     "100 points": partial(mixture, q=2, widths=[0.03, 0.08, 0.15], sizes=[25, 35, 40], separation=4),
     "200 points, background": partial(mixture, q=2, widths=[0.02, 0.05, 0.08], sizes=[45, 55, 60], background=40),
     "circle": partial(mixture, q=1, widths=CIRCLE_WIDTHS, sizes=[200, 300, 400, 500]),

@@ -38,6 +38,11 @@ def heavy_tailed(centre: Array, width: float, freedom: float = 3) -> Mixture:
     return Mixture([centre] * PRECISION_QUANTILES, precisions / width**2)
 
 
+def with_halo(centre: Array, width: float) -> Mixture:
+    """Return a vMF with a third of its rows in a halo five times as wide."""
+    return Mixture([centre, centre], [width**-2, (5 * width) ** -2], [2 / 3, 1 / 3])
+
+
 def arc(pole: Array, radius: float, turn: float, width: float) -> Mixture:
     """Return an even band along `turn` radians of the circle that has this `radius` about `pole`."""
     count = int(np.ceil(turn * np.sin(radius) / (ARC_SPACING * width)))

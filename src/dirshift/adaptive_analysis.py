@@ -16,7 +16,7 @@ from .cluster.adaptive.observations import FEWEST_OBSERVATIONS, Observations, ob
 from .cluster.adaptive.partition import Partition, Partitioner
 from .cluster.adaptive.scales import FEWEST_TO_TEST, make_scale, neighbour_counts
 from .cluster.adaptive.selection import select
-from .cluster.clusters import ranking, relabel
+from .cluster.clusters import members_of, ranking, relabel
 from .cluster.confidence import confidence_radii, mode_covariances
 from .kde.sample import Rows, Sample
 from .spaces import Space
@@ -109,7 +109,7 @@ class AdaptiveResult:
         """The modes with their confidence regions."""
         log_densities = []
         covariances = []
-        for members, centre, h in zip(_members(self.basin_of_point), self.centres, self.bandwidths, strict=True):
+        for members, centre, h in zip(members_of(self.basin_of_point), self.centres, self.bandwidths, strict=True):
             estimate = basin_estimate(self.sample.part(members), h)
             log_share = np.log(self.sample.weights[members].sum())
             log_densities.append(log_share + estimate.log_density(centre[None], precise=True).item())
@@ -198,11 +198,6 @@ def _assign(rows: Rows, observations: Observations, assigner: Assigner) -> Assig
     return assignment
 
 
-def _members(labels: Array) -> list[Array]:
-    """Return the indices that have each label from 0 on."""
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-
-
 def _describe(
     rows: Rows, observations: Observations, partition: Partition, clustering: AdaptiveClustering
 ) -> AdaptiveResult:
@@ -218,13 +213,13 @@ def _describe(
     core_of_point = assignment.basins[rows.in_sample]
     is_member = assignment.is_member[rows.in_sample]
     core_weights = np.bincount(core_of_point, sample.weights * is_member)
-    leaders = [own[core_weights[own].argmax()] for own in _members(group_of_core)]
+    leaders = [own[core_weights[own].argmax()] for own in members_of(group_of_core)]
     found = [
         find_centre(sample.part(basin), is_member[basin], cores.places[leader], observations.cell_size)
-        for basin, leader in zip(_members(group_of_core[core_of_point]), leaders, strict=True)
+        for basin, leader in zip(members_of(group_of_core[core_of_point]), leaders, strict=True)
     ]
     centres, bandwidths, extents = map(np.array, zip(*found, strict=True))
-    p_values = np.array([cores.p_values[own].min() for own in _members(group_of_core)]) * (len(found) > 1)
+    p_values = np.array([cores.p_values[own].min() for own in members_of(group_of_core)]) * (len(found) > 1)
 
     shares = np.bincount(group_of_core[core_of_point], sample.weights * is_labelled[rows.in_sample])
     order, ranks = ranking(shares, partition.heights[leaders], centres)

@@ -62,6 +62,11 @@ def relabel(labels: Array, new_labels: Array) -> Array:
     return np.append(new_labels, -1)[labels]
 
 
+def members_of(labels: Array) -> list[Array]:
+    """Return the indices that have each label, from 0 on."""
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+
+
 def basins(estimate: Estimate) -> Clusters:
     """Cluster the estimate's own points by their basins of attraction."""
     return from_limits(estimate, climb(estimate.engine, estimate.sample.points), estimate.sample.weights)

@@ -1,7 +1,7 @@
-"""The level of the background: an even density on which the clusters stand.
+"""The level b of the background under each cluster. Below 2b, the background's part of the density is the larger.
 
-Where the density is below twice that level, the background's own part is the larger. So the level b is a fixed
-point: the weight of the observations below 2b, spread evenly, has the density b. All levels here are logarithms.
+It is sought first as one even level over the whole field, and then in each basin, since a real background seldom
+is even. All levels here are logarithms.
 """
 
 import math
@@ -10,33 +10,62 @@ import numpy as np
 
 from ..._base.checks import Array
 from ...sphere import squared_norm
+from ..clusters import members_of
 from .observations import Observations
 from .watershed import Watershed
 
 LOG_TWO = math.log(2)
-# The search for b starts this far below the highest peak, and ends when it moves by less than the tolerance.
+# The search for the field's level starts this far below the highest peak, and ends at a step below the tolerance.
 START_BELOW_PEAK = math.log(3)
 TOLERANCE = 1e-3
 MOST_STEPS = 200
-# The area of a plateau is measured from its densities down to this far below b, which leaves out strays.
-PLATEAU_DEPTH = 4 * LOG_TWO
-FEWEST_ON_PLATEAU = 40
-# Plateaus are sought on a grid of levels.
-LEVELS_PER_DOUBLING = 8
+# A peak stands out if it is higher than this share of the background.
+STANDING_OUT = 0.9
+# So many observations can measure the area that they cover.
+FEWEST_TO_MEASURE = 40
+# Local ground must outweigh any tail by so many standard errors.
+EXCESS_ERRORS = 3.0
+# Ground is flat if this share of it lies within a factor of 2. A Gaussian's tail has 0.5 there.
+FLAT_SHARE = 0.8
+# A peak stands out from flat ground if it is higher than nearly all of the noise in it.
+FLAT_CONTRAST = math.log(1.3)
+# Uneven ground could be the cluster's own halo or ridge. So it must be about as low as a pass to another cluster,
+# lie well below the peak, and still have this share within a factor of 2.
+UNEVEN_ABOVE_PASS = math.log(1.5)
+UNEVEN_CONTRAST = math.log(3)
+UNEVEN_SHARE = 0.4
 
 
-def background_levels(observations: Observations, log_densities: Array, shed: Watershed, assured: Array) -> Array:
-    """Return the background's level in each basin, or -inf. Cluster i's peak is surely higher than `assured[i]`."""
-    n = len(log_densities)
-    weights = np.full(n, 1 / n) if observations.weights is None else observations.weights / n
-    field = _field_level(observations, weights, log_densities, shed.reach)
-    # With no peak above it, an even density is not a background but the data itself.
-    if field >= assured.max():
-        field = -np.inf
-    return np.maximum(field, _plateau_levels(weights, log_densities, shed, assured))
+def half_weight_depth(q: int) -> float:
+    """Return how far below its peak lies the level that holds half of a Gaussian cluster."""
+    from scipy.special import chdtri
+
+    return float(chdtri(q, 0.5) / 2)
 
 
-def _field_level(observations: Observations, weights: Array, log_densities: Array, reach: Array) -> float:
+def field_level(observations: Observations, log_densities: Array, reach: Array, highest_peak: float) -> float:
+    """Return the level of an even background over the whole field, or -inf. Some peak is surely as high as given."""
+    level = _fixed_point(observations, observations.relative_weights / len(reach), log_densities, reach)
+    # With no peak that stands out from it, an even density is no background but the data itself.
+    in_field = log_densities[reach < level + LOG_TWO]
+    return level if len(in_field) == 0 or highest_peak > np.quantile(in_field, STANDING_OUT) else -np.inf
+
+
+def ground_levels(
+    observations: Observations, log_densities: Array, shed: Watershed, peaks: Array, field: float
+) -> Array:
+    """Return the background's level in each basin: that of the field, or of higher ground around the peak."""
+    weights = observations.relative_weights
+    levels = np.full(len(peaks), field)
+    for basin, (own, highest_pass) in enumerate(zip(members_of(shed.basins), shed.highest_passes(), strict=True)):
+        own = own[shed.reach[own] >= field + LOG_TWO]
+        own = own[np.argsort(log_densities[own])]
+        ground = _ground_level(observations.space.q, weights[own], log_densities[own], peaks[basin], highest_pass)
+        levels[basin] = max(field, ground)
+    return levels
+
+
+def _fixed_point(observations: Observations, weights: Array, log_densities: Array, reach: Array) -> float:
     """Return the largest fixed point for a background that fills the whole field: a cap around all the data."""
     space = observations.space
     points = space.aligned(observations.points, weights)
@@ -58,42 +87,25 @@ def _field_level(observations: Observations, weights: Array, log_densities: Arra
     # A field that is no cap has less area. Each observation stands for the area of its weight over its density.
     below = lowest_first[:count]
     log_measured_area = np.logaddexp.reduce(np.log(weights[below]) - log_densities[below])
-    return level if count < FEWEST_ON_PLATEAU else level + max(log_area - log_measured_area, 0.0)
+    return level if count < FEWEST_TO_MEASURE else level + max(log_area - log_measured_area, 0.0)
 
 
-def _plateau_levels(weights: Array, log_densities: Array, shed: Watershed, assured: Array) -> Array:
-    """Return the highest level of a background that fills only a patch around some of the clusters.
+def _ground_level(q: int, counts: Array, levels: Array, peak: float, highest_pass: float) -> float:
+    """Return the level of the ground in one basin, or -inf. Its observations' log densities, `levels`, ascend.
 
-    The weight below 2b must be enough to cover the whole patch at the density b, which no cluster's tail is. A broad
-    top can be, so a plateau must also carry a peak that is surely more than twice as high.
+    Ground is more weight below some level t than a tail can hold. Student's law with v degrees of freedom holds
+    about (q / v) t A(t) there, where A(t) is the area above t. Cauchy's, with v = 1, is taken as the heaviest.
     """
-    count = len(assured)
-    spacing = LOG_TWO / LEVELS_PER_DOUBLING
-    occupied_steps, step_of_observation = np.unique(np.floor(log_densities / spacing), return_inverse=True)
-    cells = step_of_observation * count + shed.basins
+    tops = levels[levels <= peak]
+    cumulative = np.append(0, np.cumsum(counts))
+    below = cumulative[1 : len(tops) + 1]
+    share_near_top = 1 - cumulative[np.searchsorted(levels, tops - LOG_TWO)] / below
+    medians = levels[np.searchsorted(cumulative[1:], below / 2)]
+    is_flat = (share_near_top >= FLAT_SHARE) & (medians <= peak - FLAT_CONTRAST)
+    highest_uneven = min(highest_pass + UNEVEN_ABOVE_PASS, peak - half_weight_depth(q) - UNEVEN_CONTRAST)
+    is_uneven = (share_near_top >= UNEVEN_SHARE) & (medians <= highest_uneven) & (tops <= peak - half_weight_depth(q))
 
-    def by_level_and_basin(amounts: Array | None) -> Array:
-        return np.bincount(cells, amounts, len(occupied_steps) * count).reshape(-1, count)
-
-    grid = occupied_steps * spacing
-    numbers = by_level_and_basin(None)
-    masses = by_level_and_basin(weights)
-    # An observation stands for the area of its weight over its density. Here it is times its level's density.
-    scaled_areas = by_level_and_basin(weights * np.exp(grid[step_of_observation] - log_densities))
-
-    levels = np.full(count, -np.inf)
-    for level in grid[::-1]:
-        lowest, clustered = np.searchsorted(grid, [level - PLATEAU_DEPTH, level + LOG_TWO - spacing / 2])
-        band = slice(lowest, clustered)
-        if numbers[band].sum() < FEWEST_ON_PLATEAU:
-            continue
-        group_of_basin = shed.groups_above(level - LOG_TWO)
-        # The weight that an even density at this level would put on the area of the band, and on that above it.
-        band_cover = np.exp(level - grid[band]) @ scaled_areas[band]
-        upper_cover = np.exp(level - grid[clustered:]) @ scaled_areas[clustered:]
-        of_basins = numbers[band].sum(axis=0), masses[band].sum(axis=0), band_cover, upper_cover
-        number, mass, band_cover, upper_cover = (np.bincount(group_of_basin, x)[group_of_basin] for x in of_basins)
-        has_peak = np.isin(group_of_basin, group_of_basin[assured > level + LOG_TWO])
-        is_new = has_peak & (number >= FEWEST_ON_PLATEAU) & (mass >= band_cover + upper_cover) & np.isinf(levels)
-        levels[is_new] = level + np.log(mass[is_new] / band_cover[is_new])
-    return levels
+    log_areas_above = np.logaddexp.accumulate((np.log(counts) - levels)[::-1])[::-1]
+    in_tail = q * np.exp(tops + log_areas_above[: len(tops)])
+    is_ground = (is_flat | is_uneven) & (below - in_tail >= EXCESS_ERRORS * np.sqrt(below))
+    return float(medians[is_ground].max(initial=-np.inf))

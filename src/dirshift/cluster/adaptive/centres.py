@@ -11,6 +11,8 @@ from ..climb import climb
 
 # A cluster's extent is the distance from its centre that holds this share of its members' weight.
 EXTENT_SHARE = 0.9
+# Its width is measured on this inner share, which tails and strays do not stretch.
+INNER_SHARE = 0.25
 # A narrower kernel would find a mode at each point of the grid that the data was rounded to.
 SMALLEST_BANDWIDTH_IN_CELLS = 0.8
 
@@ -48,7 +50,7 @@ def _bandwidth(members: Sample, peak: Array) -> float:
     from scipy.special import chdtri
 
     q = members.space.q
-    deviation = _radius(members, peak, 0.5) / np.sqrt(chdtri(q, 0.5))
+    deviation = _radius(members, peak, INNER_SHARE) / np.sqrt(chdtri(q, 1 - INNER_SHARE))
     return float(deviation * (q / 2) ** 0.25 * members.effective_size ** (-1 / (q + 6)))
 
 

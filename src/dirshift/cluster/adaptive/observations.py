@@ -41,6 +41,11 @@ class Observations(NamedTuple):
     search: NeighbourSearch
     neighbours: Neighbours  # the first few of each
 
+    @property
+    def relative_weights(self) -> Array:
+        """The weights as an array, even if all are 1."""
+        return np.ones(len(self.points)) if self.weights is None else self.weights
+
 
 def observe(sample: Sample) -> Observations:
     """Return the observations that a sample stands for."""

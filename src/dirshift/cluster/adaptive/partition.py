@@ -6,7 +6,8 @@ import numpy as np
 
 from ..._base.checks import Array
 from .assignment import Assigner, agreement
-from .background import LOG_TWO, background_levels
+from .background import LOG_TWO, field_level, ground_levels, half_weight_depth
+from .borders import settle
 from .cores import Cores, assured_heights, seeds
 from .graph_peaks import Graph
 from .observations import STORED_NEIGHBOURS, Observations
@@ -48,13 +49,17 @@ class Partitioner:
         observations = self.observations
         log_densities = self.graph.heights
         seed_of_observation = seeds(self.scales, cores, len(log_densities))
-        shed = watershed(self.graph, seed_of_observation)
-        assured = assured_heights(self.scales, cores, self.level)
-        backgrounds = background_levels(observations, log_densities, shed, assured)
-
+        shed = watershed(self.graph, observations.search, seed_of_observation)
         is_seed = seed_of_observation >= 0
-        heights = np.full(len(backgrounds), -np.inf)
+        heights = np.full(len(cores.tops), -np.inf)
         np.maximum.at(heights, seed_of_observation[is_seed], log_densities[is_seed])
+
+        assured = assured_heights(self.scales, cores, self.level)
+        field = field_level(observations, log_densities, shed.reach, assured.max())
+        peaks = np.minimum(assured, heights)
+        ceilings = peaks - half_weight_depth(observations.space.q)
+        shed = shed._replace(basins=settle(observations, log_densities, shed, ceilings, field + LOG_TWO))
+        backgrounds = ground_levels(observations, log_densities, shed, peaks, field)
         # A cluster that is less than three times as dense as the background keeps what lies above half its height.
         half_heights = np.minimum(np.logaddexp(backgrounds, heights) - LOG_TWO, heights)
         thresholds = np.minimum(backgrounds + LOG_TWO, half_heights)

@@ -37,7 +37,7 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
     if n_clusters is not None and n_clusters > significant:
         # A partition is dear, so it is made only where the clusters' sizes matter.
         count = (lambda x: len(cores_at(x).tops)) if smallest == 1 else (lambda x: len(partition_at(x).heights))
-        partition = partition_at(_strictest_leniency(count, n_clusters))
+        partition = _with_p_values_of(partition, partition_at(_strictest_leniency(count, n_clusters)))
         _warn_of_insignificant(n_clusters, significant, min(len(partition.heights), n_clusters))
     if smallest > 1 and (largest := int(sizes(partition).max())) < smallest:
         warn("no cluster is as large as ", Option("min_cluster_size", smallest), f"; one of {largest:,} rows is kept")
@@ -67,6 +67,16 @@ def _strictest_leniency(count: Callable[[float], int], wanted: int) -> float:
             break
         lenient, strict = (middle, strict) if counts[middle] > wanted else (lenient, middle)
     return max(counts, key=lambda leniency: (min(counts[leniency], wanted), leniency))
+
+
+def _with_p_values_of(strict: Partition, lenient: Partition) -> Partition:
+    """Where a significant cluster was split, its highest part keeps its p-value."""
+    p_values = lenient.cores.p_values.copy()
+    highest_first = np.argsort(-lenient.heights, kind="stable")
+    split, first = np.unique(strict.shed.basins[lenient.cores.tops[highest_first]], return_index=True)
+    inherited = strict.cores.p_values[split] if len(strict.heights) > 1 else 0.0
+    p_values[highest_first[first]] = np.minimum(p_values[highest_first[first]], inherited)
+    return lenient._replace(cores=lenient.cores._replace(p_values=p_values))
 
 
 def _warn_of_insignificant(wanted: int, significant: int, found: int) -> None:

@@ -25,7 +25,7 @@ def mend(
     """Return the tree with shortcuts from the peaks that are deep enough to matter. The arrays describe its peaks."""
     peaks = np.flatnonzero(tree.depths(graph.heights) >= smallest_depths)
     upward = _to_higher_nodes(graph, search, tree.nodes[peaks], radii[peaks])
-    onward = _over_breaks(graph, search, np.flatnonzero(is_on_line[tree.peak_of_node]))
+    onward = over_breaks(graph, search, np.flatnonzero(is_on_line[tree.peak_of_node]))
     tree = with_straight_paths(graph, tree, np.vstack([upward, onward]))
 
     # Once a key pass is raised, another may take its place.
@@ -53,7 +53,7 @@ def _over_key_passes(graph: Graph, tree: PeakTree, peaks: Array, radii: Array) -
     return _short(graph, tree.nodes[sides], radii[sides].min(axis=1))
 
 
-def _over_breaks(graph: Graph, search: NeighbourSearch, nodes: Array) -> Array:
+def over_breaks(graph: Graph, search: NeighbourSearch, nodes: Array) -> Array:
     """Pair those of the nodes whose longer links all go one way with a node the other way.
 
     Along a line, one gap in 3^degree is so long by chance that no link crosses it.

@@ -5,8 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ..elder_rule import elder_rule, follow, lowest_on_the_way
-from .graph_peaks import Graph, peak_tree
+from ...engines.graph import NeighbourSearch
+from ..elder_rule import follow, lowest_on_the_way
+from .graph_peaks import Graph, PeakTree, peak_tree, with_straight_paths
+from .shortcuts import over_breaks
+
+# A node that lies so far above its way to a core, in log density, may be cut off by a break in the graph.
+CUT_OFF = 1.0
 
 
 class Watershed(NamedTuple):
@@ -17,18 +22,23 @@ class Watershed(NamedTuple):
     sides: Array  # of the passes that join the basins into a tree: shape (clusters - 1, 2)
     pass_levels: Array
 
-    def groups_above(self, level: float) -> Array:
-        """Return a number for each basin, which those share that are joined by passes above a level."""
-        order = np.arange(len(self.sides) + 1)
-        is_above = self.pass_levels > level
-        elder = elder_rule(order, self.sides[is_above], self.pass_levels[is_above]).elder
-        return follow(np.where(elder < 0, order, elder))
+    def highest_passes(self) -> Array:
+        """Return the level at which each basin first meets another, or -inf."""
+        levels = np.full(len(self.sides) + 1, -np.inf)
+        np.maximum.at(levels, self.sides, self.pass_levels[:, None])
+        return levels
 
 
-def watershed(graph: Graph, seed_of_node: Array) -> Watershed:
+def watershed(graph: Graph, search: NeighbourSearch, seed_of_node: Array) -> Watershed:
     """Return the basins of seeds that are numbered from 0. Other nodes have -1."""
     count = seed_of_node.max() + 1
     tree = peak_tree(graph, seed_of_node)
+    cut_off = np.flatnonzero(graph.heights - _basins(graph, tree, count).reach > CUT_OFF)
+    return _basins(graph, with_straight_paths(graph, tree, over_breaks(graph, search, cut_off)), count)
+
+
+def _basins(graph: Graph, tree: PeakTree, count: int) -> Watershed:
+    """Each peak that is not one of the `count` seeds drains across its key pass."""
     peaks = np.arange(len(tree.nodes))
     is_seed = peaks < count
     links = np.where(is_seed, peaks, tree.joins.across)
