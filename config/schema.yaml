@@ -54,7 +54,7 @@ $defs:
   seed: {type: integer, minimum: 0, maximum: 4294967295}
   column: {type: [string, integer]}
   numbers: {type: array, minItems: 1, items: {type: number}}
-  method: {enum: [mean_shift, blurring, published, published_mean, published_blurring]}
+  method: {enum: [mean_shift, blurring, published, published_mean, published_blurring, adaptive]}
 
   theory_part:
     type: object

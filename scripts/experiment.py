@@ -11,14 +11,15 @@ import pandas as pd
 
 from dirshift import paper
 from dirshift._base.checks import Array
+from dirshift.adaptive_analysis import AdaptiveResult
 from dirshift.analysis import Result, estimate_density
 from dirshift.io import write
 from dirshift.io.convention import Convention
-from dirshift.io.results import mode_table
+from dirshift.io.results import adaptive_mode_table, mode_table
 
 from . import shard
 from .files import Files
-from .methods import METHODS, Case
+from .methods import METHODS, METHODS_WITHOUT_BANDWIDTH, OWN_BANDWIDTHS, Case
 from .processes import map_in_processes
 from .sources import Draw, draws, load_kernels, smoothing
 
@@ -41,8 +42,12 @@ def _convention(draw: Draw) -> Convention:
     return draw.catalogue.convention if draw.catalogue else Convention.plain(draw.X.shape[1] - 1)
 
 
-def _summary(draw: Draw, result: Result) -> dict[str, Any]:
-    summary = {"n": len(draw.X), "h": result.estimate.h, "clusters": len(result.centres), "steps": result.steps or None}
+def _summary(draw: Draw, result: Result | AdaptiveResult) -> dict[str, Any]:
+    summary: dict[str, Any] = {"n": len(draw.X), "h": None, "clusters": len(result.centres), "steps": None}
+    if isinstance(result, Result):
+        summary |= {"h": result.estimate.h, "steps": result.steps or None}
+    else:
+        summary["background"] = float(np.mean(result.labels < 0))
     if draw.truth is not None:
         summary["misclassification"] = paper.misclassification(draw.truth, result.labels)
     if draw.mixture is not None:
@@ -50,8 +55,10 @@ def _summary(draw: Draw, result: Result) -> dict[str, Any]:
     return summary
 
 
-def _arrays(result: Result) -> dict[str, Array]:
-    arrays = {"labels": result.labels, "modes": result.centres, "h": np.array(result.estimate.h)}
+def _arrays(result: Result | AdaptiveResult) -> dict[str, Array]:
+    arrays = {"labels": result.labels, "modes": result.centres}
+    if isinstance(result, Result):
+        arrays["h"] = np.array(result.estimate.h)
     if result.uncertainty is not None:
         arrays["covariances"] = result.uncertainty.covariance
     return arrays
@@ -63,17 +70,26 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
     number, draw = numbered_draw
     is_first = number == 0
     rows = draw.rows(spec)
+    convention = _convention(draw)
+
+    def as_run(method: str, bandwidth: Any, result: Any, modes: pd.DataFrame, own_arrays: dict[str, Array]) -> Run:
+        keys = {"q": rows.sample.space.q, "repetition": draw.repetition, "bandwidth": str(bandwidth), "method": method}
+        modes = pd.concat([pd.DataFrame(keys, modes.index), modes.rename(columns={"bandwidth": "h"})], axis=1)
+        return Run(keys | _summary(draw, result), modes, own_arrays | _arrays(result) if is_first else {})
+
     runs = []
-    for index, bandwidth in enumerate(spec["bandwidths"]):
+    methods = [method for method in spec["method"] if method in METHODS]
+    for index, bandwidth in enumerate(spec["bandwidths"] if methods else []):
         h, limits = shard.gather(shards, number, index) if shards else (bandwidth, None)
         estimate = estimate_density(rows.sample, smoothing(spec, h), for_climbing=True)
         case = Case(draw.X, rows, estimate, spec["significance"], limits, is_first and len(draw.X) <= MOST_PATHS)
-        for method in spec["method"]:
+        for method in methods:
             result, own_arrays = METHODS[method](case)
-            keys = {"q": estimate.space.q, "repetition": draw.repetition, "bandwidth": str(bandwidth), "method": method}
-            modes = mode_table(result, _convention(draw))
-            modes = pd.concat([pd.DataFrame(keys, modes.index), modes], axis=1)
-            runs.append(Run(keys | _summary(draw, result), modes, own_arrays | _arrays(result) if is_first else {}))
+            runs.append(as_run(method, bandwidth, result, mode_table(result, convention), own_arrays))
+    for method in spec["method"]:
+        if method in METHODS_WITHOUT_BANDWIDTH:
+            found = METHODS_WITHOUT_BANDWIDTH[method](rows, spec["significance"])
+            runs.append(as_run(method, OWN_BANDWIDTHS, found, adaptive_mode_table(found, convention), {}))
     return runs
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dirshift import paper
 from dirshift._base.checks import Array
+from dirshift.adaptive_analysis import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
 from dirshift.analysis import Clustering, Result, find_clusters, make_result
 from dirshift.cluster.balls import Balls
 from dirshift.cluster.climb import Limits
@@ -70,6 +71,22 @@ def _from_published(groups: paper.Result, estimate: Estimate) -> Found:
     return Result(estimate, clusters, groups.labels, groups.steps), arrays
 
 
+def adaptive(rows: Rows, significance: float | None) -> AdaptiveResult:
+    return find_adaptive_clusters(rows, AdaptiveClustering(significance or AdaptiveClustering.significance))
+
+
+def settings_of_runs(spec: dict[str, Any]) -> list[tuple[str, str]]:
+    """Return the method and bandwidth of each run on a sample, by method."""
+    return [
+        (method, str(bandwidth))
+        for method in spec["method"]
+        for bandwidth in ([OWN_BANDWIDTHS] if method in METHODS_WITHOUT_BANDWIDTH else spec["bandwidths"])
+    ]
+
+
+# These run once on each sample, and this word stands in the tables for their bandwidth.
+METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Rows, float | None], AdaptiveResult]] = {"adaptive": adaptive}
+OWN_BANDWIDTHS = "auto"
 METHODS: dict[str, Callable[[Case], Found]] = {
     "mean_shift": mean_shift,
     "blurring": blurring,

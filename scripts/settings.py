@@ -137,6 +137,8 @@ def _check_combination(spec: Settings) -> None:
         raise ValueError("repetitions apply to simulations only")
     if spec["shards"] > 1 and spec["method"] != ["mean_shift"]:
         raise ValueError("shards apply to the method mean_shift only")
+    if spec["method"] == ["adaptive"] and any(spec[key] != DEFAULTS[key] for key in ("bandwidths", "kernel", "engine")):
+        raise ValueError("the method adaptive takes no bandwidths, kernel or engine")
     is_published = any(method.startswith("published") for method in spec["method"])
     if is_published and (spec["axial"] or spec["significance"] or "weights" in spec["source"]):
         raise ValueError("the published methods take no axial, significance or weights")

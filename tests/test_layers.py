@@ -10,7 +10,7 @@ from dirshift.bandwidth import SELECTORS
 from dirshift.cli import arguments
 from dirshift.engines import ENGINE_NAMES
 from scripts.configuration import shipped
-from scripts.methods import METHODS
+from scripts.methods import METHODS, METHODS_WITHOUT_BANDWIDTH
 from tests.helpers import python
 from tests.release import surface
 
@@ -27,7 +27,7 @@ def test_the_command_and_the_schema_know_every_name():
     assert list(arguments.SELECTORS) == list(SELECTORS) == entry["bandwidths"]["items"]["then"]["enum"]
     assert list(arguments.KERNELS) == python("from dirshift import kernels; print(*kernels.names())").split()
     assert list(arguments.ENGINES) == list(ENGINE_NAMES) == entry["engine"]["enum"]
-    assert list(METHODS) == shipped("schema.yaml")["$defs"]["method"]["enum"]
+    assert [*METHODS, *METHODS_WITHOUT_BANDWIDTH] == shipped("schema.yaml")["$defs"]["method"]["enum"]
 
 
 def library_files(*excluded):

@@ -15,6 +15,7 @@ from dirshift.plot.style import INK, PALETTE
 from dirshift.plot.views import Scene, view_of
 
 from ..files import Files
+from ..methods import settings_of_runs
 from ..sources import load_kernels
 from .common import WIDTH, figure_task, letter, stacked
 
@@ -54,18 +55,24 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
         saved = dict(file)
     X = saved["X"]
     weights = saved.get("weights")
-    prefix = f"{spec['method'][0]}/{spec['bandwidths'][0]}/"
+    prefix = "{}/{}/".format(*settings_of_runs(spec)[0])
+    labels = saved[prefix + "labels"]
     modes = saved[prefix + "modes"]
-    estimate = Estimate(prepare(X, weights, spec["axial"]).sample, float(saved[prefix + "h"]), spec["kernel"])
+    sample = prepare(X, weights, spec["axial"]).sample
     scene = Scene(
         X,
         weights,
-        estimate,
+        sample.space,
         Convention(**json.loads(str(saved["convention"]))),
         body=spec["source"].get("body", "earth" if "file" in spec["source"] else "none").lower(),
-        title=f"{spec['name']}: {len(modes)} clusters of {len(X):,} points, h = {estimate.h:.3g}",
+        title=f"{spec['name']}: {len(modes)} clusters of {len(X):,} points",
     )
-    clusters = saved[prefix + "labels"], modes, saved.get(prefix + "covariances")
+    if prefix + "h" in saved:
+        estimate = Estimate(sample, float(saved[prefix + "h"]), spec["kernel"])
+        scene = scene._replace(estimate=estimate, title=f"{scene.title}, h = {estimate.h:.3g}")
+    else:
+        scene = scene._replace(labels=labels)
+    clusters = labels, modes, saved.get(prefix + "covariances")
     if len(summary) == 1:
         return view_of(scene).clusters(*clusters)
     figure = Figure(figsize=(WIDTH, 6.6))

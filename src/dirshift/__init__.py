@@ -12,6 +12,7 @@ from ._base.errors import DirshiftWarning as DirshiftWarning
 
 if TYPE_CHECKING:
     from .bandwidth import select_bandwidth as select_bandwidth
+    from .estimators import AdaptiveMeanShift as AdaptiveMeanShift
     from .estimators import BlurringMeanShift as BlurringMeanShift
     from .estimators import DirectionalKDE as DirectionalKDE
     from .estimators import DirectionalMeanShift as DirectionalMeanShift
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _MODULE_OF = {
+    "AdaptiveMeanShift": "estimators",
     "BlurringMeanShift": "estimators",
     "DirectionalKDE": "estimators",
     "DirectionalMeanShift": "estimators",

@@ -1,6 +1,6 @@
 """From rows to clusters at every scale, and to one result. `analysis` is its twin for a single bandwidth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -142,7 +142,9 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
     _check_size(rows)
     with progress.stage("finding neighbours"):
         observations = observe(rows.sample)
-    _warn_if_untestable(observations, clustering)
+    if len(observations.points) < FEWEST_TO_TEST:
+        _warn_of_too_few(len(observations.points), clustering)
+        clustering = replace(clustering, background=False)
     counts = neighbour_counts(len(observations.points))
     scales = []
     for number, k in enumerate(counts):
@@ -172,9 +174,8 @@ def _check_size(rows: Rows) -> None:
         )
 
 
-def _warn_if_untestable(observations: Observations, clustering: AdaptiveClustering) -> None:
-    count = len(observations.points)
-    if count < FEWEST_TO_TEST and clustering.n_clusters is None:
+def _warn_of_too_few(count: int, clustering: AdaptiveClustering) -> None:
+    if clustering.n_clusters is None:
         warn(
             f"{count} distinct points are too few to test for clusters, which takes {FEWEST_TO_TEST}, so they form "
             "one. Ask for more with ",

@@ -18,10 +18,10 @@ MOST_SCAN_STEPS = 1000
 
 _EXAMPLES = {
     "cluster": """\
-  dirshift cluster quakes.csv --output labelled.csv --plot map.png
+  dirshift cluster quakes.csv --auto --output labelled.csv --plot map.png
   dirshift cluster quakes.csv --bandwidth 300km --significance 0.05
   dirshift cluster wind.txt --angle WDIR --bandwidth stable --plot rose.png
-  dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --json""",
+  dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --auto --n-clusters 3""",
     "density": """\
   dirshift density quakes.csv --output grid.csv --plot density.png
   dirshift density quakes.csv --at stations.csv --output at_stations.csv
@@ -37,6 +37,14 @@ _EXAMPLES = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"dirshift: error: {printable(message)}\nSee '{self.prog} --help'.\n")
+
+
+class _StoreBandwidth(argparse.Action):
+    """Also records that the option was given, even if with its default value."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, option: Any = None) -> None:
+        namespace.bandwidth = value
+        namespace.has_chosen_bandwidth = True
 
 
 def _number(wanted: str, test: Callable[[float], bool], kind: Any = float) -> Callable[[str], Any]:
@@ -105,8 +113,10 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
     add("--encoding", help="of the text, if it is guessed wrongly")
     add = parser.add_argument_group("smoothing").add_argument
     if bandwidth:
+        parser.set_defaults(has_chosen_bandwidth=False)
         add(
             "--bandwidth",
+            action=_StoreBandwidth,
             type=_bandwidth,
             default="rot",
             help=f"h, 5deg, 300km, or one of {', '.join(SELECTORS)} (default: rot)",
@@ -120,13 +130,19 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
 
 
 def _add_cluster(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("clusters at every scale").add_argument
+    add("--auto", action="store_true", help="find the significant clusters and the background, with no bandwidth")
+    add("--n-clusters", type=_count, metavar="N", help="merge down to so many, or add the next most prominent modes")
+    add("--min-cluster-size", type=_count, metavar="ROWS", help="drop smaller clusters")
+    add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     _add_input(parser)
     add = parser.add_argument
     add("--output", metavar="FILE", help="every row with its cluster: .csv or .geojson")
     add("--modes", metavar="FILE", help="the table of modes: .csv or .geojson")
     add("--json", action="store_true", help="print the modes as JSON")
     add("--blurring", action="store_true", help="use blurring mean shift")
-    add("--significance", type=_level, metavar="LEVEL", help="test the modes, and merge those that fail, as in 0.05")
+    tested = "test the modes, and merge those that fail (default: 0.05 with --auto, else no test)"
+    add("--significance", type=_level, metavar="LEVEL", help=tested)
 
 
 def _add_density(parser: argparse.ArgumentParser) -> None:

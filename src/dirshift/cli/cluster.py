@@ -2,43 +2,109 @@
 
 import json
 import math
+from typing import Any
 
+import pandas as pd
+
+from .._base.checks import Array
 from .._base.errors import Option
+from ..adaptive_analysis import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
 from ..analysis import Clustering, Result, find_clusters
 from ..io import results, write
 from .console import Console
 from .job import DECIMALS, Job, refuse_geojson_off_the_sphere
 from .outputs import Outputs, Target
-from .requests import ClusterRequest
+from .requests import Auto, ClusterRequest
+
+AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
+# A terminal has no room for these.
+UNPRINTED_COLUMNS = ["density", "bandwidth"]
 
 
 def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
     console.output_is_data = request.json
     job = Job(request, outputs, console)
     refuse_geojson_off_the_sphere(job.space, request.output, request.modes)
+    if request.auto:
+        _at_every_scale(job, request, request.auto)
+    else:
+        _at_one_bandwidth(job, request)
+
+
+def _at_one_bandwidth(job: Job, request: ClusterRequest) -> None:
+    console = job.console
     estimate = job.estimate(request.bandwidth, for_climbing=True)
     clustering = Clustering(blurring_stop="settled" if request.blurring else None, significance=request.significance)
     with console.progress_bar():
         result = find_clusters(job.rows, estimate, clustering)
         table = results.mode_table(result, job.convention)
 
-    if request.output:
-        _write_labels(job, result, request.output)
-    if request.modes:
-        write.write_points(table, result.centres, outputs.draft(request.modes))
-    subject = f"{len(table):,} cluster{'s' * (len(table) > 1)} of {len(result.labels):,} points"
-    job.plot(lambda: job.view(estimate, subject).result(result))
+    _write_files(job, request, result, table, {"cluster": result.labels})
+    job.plot(lambda: job.view(estimate, _subject(result)).result(result))
     if request.json:
-        console.data(lambda stream: print(json.dumps(results.summary(result, job.catalogue)), file=stream))
+        _print_json(console, results.summary(result, job.catalogue))
     else:
-        job.tell_table(table, "--modes", decimals=max(DECIMALS, math.ceil(-math.log10(estimate.h))))
+        job.tell_table(table, "--modes", _decimals(estimate.h))
     mostly_single = len(table) > 2 and (result.sizes == 1).mean() > 0.5
     if mostly_single and estimate.selector != "stable" and not console.has_suggested(Option("bandwidth", "stable")):
         console.note("note: most clusters are single points; try --bandwidth stable")
+    if not request.has_chosen_bandwidth:
+        console.note(AUTO_HINT)
 
 
-def _write_labels(job: Job, result: Result, target: Target) -> None:
-    write.write_catalogue(job.catalogue, {"cluster": result.labels}, job.outputs.draft(target))
-    if "cluster" in job.catalogue.table:
-        name = write.free_name("cluster", job.catalogue.table)
-        job.console.note(f"note: the file has a column 'cluster', so the new one is {name!r}")
+def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
+    console = job.console
+    level = request.significance or AdaptiveClustering.significance
+    with console.progress_bar():
+        result = find_adaptive_clusters(job.rows, AdaptiveClustering(level, **vars(auto)))
+        table = results.adaptive_mode_table(result, job.convention, job.radius_km)
+
+    significant = (result.p_values <= level).sum()
+    tested = (
+        "" if len(table) == 1 else f", {'all' if significant == len(table) else significant} significant at {level:g}"
+    )
+    console.tell(f"Clusters:  {len(table)}{tested}")
+    background = (result.labels < 0).sum()
+    if auto.background:
+        console.tell(f"Background: {background} row{'s' * (background != 1)} ({background / len(result.labels):.1%})")
+
+    _write_files(job, request, result, table, {"cluster": result.labels, "probability": result.probabilities})
+    subject = _subject(result) + (f", {background:,} of them background (grey)" if background else "")
+    job.plot(lambda: job.adaptive_view(result.labels, subject).result(result))
+    if request.json:
+        _print_json(console, results.adaptive_summary(table, result, job.catalogue))
+    else:
+        in_degrees_too = [name for name in table if job.radius_km and name.endswith("_deg")]
+        job.tell_table(
+            table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too), "--modes", _decimals(result.bandwidths.min())
+        )
+
+
+def _subject(result: Result | AdaptiveResult) -> str:
+    count = len(result.centres)
+    return f"{count:,} cluster{'s' * (count > 1)} of {len(result.labels):,} points"
+
+
+def _decimals(h: float) -> int:
+    return max(DECIMALS, math.ceil(-math.log10(h)))
+
+
+def _print_json(console: Console, summary: dict[str, Any]) -> None:
+    console.data(lambda stream: print(json.dumps(summary), file=stream))
+
+
+def _write_files(
+    job: Job, request: ClusterRequest, result: Result | AdaptiveResult, table: pd.DataFrame, added: dict[str, Array]
+) -> None:
+    if request.output:
+        _write_rows(job, added, request.output)
+    if request.modes:
+        write.write_points(table, result.centres, job.outputs.draft(request.modes))
+
+
+def _write_rows(job: Job, added: dict[str, Array], target: Target) -> None:
+    write.write_catalogue(job.catalogue, added, job.outputs.draft(target))
+    for name in added:
+        if name in job.catalogue.table:
+            free_name = write.free_name(name, job.catalogue.table)
+            job.console.note(f"note: the file has a column {name!r}, so the new one is {free_name!r}")

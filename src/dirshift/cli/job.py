@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from .._base.checks import Array
 from ..analysis import Smoothing, estimate_density
 from ..io import read
 from ..kde.estimate import Estimate
@@ -115,10 +116,14 @@ class Job:
 
     def view(self, estimate: Estimate, subject: str) -> "View":
         """Return an empty figure of the kind that suits the data."""
+        return self._view(f"{subject}, h = {estimate.h:.3g}", estimate=estimate)
+
+    def adaptive_view(self, labels: Array, subject: str) -> "View":
+        """Return the same for clusters that have no one density estimate."""
+        return self._view(subject, labels=labels)
+
+    def _view(self, subject: str, **known: Any) -> "View":
         from ..plot.views import Scene, view_of
 
-        title = self.title(f"{subject}, h = {estimate.h:.3g}")
-        catalogue = self.catalogue
-        return view_of(
-            Scene(catalogue.vectors, catalogue.weights, estimate, self.convention, self.request.body.name, title)
-        )
+        data = self.catalogue.vectors, self.catalogue.weights, self.space
+        return view_of(Scene(*data, self.convention, self.request.body.name, self.title(subject), **known))

@@ -63,8 +63,19 @@ class FileRequest(Request):
 
 
 @dataclass(frozen=True)
+class Auto:
+    """The options that go with --auto. The fields are parameters of `AdaptiveMeanShift`."""
+
+    n_clusters: int | None
+    min_cluster_size: int | None
+    background: bool
+
+
+@dataclass(frozen=True)
 class ClusterRequest(FileRequest):
+    auto: Auto | None
     bandwidth: float | str
+    has_chosen_bandwidth: bool
     blurring: bool
     significance: float | None
     modes: Target | None
@@ -160,10 +171,31 @@ def _file_request(arguments: Namespace, output_suffixes: tuple[str, ...] = TABLE
     )
 
 
+def _auto(arguments: Namespace) -> Auto | None:
+    """Refuse the options that contradict --auto, or that need it."""
+    if not arguments.auto:
+        for name in ("n_clusters", "min_cluster_size", "no_background"):
+            if getattr(arguments, name):
+                raise ValueError(f"--{name.replace('_', '-')} needs --auto")
+        return None
+    contradictions = {
+        "--bandwidth": (arguments.has_chosen_bandwidth, "gives each cluster a bandwidth of its own"),
+        "--blurring": (arguments.blurring, "does not move the points"),
+        f"--kernel {arguments.kernel}": (arguments.kernel != "von_mises", "uses the von Mises kernel"),
+        f"--engine {arguments.engine}": (arguments.engine != "auto", "chooses how to compute its sums"),
+    }
+    for option, (is_given, reason) in contradictions.items():
+        if is_given:
+            raise ValueError(f"--auto {reason}, so {option} cannot go with it; drop one of them")
+    return Auto(arguments.n_clusters, arguments.min_cluster_size, background=not arguments.no_background)
+
+
 def _cluster(arguments: Namespace) -> Request:
     return ClusterRequest(
         **vars(_file_request(arguments)),
+        auto=_auto(arguments),
         bandwidth=_bandwidth(arguments),
+        has_chosen_bandwidth=arguments.has_chosen_bandwidth,
         blurring=arguments.blurring,
         significance=arguments.significance,
         modes=_target("--modes", arguments.modes, TABLES),

@@ -1,7 +1,8 @@
 """The scikit-learn estimators. They check their input, call `analysis`, and present its result."""
 
+from .adaptive import AdaptiveMeanShift
 from .blurring import BlurringMeanShift
 from .kde import DirectionalKDE
 from .mean_shift import DirectionalMeanShift
 
-__all__ = ["BlurringMeanShift", "DirectionalKDE", "DirectionalMeanShift"]
+__all__ = ["AdaptiveMeanShift", "BlurringMeanShift", "DirectionalKDE", "DirectionalMeanShift"]

@@ -13,11 +13,35 @@ from ..kde.sample import Rows, prepare
 from . import state
 
 
-class DirectionalEstimator(BaseEstimator):
+class Estimator(BaseEstimator):
     """A `fit` changes nothing until all of its work is done, so one that fails leaves the estimator as it was."""
 
-    _estimate: Estimate
+    normalize: bool
     n_features_in_: int
+
+    def _replace_fit(self, X: ArrayLike, **attributes: Any) -> None:
+        """Replace all that an earlier fit left."""
+        self.__dict__.pop("feature_names_in_", None)
+        self.__dict__.update(feature_names(X), **attributes)
+
+    def _queries(self, X: ArrayLike, name: str = "X") -> Array:
+        check_is_fitted(self)
+        checked = as_directions(X, name, self.normalize, self.n_features_in_, type(self).__name__)
+        if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
+            validate_data(self, X, skip_check_array=True, reset=False)
+        return checked
+
+    def __getstate__(self) -> dict[str, Any]:
+        return state.to_state(self.__dict__)
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        self.__dict__.update(state.from_state(stored))
+
+
+class DirectionalEstimator(Estimator):
+    """An estimator with one density estimate."""
+
+    _estimate: Estimate
 
     def __init__(
         self,
@@ -38,15 +62,13 @@ class DirectionalEstimator(BaseEstimator):
         self, X: ArrayLike, sample_weight: ArrayLike | None, for_climbing: bool
     ) -> tuple[Rows, Estimate]:
         rows = prepare(X, sample_weight, as_boolean(self.axial, "axial"), as_boolean(self.normalize, "normalize"))
-        _feature_names(X)  # refuses mixed names before the work, not after it
+        feature_names(X)  # refuses mixed names before the work, not after it
         smoothing = Smoothing(self.bandwidth, self.kernel, self.engine)
         return rows, estimate_density(rows.sample, smoothing, for_climbing)
 
     def _keep(self, X: ArrayLike, estimate: Estimate, **attributes: Any) -> None:
-        """Replace all that an earlier fit left."""
-        self.__dict__.pop("feature_names_in_", None)
-        self.__dict__.update(
-            _feature_names(X),
+        self._replace_fit(
+            X,
             _estimate=estimate,
             n_features_in_=estimate.space.columns,
             bandwidth_=estimate.h,
@@ -57,13 +79,6 @@ class DirectionalEstimator(BaseEstimator):
     def _fitted_estimate(self) -> Estimate:
         check_is_fitted(self)
         return self._estimate
-
-    def _queries(self, X: ArrayLike, name: str = "X") -> Array:
-        check_is_fitted(self)
-        checked = as_directions(X, name, self.normalize, self.n_features_in_, type(self).__name__)
-        if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
-            validate_data(self, X, skip_check_array=True, reset=False)
-        return checked
 
     def score(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> float:
         """Return the log likelihood of some points under the density estimate.
@@ -82,14 +97,8 @@ class DirectionalEstimator(BaseEstimator):
         counted = weights > 0
         return float(self._estimate.log_density(Y[counted]) @ weights[counted] / weights.mean())
 
-    def __getstate__(self) -> dict[str, Any]:
-        return state.to_state(self.__dict__)
 
-    def __setstate__(self, stored: dict[str, Any]) -> None:
-        self.__dict__.update(state.from_state(stored))
-
-
-def _feature_names(X: ArrayLike) -> dict[str, Any]:
+def feature_names(X: ArrayLike) -> dict[str, Any]:
     """Return the attribute in which scikit-learn records the names of a table's columns, if X has any."""
     blank = BaseEstimator()
     validate_data(blank, X, skip_check_array=True)

@@ -13,7 +13,7 @@ from ..cluster.significance import Significance
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..spaces import Sphere
-from . import version_1
+from . import adaptive_state, version_1
 
 VERSION = 2
 VERSION_KEY = "dirshift_format"
@@ -31,6 +31,9 @@ def to_state(attributes: State) -> State:
         state["_estimate"] = _estimate_state(state["_estimate"])
     if "_result" in state:
         state["_result"] = _result_state(state["_result"])
+    if "_adaptive_result" in state:
+        result = state["_adaptive_result"]
+        state["_adaptive_result"] = adaptive_state.to_state(result) | {"sample": _sample_state(result.sample)}
     return state
 
 
@@ -44,27 +47,34 @@ def from_state(state: State) -> State:
         attributes["_estimate"] = _estimate_from(attributes["_estimate"])
     if "_result" in attributes:
         attributes["_result"] = _result_from(attributes["_result"], attributes["_estimate"])
+    if "_adaptive_result" in attributes:
+        stored = attributes["_adaptive_result"]
+        attributes["_adaptive_result"] = adaptive_state.from_state(stored, _sample_from(stored["sample"]))
     return attributes
 
 
-def _estimate_state(estimate: Estimate) -> State:
-    sample = estimate.sample
+def _sample_state(sample: Sample) -> State:
     assert isinstance(sample.space, Sphere)
     return {
         "axial": sample.space.axial,
         "points": sample.points,
         "weights": sample.weights,
         "squared_weights": sample.squared_weights,
-        "h": estimate.h,
-        "kernel": estimate.kernel_name,
-        "engine": estimate.engine_name,
     }
 
 
-def _estimate_from(state: State) -> Estimate:
+def _sample_from(state: State) -> Sample:
     space = Sphere(state["points"].shape[1] - 1, state["axial"])
-    sample = Sample(space, state["points"], state["weights"], state["squared_weights"])
-    return Estimate(sample, state["h"], state["kernel"], state["engine"])
+    return Sample(space, state["points"], state["weights"], state["squared_weights"])
+
+
+def _estimate_state(estimate: Estimate) -> State:
+    smoothing = {"h": estimate.h, "kernel": estimate.kernel_name, "engine": estimate.engine_name}
+    return _sample_state(estimate.sample) | smoothing
+
+
+def _estimate_from(state: State) -> Estimate:
+    return Estimate(_sample_from(state), state["h"], state["kernel"], state["engine"])
 
 
 def _result_state(result: Result) -> State:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.checks import Array
+from ..adaptive_analysis import AdaptiveResult
 from ..analysis import Modes, Result
 from ..cluster.clusters import relabel
 from ..cluster.scan import Scan
@@ -40,15 +41,44 @@ def uncertainty_columns(modes: Modes) -> dict[str, Array]:
     }
 
 
+def adaptive_mode_table(result: AdaptiveResult, convention: Convention, radius_km: float | None = None) -> pd.DataFrame:
+    """Return a row for each cluster, with lengths in degrees, and in km too if the sphere has a radius."""
+    modes = result.uncertainty
+    columns = {
+        "label": np.arange(len(result.centres)),
+        **convention.coordinates(result.centres),
+        "size": result.sizes,
+        "share": modes.share,
+        "density": modes.density,
+        "p_value": modes.p_value,
+        "bandwidth": modes.bandwidth,
+    }
+    for name, radians in (("bandwidth", modes.bandwidth), ("extent", modes.extent), ("radius", modes.radius)):
+        columns[f"{name}_deg"] = np.degrees(radians)
+        if radius_km:
+            columns[f"{name}_km"] = radians * radius_km
+    return pd.DataFrame(columns)
+
+
 def summary(result: Result, catalogue: Catalogue) -> dict[str, Any]:
     """Return the counts of rows, the bandwidth and the modes, as JSON can hold them."""
-    modes = records(mode_table(result, catalogue.convention).drop(columns="share"))
-    return {
-        "n": len(result.labels),
-        "skipped": int((~catalogue.used).sum()),
-        "bandwidth": result.estimate.h,
-        "modes": [mode | {"vector": centre} for mode, centre in zip(modes, result.centres.tolist(), strict=True)],
-    }
+    table = mode_table(result, catalogue.convention).drop(columns="share")
+    return _row_counts(catalogue) | {"bandwidth": result.estimate.h, "modes": _mode_records(table, result.centres)}
+
+
+def adaptive_summary(table: pd.DataFrame, result: AdaptiveResult, catalogue: Catalogue) -> dict[str, Any]:
+    """Return the same for an `adaptive_mode_table`. Each mode has a bandwidth of its own."""
+    background = int((result.labels < 0).sum())
+    modes = _mode_records(table, result.centres)
+    return _row_counts(catalogue) | {"background": background, "bandwidth": None, "modes": modes}
+
+
+def _row_counts(catalogue: Catalogue) -> dict[str, Any]:
+    return {"n": int(catalogue.used.sum()), "skipped": int((~catalogue.used).sum())}
+
+
+def _mode_records(table: pd.DataFrame, centres: Array) -> list[dict[str, Any]]:
+    return [mode | {"vector": centre} for mode, centre in zip(records(table), centres.tolist(), strict=True)]
 
 
 def scan_table(scan: Scan, convention: Convention) -> pd.DataFrame:

@@ -74,7 +74,7 @@ def write_points(frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array
 def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | TextIO) -> None:
     """Write every row of a catalogue, with new columns that are empty for the rows that were skipped."""
     rows = np.flatnonzero(catalogue.used)
-    new = pd.DataFrame(added, index=rows).convert_dtypes(convert_integer=next(iter(added.values())).dtype.kind == "i")
+    new = pd.DataFrame({name: pd.array(values) for name, values in added.items()}, index=rows)  # may hold gaps
     new = new.reindex(range(len(catalogue.used)))
     new.columns = [free_name(name, catalogue.table.columns) for name in added]
     if catalogue.features is None or not isinstance(path, Path) or path.suffix == ".csv":

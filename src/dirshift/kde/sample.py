@@ -110,10 +110,26 @@ def distinct(X: Array) -> tuple[Array, Array]:
     return (ordered if is_new.all() else ordered[is_new]), index_of_row
 
 
-def prepare(X: ArrayLike, sample_weight: ArrayLike | None = None, axial: bool = False, normalize: bool = False) -> Rows:
+def _space_for(columns: int, axial: bool, given: Space | None) -> Space:
+    if given is None:
+        return Sphere(columns - 1, axial)
+    if not isinstance(given, Sphere):
+        raise ValueError(f"space must be None or a dirshift.spaces.Sphere, not {given!r}")
+    if given.columns != columns:
+        raise ValueError(f"X has {columns} columns, but points of {given} have {given.columns}")
+    return Sphere(given.q, axial | given.axial)
+
+
+def prepare(
+    X: ArrayLike,
+    sample_weight: ArrayLike | None = None,
+    axial: bool = False,
+    normalize: bool = False,
+    space: Space | None = None,
+) -> Rows:
     """Check the caller's data, choose its space, and merge its duplicates."""
     X = as_directions(X, normalize=normalize)
-    space = Sphere(X.shape[1] - 1, bool(axial))
+    space = _space_for(X.shape[1], bool(axial), space)
     row_weights = as_weights(sample_weight, len(X))
     row_weights /= row_weights.sum()
     points, point_of_row = distinct(space.canonical(X))

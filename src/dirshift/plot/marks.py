@@ -31,6 +31,11 @@ def _places(ax: Any, X: Array, heights: Any) -> tuple[Array, Array]:
     return angles_on(ax, X), np.broadcast_to(heights, len(X))
 
 
+def background_first(labels: Array) -> Array:
+    """Return an order for drawing that puts the background beneath the clusters."""
+    return np.argsort(labels >= 0, kind="stable")
+
+
 def points(X: ArrayLike, ax: Any = None, *, labels: ArrayLike | None = None, heights: Any = 0.0, **style: Any) -> Any:
     """Draw points, coloured by cluster if there are labels. Return the axes.
 
@@ -49,7 +54,9 @@ def points(X: ArrayLike, ax: Any = None, *, labels: ArrayLike | None = None, hei
     """
     X = as_directions(X)
     ax = axes_for(_space_of(X), ax)
-    drawn = slice(None, None, len(X) // MOST_DRAWN_POINTS + 1)
+    drawn = np.arange(0, len(X), len(X) // MOST_DRAWN_POINTS + 1)
+    if labels is not None and not any(np.ndim(value) for value in style.values()):
+        drawn = drawn[background_first(np.asarray(labels)[drawn])]
     defaults = {
         "color": ACCENT if labels is None else colours(X, labels)[np.asarray(labels)[drawn]],
         "s": np.clip(250 / np.sqrt(len(X)), 0.6, 18),
@@ -128,7 +135,7 @@ def modes(
     if covariances is not None:
         _draw_regions(ax, confidence_outlines(_space_of(centres), centres, np.asarray(covariances)), y)
     if numbered:
-        _number(ax, np.column_stack([x, y])[:MOST_NUMBERED_MODES])
+        number(ax, np.column_stack([x, y])[:MOST_NUMBERED_MODES])
     return ax
 
 
@@ -140,8 +147,9 @@ def _draw_regions(ax: Any, outlines: Array, heights: Array) -> None:
         ax.plot(np.unwrap(angles_on(ax, outlines)).T, np.tile(heights, (outlines.shape[1], 1)), scalex=False, **style)
 
 
-def _number(ax: Any, places: Array) -> None:
-    style = {"fontsize": 7.5, "weight": "bold", "zorder": 6, "path_effects": HALO}
+def number(ax: Any, places: Array, size: float = 7.5) -> None:
+    """Write the labels beside places on the page, heaviest cluster first, where there is room."""
+    style = {"fontsize": size, "weight": "bold", "zorder": 6, "path_effects": HALO}
     inches = ax.transData.transform(places) / ax.figure.dpi
     written: list[int] = []
     for label, place in enumerate(places):

@@ -31,11 +31,11 @@ STYLE: Any = {
     "savefig.dpi": 200,
     "pdf.fonttype": 42,
 }
-# Okabe and Ito's colours for colour-blind readers, with dark grey for their black.
-PALETTE = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#555555", "#E5D52E"]
+# Okabe and Ito's colours for colour-blind readers, with Paul Tol's indigo for their black, as grey is background.
+PALETTE = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#E5D52E"]
 INK = "#222222"
 ACCENT = "#D55E00"
-UNASSIGNED = "#BBBBBB"
+UNASSIGNED = "#C4C4C4"
 HALO = [patheffects.withStroke(linewidth=1.8, foreground="white")]
 DENSITY_COLOURS = LinearSegmentedColormap.from_list("density", mpl.colormaps["Blues"](np.linspace(0, 0.8, 9)))
 # About so many points show which clusters touch.

@@ -11,15 +11,17 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
+from ..adaptive_analysis import AdaptiveResult
 from ..analysis import Result
 from ..io.convention import Convention
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges
-from ..spaces import Kind
+from ..spaces import Kind, Space
 from . import fields, marks
 from .axes import circle_axes, label_graticule, map_axes, stereonet_axes
 from .coasts import coastlines
 from .projection import OFF_CENTRE, project
+from .seam import central_longitude
 from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
 
 # Data within this angle of its mean gets a zoomed map.
@@ -32,6 +34,10 @@ MARGIN_BANDWIDTHS = 2.5
 WIDEST_MARGIN = 0.2
 METRES_PER_RADIAN = 6.4e6  # cartopy's maps are of the Earth's size, whatever they show
 MAP_RESOLUTION = 600
+# If this share of the rows fills less than this share of such a map's width, a second map shows them close up.
+BULK_SHARE = 0.95
+CLOSE_UP_WIDTH = 0.3
+MOST_NUMBERED_ADAPTIVE_MODES = 100
 # Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
 MATHEMATICAL_NAMES = ("angle", "theta", "phase")
 HOURS = 24
@@ -45,10 +51,12 @@ class Scene(NamedTuple):
 
     X: Array
     weights: Array | None
-    estimate: Estimate
+    space: Space
     convention: Convention
     body: str
     title: str
+    estimate: Estimate | None = None  # adaptive clusters have none
+    labels: Array | None = None  # of clusters that a map should be turned and zoomed to show
 
 
 class View(ABC):
@@ -56,12 +64,16 @@ class View(ABC):
 
     def __init__(self, scene: Scene, canvas: Any = None) -> None:
         self.scene = scene
-        self.estimate = scene.estimate
-        self.space = scene.estimate.space
+        self.space = scene.space
         self.images = self.space.all_images(scene.X)  # an axis is drawn at both of its ends
         self.figure = canvas or Figure(figsize=self._inches())
         self.axes = self._add_axes()
         self.figure.suptitle(scene.title, fontsize=9, parse_math=False, wrap=False)
+
+    @property
+    def estimate(self) -> Estimate:
+        assert self.scene.estimate is not None
+        return self.scene.estimate
 
     def _inches(self) -> tuple[float, float]:
         return 5.6, 4.6
@@ -77,7 +89,7 @@ class View(ABC):
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         """Draw the density, or the regions that hold these shares of the data, and any ridges."""
 
-    def result(self, result: Result) -> Figure:
+    def result(self, result: Result | AdaptiveResult) -> Figure:
         """Draw the outcome of clustering."""
         uncertainty = result.uncertainty
         return self.clusters(result.labels, result.centres, None if uncertainty is None else uncertainty.covariance)
@@ -108,9 +120,13 @@ class Rose(View):
         return [ax]
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
-        self._histogram(colours(self.scene.X, labels)[labels])
-        fields.density(self.estimate, self.axes[0], filled=False)
-        self._mark_modes(self.axes[0], centres, covariances, heights=self.estimate.density(centres))
+        bars = self._histogram(colours(self.scene.X, labels)[labels])
+        if self.scene.estimate is None:
+            heights = bars[self._bins(centres)]
+        else:
+            fields.density(self.estimate, self.axes[0], filled=False)
+            heights = self.estimate.density(centres)
+        self._mark_modes(self.axes[0], centres, covariances, heights)
         return self.figure
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
@@ -120,11 +136,19 @@ class Rose(View):
         self._mark_ridges(self.axes[0], ridges)
         return self.figure
 
-    def _histogram(self, row_colours: Any) -> None:
-        """Draw bars on the density's scale, stacked by colour. Bins are centred on round angles."""
-        count = HOURS if abs(self.scene.convention.turns[0]) == HOURS else ROSE_BINS
+    @property
+    def _bin_count(self) -> int:
+        return HOURS if abs(self.scene.convention.turns[0]) == HOURS else ROSE_BINS
+
+    def _bins(self, X: Array) -> Array:
+        """Bins are centred on round angles."""
+        return np.floor(sphere.to_angles(X, self._bin_count) + 0.5 + ROUNDING).astype(int) % self._bin_count
+
+    def _histogram(self, row_colours: Any) -> Array:
+        """Draw bars on the density's scale, stacked by colour. Return their heights."""
+        count = self._bin_count
         width = 2 * np.pi / count
-        bins = np.floor(sphere.to_angles(self.images, count) + 0.5 + ROUNDING).astype(int) % count
+        bins = self._bins(self.images)
         weights = np.resize(1.0 if self.scene.weights is None else self.scene.weights, len(bins))
         tints, tint_of_row = np.unique(np.resize(row_colours, (len(bins), 4)), axis=0, return_inverse=True)
         bottoms = np.zeros(count)
@@ -133,6 +157,7 @@ class Rose(View):
             style = {"color": tint, "edgecolor": "white", "lw": 0.4, "alpha": 0.85}
             self.axes[0].bar(np.arange(count) * width, heights, width, bottoms, **style)
             bottoms += heights
+        return bottoms
 
 
 class _OnMaps(View):
@@ -141,8 +166,20 @@ class _OnMaps(View):
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         for ax in self.axes:
             marks.points(self.images, ax, labels=np.resize(labels, len(self.images)))
-            self._mark_modes(ax, centres, covariances)
+            if self.scene.estimate is None:
+                self._mark_adaptive_modes(ax, centres, covariances, colours(self.scene.X, labels)[: len(centres)])
+            else:
+                self._mark_modes(ax, centres, covariances)
         return self.figure
+
+    def _mark_adaptive_modes(self, ax: Any, centres: Array, covariances: Array | None, tints: Array) -> None:
+        """A cluster may be far smaller than its mark, so the mark has its colour."""
+        self.figure.draw_without_rendering()  # the room for numbers depends on the layout
+        is_crowded = len(centres) > marks.MOST_NUMBERED_MODES
+        for image in self.space.images(centres):
+            regions = None if is_crowded else covariances
+            marks.modes(image, ax, covariances=regions, color=tints, edgecolor=INK, marker="o", s=11, lw=0.5)
+            marks.number(ax, project(ax, image[:MOST_NUMBERED_ADAPTIVE_MODES]), size=5.5 if is_crowded else 7.5)
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         levels = None
@@ -175,37 +212,58 @@ class Map(_OnMaps):
     """A body or the sky: whole, or zoomed in on regional data."""
 
     def __init__(self, scene: Scene, canvas: Any = None) -> None:
-        images = scene.estimate.space.all_images(scene.X)
+        images = scene.space.all_images(scene.X)
         self.centre = sphere.unit(images.mean(axis=0) + OFF_CENTRE)
         self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
         self.is_sky = "sky" in (scene.body, scene.convention.kind)
+        self.close_up = self._bulk(scene) if self.is_regional and scene.labels is not None else None
         super().__init__(scene, canvas)
 
+    def _bulk(self, scene: Scene) -> Array | None:
+        """Return the clustered rows, if a few strays would leave them too little of the map."""
+        assert scene.labels is not None
+        members = scene.X[scene.labels >= 0]
+        is_small = np.ptp(members, axis=0).max() < CLOSE_UP_WIDTH * np.ptp(scene.X, axis=0).max()
+        return members if is_small and len(members) >= BULK_SHARE * len(scene.X) else None
+
     def _inches(self) -> tuple[float, float]:
-        return (6.4, 5.0) if self.is_regional else (7.2, 4.0)
+        if self.is_regional:
+            return (6.4, 5.0) if self.close_up is None else (8.4, 5.0)
+        return (7.2, 4.0) if self.scene.labels is None else (9.0, 4.9)
 
     def _add_axes(self) -> list[Any]:
-        ax = self._regional_map() if self.is_regional else self._world_map()
-        if self.is_sky:
-            ax.invert_xaxis()  # seen from inside, east is to the left
-        elif self.scene.convention.kind == "globe" and self.scene.body == "earth":
-            coastlines(ax)
-        return [ax]
+        if not self.is_regional:
+            axes = [self._world_map()]
+        elif self.close_up is None:
+            axes = [self._regional_map(self.scene.X, 111)]
+        else:
+            axes = [self._regional_map(self.scene.X, 121), self._regional_map(self.close_up, 122)]
+            axes[0].set_title("All rows")
+            axes[1].set_title("The clusters")
+        for ax in axes:
+            if self.is_sky:
+                ax.invert_xaxis()  # seen from inside, east is to the left
+            elif self.scene.convention.kind == "globe" and self.scene.body == "earth":
+                coastlines(ax)
+        return axes
 
     def _world_map(self) -> Any:
-        ax = map_axes(ccrs.Hammer(180) if self.is_sky else ccrs.Robinson(), figure=self.figure)
+        centre = 180.0 if self.is_sky else 0.0
+        if self.scene.labels is not None:
+            centre = central_longitude(self.scene.X, self.scene.labels, centre)
+        ax = map_axes(ccrs.Hammer(centre) if self.is_sky else ccrs.Robinson(centre), figure=self.figure)
         label_graticule(ax, self.is_sky)
         return ax
 
-    def _regional_map(self) -> Any:
-        ax = self.figure.add_subplot(
-            projection=ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(self.centre)))
-        )
-        places = project(ax, self.scene.X)
+    def _regional_map(self, X: Array, position: int) -> Any:
+        projection = ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(self.centre)))
+        ax = self.figure.add_subplot(position, projection=projection)
+        places = project(ax, X)
         middle = (places.max(axis=0) + places.min(axis=0)) / 2
         half_size = np.ptp(places, axis=0) / 2
         half_size = np.maximum(half_size, NARROWEST_MAP * half_size.max()) * (1 + MARGIN_SHARE)
-        half_size += METRES_PER_RADIAN * min(MARGIN_BANDWIDTHS * self.estimate.h, WIDEST_MARGIN)
+        if self.scene.estimate is not None:
+            half_size += METRES_PER_RADIAN * min(MARGIN_BANDWIDTHS * self.estimate.h, WIDEST_MARGIN)
         x_limits, y_limits = np.column_stack([middle - half_size, middle + half_size])
         ax.set(xlim=x_limits, ylim=y_limits)
         labels: dict[str, Any] = {"xlabel_style": {"size": 7}, "ylabel_style": {"size": 7}, "rotate_labels": False}
@@ -221,7 +279,7 @@ class PrincipalPlane(View):
     """Data of high dimension, on its first two principal components."""
 
     def _add_axes(self) -> list[Any]:
-        X = self.estimate.sample.aligned()
+        X = self.space.aligned(self.scene.X, np.ones(len(self.scene.X)))
         self.mean = X.mean(axis=0)
         variances, axes = np.linalg.eigh((X - self.mean).T @ (X - self.mean))
         self.components = axes[:, [-1, -2]]
@@ -237,7 +295,10 @@ class PrincipalPlane(View):
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         ax = self.axes[0]
         size = np.clip(250 / len(labels) ** 0.5, 1, 18)
-        ax.scatter(*self._places(self.scene.X).T, color=colours(self.scene.X, labels)[labels], s=size, lw=0)
+        order = marks.background_first(labels)
+        ax.scatter(
+            *self._places(self.scene.X[order]).T, color=colours(self.scene.X, labels)[labels[order]], s=size, lw=0
+        )
         places = self._places(centres[: marks.MOST_NUMBERED_MODES])
         ax.scatter(*places.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
         for label, place in enumerate(places):
@@ -259,4 +320,4 @@ def view_of(scene: Scene, canvas: Any = None) -> View:
     if scene.convention.kind == "lines" and scene.body != "sky":
         return Stereonet(scene, canvas)
     views: dict[Kind, Any] = {Kind.CIRCLE: Rose, Kind.SPHERE: Map, Kind.HYPERSPHERE: PrincipalPlane}
-    return views[scene.estimate.space.kind](scene, canvas)
+    return views[scene.space.kind](scene, canvas)

@@ -19,8 +19,8 @@ LOG_TWO = math.log(2)
 START_BELOW_PEAK = math.log(3)
 TOLERANCE = 1e-3
 MOST_STEPS = 200
-# A peak stands out if it is higher than this share of the background.
-STANDING_OUT = 0.9
+# A peak stands out from the field if it lies twice as far above its median as this quantile does.
+HIGH_QUANTILE = 0.9
 # So many observations can measure the area that they cover.
 FEWEST_TO_MEASURE = 40
 # Local ground must outweigh any tail by so many standard errors.
@@ -29,6 +29,8 @@ EXCESS_ERRORS = 3.0
 FLAT_SHARE = 0.8
 # A peak stands out from flat ground if it is higher than nearly all of the noise in it.
 FLAT_CONTRAST = math.log(1.3)
+# Smoothing flattens small samples, so m observations of ground must lie lower by this, over sqrt(m).
+FLAT_MARGIN = 8.0
 # Uneven ground could be the cluster's own halo or ridge. So it must be about as low as a pass to another cluster,
 # lie well below the peak, and still have this share within a factor of 2.
 UNEVEN_ABOVE_PASS = math.log(1.5)
@@ -48,7 +50,10 @@ def field_level(observations: Observations, log_densities: Array, reach: Array, 
     level = _fixed_point(observations, observations.relative_weights / len(reach), log_densities, reach)
     # With no peak that stands out from it, an even density is no background but the data itself.
     in_field = log_densities[reach < level + LOG_TWO]
-    return level if len(in_field) == 0 or highest_peak > np.quantile(in_field, STANDING_OUT) else -np.inf
+    if not len(in_field):
+        return level
+    middle, high = np.quantile(in_field, [0.5, HIGH_QUANTILE])
+    return level if highest_peak > high + (high - middle) else -np.inf
 
 
 def ground_levels(
@@ -101,7 +106,7 @@ def _ground_level(q: int, counts: Array, levels: Array, peak: float, highest_pas
     below = cumulative[1 : len(tops) + 1]
     share_near_top = 1 - cumulative[np.searchsorted(levels, tops - LOG_TWO)] / below
     medians = levels[np.searchsorted(cumulative[1:], below / 2)]
-    is_flat = (share_near_top >= FLAT_SHARE) & (medians <= peak - FLAT_CONTRAST)
+    is_flat = (share_near_top >= FLAT_SHARE) & (medians <= peak - FLAT_CONTRAST - FLAT_MARGIN / np.sqrt(below))
     highest_uneven = min(highest_pass + UNEVEN_ABOVE_PASS, peak - half_weight_depth(q) - UNEVEN_CONTRAST)
     is_uneven = (share_near_top >= UNEVEN_SHARE) & (medians <= highest_uneven) & (tops <= peak - half_weight_depth(q))
 

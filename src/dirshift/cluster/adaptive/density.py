@@ -58,13 +58,15 @@ def surrounding_log_densities(observations: Observations, places: Array, count: 
 
 
 def neighbour_means(observations: Observations, starts: Array, neighbours: Array) -> Array:
-    """Return the mean direction of each of some observations and its `neighbours`, which have shape (m, k)."""
+    """Return the mean direction of the `neighbours`, of shape (m, k), of each of some observations."""
     space = observations.space
     # In a fixed order, so that the same neighbours give the very same mean.
-    groups = np.sort(np.column_stack([starts, neighbours]), axis=1)
+    groups = np.sort(neighbours, axis=1)
     sums = np.empty((len(groups), space.columns))
     for block in blocks(len(groups), rows_per_block(groups.shape[1] * space.columns)):
-        points = space.nearest_image(observations.points[groups[block]], observations.points[starts[block], None])
+        points = space.nearest_image(
+            np.take(observations.points, groups[block], axis=0), observations.points[starts[block], None]
+        )
         weights = np.ones(points.shape[:2]) if observations.weights is None else observations.weights[groups[block]]
         sums[block] = np.einsum("mk,mkd->md", weights, points)
     # Neighbours all round the sphere can cancel.

@@ -1,4 +1,4 @@
-"""The density from k neighbours for k = 8, 16, ..., 256, and the evidence for each of its peaks."""
+"""The density from k neighbours for k from 8 to 1,152, and the evidence for each of its peaks."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ...engines.graph import Neighbours, NeighbourSearch
+from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import distinct
 from ..elder_rule import gathered
 from . import shortcuts
@@ -15,14 +15,17 @@ from .graph_peaks import Graph, PeakTree, peak_tree
 from .observations import STORED_NEIGHBOURS, Observations
 from .peak_test import PeakTest
 
-NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 256)
+# Large clusters are seldom in doubt, so the last steps are longer.
+NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 384, 1152)
 # Two clusters can be told apart only if each holds about k observations, so k is at most this share of them.
 LARGEST_SHARE = 0.4
 FEWEST_TO_TEST = math.ceil(NEIGHBOUR_COUNTS[0] / LARGEST_SHARE)
 # With more neighbours than are stored, the density is smooth, and is evaluated at a subsample: so many nodes to a
 # neighbourhood, and so many in all.
 NODES_PER_NEIGHBOURHOOD = 3
-FEWEST_NODES = 600
+FEWEST_NODES = 400
+# A step of mean shift takes the mean of so many of the k neighbours, chosen at random.
+SHIFT_NEIGHBOURS = 24
 GRAPH_DEGREE = 10
 # Only a peak that rises so many standard errors above its pass is worth a look at its surroundings.
 PROMINENT = 3.0
@@ -109,14 +112,17 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
     n = len(observations.points)
     if k <= STORED_NEIGHBOURS:
         starts = np.arange(n)
-        neighbours = observations.neighbours
         if space.is_low_dimensional:  # observations lie everywhere, close together
-            return observations.search, starts, neighbours
+            return observations.search, starts, observations.neighbours
+        groups = np.column_stack([starts, observations.neighbours.indices[:, :k]])
     else:
         starts = np.flatnonzero(observations.ranks < max(NODES_PER_NEIGHBOURHOOD * n // k, FEWEST_NODES))
-        neighbours = observations.search.around_own(starts, k)
+        chosen = np.flatnonzero(observations.ranks < SHIFT_NEIGHBOURS * n // k)
+        among_chosen = NeighbourSearch(space, observations.points[chosen])
+        groups = chosen[among_chosen.around(observations.points[starts], SHIFT_NEIGHBOURS).indices]
 
     # Few of the starts lie near a crest, and at high q none does. One step of mean shift brings them close.
-    shifted, _ = distinct(space.canonical(neighbour_means(observations, starts, neighbours.indices[:, :k])))
+    shifted, _ = distinct(space.canonical(neighbour_means(observations, starts, groups)))
+    shifted = shifted[local_order(shifted)]
     neighbours = observations.search.around(shifted, k)
     return NeighbourSearch(space, shifted), neighbours.indices[:, 0], neighbours

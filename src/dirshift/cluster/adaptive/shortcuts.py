@@ -63,7 +63,7 @@ def over_breaks(graph: Graph, search: NeighbourSearch, nodes: Array) -> Array:
     is_one_sided = np.ones(len(nodes), bool)
     for block in blocks(len(nodes), rows_per_block(graph.neighbours.shape[1] * space.columns)):
         places = graph.points[nodes[block], None]
-        links = space.nearest_image(graph.points[graph.neighbours[nodes[block]]], places) - places
+        links = space.nearest_image(np.take(graph.points, graph.neighbours[nodes[block]], axis=0), places) - places
         last_links[block] = links[:, -1]
         outer_links = links[:, links.shape[1] // 2 :]
         lengths = norm(outer_links)

@@ -14,7 +14,7 @@ from ..._base.compiling import compiled, inlined
 from ..._base.threads import for_blocks
 from ...engines.graph import Neighbours
 from .density import rms_distances
-from .observations import SAME_POINT, Observations
+from .observations import Observations
 
 # An observation's kernel is as wide as the root mean square distance to so many neighbours.
 WIDTH_NEIGHBOURS = 8
@@ -92,8 +92,9 @@ def smooth_log_density(log_densities: Array, kernels: Kernels, neighbours: Neigh
 
 @inlined
 def _log_profile(q: int, distance: float, width: float) -> float:
-    log_volume = q * math.log(max(distance, SAME_POINT) / width)
-    return -2 * (max(log_volume, 0.0) + math.log1p(math.exp(-abs(log_volume))))
+    ratio = distance / width
+    volume = ratio**q
+    return -2 * (math.log(1 + volume) if volume < np.inf else q * math.log(ratio))
 
 
 @compiled

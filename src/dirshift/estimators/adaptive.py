@@ -1,0 +1,136 @@
+"""The estimator that needs no bandwidth."""
+
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+from sklearn.base import ClusterMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .._base.checks import Array, as_boolean
+from ..adaptive_analysis import AdaptiveClustering, AdaptiveModes, AdaptiveResult, find_adaptive_clusters
+from ..kde.sample import prepare
+from ..spaces import Space
+from .base import Estimator, feature_names
+
+
+class AdaptiveMeanShift(ClusterMixin, Estimator):
+    """Significant clusters at every scale at once, on a background. docs/adaptive.md explains the method.
+
+    Parameters
+    ----------
+    significance : float
+        About the largest chance of finding a second cluster in data that has one, or none.
+    n_clusters : int, optional
+        If fewer than are significant, the least prominent are merged. If more, the next most prominent modes are
+        taken too, with a warning.
+    min_cluster_size : int, optional
+        Clusters with fewer rows are dropped. Their rows go to other clusters, or to the background.
+    background : bool
+        Whether rows that a background explains better than any cluster get the label -1.
+    space : dirshift.spaces.Sphere, optional
+        Where the data lives. By default, the sphere that its columns imply.
+    axial : bool
+        Whether x and -x mean the same.
+    normalize : bool
+        Whether to scale rows to unit length rather than refuse them.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n,)
+        The cluster of each row, heaviest cluster first, or -1 for background.
+    basins_ : ndarray of shape (n,)
+        The same, with each background row given the cluster that it climbs to.
+    probabilities_ : ndarray of shape (n,)
+        The share of the density at each row that comes from its own cluster; 0 for background.
+    cluster_centers_ : ndarray of shape (k, q + 1)
+        Each is a verified mode of the density of its basin's rows, at its own bandwidth.
+    bandwidths_ : ndarray of shape (k,)
+        The paper's h, for each cluster.
+    hierarchy_ : ndarray of shape (k - 1, 4)
+        A SciPy linkage matrix over the clusters. A height is the log of a peak's density over that at its pass.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from dirshift import vmf
+    >>> X = np.vstack([vmf.sample([0, 0, 1], 20, 300, 0), vmf.sample([1, 0, 0], 2e6, 100, 0)])
+    >>> np.bincount(AdaptiveMeanShift().fit(X).basins_).tolist()
+    [300, 100]
+    """
+
+    _adaptive_result: AdaptiveResult
+
+    def __init__(
+        self,
+        significance: float = 0.05,
+        n_clusters: int | None = None,
+        min_cluster_size: int | None = None,
+        background: bool = True,
+        space: Space | None = None,
+        axial: bool = False,
+        normalize: bool = False,
+    ) -> None:
+        self.significance = significance
+        self.n_clusters = n_clusters
+        self.min_cluster_size = min_cluster_size
+        self.background = background
+        self.space = space
+        self.axial = axial
+        self.normalize = normalize
+
+    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Find the clusters, and return the estimator.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, q + 1)
+            The data, as unit vectors.
+        y : None
+            Ignored.
+        sample_weight : array_like of shape (n,), optional
+            Relative weights of the rows. A row of weight 0 still gets a label.
+        """
+        clustering = AdaptiveClustering(self.significance, self.n_clusters, self.min_cluster_size, self.background)
+        axial = as_boolean(self.axial, "axial")
+        rows = prepare(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
+        feature_names(X)  # refuses mixed names before the work, not after it
+        result = find_adaptive_clusters(rows, clustering)
+        self._replace_fit(
+            X,
+            _adaptive_result=result,
+            n_features_in_=result.space.columns,
+            labels_=result.labels,
+            basins_=result.basins,
+            probabilities_=result.probabilities,
+            cluster_centers_=result.centres,
+            bandwidths_=result.bandwidths,
+            hierarchy_=result.merges.linkage(),
+        )
+        return self
+
+    def predict(self, X: ArrayLike) -> Array:
+        """Return the cluster of each point, or -1 for background. A fitted row gets its label.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, q + 1)
+            The points, as unit vectors.
+        """
+        Y = self._queries(X)
+        return self._adaptive_result.predict(Y)
+
+    def describe_modes(self) -> AdaptiveModes:
+        """Return each cluster's p-value, confidence region, bandwidth and extent, in the order of the labels."""
+        check_is_fitted(self)
+        return self._adaptive_result.uncertainty
+
+    def cut(self, n_clusters: int) -> Array:
+        """Return the fitted rows' labels at a coarser level of the hierarchy. Background stays -1.
+
+        Parameters
+        ----------
+        n_clusters : int
+            From 1 to the number of clusters that were found.
+        """
+        check_is_fitted(self)
+        return self._adaptive_result.cut(n_clusters)
