@@ -37,7 +37,7 @@ def mixture(
     """Return round clusters anywhere on the sphere, with so many uniform rows."""
     centres = scattered(widths, uniform(q), rng, separation)
     sizes = np.broadcast_to(sizes, len(widths))
-    clusters = [Part(shape(*place), size) for *place, size in zip(centres, widths, sizes, strict=True)]
+    clusters = [Part(shape(centre, width), size) for centre, width, size in zip(centres, widths, sizes, strict=True)]
     return Problem(clusters, Part(uniform(q), background) if background else None)
 
 

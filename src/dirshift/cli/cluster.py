@@ -59,14 +59,12 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
         result = find_adaptive_clusters(job.rows, AdaptiveClustering(level, **vars(auto)))
         table = results.adaptive_mode_table(result, job.convention, job.radius_km)
 
-    significant = (result.p_values <= level).sum()
-    tested = (
-        "" if len(table) == 1 else f", {'all' if significant == len(table) else significant} significant at {level:g}"
-    )
-    console.tell(f"Clusters:  {len(table)}{tested}")
-    background = (result.labels < 0).sum()
+    significant = int((result.p_values <= level).sum())
+    tested = f", {'all' if significant == len(table) else significant} significant at {level:g}"
+    console.tell(f"Clusters:  {len(table)}{tested if len(table) > 1 else ''}")
+    background = int((result.labels < 0).sum())
     if auto.background:
-        console.tell(f"Background: {background} row{'s' * (background != 1)} ({background / len(result.labels):.1%})")
+        console.tell(f"Background: {background} of the rows ({background / len(result.labels):.1%}), labelled -1")
 
     _write_files(job, request, result, table, {"cluster": result.labels, "probability": result.probabilities})
     subject = _subject(result) + (f", {background:,} of them background (grey)" if background else "")
@@ -75,9 +73,8 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
         _print_json(console, results.adaptive_summary(table, result, job.catalogue))
     else:
         in_degrees_too = [name for name in table if job.radius_km and name.endswith("_deg")]
-        job.tell_table(
-            table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too), "--modes", _decimals(result.bandwidths.min())
-        )
+        shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too)
+        job.tell_table(shown, "--modes", _decimals(result.bandwidths.min()))
 
 
 def _subject(result: Result | AdaptiveResult) -> str:

@@ -154,9 +154,9 @@ def number(ax: Any, places: Array, size: float = 7.5) -> None:
     written: list[int] = []
     for label, place in enumerate(places):
         has_room = (sphere.norm(inches[written] - inches[label]) > NUMBER_SPACING_INCHES).all()
-        if np.isfinite(place).all() and has_room:
+        if np.isfinite(place).all() and has_room and ax.patch.contains_point(inches[label] * ax.figure.dpi, radius=2):
             written.append(label)
-            ax.annotate(str(label), place, (4, 3), textcoords="offset points", **style)
+            ax.annotate(str(label), place, (size / 2, size / 3), textcoords="offset points", **style)
 
 
 def ridges(found: Any, ax: Any = None, **style: Any) -> Any:

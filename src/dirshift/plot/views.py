@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import cartopy.crs as ccrs
 import numpy as np
+from cartopy.mpl.ticker import LongitudeLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -270,6 +271,8 @@ class Map(_OnMaps):
         if self.is_sky:
             labels["xformatter"] = FuncFormatter(lambda value, _: f"{value % 360:g}°")
             labels["yformatter"] = FuncFormatter(lambda value, _: f"{value:+g}°")
+        if self.close_up is not None:  # two maps leave less room
+            labels["xlocs"] = LongitudeLocator(3)
         edges = {"bottom": "x", "left": "y"}
         ax.gridlines(draw_labels=edges, lw=0.3, alpha=0.6, x_inline=False, y_inline=False, **labels)
         return ax

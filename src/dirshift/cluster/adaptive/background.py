@@ -47,7 +47,9 @@ def half_weight_depth(q: int) -> float:
 
 def field_level(observations: Observations, log_densities: Array, reach: Array, highest_peak: float) -> float:
     """Return the level of an even background over the whole field, or -inf. Some peak is surely as high as given."""
-    level = _fixed_point(observations, observations.relative_weights / len(reach), log_densities, reach)
+    level = _fixed_point(
+        observations.relative_weights / len(reach), log_densities, reach, _log_field_area(observations)
+    )
     # With no peak that stands out from it, an even density is no background but the data itself.
     in_field = log_densities[reach < level + LOG_TWO]
     if not len(in_field):
@@ -67,17 +69,26 @@ def ground_levels(
         own = own[np.argsort(log_densities[own])]
         ground = _ground_level(observations.space.q, weights[own], log_densities[own], peaks[basin], highest_pass)
         levels[basin] = max(field, ground)
-    return levels
+
+    # Ground that is sparser than the field's mean is unlikely to end at a basin's border.
+    log_area = _log_field_area(observations)
+    is_sparse = (shed.reach < levels[shed.basins] + LOG_TWO) & (log_densities < -log_area)
+    if not (levels > field).any() or not is_sparse.any():
+        return levels
+    return np.maximum(levels, math.log(weights[is_sparse].sum() / len(weights)) - log_area)
 
 
-def _fixed_point(observations: Observations, weights: Array, log_densities: Array, reach: Array) -> float:
-    """Return the largest fixed point for a background that fills the whole field: a cap around all the data."""
+def _log_field_area(observations: Observations) -> float:
+    """Return the share of the space that the field takes: a cap around all the data."""
     space = observations.space
-    points = space.aligned(observations.points, weights)
-    mean = np.einsum("i,ij->j", weights, points)
+    points = space.aligned(observations.points, observations.relative_weights)
+    mean = np.einsum("i,ij->j", observations.relative_weights, points)
     centre = space.project(mean) if mean.any() else points[0]
-    log_area = min(space.log_ball_share(np.sqrt(squared_norm(points - centre).max(keepdims=True))).item(), 0.0)
+    return min(space.log_ball_share(np.sqrt(squared_norm(points - centre).max(keepdims=True))).item(), 0.0)
 
+
+def _fixed_point(weights: Array, log_densities: Array, reach: Array, log_area: float) -> float:
+    """Return the largest b for which the weight below 2b, spread over the field, has the density b."""
     lowest_first = np.argsort(reach)
     sorted_reach = reach[lowest_first]
     weight_below = np.cumsum(weights[lowest_first])

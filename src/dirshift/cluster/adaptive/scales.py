@@ -21,11 +21,12 @@ NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 384, 1152)
 LARGEST_SHARE = 0.4
 FEWEST_TO_TEST = math.ceil(NEIGHBOUR_COUNTS[0] / LARGEST_SHARE)
 # With more neighbours than are stored, the density is smooth, and is evaluated at a subsample: so many nodes to a
-# neighbourhood, and so many in all.
+# neighbourhood. Sparse nodes step over narrow valleys, so small data gets as many as so many observations would.
 NODES_PER_NEIGHBOURHOOD = 3
-FEWEST_NODES = 400
+AFFORDABLE_SIZE = 30_000
+FEWEST_NODES = 200
 # A step of mean shift takes the mean of so many of the k neighbours, chosen at random.
-SHIFT_NEIGHBOURS = 24
+SHIFT_NEIGHBOURS = 32
 GRAPH_DEGREE = 10
 # Only a peak that rises so many standard errors above its pass is worth a look at its surroundings.
 PROMINENT = 3.0
@@ -116,7 +117,8 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
             return observations.search, starts, observations.neighbours
         groups = np.column_stack([starts, observations.neighbours.indices[:, :k]])
     else:
-        starts = np.flatnonzero(observations.ranks < max(NODES_PER_NEIGHBOURHOOD * n // k, FEWEST_NODES))
+        node_count = max(NODES_PER_NEIGHBOURHOOD * max(n, AFFORDABLE_SIZE) // k, FEWEST_NODES)
+        starts = np.flatnonzero(observations.ranks < node_count)
         chosen = np.flatnonzero(observations.ranks < SHIFT_NEIGHBOURS * n // k)
         among_chosen = NeighbourSearch(space, observations.points[chosen])
         groups = chosen[among_chosen.around(observations.points[starts], SHIFT_NEIGHBOURS).indices]
