@@ -16,6 +16,7 @@ include: "rules/experiments.smk"
 include: "rules/paper.smk"
 include: "rules/theory.smk"
 include: "rules/extensions.smk"
+include: "rules/adaptive.smk"
 
 
 rule all:

@@ -31,3 +31,9 @@ extensions:
   blurring_three: {like: table1_three, method: blurring, repetitions: 20}
 
 significance_constants: {sizes: [500, 2000], bandwidths: [0.05, 0.1, 0.2], repetitions: 400, seed: 2021}
+
+# Built only by `snakemake --cores 8 adaptive`. The method was developed on none of these seeds.
+adaptive:
+  suite: {repetitions: 5, seed: 101}
+  false_finds: {sizes: [100, 1000, 4000], repetitions: 100, seed: 102}
+  thresholds: {sizes: [400, 1500, 5000], repetitions: 150, seed: 103}

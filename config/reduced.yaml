@@ -1,4 +1,4 @@
-# The extensions at reduced size, as CI runs them: snakemake --cores 8 extensions --configfile config/reduced.yaml
+# The extensions at reduced size, as CI runs them: snakemake --cores 8 extensions adaptive --configfile config/reduced.yaml
 
 extensions:
   selectors: {repetitions: 1}
@@ -9,3 +9,8 @@ extensions:
   calibration_uniform: {repetitions: 5}
 
 significance_constants: {sizes: [500], repetitions: 5}
+
+adaptive:
+  suite: {repetitions: 1, problems: [arcs, 100 points, "circle, background"]}
+  false_finds: {sizes: [100], repetitions: 2}
+  thresholds: {sizes: [400], repetitions: 2}

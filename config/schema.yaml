@@ -34,6 +34,13 @@ properties:
       bandwidths: {type: array, minItems: 1, items: {$ref: "#/$defs/positive"}}
       repetitions: {type: integer, minimum: 2}
       seed: {$ref: "#/$defs/seed"}
+  adaptive:
+    type: object
+    additionalProperties: false
+    properties:
+      suite: {$ref: "#/$defs/adaptive_part"}
+      false_finds: {$ref: "#/$defs/adaptive_part"}
+      thresholds: {$ref: "#/$defs/adaptive_part"}
   theory:
     type: object
     additionalProperties: false
@@ -65,6 +72,15 @@ $defs:
       fit_from: {$ref: "#/$defs/count"}
       sizes: {type: array, minItems: 2, items: {type: integer, minimum: 10}}
       bandwidths: {type: array, minItems: 2, items: {$ref: "#/$defs/positive"}}
+
+  adaptive_part:
+    type: object
+    additionalProperties: false
+    properties:
+      problems: {description: Those of the suite to run. The default is all., type: array, minItems: 1, items: {type: string}}
+      sizes: {type: array, minItems: 1, items: {type: integer, minimum: 40}}
+      repetitions: {$ref: "#/$defs/count"}
+      seed: {$ref: "#/$defs/seed"}
 
   experiments:
     type: object

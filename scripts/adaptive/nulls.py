@@ -32,6 +32,7 @@ SHAPES: dict[str, Callable[[Array, int], Problem]] = {
     "heavy tails": lambda pole, n: Problem([Part(heavy_tailed(pole, 0.1), n)]),
     "girdle": lambda pole, n: Problem([Part(arc(pole, np.pi / 2, 2 * np.pi, 0.05), n)]),
     "thin girdle": lambda pole, n: Problem([Part(arc(pole, np.pi / 2, 2 * np.pi, 0.002), n)]),
+    "arc": lambda pole, n: Problem([Part(arc(pole, 0.7, 3.0, 0.02), n)]),
     "vMF on a background": _one_on_a_background,
 }
 

@@ -12,7 +12,7 @@ from ._base.errors import InputError, Option, warn
 from .cluster.adaptive.assignment import Assigner, Assignment
 from .cluster.adaptive.centres import basin_estimate, find_centre
 from .cluster.adaptive.hierarchy import Merges, merges
-from .cluster.adaptive.observations import FEWEST_OBSERVATIONS, Observations, observe
+from .cluster.adaptive.observations import Observations, observe
 from .cluster.adaptive.partition import Partition, Partitioner
 from .cluster.adaptive.scales import FEWEST_TO_TEST, make_scale, neighbour_counts
 from .cluster.adaptive.selection import select
@@ -139,7 +139,6 @@ class AdaptiveResult:
 
 def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> AdaptiveResult:
     """Find the significant cores, give each its basin and background, and describe the clusters."""
-    _check_size(rows)
     with progress.stage("finding neighbours"):
         observations = observe(rows.sample)
     if len(observations.points) < FEWEST_TO_TEST:
@@ -161,17 +160,6 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
         partitioner = Partitioner(observations, scales, clustering.significance)
         partition = select(partitioner, clustering.n_clusters, clustering.min_cluster_size, member_rows)
         return _describe(rows, observations, partition, clustering)
-
-
-def _check_size(rows: Rows) -> None:
-    count = len(rows.sample.points)
-    if count < FEWEST_OBSERVATIONS:
-        found = "1 sample" if len(rows.point_of_row) == 1 else f"{count} distinct point{'s' * (count > 1)}"
-        raise InputError(
-            f"the data has only {found}, too few to test for clusters; mean shift at a fixed ",
-            Option("bandwidth"),
-            " needs no test",
-        )
 
 
 def _warn_of_too_few(count: int, clustering: AdaptiveClustering) -> None:

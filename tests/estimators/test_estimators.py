@@ -12,7 +12,7 @@ from sklearn.preprocessing import Normalizer
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import dirshift
-from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, DirshiftWarning
+from dirshift import AdaptiveMeanShift, BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, DirshiftWarning
 from tests import naive
 
 ESTIMATORS = [DirectionalKDE, DirectionalMeanShift, BlurringMeanShift]
@@ -33,7 +33,7 @@ def known_failures(estimator):
 
 @pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
 @parametrize_with_checks(
-    [kind(normalize=True) for kind in ESTIMATORS] + [BlurringMeanShift(0.3, normalize=True)],
+    [kind(normalize=True) for kind in [*ESTIMATORS, AdaptiveMeanShift]] + [BlurringMeanShift(0.3, normalize=True)],
     expected_failed_checks=known_failures,
 )
 def test_scikit_learn_checks(estimator, check):

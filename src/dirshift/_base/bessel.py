@@ -29,7 +29,8 @@ def _low_order(order: float, x: Array) -> Array:
     """At a low order, `ive` fails only at tiny x, where the power series serves, or at huge x (DLMF 10.40.1)."""
     from scipy.special import gammaln, hyp0f1
 
-    series = order * np.log(x / 2) - gammaln(order + 1) + np.log(hyp0f1(order + 1, x * x / 4)) - x
+    small = np.minimum(x, 1)  # SciPy prints errors if it is asked for the series at huge x
+    series = order * np.log(small / 2) - gammaln(order + 1) + np.log(hyp0f1(order + 1, small * small / 4)) - small
     hankel = np.log1p((1 - 4 * order**2) / (8 * x)) - np.log(2 * np.pi * x) / 2
     return np.where(x < 1, series, hankel)
 

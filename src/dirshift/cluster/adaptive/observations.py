@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
+from ..._base.errors import InputError, Option
 from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import Sample
 from ...kde.spacing import cell_size
@@ -51,6 +52,7 @@ def observe(sample: Sample) -> Observations:
     """Return the observations that a sample stands for."""
     rng = np.random.default_rng(0)
     sample, sources = _without_near_copies(sample)
+    _check_size(sample)
     shuffled = _invariant_order(sample)[rng.permutation(len(sources))]
     points = sample.points[shuffled]
     weights = sample.weights[shuffled]
@@ -74,6 +76,18 @@ def observe(sample: Sample) -> Observations:
     return Observations(
         sample.space, search.points, relative_weights, ranks, sources[kept][ranks], size, search, neighbours
     )
+
+
+def _check_size(sample: Sample) -> None:
+    count = len(sample.points)
+    if count < FEWEST_OBSERVATIONS:
+        # scikit-learn's checks look for the words "1 sample".
+        found = "1 distinct point (1 sample)" if count == 1 else f"{count} distinct points"
+        raise InputError(
+            f"the data has only {found}, too few to test for clusters; mean shift at a fixed ",
+            Option("bandwidth"),
+            " needs no test",
+        )
 
 
 def _without_near_copies(sample: Sample) -> tuple[Sample, Array]:

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..._base.checks import Array
 from .assignment import Assigner, agreement
-from .background import LOG_TWO, field_level, ground_levels, half_weight_depth
+from .background import field_level, ground_levels
 from .borders import settle
 from .cores import Cores, assured_heights, seeds
 from .graph_peaks import Graph
+from .ground import LOG_TWO, half_weight_depth
 from .observations import STORED_NEIGHBOURS, Observations
 from .scales import Scale
 from .smooth_density import Kernels, smooth_log_density
@@ -31,10 +32,10 @@ class Partition(NamedTuple):
 class Partitioner:
     """Holds the work that does not depend on which cores are kept."""
 
-    def __init__(self, observations: Observations, scales: list[Scale], level: float) -> None:
+    def __init__(self, observations: Observations, scales: list[Scale], significance: float) -> None:
         self.observations = observations
         self.scales = scales
-        self.level = level
+        self.significance = significance
         self.kernels = Kernels.of(observations)
         log_densities, self.shares = self.kernels.log_density_and_terms(observations.neighbours)
         heights = smooth_log_density(log_densities, self.kernels, observations.neighbours)
@@ -47,24 +48,33 @@ class Partitioner:
 
     def __call__(self, cores: Cores) -> Partition:
         observations = self.observations
+        space = observations.space
         log_densities = self.graph.heights
         seed_of_observation = seeds(self.scales, cores, len(log_densities))
-        shed = watershed(self.graph, observations.search, seed_of_observation)
-        is_seed = seed_of_observation >= 0
-        heights = np.full(len(cores.tops), -np.inf)
-        np.maximum.at(heights, seed_of_observation[is_seed], log_densities[is_seed])
-
-        assured = assured_heights(self.scales, cores, self.level)
-        field = field_level(observations, log_densities, shed.reach, assured.max())
+        heights, mean_heights = _heights_of_seeds(seed_of_observation, log_densities)
+        assured = assured_heights(self.scales, cores, self.significance)
         peaks = np.minimum(assured, heights)
-        ceilings = peaks - half_weight_depth(observations.space.q)
-        shed = shed._replace(basins=settle(observations, log_densities, shed, ceilings, field + LOG_TWO))
-        backgrounds = ground_levels(observations, log_densities, shed, peaks, field)
-        # A cluster that is less than three times as dense as the background keeps what lies above half its height.
-        half_heights = np.minimum(np.logaddexp(backgrounds, heights) - LOG_TWO, heights)
-        thresholds = np.minimum(backgrounds + LOG_TWO, half_heights)
 
-        agreements = agreement(shed.basins.astype(np.int32)[observations.neighbours.indices], self.shares, shed.basins)
-        space, points = observations.space, observations.points
-        assigner = Assigner(space, points, self.kernels, shed.basins, shed.reach, agreements, backgrounds, thresholds)
-        return Partition(cores, shed, heights, assigner)
+        shed = watershed(self.graph, observations.search, seed_of_observation)
+        field = field_level(observations, log_densities, shed.reach, assured.max())
+        bodies = peaks - half_weight_depth(space.q)
+        shed = shed._replace(basins=settle(observations, log_densities, shed, bodies, field + LOG_TWO))
+        backgrounds = ground_levels(observations, log_densities, shed, peaks, field)
+
+        # A cluster that is less than three times as dense as the background keeps what lies above half its height.
+        half_heights = np.minimum(np.logaddexp(backgrounds, mean_heights) - LOG_TWO, mean_heights)
+        thresholds = np.minimum(backgrounds + LOG_TWO, half_heights)
+        votes = shed.basins.astype(np.int32)[observations.neighbours.indices]
+        agreements = agreement(votes, self.shares, shed.basins)
+        answers = shed.basins, shed.reach, agreements, backgrounds, thresholds
+        return Partition(cores, shed, heights, Assigner(space, observations.points, self.kernels, *answers))
+
+
+def _heights_of_seeds(seed_of_observation: Array, log_densities: Array) -> tuple[Array, Array]:
+    """Return the highest and the mean log density in each seed."""
+    is_seed = seed_of_observation >= 0
+    seed_numbers = seed_of_observation[is_seed]
+    means = np.bincount(seed_numbers, log_densities[is_seed]) / np.bincount(seed_numbers)
+    highest = np.full(len(means), -np.inf)
+    np.maximum.at(highest, seed_numbers, log_densities[is_seed])
+    return highest, np.minimum(means, highest)

@@ -113,7 +113,7 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
     n = len(observations.points)
     if k <= STORED_NEIGHBOURS:
         starts = np.arange(n)
-        if space.is_low_dimensional:  # observations lie everywhere, close together
+        if space.is_low_dimensional or n < FEWEST_TO_TEST:  # a shift would gain nothing
             return observations.search, starts, observations.neighbours
         groups = np.column_stack([starts, observations.neighbours.indices[:, :k]])
     else:

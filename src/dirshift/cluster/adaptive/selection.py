@@ -24,7 +24,7 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
     smallest = min_cluster_size or 1
 
     def cores_at(leniency: float) -> Cores:
-        return find_cores(observations, partitioner.scales, partitioner.level, leniency)
+        return find_cores(observations, partitioner.scales, partitioner.significance, leniency)
 
     def partition_at(leniency: float) -> Partition:
         return _without_small_clusters(partitioner, cores_at(leniency), smallest, sizes)
