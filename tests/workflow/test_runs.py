@@ -135,3 +135,11 @@ def test_a_mismatch_fails_the_workflow(snakemake):
     Path("config/published.yaml").write_text('circle: {steps: "44", misclassification: "0.1"}\ncraters: {steps: "178"}')
     assert "circle, steps: published 44, reproduced 45" in snakemake("work/verified", fails=True)
     assert pd.read_csv("results/reproduction.csv")["status"].tolist() == ["mismatch", "match", "not run"]
+
+
+def test_the_adaptive_method_runs_once_beside_each_bandwidth(snakemake):
+    snakemake("run_scales", config=from_the_docs("scales.yaml"))
+    summary = result("scales", "summary")
+    assert summary["bandwidth"].tolist() == ["rot", "stable", "auto"]
+    assert summary["clusters"].iloc[-1] == 3 and summary["misclassification"].iloc[-1] < 0.01
+    assert Path("figures/experiments/scales.png").stat().st_size > 10_000
