@@ -48,7 +48,5 @@ def at_every_scale():
     model = dirshift.AdaptiveMeanShift()
     took = seconds(lambda: model.fit(X), 9)
     rows.append(("dirshift, the paper's earthquakes", took, took / measured[0][0], "", len(model.cluster_centers_)))
-    text = (
-        f"The points are {CLUSTERS} clusters and {BACKGROUND_SHARE:.0%} background. Both sides use their defaults.\n\n"
-    )
+    text = f"Both sides use their defaults, on {CLUSTERS} clusters with {BACKGROUND_SHARE:.0%} background.\n\n"
     return text + table(rows, "Work", "Seconds", "Over the first row", "Peak GB", "Clusters")

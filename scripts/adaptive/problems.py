@@ -107,6 +107,7 @@ PROBLEMS: dict[str, Callable[[Generator], Problem]] = {
         mixture, q=2, widths=[0.1, 0.1, 0.05, 0.03, 0.01, 0.01], sizes=[4000, 1500, 500, 200, 80, 40], background=1500
     ),
     "5% background": partial(mixture, q=2, widths=MIDDLE_WIDTHS, sizes=380, background=100),
+    "broad clusters, background": partial(mixture, q=2, widths=[0.15, 0.2, 0.2], sizes=600, background=600),
     "70% background": partial(mixture, q=2, widths=[0.005, 0.01, 0.015, 0.02, 0.03], sizes=300, background=3500),
     "faint clusters": partial(
         mixture, q=2, widths=[0.05, 0.08, 0.1, 0.12], sizes=[100, 200, 300, 400], background=4000

@@ -17,10 +17,13 @@ from ..processes import map_in_processes
 from .nulls import Null
 
 LEVEL = 0.05
-# The shapes whose noise each constant must cover, on the sphere.
-SHAPES_OF_CONSTANT = {"RATE": ["vMF on a background", "patch"], "RIDGE_POWER": ["girdle", "thin girdle", "arc"]}
+# The shapes, with their q, whose noise each constant must cover.
+SHAPES_OF_CONSTANT = {
+    "RATE": [("vMF on a background", 2), ("patch", 2)],
+    "RIDGE_POWER": [("girdle", 2), ("thin girdle", 2), ("arc", 2), ("vMF on a background", 1)],
+}
 IN_USE = {"RATE": RATE, "RIDGE_POWER": RIDGE_POWER}
-# A peak that holds one neighbourhood has no chances of a low pass, and no power would reject it.
+# A peak on open ground has no chances of a low pass, and no power would reject it.
 FEWEST_LOG_CHANCES = 1e-3
 
 TEXT = """## The constants of the test
@@ -41,10 +44,11 @@ def critical_values(job: tuple[Null, list[int]]) -> dict[str, float]:
         lower_peaks = np.flatnonzero(scale.tree.joins.elder >= 0)
         test = scale.test.take(lower_peaks)
         evidence = test.evidence(scale.tree.depths(scale.heights)[lower_peaks])
-        # At the level, evidence = log(RATE N) + RIDGE_POWER r log M - log(-log(1 - level)).
-        to_explain = evidence - np.log(test.neighbourhoods / -np.log1p(-LEVEL))
-        log_rates.append(to_explain - RIDGE_POWER * test.log_pass_chances)
-        powers.append((to_explain - np.log(RATE)) / np.maximum(test.log_pass_chances, FEWEST_LOG_CHANCES))
+        # The critical evidence is linear in log RATE and in RIDGE_POWER.
+        excess = evidence - test.critical_evidence(LEVEL)
+        log_pass_chances = test.ridge_shares * np.log1p(test.own_neighbourhoods)
+        log_rates.append(np.log(RATE) + excess)
+        powers.append(RIDGE_POWER + excess / np.maximum(log_pass_chances, FEWEST_LOG_CHANCES))
     return {
         "RATE": float(np.exp(np.concatenate(log_rates).max(initial=-np.inf))),
         "RIDGE_POWER": float(np.concatenate(powers).max(initial=0)),
@@ -60,19 +64,19 @@ def _fit(values: list[float]) -> dict[str, Any]:
 
 
 def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
-    cases = [(constant, shape) for constant, shapes in SHAPES_OF_CONSTANT.items() for shape in shapes]
+    cases = [(constant, *shape) for constant, shapes in SHAPES_OF_CONSTANT.items() for shape in shapes]
     jobs = [
-        (Null(shape, 2, n), [settings["seed"], number, n, repetition])
-        for number, (_, shape) in enumerate(cases)
+        (Null(shape, q, n), [settings["seed"], number, n, repetition])
+        for number, (_, shape, q) in enumerate(cases)
         for n in settings["sizes"]
         for repetition in range(settings["repetitions"])
     ]
     found = np.reshape(map_in_processes(critical_values, jobs), (len(cases), -1))
     rows = [
-        {"constant": constant, "shape": shape}
+        {"constant": constant, "shape": shape, "q": q}
         | _fit([values[constant] for values in own])
         | {"in_use": IN_USE[constant]}
-        for (constant, shape), own in zip(cases, found, strict=True)
+        for (constant, shape, q), own in zip(cases, found, strict=True)
     ]
     table = pd.DataFrame(rows).round(2)
     table.to_csv(outputs.table, index=False)

@@ -79,7 +79,22 @@ def test_plain_cluster_mentions_auto_unless_a_bandwidth_is_chosen(command, catal
 @pytest.mark.parametrize("q", [1, 2, 6])
 def test_each_kind_of_picture_has_a_grey_background(command, q):
     kappas = [400, 4000, 0]
-    command("simulate", "--clusters", 3, "--q", q, "--kappa", *kappas, "--n", 900, "--output", "in.csv")
+    weights = [1, 1, 8]
+    command(
+        "simulate",
+        "--clusters",
+        3,
+        "--q",
+        q,
+        "--kappa",
+        *kappas,
+        "--weights",
+        *weights,
+        "--n",
+        1500,
+        "--output",
+        "in.csv",
+    )
     assert command("cluster", "in.csv", "--auto", "--plot", "picture.png")[0] == 0
     pixels = imread("picture.png")[..., :3]
     assert ((np.ptp(pixels, axis=-1) < 0.01) & (np.abs(pixels[..., 0] - 0.78) < 0.03)).sum() > 3000

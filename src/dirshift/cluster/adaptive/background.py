@@ -19,6 +19,8 @@ from .watershed import Watershed
 START_BELOW_PEAK = math.log(3)
 TOLERANCE = 1e-3
 MOST_STEPS = 200
+# The background is seen only where clusters leave room. If they leave less than this share, it may be their valleys.
+SMALLEST_FREE_SHARE = 0.75
 # So many observations can measure the area that they cover.
 FEWEST_TO_MEASURE = 40
 # A peak stands out from the field if it lies twice as far above the field's median as this quantile does.
@@ -78,19 +80,22 @@ def _log_field_area(observations: Observations) -> float:
 
 
 def _fixed_point(weights: Array, log_densities: Array, reach: Array, log_area: float) -> float:
-    """Return the largest b for which the weight below 2b, spread over the field, has the density b."""
+    """Return the largest b for which the weight below 2b, spread over what the clusters leave of the field, has density b."""
     lowest_first = np.argsort(reach)
     sorted_reach = reach[lowest_first]
     weight_below = np.cumsum(weights[lowest_first])
+    # Each observation stands for the area of its weight over its density.
+    log_shares_of_field = (np.log(weights) - log_densities)[lowest_first] - log_area
+    shares_above = np.append(np.cumsum(np.exp(np.minimum(log_shares_of_field, 0))[::-1])[::-1], 0)
     level = sorted_reach[-1] - START_BELOW_PEAK
     for _ in range(MOST_STEPS):
         # Even where none was seen, the background may hold about one observation.
         count = max(int(np.searchsorted(sorted_reach, level + LOG_TWO)), 1)
-        previous, level = level, math.log(weight_below[count - 1]) - log_area
+        log_free_share = math.log(max(1 - shares_above[count], SMALLEST_FREE_SHARE))
+        previous, level = level, math.log(weight_below[count - 1]) - log_area - log_free_share
         if abs(level - previous) < TOLERANCE:
             break
-
-    # A field that is no cap has less area. Each observation stands for the area of its weight over its density.
-    below = lowest_first[:count]
-    log_measured_area = np.logaddexp.reduce(np.log(weights[below]) - log_densities[below])
-    return level if count < FEWEST_TO_MEASURE else level + max(log_area - log_measured_area, 0.0)
+    if count < FEWEST_TO_MEASURE:
+        return level
+    # A field that is no cap has less area.
+    return level + max(log_free_share - np.logaddexp.reduce(log_shares_of_field[:count]), 0.0)

@@ -80,8 +80,13 @@ def _candidates(scale: Scale, number: int, n: int, level: float, leniency: float
     tree = scale.tree
     evidence = scale.test.evidence(tree.depths(scale.heights))
     needed = leniency * scale.test.critical_evidence(level)
-    edges = scale.peak_heights - scale.test.depths(needed)
     p_values = scale.test.p_values(needed)
+
+    # A core ends as soon as its depth would be significant. That may be far above the ground at the key pass, and
+    # there the peak is on a ridge again.
+    first_edges = scale.peak_heights - scale.test.depths(needed)
+    at_edge = scale.test._replace(openness=scale.test.openness * np.exp(np.minimum(tree.levels - first_edges, 0)))
+    edges = scale.peak_heights - at_edge.depths(leniency * at_edge.critical_evidence(level))
 
     # A significant peak also vouches for the higher one that it joins: the same pass lies between them.
     is_core = evidence >= needed

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..._base.checks import Array
 
-# Noise gives evidence above G about RATE N M^(RIDGE_POWER r) exp(-G) times. The data has N neighbourhoods, each a
-# chance for a high peak. The peak holds M of them, and on a ridge (r = 1) each is a chance for a low pass.
+# Noise gives evidence above G about [RATE N (1 + M)^(RIDGE_POWER r) exp(-G)]^(1 / (1 + r)) times. The data has N
+# neighbourhoods, each a chance for a high peak. The peak holds M of them, and on a ridge (r = 1) each is a chance for
+# a low pass. Peak and pass then share the evidence, which doubles its tail's scale.
 # scripts/adaptive/thresholds.py fits both constants.
 RATE = 4.0
-RIDGE_POWER = 5.5
+RIDGE_POWER = 4.0
 # From here on, a p-value is 1 to the last digit.
 LARGEST_LOG_RATE = 4.0
 
@@ -21,6 +22,7 @@ class PeakTest(NamedTuple):
     counts: Array  # Kish's effective number of neighbours
     dimension_shares: Array  # the data's local dimension, over that of the space
     openness: Array  # how nearly the density around the peak equals that at its pass
+    elongation: Array  # 0 if the peak is a round heap, up to 1
     own_neighbourhoods: Array  # how many the peak has gathered when it reaches its pass
     neighbourhoods: float  # how many there are in all
 
@@ -29,6 +31,7 @@ class PeakTest(NamedTuple):
             self.counts[peaks],
             self.dimension_shares[peaks],
             self.openness[peaks],
+            self.elongation[peaks],
             self.own_neighbourhoods[peaks],
             self.neighbourhoods,
         )
@@ -48,16 +51,17 @@ class PeakTest(NamedTuple):
 
     def p_values(self, evidence: Array) -> Array:
         """Return the chance that noise gives as much evidence, anywhere and at any scale."""
-        return -np.expm1(-np.exp(np.minimum(self._log_chances() - evidence, LARGEST_LOG_RATE)))
+        log_rates = (self._log_chances() - evidence) / (1 + self.ridge_shares)
+        return -np.expm1(-np.exp(np.minimum(log_rates, LARGEST_LOG_RATE)))
 
     def critical_evidence(self, level: float) -> Array:
         """Return the evidence whose p-value is `level`, and at least 1."""
-        return np.maximum(self._log_chances() - np.log(-np.log1p(-level)), 1)
-
-    def _log_chances(self) -> Array:
-        return np.log(RATE * self.neighbourhoods) + RIDGE_POWER * self.log_pass_chances
+        return np.maximum(self._log_chances() - (1 + self.ridge_shares) * np.log(-np.log1p(-level)), 1)
 
     @property
-    def log_pass_chances(self) -> Array:
-        """r log M."""
-        return (1 - self.openness**2) * np.log(np.maximum(self.own_neighbourhoods, 1))
+    def ridge_shares(self) -> Array:
+        """r: 1 on a ridge, and 0 on open ground or for a round heap."""
+        return self.elongation * (1 - self.openness**2)
+
+    def _log_chances(self) -> Array:
+        return np.log(RATE * self.neighbourhoods) + RIDGE_POWER * self.ridge_shares * np.log1p(self.own_neighbourhoods)

@@ -9,8 +9,8 @@ from ..._base.checks import Array
 from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import distinct
 from ..elder_rule import gathered
-from . import shortcuts
-from .density import neighbour_density, neighbour_means, surrounding_log_densities
+from . import shortcuts, surroundings
+from .density import neighbour_density, neighbour_means
 from .graph_peaks import Graph, PeakTree, peak_tree
 from .observations import STORED_NEIGHBOURS, Observations
 from .peak_test import PeakTest
@@ -32,8 +32,6 @@ GRAPH_DEGREE = 10
 PROMINENT = 3.0
 # Data of a lower local dimension than this lies along a line.
 LINE_DIMENSION = 1.3
-# A peak's surroundings reach out to so many neighbourhoods.
-SURROUNDING_NEIGHBOURHOODS = 16
 
 
 class Scale(NamedTuple):
@@ -88,23 +86,16 @@ def make_scale(observations: Observations, k: int) -> Scale:
     tree = shortcuts.mend(graph, search, tree, radii, is_on_line, smallest_depths)
 
     depths = tree.depths(graph.heights)
-    tested = np.flatnonzero((depths >= smallest_depths) & np.isfinite(depths))
+    is_tested = (depths >= smallest_depths) & np.isfinite(depths)
+    places = graph.points[tree.nodes]
+    own_nodes = gathered(np.bincount(tree.peak_of_node), tree.joins.elder, tree.seniority)
+    own_neighbourhoods = own_nodes / len(graph.points) * n / k
     openness = np.zeros(len(depths))
-    openness[tested] = _openness(observations, graph.points[tree.nodes[tested]], tree.levels[tested], k)
-    shares = gathered(np.bincount(tree.peak_of_node), tree.joins.elder, tree.seniority) / len(graph.points)
-    test = PeakTest(counts, dimension_shares, openness, shares * n / k, n / k)
+    openness[is_tested] = surroundings.openness(observations, places[is_tested], tree.levels[is_tested], k)
+    elongation = surroundings.elongation(graph, tree, own_neighbourhoods, is_tested)
+
+    test = PeakTest(counts, dimension_shares, openness, elongation, own_neighbourhoods, n / k)
     return Scale(k, search, nearest_observations, density.log_densities, tree, radii, test)
-
-
-def _openness(observations: Observations, peaks: Array, pass_levels: Array, k: int) -> Array:
-    """Return how nearly the density around each peak equals that at its pass, as a ratio up to 1.
-
-    On open ground there are ways out on all sides, at about one level. A ridge has only two.
-    """
-    if observations.space.q == 1:  # all of a circle is a ridge
-        return np.zeros(len(peaks))
-    count = min(SURROUNDING_NEIGHBOURHOODS * k, len(observations.points) // 2)
-    return np.exp(-np.abs(surrounding_log_densities(observations, peaks, max(count, 2)) - pass_levels))
 
 
 def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, Neighbours]:
