@@ -38,7 +38,7 @@ _MODULE_OF = {
     "to_angles": "sphere",
     "to_lonlat": "sphere",
 }
-_PUBLIC_MODULES = ("kernels", "paper", "plot", "sphere", "theory", "vmf")
+_PUBLIC_MODULES = ("kernels", "paper", "plot", "spaces", "sphere", "theory", "vmf")
 __all__ = ["DirshiftWarning", *_MODULE_OF]
 
 _moved.register_old_modules()

@@ -80,7 +80,7 @@ def _log_field_area(observations: Observations) -> float:
 
 
 def _fixed_point(weights: Array, log_densities: Array, reach: Array, log_area: float) -> float:
-    """Return the largest b for which the weight below 2b, spread over what the clusters leave of the field, has density b."""
+    """Return the largest b for which the weight below 2b, spread over the field's free area, has the density b."""
     lowest_first = np.argsort(reach)
     sorted_reach = reach[lowest_first]
     weight_below = np.cumsum(weights[lowest_first])
