@@ -17,7 +17,7 @@ from .._base.threads import blocks, thread_count
 from ..engines import Engine
 from ..engines.neighbours import grid_cells
 from .balls import Balls
-from .modes import DISCOVER, FOLLOW, ascend
+from .modes import DISCOVER, FOLLOW, ascend, newton_ascent
 
 # These bound memory.
 BATCH_COORDINATES = 1_500_000  # of the starts that climb together
@@ -31,6 +31,8 @@ FEWEST_CHEAP_STEPS = 5
 # A path that is too long or too slow goes on by short Newton steps.
 MOST_STEPS = 3000
 STALLED_STEP = 1e-6  # in bandwidths
+# A single path goes on by them as soon as one or two will do.
+NEARLY_ARRIVED = 1e-4
 
 # Modes are sought at geometrically growing numbers of steps.
 FIRST_SEARCH = 2
@@ -81,6 +83,16 @@ def climb(engine: Engine, starts: Array, known: Balls | None = None) -> Limits:
         with progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts)) as advance:
             ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, advance)
     return Limits(ball_of_start, balls)
+
+
+def limit_of_one_path(engine: Engine, start: Array) -> Array:
+    """Return the verified mode that a start within reach of the data climbs to. No ball need be grown for others."""
+    Y = start[None]
+    for _ in range(MOST_STEPS // TYPICAL_STEPS):
+        Y, lengths = engine.shift(Y, TYPICAL_STEPS)
+        if lengths.item() < NEARLY_ARRIVED * engine.h:
+            break
+    return newton_ascent(engine, Y, Balls.none(engine.space), FOLLOW)[1].centres[0]
 
 
 def _climb_batch(engine: Engine, Y: Array, balls: Balls, advance: Callable[[float], None]) -> Limits:

@@ -48,6 +48,12 @@ PUSH = 1e-9
 
 def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule) -> tuple[Array, Balls]:
     """Move points uphill until each is in a ball. Return the end points, and the balls that were not `known`."""
+    Y, found = newton_ascent(engine, starts, known, schedule)
+    return Y, _distinct_new_balls(engine, found, known)
+
+
+def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule) -> tuple[Array, Balls]:
+    """Do the same, but return the balls as they are first verified: small, and with repeats."""
     scale = min(engine.h, 1.0)
     Y = starts.copy()
     active = np.flatnonzero(known.holding(Y) < 0)
@@ -82,7 +88,7 @@ def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule
 
     if schedule.marks_flat_tops:  # points that are still wandering have found no isolated mode
         found = found.join(Balls.around(Y[active], FLAT_RADIUS * scale, is_flat=True))
-    return Y, _distinct_new_balls(engine, found, known)
+    return Y, found
 
 
 def _step_and_verify(engine: Engine, Y: Array, steps: Array, shape: LocalShape) -> tuple[Array, Array]:

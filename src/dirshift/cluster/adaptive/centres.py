@@ -7,7 +7,7 @@ import numpy as np
 from ..._base.checks import SMALLEST_BANDWIDTH, Array
 from ...kde.estimate import Estimate
 from ...kde.sample import Sample
-from ..climb import climb
+from ..climb import limit_of_one_path
 
 # A cluster's extent is the distance from its centre that holds this share of its members' weight.
 EXTENT_SHARE = 0.9
@@ -32,8 +32,7 @@ def find_centre(basin: Sample, is_member: Array, peak: Array, cell_size: float) 
     distances = basin.space.distance(members.points, peak)
     # The peak may lie far from all members of a tiny cluster, out of their kernels' reach.
     start = peak if distances.min() < h * np.sqrt(basin.space.q) else members.points[distances.argmin()]
-    ball_of_start, balls = climb(basin_estimate(basin, h).engine, start[None])
-    mode = basin.space.canonical(balls.centres[ball_of_start])[0]
+    mode = basin.space.canonical(limit_of_one_path(basin_estimate(basin, h).engine, start)[None])[0]
     return Centre(mode, h, _radius(members, mode, EXTENT_SHARE))
 
 

@@ -76,6 +76,7 @@ def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
 def with_straight_paths(graph: Graph, tree: PeakTree, ends: Array) -> PeakTree:
     """Return the tree that results if the geodesic between each pair of nodes, `ends[i]`, may be a pass too."""
     space = graph.space
+    ends = ends[np.not_equal(*tree.peak_of_node[ends.T])]  # a path within a basin is no pass
     first, second = graph.points[ends.T]
     chords = space.nearest_image(second, first) - first + OFF_MIDDLE * generic_direction(space.columns)
     stops = space.project(first + np.multiply.outer(STOPS, chords))

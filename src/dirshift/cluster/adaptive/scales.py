@@ -111,7 +111,7 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
         node_count = max(NODES_PER_NEIGHBOURHOOD * max(n, AFFORDABLE_SIZE) // k, FEWEST_NODES)
         starts = np.flatnonzero(observations.ranks < node_count)
         chosen = np.flatnonzero(observations.ranks < SHIFT_NEIGHBOURS * n // k)
-        among_chosen = NeighbourSearch(space, observations.points[chosen])
+        among_chosen = observations.search if len(chosen) == n else NeighbourSearch(space, observations.points[chosen])
         groups = chosen[among_chosen.around(observations.points[starts], SHIFT_NEIGHBOURS).indices]
 
     # Few of the starts lie near a crest, and at high q none does. One step of mean shift brings them close.
