@@ -1,12 +1,13 @@
 """Nearest neighbours within a space, and the graphs that they make."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.checks import Array
 from .._base.threads import blocks, for_blocks, serial_blas
 from ..spaces import Space
+from .box_tree import COLUMNS, BoxTree
 from .neighbours import MOST_TREE_COLUMNS, kd_tree, nearest, rows_per_block, squared_distances
 
 # A block of queries to a k-d tree asks for about so many neighbours in all.
@@ -30,7 +31,11 @@ class NeighbourSearch:
     def __init__(self, space: Space, points: Array) -> None:
         self.points = points
         self.images = space.all_images(points)
-        self.tree = kd_tree(self.images, **TREE_OPTIONS) if space.columns <= MOST_TREE_COLUMNS else None
+        self.tree: Any = None
+        if space.columns <= COLUMNS:
+            self.tree = BoxTree(self.images)
+        elif space.columns <= MOST_TREE_COLUMNS:
+            self.tree = kd_tree(self.images, **TREE_OPTIONS)
 
     def around(self, Y: Array, k: int) -> Neighbours:
         """Return the k points nearest to each row of Y."""
@@ -44,13 +49,15 @@ class NeighbourSearch:
         found = Neighbours(np.empty((len(Y), k), np.int32), np.empty((len(Y), k), np.float32))
 
         def search(block: slice) -> None:
-            if self.tree is None:
-                distances, images = nearest(self.images, Y[block], skipped + k)
-                distances, images = distances[:, skipped:], images[:, skipped:]
+            indices, distances = found.indices[block], found.distances[block]
+            if isinstance(self.tree, BoxTree):
+                self.tree.query(Y[block], skipped, indices, distances)
+            elif self.tree is not None:
+                distances[:], indices[:] = self.tree.query(Y[block], range(skipped + 1, skipped + k + 1))
             else:
-                distances, images = self.tree.query(Y[block], range(skipped + 1, skipped + k + 1))
-            found.distances[block] = distances
-            found.indices[block] = images if self.images is self.points else images % len(self.points)
+                distances[:], indices[:] = (part[:, skipped:] for part in nearest(self.images, Y[block], skipped + k))
+            if self.images is not self.points:
+                indices %= len(self.points)
 
         if self.tree is None:
             with serial_blas():
@@ -62,6 +69,8 @@ class NeighbourSearch:
 
 def local_order(points: Array) -> Array:
     """Return an order that keeps close points together. Work on a large graph then stays in the processor's cache."""
+    if points.shape[1] <= COLUMNS:
+        return BoxTree(points).order
     if points.shape[1] > MOST_TREE_COLUMNS:
         return np.arange(len(points))
     return kd_tree(points, **TREE_OPTIONS | {"leafsize": 256}).indices

@@ -110,7 +110,7 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
     else:
         node_count = max(NODES_PER_NEIGHBOURHOOD * max(n, AFFORDABLE_SIZE) // k, FEWEST_NODES)
         starts = np.flatnonzero(observations.ranks < node_count)
-        chosen = np.flatnonzero(observations.ranks < SHIFT_NEIGHBOURS * n // k)
+        chosen = np.flatnonzero(observations.ranks < min(SHIFT_NEIGHBOURS * n // k, n))
         among_chosen = observations.search if len(chosen) == n else NeighbourSearch(space, observations.points[chosen])
         groups = chosen[among_chosen.around(observations.points[starts], SHIFT_NEIGHBOURS).indices]
 
