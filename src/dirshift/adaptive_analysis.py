@@ -21,6 +21,8 @@ from .cluster.confidence import confidence_radii, mode_covariances
 from .kde.sample import Rows, Sample
 from .spaces import Space
 
+COUNTS_ADVICE = "Weights are relative, so the test sees one observation a point; if they are counts, repeat the rows"
+
 
 @dataclass(frozen=True)
 class AdaptiveClustering:
@@ -142,8 +144,10 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
     with progress.stage("finding neighbours"):
         observations = observe(rows.sample)
     if len(observations.points) < FEWEST_TO_TEST:
-        _warn_of_too_few(len(observations.points), clustering)
+        _warn_of_too_few(observations, clustering)
         clustering = replace(clustering, background=False)
+    elif observations.is_weighted_grid:
+        warn("these weighted points lie on a grid. ", COUNTS_ADVICE)
     counts = neighbour_counts(len(observations.points))
     scales = []
     for number, k in enumerate(counts):
@@ -162,14 +166,17 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
         return _describe(rows, observations, partition, clustering)
 
 
-def _warn_of_too_few(count: int, clustering: AdaptiveClustering) -> None:
+def _warn_of_too_few(observations: Observations, clustering: AdaptiveClustering) -> None:
+    count = len(observations.points)
+    is_weighted = observations.weights is not None
     if clustering.n_clusters is None:
         warn(
-            f"{count} distinct points are too few to test for clusters, which takes {FEWEST_TO_TEST}, so they form "
-            "one. Ask for more with ",
+            f"{count} distinct points{' that carry the weight' * is_weighted} are too few to test for clusters, which "
+            f"takes {FEWEST_TO_TEST}, so they form one. Ask for more with ",
             Option("n_clusters"),
             ", or use mean shift at a fixed ",
             Option("bandwidth"),
+            f". {COUNTS_ADVICE}" * is_weighted,
         )
 
 
@@ -180,6 +187,7 @@ def _assign(rows: Rows, observations: Observations, assigner: Assigner) -> Assig
     observation_of_point[np.flatnonzero(rows.in_sample)[observations.sources[is_original]]] = np.flatnonzero(
         is_original
     )
+    # The others have -1, and hold the last observation's answer until they get their own.
     assignment = Assignment(*(column[observation_of_point] for column in assigner.of_observations()))
     if (is_other := observation_of_point < 0).any():
         for column, values in zip(assignment, assigner.of_points(rows.points[is_other]), strict=True):
@@ -193,22 +201,22 @@ def _describe(
     """Merge down to the number of clusters asked for, find their centres, and number them by weight."""
     sample = rows.sample
     cores = partition.cores
-    is_significant = cores.p_values <= clustering.significance
-    core_merges = merges(partition.heights, partition.shed.sides, partition.shed.pass_levels, is_significant)
-    group_of_core = core_merges.groups(min(clustering.n_clusters or len(cores.tops), len(cores.tops)))
-
     assignment = _assign(rows, observations, partition.assigner)
     is_labelled = assignment.is_member | (not clustering.background)
     core_of_point = assignment.basins[rows.in_sample]
     is_member = assignment.is_member[rows.in_sample]
     core_weights = np.bincount(core_of_point, sample.weights * is_member)
+    core_merges = merges(partition, core_weights, clustering.significance)
+    group_of_core = core_merges.groups(min(clustering.n_clusters or len(core_weights), len(core_weights)))
     leaders = [own[core_weights[own].argmax()] for own in members_of(group_of_core)]
     found = [
         find_centre(sample.part(basin), is_member[basin], cores.places[leader], observations.cell_size)
         for basin, leader in zip(members_of(group_of_core[core_of_point]), leaders, strict=True)
     ]
     centres, bandwidths, extents = map(np.array, zip(*found, strict=True))
-    p_values = np.array([cores.p_values[own].min() for own in members_of(group_of_core)]) * (len(found) > 1)
+    p_values = np.array([cores.p_values[own].min() for own in members_of(group_of_core)])
+    if len(p_values) == 1:  # nothing was tested, as for the highest mode at one bandwidth
+        p_values[0] = 0.0
 
     shares = np.bincount(group_of_core[core_of_point], sample.weights * is_labelled[rows.in_sample])
     order, ranks = ranking(shares, partition.heights[leaders], centres)

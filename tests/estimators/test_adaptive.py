@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.cluster.hierarchy import cut_tree, is_monotonic, is_valid_linkage
+from scipy.cluster.hierarchy import cut_tree, is_monotonic, is_valid_linkage, linkage
 from scipy.stats import special_ortho_group
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import adjusted_rand_score
@@ -112,7 +112,7 @@ def test_small_clusters_are_dropped():
         assert AdaptiveMeanShift(min_cluster_size=10_000).fit(X).labels_.max() == 0
 
 
-@pytest.mark.parametrize("q", [1, 2, 5, 50])
+@pytest.mark.parametrize("q", [1, 2, 5, 50, 383])
 def test_data_with_no_background_gets_almost_none(q):
     rows, truth = draw(np.eye(q + 1)[:2], [0.01, 0.25 / np.sqrt(q)], [300, 200])
     assert np.mean(AdaptiveMeanShift().fit(rows).labels_ == truth) > 0.99
@@ -161,6 +161,53 @@ def test_compass_points_make_no_clusters_of_their_own():
     rows, truth = draw(from_angles([40, 220]), [0.35, 0.35], [600, 400])
     rounded = from_angles(np.rint(sphere.to_angles(rows, 16)), 16)
     assert np.mean(AdaptiveMeanShift().fit(rounded).labels_ == truth) > 0.99
+
+
+def test_a_tight_pair_merges_before_a_far_broad_cluster_joins_it():
+    rows, truth = draw(from_lonlat([140, 142, -72], [35, 35, -30]), [0.001, 0.001, 0.13], [400] * 3, background=400)
+    labels = AdaptiveMeanShift().fit(rows).cut(2)
+    assert set(labels[(truth == 0) | (truth == 1)]) == {0} and np.mean(labels[truth == 2] == 1) > 0.9
+
+
+def test_the_hierarchy_of_equal_clusters_is_scipys_ward():
+    centres = sphere.unit(np.random.default_rng(0).standard_normal((8, 3)))
+    model = AdaptiveMeanShift().fit(draw(centres, [1e-4] * 8, [60] * 8)[0])
+    assert_allclose(model.hierarchy_ * [1, 1, np.sqrt(8), 1], linkage(model.cluster_centers_, "ward"), rtol=1e-3)
+
+
+def test_a_few_heavy_rows_hide_no_cluster():
+    rows, truth = draw(np.eye(3), [0.14] * 3, [500] * 3)
+    weights = np.ones(len(rows))
+    weights[::120] = 1000
+    assert adjusted_rand_score(AdaptiveMeanShift().fit(rows, sample_weight=weights).labels_, truth) > 0.98
+
+
+def test_counts_are_rows_only_if_repeated():
+    counts = np.where(np.arange(36) % 18 == 0, 400, 100)
+    directions = from_angles(np.arange(36), 36)
+    with pytest.warns(DirshiftWarning, match="if they are counts, repeat the rows"):
+        AdaptiveMeanShift().fit(directions, sample_weight=counts)
+    assert len(AdaptiveMeanShift().fit(np.repeat(directions, counts, axis=0)).cluster_centers_) == 2
+
+
+@pytest.mark.parametrize("size", [4, 5, 8])
+def test_two_tiny_groups_when_asked_for_two(size):
+    rows, truth = draw(np.eye(3)[:2], [0.03] * 2, [size] * 2)
+    with pytest.warns(DirshiftWarning, match="asks for more"):
+        assert adjusted_rand_score(AdaptiveMeanShift(n_clusters=2).fit(rows).labels_, truth) == 1
+
+
+def test_at_high_q_a_centre_is_near_the_mean_and_not_at_one_row():
+    rows, _ = draw(np.eye(201)[:2], [0.01] * 2, [120, 100])
+    model = AdaptiveMeanShift().fit(rows)
+    assert sphere.distance(model.cluster_centers_, np.eye(201)[:2]).max() < 0.2 * 0.01 * np.sqrt(200)
+
+
+def test_dropping_clusters_keeps_the_background_and_rounding_keeps_the_labels(earthquakes):
+    model = AdaptiveMeanShift().fit(earthquakes)
+    larger = AdaptiveMeanShift(min_cluster_size=100).fit(earthquakes)
+    assert (larger.labels_[model.labels_ < 0] == -1).all()
+    assert_array_equal(model.predict(earthquakes.astype(np.float32)), model.labels_)
 
 
 def test_a_pickle_holds_plain_state_and_opens_whole(model):

@@ -132,7 +132,7 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
 def _add_cluster(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("clusters at every scale").add_argument
     add("--auto", action="store_true", help="find the significant clusters and the background, with no bandwidth")
-    add("--n-clusters", type=_count, metavar="N", help="merge down to so many, or add the next most prominent modes")
+    add("--n-clusters", type=_count, metavar="N", help="merge down to N clusters, or add the next most prominent modes")
     add("--min-cluster-size", type=_count, metavar="ROWS", help="drop smaller clusters")
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     _add_input(parser)

@@ -67,19 +67,26 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
         console.tell(f"Background: {background} of the rows ({background / len(result.labels):.1%}), labelled -1")
 
     _write_files(job, request, result, table, {"cluster": result.labels, "probability": result.probabilities})
-    subject = _subject(result) + (f", {background:,} of them background (grey)" if background else "")
+    subject = _subject(result)
+    if background:
+        subject = f"{_clusters(result)}; {background:,} of {len(result.labels):,} points are background (grey)"
     job.plot(lambda: job.adaptive_view(result.labels, subject).result(result))
     if request.json:
         _print_json(console, results.adaptive_summary(table, result, job.catalogue))
     else:
         in_degrees_too = [name for name in table if job.radius_km and name.endswith("_deg")]
-        shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too)
+        untested = ["p_value"] if len(table) == 1 else []
+        shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too + untested)
         job.tell_table(shown, "--modes", _decimals(result.bandwidths.min()))
 
 
-def _subject(result: Result | AdaptiveResult) -> str:
+def _clusters(result: Result | AdaptiveResult) -> str:
     count = len(result.centres)
-    return f"{count:,} cluster{'s' * (count > 1)} of {len(result.labels):,} points"
+    return f"{count:,} cluster{'s' * (count > 1)}"
+
+
+def _subject(result: Result | AdaptiveResult) -> str:
+    return f"{_clusters(result)} of {len(result.labels):,} points"
 
 
 def _decimals(h: float) -> int:

@@ -19,9 +19,9 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     Parameters
     ----------
     significance : float
-        About the largest chance of finding a second cluster in data that has one, or none.
+        About the largest chance of finding two or more clusters in data that has at most one.
     n_clusters : int, optional
-        If fewer than are significant, the least prominent are merged. If more, the next most prominent modes are
+        If fewer than are significant, they are merged as in `hierarchy_`. If more, the next most prominent modes are
         taken too, with a warning.
     min_cluster_size : int, optional
         Clusters with fewer rows are dropped. Their rows go to other clusters, or to the background.
@@ -41,13 +41,14 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     basins_ : ndarray of shape (n,)
         The same, with each background row given the cluster that it climbs to.
     probabilities_ : ndarray of shape (n,)
-        The share of the density at each row that comes from its own cluster; 0 for background.
+        How surely each row belongs to its cluster rather than to another or the background, from 0 to 1. It is 0
+        for the label -1.
     cluster_centers_ : ndarray of shape (k, q + 1)
         Each is a verified mode of the density of its basin's rows, at its own bandwidth.
     bandwidths_ : ndarray of shape (k,)
         The paper's h, for each cluster.
     hierarchy_ : ndarray of shape (k - 1, 4)
-        A SciPy linkage matrix over the clusters. A height is the log of a peak's density over that at its pass.
+        A SciPy linkage matrix over the clusters, by Ward's rule on their peaks and weights.
 
     Examples
     --------

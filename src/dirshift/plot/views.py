@@ -43,6 +43,7 @@ MOST_NUMBERED_ADAPTIVE_MODES = 100
 MATHEMATICAL_NAMES = ("angle", "theta", "phase")
 HOURS = 24
 ROSE_BINS = 36
+ROSE_HEADROOM = 1.12  # for the mark on the highest bar
 # Keeps rounding from moving a value across the edge of a bin, or a horizontal line into the upper hemisphere.
 ROUNDING = 1e-9
 
@@ -124,6 +125,7 @@ class Rose(View):
         bars = self._histogram(colours(self.scene.X, labels)[labels])
         if self.scene.estimate is None:
             heights = bars[self._bins(centres)]
+            self.axes[0].set_ylim(0, ROSE_HEADROOM * bars.max())
         else:
             fields.density(self.estimate, self.axes[0], filled=False)
             heights = self.estimate.density(centres)

@@ -17,21 +17,26 @@ EVEN_PANELS = 512
 GRADED_PANELS = 127
 NODES_PER_PANEL = 8
 CAP_TABLE_SIZE = 2001
+# At a hemisphere, the terms of a cap's series fall as exp(-j^2 / 2q), and in the end as 2^-j.
+FEWEST_CAP_TERMS = 60
+CAP_TERMS_PER_ROOT_Q = 12
 
 
 @cache
 def _curvature_table(q: int) -> tuple[Array, Array]:
     """Return chords c up to the diameter, and log(share of the sphere within c) - q log(c / 2) for each.
 
-    The share is the incomplete beta function I_x(q/2, q/2) at x = c^2 / 4. Its hypergeometric form (DLMF 8.17.8)
-    does not underflow at high q.
+    The share is the incomplete beta function I_x(q/2, q/2) at x = c^2 / 4. Its hypergeometric series (DLMF 8.17.8)
+    does not underflow at high q. It is summed here, since SciPy's `hyp2f1` fails from q = 255 on.
     """
-    from scipy.special import betainc, betaln, hyp2f1
+    from scipy.special import betainc, betaln
 
     chords = np.linspace(0, 2, CAP_TABLE_SIZE)
     a = q / 2
     small, large = np.split(chords**2 / 4, [np.searchsorted(chords, math.sqrt(2))])
-    within_hemisphere = a * np.log1p(-small) + np.log(hyp2f1(q, 1, a + 1, small) / a) - betaln(a, a)
+    steps = np.arange(FEWEST_CAP_TERMS + CAP_TERMS_PER_ROOT_Q * math.isqrt(q))
+    series = 1 + np.cumprod(np.outer(small, (q + steps) / (a + 1 + steps)), axis=1).sum(axis=1)
+    within_hemisphere = a * np.log1p(-small) + np.log(series / a) - betaln(a, a)
     beyond_hemisphere = np.log(betainc(a, a, large)) - a * np.log(large)
     return chords, np.concatenate([within_hemisphere, beyond_hemisphere])
 

@@ -19,6 +19,12 @@ def test_the_share_of_a_ball_is_the_incomplete_beta_function(q):
     assert_allclose(Sphere(q).log_ball_share(chords), np.log(betainc(q / 2, q / 2, chords**2 / 4)), atol=1e-4)
 
 
+@pytest.mark.parametrize("q", [255, 383, 1535])
+def test_the_share_of_a_ball_at_the_dimensions_of_embeddings(q):
+    chords = np.array([1.1, 1.3, 1.4, 1.45])
+    assert_allclose(Sphere(q).log_ball_share(chords), np.log(betainc(q / 2, q / 2, chords**2 / 4)), atol=1e-2)
+
+
 @pytest.mark.parametrize("axial", [False, True])
 @pytest.mark.parametrize("q", [1, 2, 4])
 def test_both_densities_of_uniform_data_are_near_one(q, axial):

@@ -10,14 +10,16 @@ from ..._base.checks import Array
 from ..._base.threads import blocks
 from ...engines.graph import NeighbourSearch
 from ...spaces import Space
-from .observations import SAME_POINT, STORED_NEIGHBOURS
+from .observations import STORED_NEIGHBOURS
 from .smooth_density import Averaging, Kernels
 
 ROWS_PER_BLOCK = 100_000
+# A point within this share of an observation's kernel takes its answer, so rounding a fitted row changes nothing.
+SAME_PLACE = 0.1
 
 
 class Assignment(NamedTuple):
-    """Of some points."""
+    """The answer for each of some points."""
 
     basins: Array
     is_member: Array  # of the basin's cluster, rather than of the background
@@ -58,7 +60,7 @@ class Assigner:
         basins = votes[np.arange(len(Y)), support.argmax(axis=1)]
         agreements = support.max(axis=1)
 
-        is_observed = neighbours.distances[:, 0] <= SAME_POINT
+        is_observed = neighbours.distances[:, 0] <= SAME_PLACE * self.kernels.widths[neighbours.indices[:, 0]]
         observed = neighbours.indices[is_observed, 0]
         basins[is_observed] = self.basins[observed]
         reach[is_observed] = self.reach[observed]
@@ -66,7 +68,7 @@ class Assigner:
         return self._assignment(basins, reach, agreements)
 
     def _assignment(self, basins: Array, reach: Array, agreements: Array) -> Assignment:
-        """The probability is the share of the density that is neither the background's nor another basin's."""
+        """The probability is 1 - b / (the reach), times the share of the density from the own basin."""
         clustered_shares = -np.expm1(np.minimum(self.backgrounds[basins] - reach, 0))
         return Assignment(basins, reach >= self.thresholds[basins], np.clip(clustered_shares * agreements, 0, 1))
 

@@ -19,7 +19,8 @@ from .watershed import Watershed
 START_BELOW_PEAK = math.log(3)
 TOLERANCE = 1e-3
 MOST_STEPS = 200
-# The background is seen only where clusters leave room. If they leave less than this share, it may be their valleys.
+# The background is spread over the area that the clusters leave free, but at least this share of the field. Otherwise
+# the valleys between broad clusters would pass for it.
 SMALLEST_FREE_SHARE = 0.75
 # So many observations can measure the area that they cover.
 FEWEST_TO_MEASURE = 40
@@ -32,7 +33,10 @@ BASIN_CONTRAST = math.log(3)
 
 
 def field_level(observations: Observations, log_densities: Array, reach: Array, highest_peak: float) -> float:
-    """Return the level of an even background over the whole field, or -inf. Some peak is surely as high as given."""
+    """Return the level of an even background over the whole field, or -inf.
+
+    `highest_peak` is a lower confidence bound for the height of the highest cluster.
+    """
     weights = observations.relative_weights
     level = _fixed_point(weights / len(weights), log_densities, reach, _log_field_area(observations))
     in_field = log_densities[reach < level + LOG_TWO]
@@ -49,14 +53,14 @@ def field_level(observations: Observations, log_densities: Array, reach: Array, 
 
 
 def ground_levels(
-    observations: Observations, log_densities: Array, shed: Watershed, peaks: Array, field: float
+    observations: Observations, log_densities: Array, shed: Watershed, peak_levels: Array, field: float
 ) -> Array:
     """Return the background's level in each basin: that of the field, or of higher ground around the peak."""
     weights = observations.relative_weights
-    levels = np.full(len(peaks), field)
+    levels = np.full(len(peak_levels), field)
     for basin, (own, highest_pass) in enumerate(zip(members_of(shed.basins), shed.highest_passes(), strict=True)):
         own = own[shed.reach[own] >= field + LOG_TWO]
-        peak = peaks[basin]
+        peak = peak_levels[basin]
         candidates = Candidates.of(observations.space.q, weights[own], log_densities[own], peak)
         is_ground = candidates.is_flat(peak - BASIN_CONTRAST) | candidates.is_shared(peak, highest_pass)
         levels[basin] = max(field, candidates.highest(is_ground))
@@ -71,7 +75,7 @@ def ground_levels(
 
 
 def _log_field_area(observations: Observations) -> float:
-    """Return the share of the space that the field takes: a cap around all the data."""
+    """Return the log of the share of the space that the field takes. The field is a cap around all the data."""
     space = observations.space
     points = space.aligned(observations.points, observations.relative_weights)
     mean = np.einsum("i,ij->j", observations.relative_weights, points)

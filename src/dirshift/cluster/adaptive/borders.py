@@ -58,7 +58,9 @@ def settle(observations: Observations, log_densities: Array, shed: Watershed, ce
     basins = shed.basins.copy()
     best = np.full(len(basins), -np.inf)
     for sides, level in zip(shed.sides[is_touching], shed.pass_levels[is_touching], strict=True):
-        for own, other in (sides, sides[::-1]) if set(sides) <= models.keys() else ():
+        if not set(sides) <= models.keys():  # a cluster that lies wholly below the floor
+            continue
+        for own, other in (sides, sides[::-1]):
             contested = members[own][log_densities[members[own]] < min(level + CONTESTED_HEIGHT, ceilings[own])]
             claims = models[other].log_density(points[contested])
             is_won = claims > np.maximum(models[own].log_density(points[contested]), best[contested])

@@ -42,15 +42,17 @@ def basin_estimate(basin: Sample, h: float) -> Estimate:
 
 
 def _bandwidth(members: Sample, peak: Array) -> float:
-    """Return the normal reference bandwidth for a gradient (Chacon, Duong and Wand 2011), less its constant.
+    """Return h = sigma n^(-1 / (q + 6)), the normal reference rate for a gradient (Chacon, Duong and Wand 2011).
 
-    Squared distances vary as sqrt(q), so h^2 must grow as fast, or the nearest row alone would decide the mode.
+    At high q, that would leave each row a mode. The other rows lie sqrt(2q) sigma away, so they outweigh its own
+    kernel only if h^2 > q sigma^2 / log n. That floor is used for the dimensions beyond two.
     """
     from scipy.special import chdtri
 
     q = members.space.q
     deviation = _radius(members, peak, INNER_SHARE) / np.sqrt(chdtri(q, 1 - INNER_SHARE))
-    return float(deviation * (q / 2) ** 0.25 * members.effective_size ** (-1 / (q + 6)))
+    n = members.effective_size
+    return float(deviation * max(n ** (-1 / (q + 6)), np.sqrt(max(q - 2, 0) / np.log1p(n))))
 
 
 def _radius(members: Sample, centre: Array, share: float) -> float:

@@ -34,10 +34,10 @@ class Cores(NamedTuple):
         return Cores(*(column[which] for column in self))
 
 
-def find_cores(observations: Observations, scales: list[Scale], level: float, leniency: float = 1.0) -> Cores:
+def find_cores(observations: Observations, scales: list[Scale], significance: float, leniency: float = 1.0) -> Cores:
     """Return disjoint cores, most significant first. A `leniency` below 1 asks for that share of the evidence."""
     n = len(observations.points)
-    parts = [_candidates(scale, number, n, level, leniency) for number, scale in enumerate(scales)]
+    parts = [_candidates(scale, number, n, significance, leniency) for number, scale in enumerate(scales)]
     candidates = Cores(*map(np.concatenate, zip(*parts, strict=True)))
     overlaps = _overlaps(observations, scales, candidates)
 
@@ -65,28 +65,28 @@ def seeds(scales: list[Scale], cores: Cores, n: int) -> Array:
     return core_of_observation
 
 
-def assured_heights(scales: list[Scale], cores: Cores, level: float) -> Array:
+def assured_heights(scales: list[Scale], cores: Cores, significance: float) -> Array:
     """Return a lower confidence bound for the log density at each peak: the best that any scale gives."""
     bounds = []
     for scale in scales:
         nodes = scale.nearest_nodes(cores.places)
         test = scale.test.take(scale.tree.peak_of_node[nodes])._replace(openness=np.ones(len(nodes)))
-        bounds.append(scale.heights[nodes] - test.depths(test.critical_evidence(level)))
+        bounds.append(scale.heights[nodes] - test.depths(test.critical_evidence(significance)))
     return np.max(bounds, axis=0)
 
 
-def _candidates(scale: Scale, number: int, n: int, level: float, leniency: float) -> Cores:
+def _candidates(scale: Scale, number: int, n: int, significance: float, leniency: float) -> Cores:
     """Return the core of every peak that is prominent enough at one scale."""
     tree = scale.tree
     evidence = scale.test.evidence(tree.depths(scale.heights))
-    needed = leniency * scale.test.critical_evidence(level)
-    p_values = scale.test.p_values(needed)
+    needed = leniency * scale.test.critical_evidence(significance)
+    p_values = scale.test.p_values(needed)  # of each core as it is cut; `_with_best_evidence` then lowers them
 
     # A core ends as soon as its depth would be significant. That may be far above the ground at the key pass, and
     # there the peak is on a ridge again.
     first_edges = scale.peak_heights - scale.test.depths(needed)
     at_edge = scale.test._replace(openness=scale.test.openness * np.exp(np.minimum(tree.levels - first_edges, 0)))
-    edges = scale.peak_heights - at_edge.depths(leniency * at_edge.critical_evidence(level))
+    edges = scale.peak_heights - at_edge.depths(leniency * at_edge.critical_evidence(significance))
 
     # A significant peak also vouches for the higher one that it joins: the same pass lies between them.
     is_core = evidence >= needed

@@ -1,18 +1,25 @@
-"""The order in which clusters merge: the least prominent first, each across its key pass."""
+"""The order in which clusters merge.
+
+Those that are not significant go first, each across its key pass. Between the others, passes lie in the background
+or in empty space, and say nothing of which belong together. So they merge by Ward's rule, as weighted points.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.checks import Array
+from ...spaces import Space
+from ...sphere import squared_norm
 from ..elder_rule import elder_rule
+from .partition import Partition
 
 
 class Merges(NamedTuple):
     """The k - 1 merges of k clusters, in order. Each joins the groups that hold its two `sides`."""
 
     sides: Array
-    heights: Array  # the log of the ending peak's density over that at the pass, made non-decreasing
+    heights: Array  # the root of twice the variance that a merge adds; 0 for a cluster that is not significant
 
     def groups(self, count: int) -> Array:
         """Return the group of each cluster when `count` groups are left, numbered from 0."""
@@ -40,12 +47,47 @@ class Merges(NamedTuple):
         return matrix
 
 
-def merges(peak_levels: Array, sides: Array, pass_levels: Array, is_significant: Array) -> Merges:
-    """Order the passes of a spanning tree. Clusters that are not significant go before all that are."""
-    seniority = peak_levels + is_significant * (np.ptp(peak_levels) + 1)
-    joins = elder_rule(seniority, sides, pass_levels)
-    ending = np.flatnonzero(joins.elder >= 0)
-    passes = joins.key_pass[ending]
-    prominences = np.maximum(peak_levels[ending] - pass_levels[passes], 0)
-    order = np.lexsort((prominences, is_significant[ending]))
-    return Merges(sides[passes[order]], np.maximum.accumulate(prominences[order]))
+def merges(partition: Partition, shares: Array, significance: float) -> Merges:
+    """Return the merges of a partition's clusters, which hold these shares of the weight."""
+    heights = partition.heights
+    shed = partition.shed
+    is_significant = partition.cores.p_values <= significance
+    joins = elder_rule(heights + is_significant * (np.ptp(heights) + 1), shed.sides, shed.pass_levels)
+    doubtful = np.flatnonzero(~is_significant & (joins.elder >= 0))
+    passes = joins.key_pass[doubtful]
+    least_prominent_first = np.argsort(heights[doubtful] - shed.pass_levels[passes], kind="stable")
+    first_sides = shed.sides[passes[least_prominent_first]]
+    return _by_wards_rule(partition.assigner.space, partition.cores.places, shares, first_sides)
+
+
+def _by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array) -> Merges:
+    """After the merges given, always join the two groups whose union adds the least variance.
+
+    SciPy's version takes neither weights nor axes.
+    """
+    count = len(places)
+    means = places.copy()
+    weights = np.maximum(shares, np.finfo(float).tiny)
+    groups = np.arange(count)  # each is named for one of its clusters
+
+    def costs_from(group: int) -> Array:
+        squares = squared_norm(space.nearest_image(means, means[group]) - means[group])
+        is_other = (groups == np.arange(count)) & (groups != group)
+        return np.where(is_other, squares * weights * (weights[group] / (weights + weights[group])), np.inf)
+
+    costs = np.array([costs_from(group) for group in range(count)])
+    merged = Merges(np.empty((count - 1, 2), np.intp), np.zeros(count - 1))
+    for step in range(count - 1):
+        if step < len(first_sides):
+            ending, kept = groups[first_sides[step]]
+        else:
+            ending, kept = np.unravel_index(costs.argmin(), costs.shape)
+            merged.heights[step] = np.sqrt(2 * costs[ending, kept])
+        merged.sides[step] = ending, kept
+        weights[kept] += weights[ending]
+        offset = space.nearest_image(means[ending], means[kept]) - means[kept]
+        means[kept] += weights[ending] / weights[kept] * offset
+        groups[groups == ending] = kept
+        costs[ending] = costs[:, ending] = np.inf
+        costs[kept] = costs[:, kept] = costs_from(kept)
+    return merged._replace(heights=np.maximum.accumulate(merged.heights))

@@ -11,7 +11,7 @@ from ..._base.checks import Array
 from ..._base.errors import InputError, Option
 from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import Sample
-from ...kde.spacing import cell_size
+from ...kde.spacing import EQUALLY_FAR, cell_size
 from ...spaces import Space
 from ...sphere import squared_norm
 
@@ -19,9 +19,13 @@ from ...sphere import squared_norm
 SAME_POINT = 1e-13
 # Noise with this standard deviation, in cells, leaves a ripple of 2 exp(-2 pi^2 sd^2) = 1.4% in the density.
 DITHER = 0.5
-# Fewer rows than this cannot make a cluster, however heavy they are. So no weight counts for more than the
-# weight of this rank.
+# A table counts as repeated if its counts share a factor up to this. A larger one comes from round numbers.
+MOST_REPEATS = 20
+# A few rows cannot make a cluster, however heavy they are. So no weight counts for more than the weight of this rank,
+# or than this multiple of the median. The median leaves out the lightest rows, up to this share of the weight.
 HEAVIEST_RANK = 8
+HEAVIEST_MULTIPLE = 10
+NEGLIGIBLE_SHARE = 0.01
 # Rows lighter than this share of the typical weight, sum w^2 / sum w, would only crowd the neighbourhoods.
 LIGHT_SHARE = 0.25
 # So many neighbours are found for every observation.
@@ -41,6 +45,14 @@ class Observations(NamedTuple):
     cell_size: float  # of the grid that the data was rounded to, or 0
     search: NeighbourSearch
     neighbours: Neighbours  # the first few of each
+
+    @property
+    def is_weighted_grid(self) -> bool:
+        """Whether the data looks like a table of counts: uneven weights, and two nearest neighbours equally far."""
+        if self.weights is None:
+            return False
+        first, second = self.neighbours.distances[:, :2].T
+        return bool(np.mean(second < EQUALLY_FAR * first) > 0.5)
 
     @property
     def relative_weights(self) -> Array:
@@ -68,13 +80,13 @@ def observe(sample: Sample) -> Observations:
 
     kept, weights = _evened(weights, rng)
     points = points[kept]
-    ranks = local_order(points)
+    order = local_order(points)  # the points are shuffled, so this also gives their random ranks
     is_even = np.allclose(weights, weights[0], atol=0)
-    relative_weights = None if is_even else weights[ranks] / weights.mean()
-    search = NeighbourSearch(sample.space, points[ranks])
+    relative_weights = None if is_even else weights[order] / weights.mean()
+    search = NeighbourSearch(sample.space, points[order])
     neighbours = search.around_own(slice(None), min(STORED_NEIGHBOURS, len(points) - 1))
     return Observations(
-        sample.space, search.points, relative_weights, ranks, sources[kept][ranks], size, search, neighbours
+        sample.space, search.points, relative_weights, order, sources[kept][order], size, search, neighbours
     )
 
 
@@ -111,7 +123,8 @@ def _independent_rows(sample: Sample) -> Array:
     """Return Kish's number of rows at each point. A factor that all share means that the table was repeated."""
     squared_weights = np.maximum(sample.squared_weights, np.finfo(float).tiny)
     counts = np.maximum(np.rint(sample.weights**2 / squared_weights), 1).astype(int)
-    return counts // np.gcd.reduce(counts)
+    repeats = np.gcd.reduce(counts)
+    return counts // repeats if repeats <= MOST_REPEATS else counts
 
 
 def _dithered(space: Space, points: Array, copies: Array, deviation: float, rng: np.random.Generator) -> Array:
@@ -126,8 +139,11 @@ def _dithered(space: Space, points: Array, copies: Array, deviation: float, rng:
 
 def _evened(weights: Array, rng: np.random.Generator) -> tuple[Array, Array]:
     """Cap the heaviest weights, and thin the lightest as Horvitz and Thompson do. Return those kept, with weights."""
-    rank = min(HEAVIEST_RANK, len(weights))
-    weights = np.minimum(weights / np.partition(weights, -rank)[-rank], 1.0)
+    ascending = np.sort(weights)
+    ascending = np.minimum(ascending, ascending[-min(HEAVIEST_RANK, len(weights))])
+    totals = np.cumsum(ascending)
+    median = np.median(ascending[totals > NEGLIGIBLE_SHARE * totals[-1]])
+    weights = np.minimum(weights / min(ascending[-1], HEAVIEST_MULTIPLE * median), 1.0)
     light = LIGHT_SHARE * np.sum(weights**2) / weights.sum()
     kept = np.flatnonzero(rng.random(len(weights)) * light < weights)
     return kept, np.maximum(weights[kept], light)

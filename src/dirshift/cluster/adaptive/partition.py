@@ -1,5 +1,6 @@
 """From cores to a partition of the observations into clusters and background."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,6 @@ from .observations import STORED_NEIGHBOURS, Observations
 from .scales import Scale
 from .smooth_density import Kernels, smooth_log_density
 from .watershed import Watershed, watershed
-
-# More links would step over the gaps between clusters.
-GRAPH_DEGREE = 8
 
 
 class Partition(NamedTuple):
@@ -39,7 +37,8 @@ class Partitioner:
         self.kernels = Kernels.of(observations)
         log_densities, self.shares = self.kernels.log_density_and_terms(observations.neighbours)
         heights = smooth_log_density(log_densities, self.kernels, observations.neighbours)
-        links = np.ascontiguousarray(observations.neighbours.indices[:, :GRAPH_DEGREE])
+        # More links than the finest scale has would step over the gaps between its clusters.
+        links = np.ascontiguousarray(observations.neighbours.indices[:, : scales[0].k])
         self.graph = Graph(observations.space, observations.points, heights, links, self._log_density)
 
     def _log_density(self, Y: Array) -> Array:
@@ -53,21 +52,34 @@ class Partitioner:
         seed_of_observation = seeds(self.scales, cores, len(log_densities))
         heights, mean_heights = _heights_of_seeds(seed_of_observation, log_densities)
         assured = assured_heights(self.scales, cores, self.significance)
-        peaks = np.minimum(assured, heights)
+        peak_levels = np.minimum(assured, heights)
 
         shed = watershed(self.graph, observations.search, seed_of_observation)
         field = field_level(observations, log_densities, shed.reach, assured.max())
-        bodies = peaks - half_weight_depth(space.q)
+        bodies = peak_levels - half_weight_depth(space.q)
         shed = shed._replace(basins=settle(observations, log_densities, shed, bodies, field + LOG_TWO))
-        backgrounds = ground_levels(observations, log_densities, shed, peaks, field)
+        backgrounds = ground_levels(observations, log_densities, shed, peak_levels, field)
 
         # A cluster that is less than three times as dense as the background keeps what lies above half its height.
         half_heights = np.minimum(np.logaddexp(backgrounds, mean_heights) - LOG_TWO, mean_heights)
         thresholds = np.minimum(backgrounds + LOG_TWO, half_heights)
         votes = shed.basins.astype(np.int32)[observations.neighbours.indices]
         agreements = agreement(votes, self.shares, shed.basins)
-        answers = shed.basins, shed.reach, agreements, backgrounds, thresholds
-        return Partition(cores, shed, heights, Assigner(space, observations.points, self.kernels, *answers))
+        assigner = Assigner(
+            space, observations.points, self.kernels, shed.basins, shed.reach, agreements, backgrounds, thresholds
+        )
+        return Partition(cores, shed, heights, assigner)
+
+    def keeping(self, partition: Partition, kept: Array) -> Partition:
+        """Return the partition by only some of the cores. They keep their levels, and background stays background."""
+        earlier = partition.assigner
+        fewer = self(partition.cores.take(kept))
+        thresholds = earlier.thresholds[kept]
+        ceilings = thresholds[fewer.shed.basins] - LOG_TWO
+        stays_background = ~earlier.of_observations().is_member & np.isfinite(ceilings)
+        reach = np.where(stays_background, np.minimum(fewer.shed.reach, ceilings), fewer.shed.reach)
+        assigner = replace(fewer.assigner, reach=reach, backgrounds=earlier.backgrounds[kept], thresholds=thresholds)
+        return fewer._replace(assigner=assigner)
 
 
 def _heights_of_seeds(seed_of_observation: Array, log_densities: Array) -> tuple[Array, Array]:

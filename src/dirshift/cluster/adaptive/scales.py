@@ -21,7 +21,7 @@ NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 384, 1152)
 LARGEST_SHARE = 0.4
 FEWEST_TO_TEST = math.ceil(NEIGHBOUR_COUNTS[0] / LARGEST_SHARE)
 # With more neighbours than are stored, the density is smooth, and is evaluated at a subsample: so many nodes to a
-# neighbourhood. Sparse nodes step over narrow valleys, so small data gets as many as so many observations would.
+# neighbourhood. Sparse nodes step over narrow valleys, so small data gets the nodes of this larger size.
 NODES_PER_NEIGHBOURHOOD = 3
 AFFORDABLE_SIZE = 30_000
 FEWEST_NODES = 200

@@ -45,15 +45,16 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
 
 
 def _without_small_clusters(partitioner: Partitioner, cores: Cores, smallest: int, sizes: Sizes) -> Partition:
-    """Drop the smaller half of the clusters that are too small, and again, since their rows may save the others."""
+    """Drop the clusters that are too small, half of them at a time: their rows may make the others large enough."""
+    partition = partitioner(cores)
     while True:
-        partition = partitioner(cores)
         counts = sizes(partition)
         smallest_first = np.argsort(counts, kind="stable")[:-1]
         too_small = smallest_first[counts[smallest_first] < smallest]
         if not len(too_small):
             return partition
-        cores = cores.take(np.delete(np.arange(len(counts)), too_small[: (len(too_small) + 1) // 2]))
+        dropped = too_small[: (len(too_small) + 1) // 2]
+        partition = partitioner.keeping(partition, np.delete(np.arange(len(counts)), dropped))
 
 
 def _strictest_leniency(count: Callable[[float], int], wanted: int) -> float:
@@ -80,8 +81,8 @@ def _with_p_values_of(strict: Partition, lenient: Partition) -> Partition:
 
 
 def _warn_of_insignificant(wanted: int, significant: int, found: int) -> None:
-    stated = f" asks for more than the {significant} cluster{'s' * (significant > 1)} that the data supports"
+    stated = f" asks for more than the {significant} cluster{'s' * (significant > 1)} that passed the test"
     if found < wanted:
-        warn(Option("n_clusters", wanted), stated, f"; with the next most prominent modes there are only {found}")
+        warn(Option("n_clusters", wanted), stated, f"; the next most prominent modes bring the number only to {found}")
     else:
         warn(Option("n_clusters", wanted), stated, "; the next most prominent modes make up the number")

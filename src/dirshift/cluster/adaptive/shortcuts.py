@@ -15,7 +15,9 @@ SEARCHED_NODES = 64
 LONGEST_SHORTCUT = 6
 # The other side of a break is sought at this multiple of the length of a node's longest link.
 REACH_OVER_BREAK = 1.5
+# Links go the same way if they are within 45 degrees.
 SAME_WAY_COSINE = 0.7
+# Bounds the work on a long ridge, whose key pass could be raised many times.
 MOST_ROUNDS = 12
 
 

@@ -19,15 +19,15 @@ ROUNDNESS_RANGE = (0.3, 0.7)
 CIRCLE_ELONGATION = 0.6
 
 
-def openness(observations: Observations, peaks: Array, pass_levels: Array, k: int) -> Array:
-    """Return how nearly the density around each peak equals that at its pass, as a ratio up to 1.
+def openness(observations: Observations, places: Array, pass_levels: Array, k: int) -> Array:
+    """Return how nearly the density around each peak's place equals that at its pass, as a ratio up to 1.
 
     On open ground there are ways out on all sides, at about one level. A ridge has only two.
     """
     if observations.space.q == 1:
-        return np.zeros(len(peaks))
+        return np.zeros(len(places))
     count = max(min(SURROUNDING_NEIGHBOURHOODS * k, len(observations.points) // 2), 2)
-    return np.exp(-np.abs(surrounding_log_densities(observations, peaks, count) - pass_levels))
+    return np.exp(-np.abs(surrounding_log_densities(observations, places, count) - pass_levels))
 
 
 def elongation(graph: Graph, tree: PeakTree, own_neighbourhoods: Array, is_tested: Array) -> Array:
