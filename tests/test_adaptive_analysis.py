@@ -14,13 +14,13 @@ from scripts.adaptive.problems import PROBLEMS
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_each_problem_is_near_its_bayes_rule(name):
     gaps = []
-    for seed in range(3):
+    for seed in range(5):
         rng = np.random.default_rng([0, seed])
         problem = PROBLEMS[name](rng)
         X, truth = problem.draw(rng)
         found = AdaptiveMeanShift().fit_predict(X)
         gaps.append(adjusted_rand_score(truth, problem.bayes_labels(X)) - adjusted_rand_score(truth, found))
-    assert np.median(gaps) < 0.08
+    assert np.mean(gaps) < 0.08
 
 
 @pytest.mark.parametrize(

@@ -143,10 +143,11 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
     """Find the significant cores, give each its basin and background, and describe the clusters."""
     with progress.stage("finding neighbours"):
         observations = observe(rows.sample)
+    is_weighted = not np.allclose(rows.sample.weights, rows.sample.weights[0], atol=0)
     if len(observations.points) < FEWEST_TO_TEST:
-        _warn_of_too_few(observations, clustering)
+        _warn_of_too_few(len(observations.points), is_weighted, clustering)
         clustering = replace(clustering, background=False)
-    elif observations.is_weighted_grid:
+    elif is_weighted and observations.lie_on_grid:
         warn("these weighted points lie on a grid. ", COUNTS_ADVICE)
     counts = neighbour_counts(len(observations.points))
     scales = []
@@ -166,9 +167,7 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
         return _describe(rows, observations, partition, clustering)
 
 
-def _warn_of_too_few(observations: Observations, clustering: AdaptiveClustering) -> None:
-    count = len(observations.points)
-    is_weighted = observations.weights is not None
+def _warn_of_too_few(count: int, is_weighted: bool, clustering: AdaptiveClustering) -> None:
     if clustering.n_clusters is None:
         warn(
             f"{count} distinct points{' that carry the weight' * is_weighted} are too few to test for clusters, which "

@@ -74,11 +74,12 @@ def _add_to_elders(youngest_first: Array, elder: Array, totals: Array) -> None:
 
 def follow(links: Array) -> Array:
     """Follow links to their ends. An end links to itself."""
-    while True:
+    for _ in range(len(links).bit_length() + 1):
         farther = links[links]  # each round doubles the number of links passed
         if np.array_equal(farther, links):
             return links
         links = farther
+    raise AssertionError("the links form a cycle")
 
 
 def lowest_on_the_way(links: Array, levels: Array) -> Array:

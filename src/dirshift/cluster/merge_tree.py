@@ -38,7 +38,7 @@ def merge_tree(estimate: Estimate, clusters: Clusters) -> MergeTree:
     """Return the tree in which the clusters join as a level is lowered through the density."""
     tree = join_at_passes(clusters.centres, clusters.log_densities, find_passes(estimate, clusters))
     # If the density falls to nothing all around a mode, it has no pass. It joins the nearest higher mode.
-    heights = clusters.log_densities
+    heights = clusters.log_densities.round(HEIGHT_DECIMALS)  # or a tie could make a mode its own ancestor
     highest, *isolated = sorted(np.flatnonzero(tree.parents < 0), key=lambda mode: -heights[mode])
     for mode in isolated:
         higher = np.append(np.flatnonzero(heights > heights[mode]), highest)

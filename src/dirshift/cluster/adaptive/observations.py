@@ -47,10 +47,8 @@ class Observations(NamedTuple):
     neighbours: Neighbours  # the first few of each
 
     @property
-    def is_weighted_grid(self) -> bool:
-        """Whether the data looks like a table of counts: uneven weights, and two nearest neighbours equally far."""
-        if self.weights is None:
-            return False
+    def lie_on_grid(self) -> bool:
+        """Whether most have two nearest neighbours that are equally far."""
         first, second = self.neighbours.distances[:, :2].T
         return bool(np.mean(second < EQUALLY_FAR * first) > 0.5)
 
