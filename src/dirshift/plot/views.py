@@ -177,7 +177,7 @@ class _OnMaps(View):
 
     def _mark_adaptive_modes(self, ax: Any, centres: Array, covariances: Array | None, tints: Array) -> None:
         """A cluster may be far smaller than its mark, so the mark has its colour."""
-        self.figure.draw_without_rendering()  # the room for numbers depends on the layout
+        self.figure.figure.draw_without_rendering()  # the room for numbers depends on the whole figure's layout
         is_crowded = len(centres) > marks.MOST_NUMBERED_MODES
         for image in self.space.images(centres):
             regions = None if is_crowded else covariances
