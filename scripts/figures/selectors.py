@@ -17,7 +17,7 @@ def run(settings: Any, inputs: Files) -> Figure:
     runs = pd.read_csv(inputs.summary)
     figure = Figure(figsize=(WIDTH, 3.2))
     errors, widths = figure.subplots(1, 2)
-    colours = [PALETTE[i] for i in (0, 1, 2, 3, 4, 6, 5)]
+    colours = [*PALETTE[:5], "#555555", PALETTE[5]]
     for (name, group), colour, marker in zip(runs.groupby("bandwidth", sort=False), colours, "os^vDPX", strict=False):
         means = group.groupby("q")[["misclassification", "h"]].mean()
         style = {"color": colour, "marker": marker, "ms": 3.5, "lw": 1}
