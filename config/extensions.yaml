@@ -35,5 +35,6 @@ significance_constants: {sizes: [500, 2000], bandwidths: [0.05, 0.1, 0.2], repet
 # Built only by `snakemake --cores 8 adaptive`. The method was developed on none of these seeds.
 adaptive:
   suite: {repetitions: 4, seed: 101}
-  false_finds: {sizes: [100, 600, 2500], repetitions: 50, seed: 102}
+  false_finds: {sizes: [100, 600, 2500], large_size: 20000, repetitions: 50, seed: 105}
   thresholds: {sizes: [400, 1500, 5000], repetitions: 100, seed: 103}
+  background_constants: {repetitions: 3, seed: 104}

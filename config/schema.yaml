@@ -41,6 +41,7 @@ properties:
       suite: {$ref: "#/$defs/adaptive_part"}
       false_finds: {$ref: "#/$defs/adaptive_part"}
       thresholds: {$ref: "#/$defs/adaptive_part"}
+      background_constants: {$ref: "#/$defs/adaptive_part"}
   theory:
     type: object
     additionalProperties: false
@@ -79,6 +80,7 @@ $defs:
     properties:
       problems: {description: Those of the suite to run. The default is all., type: array, minItems: 1, items: {type: string}}
       sizes: {type: array, minItems: 1, items: {type: integer, minimum: 40}}
+      large_size: {description: Ridges are also tried at this size., type: integer, minimum: 40}
       repetitions: {$ref: "#/$defs/count"}
       seed: {$ref: "#/$defs/seed"}
 

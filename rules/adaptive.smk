@@ -1,6 +1,6 @@
 # The checks on adaptive clustering.
 
-ADAPTIVE_PARTS = ["suite", "false_finds", "thresholds"]
+ADAPTIVE_PARTS = ["suite", "false_finds", "thresholds", "background_constants"]
 
 
 rule adaptive_part:

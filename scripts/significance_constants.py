@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
 
 from dirshift.analysis import Clustering, Smoothing, estimate_density, find_clusters
 from dirshift.cluster.merge_tree import merge_tree
@@ -21,6 +20,7 @@ from dirshift.vmf import Mixture
 from . import markdown
 from .files import Files
 from .processes import map_in_processes
+from .quantiles import fitted_quantile
 
 LEVEL = 0.05
 CLUSTER_KAPPA = 50
@@ -54,18 +54,8 @@ def _critical_rate(arguments: tuple[int, int, float, list[int]]) -> float:
 
 
 def _fit(q: int, rates: Any) -> dict[str, Any]:
-    """The fitted rate is a quantile, and its limits are the order statistics that the binomial law gives."""
-    rates = np.sort(rates)
     in_use = NOISE_RATES[Sphere(q).kind]
-    low, high = np.clip(binom.interval(0.95, len(rates), LEVEL), 1, len(rates) - 1).astype(int)
-    return {
-        "samples": len(rates),
-        "fitted": np.quantile(rates, LEVEL, method="inverted_cdf"),
-        "low": rates[low - 1],
-        "high": rates[high],
-        "in_use": in_use,
-        "false_finds": np.mean(rates <= in_use),
-    }
+    return fitted_quantile(rates, LEVEL) | {"in_use": in_use, "false_finds": np.mean(rates <= in_use)}
 
 
 def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:

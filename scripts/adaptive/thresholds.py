@@ -1,35 +1,42 @@
-"""Fits the two constants of `dirshift.cluster.adaptive.peak_test`. `false_finds` checks them on other samples."""
+"""Fits the constants of `dirshift.cluster.adaptive.peak_test.Noise`. `false_finds` checks them on other samples."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
+from scipy.optimize import brentq
 
 from dirshift.cluster.adaptive.observations import observe
-from dirshift.cluster.adaptive.peak_test import RATE, RIDGE_POWER
+from dirshift.cluster.adaptive.peak_test import NOISE_OF_KIND
 from dirshift.cluster.adaptive.scales import make_scale, neighbour_counts
 from dirshift.kde.sample import prepare
+from dirshift.spaces import Sphere
 
 from .. import markdown
 from ..files import Files
 from ..processes import map_in_processes
+from ..quantiles import fitted_quantile
 from .nulls import Null
 
 LEVEL = 0.05
-# The shapes, with their q, whose noise each constant must cover.
-SHAPES_OF_CONSTANT = {
-    "RATE": [("vMF on a background", 2), ("patch", 2)],
-    "RIDGE_POWER": [("girdle", 2), ("thin girdle", 2), ("arc", 2), ("vMF on a background", 1)],
+# The constants that must cover the noise on each shape, with its q.
+CONSTANTS_OF_SHAPE = {
+    ("vMF on a background", 2): ["rate"],
+    ("patch", 2): ["rate"],
+    ("girdle", 2): ["ridge_power", "round_from"],
+    ("thin girdle", 2): ["ridge_power"],
+    ("arc", 2): ["ridge_power", "round_from"],
+    ("vMF on a background", 1): ["full_ridge_share"],
+    ("thin girdle", 5): ["full_ridge_share"],
+    ("arc", 12): ["full_ridge_share"],
 }
-IN_USE = {"RATE": RATE, "RIDGE_POWER": RIDGE_POWER}
-# A peak on open ground has no chances of a low pass, and no power would reject it.
-FEWEST_LOG_CHANCES = 1e-3
+# Each is sought in this range. The test gets stricter as any of them grows.
+RANGES = {"rate": (0.01, 1000), "ridge_power": (0, 20), "full_ridge_share": (0, 5), "round_from": (0, 2)}
 
 TEXT = """## The constants of the test
 
 `fitted` is the value at which noise passes the test in 5% of the samples, between its 95% limits `low` and `high`,
-with the other constant as it is in use. Each row pools the sizes {sizes}.
+with the other constants as they are in use. Each row pools the sizes {sizes}.
 """
 
 
@@ -37,46 +44,45 @@ def critical_values(job: tuple[Null, list[int]]) -> dict[str, float]:
     """Draw one sample, and return the value of each constant that just rejects all of its second peaks."""
     null, seed = job
     observations = observe(prepare(*null.draw(np.random.default_rng(seed))).sample)
-    log_rates = []
-    powers = []
+    tests = []
     for k in neighbour_counts(len(observations.points)):
         scale = make_scale(observations, k)
         lower_peaks = np.flatnonzero(scale.tree.joins.elder >= 0)
         test = scale.test.take(lower_peaks)
-        evidence = test.evidence(scale.tree.depths(scale.heights)[lower_peaks])
-        # The critical evidence is linear in log RATE and in RIDGE_POWER.
-        excess = evidence - test.critical_evidence(LEVEL)
-        log_pass_chances = test.ridge_shares * np.log1p(test.own_neighbourhoods)
-        log_rates.append(np.log(RATE) + excess)
-        powers.append(RIDGE_POWER + excess / np.maximum(log_pass_chances, FEWEST_LOG_CHANCES))
-    return {
-        "RATE": float(np.exp(np.concatenate(log_rates).max(initial=-np.inf))),
-        "RIDGE_POWER": float(np.concatenate(powers).max(initial=0)),
-    }
+        tests.append((test, test.evidence(scale.tree.depths(scale.heights)[lower_peaks])))
 
+    def smallest_p_value(constant: str, value: float) -> float:
+        return min(
+            test._replace(noise=test.noise._replace(**{constant: value})).p_values(evidence).min(initial=1)
+            for test, evidence in tests
+        )
 
-def _fit(values: list[float]) -> dict[str, Any]:
-    """The fitted value is a quantile, and its limits are the order statistics that the binomial law gives."""
-    ordered = np.sort(values)
-    low, high = np.clip(binom.interval(0.95, len(values), 1 - LEVEL), 1, len(values) - 1).astype(int)
-    fitted = np.quantile(ordered, 1 - LEVEL, method="inverted_cdf")
-    return {"samples": len(values), "fitted": fitted, "low": ordered[low - 1], "high": ordered[high]}
+    def critical_value(constant: str) -> float:
+        lowest, highest = RANGES[constant]
+        if smallest_p_value(constant, lowest) >= LEVEL:
+            return lowest
+        if smallest_p_value(constant, highest) <= LEVEL:
+            return highest
+        return brentq(lambda value: smallest_p_value(constant, value) - LEVEL, lowest, highest)
+
+    return {constant: critical_value(constant) for constant in CONSTANTS_OF_SHAPE[null.shape, null.q]}
 
 
 def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
-    cases = [(constant, *shape) for constant, shapes in SHAPES_OF_CONSTANT.items() for shape in shapes]
     jobs = [
         (Null(shape, q, n), [settings["seed"], number, n, repetition])
-        for number, (_, shape, q) in enumerate(cases)
+        for number, (shape, q) in enumerate(CONSTANTS_OF_SHAPE)
         for n in settings["sizes"]
         for repetition in range(settings["repetitions"])
     ]
-    found = np.reshape(map_in_processes(critical_values, jobs), (len(cases), -1))
+    found = np.reshape(map_in_processes(critical_values, jobs), (len(CONSTANTS_OF_SHAPE), -1))
     rows = [
         {"constant": constant, "shape": shape, "q": q}
-        | _fit([values[constant] for values in own])
-        | {"in_use": IN_USE[constant]}
-        for (constant, shape, q), own in zip(cases, found, strict=True)
+        | fitted_quantile([values[constant] for values in own], 1 - LEVEL)
+        | {"in_use": getattr(NOISE_OF_KIND[Sphere(q).kind], constant)}
+        for constant in RANGES
+        for ((shape, q), constants), own in zip(CONSTANTS_OF_SHAPE.items(), found, strict=True)
+        if constant in constants
     ]
     table = pd.DataFrame(rows).round(2)
     table.to_csv(outputs.table, index=False)

@@ -135,8 +135,9 @@ class AdaptiveResult:
             problem = f"cannot cut {len(self.centres)} clusters into {n_clusters}; fit again with "
             raise InputError(problem, Option("n_clusters", n_clusters))
         groups = self.merges.groups(n_clusters)
-        heaviest_first = np.argsort(-np.bincount(groups, self.shares), kind="stable")
-        return relabel(self.labels, np.argsort(heaviest_first)[groups])
+        leaders = np.unique(groups, return_index=True)[1]  # ties go to the group with the heaviest cluster
+        _, ranks = ranking(np.bincount(groups, self.shares), -leaders.astype(float), self.centres[leaders])
+        return relabel(self.labels, ranks[groups])
 
 
 def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> AdaptiveResult:

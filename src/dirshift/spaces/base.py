@@ -149,6 +149,11 @@ class Space(ABC):
     def aligned(self, X: Array, weights: Array) -> Array:
         """Return one image of each point, chosen to lie close together so that their mean has a meaning."""
 
+    def mean(self, X: Array, weights: Array) -> Array:
+        """Return the point nearest to the weighted mean of X, or the first of X if they cancel."""
+        total = np.einsum("i,ij->j", weights, self.aligned(X, weights))
+        return self.project(total) if total.any() else X[0]
+
     def all_images(self, X: Array) -> Array:
         """Return the images in one array, whose row i is an image of point i % len(X)."""
         return np.vstack(self.images(X)) if self.image_count > 1 else X

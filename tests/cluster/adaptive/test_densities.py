@@ -7,7 +7,7 @@ from dirshift import from_lonlat, sphere
 from dirshift.cluster.adaptive.density import neighbour_density
 from dirshift.cluster.adaptive.ground import Candidates
 from dirshift.cluster.adaptive.observations import observe
-from dirshift.cluster.adaptive.peak_test import PeakTest
+from dirshift.cluster.adaptive.peak_test import Noise, PeakTest
 from dirshift.cluster.adaptive.smooth_density import Kernels, smooth_log_density
 from dirshift.kde.sample import prepare
 from dirshift.spaces import Sphere
@@ -49,7 +49,7 @@ def test_rounded_rows_are_many_observations_but_copies_are_one():
 
 def test_evidence_is_a_poisson_likelihood_ratio_and_its_inverses_hold():
     counts = np.array([8.0, 64, 384])
-    test = PeakTest(counts, np.ones(3), np.array([0, 0.5, 1]), np.ones(3), np.array([1.0, 5, 20]), neighbourhoods=100)
+    test = PeakTest(counts, np.ones(3), np.array([0, 0.5, 1]), np.zeros(3), np.array([1.0, 5, 20]), 100, Noise())
     depths = np.array([3, 1, 0.2])
     expected = counts * np.exp(-depths)
     assert_allclose(test.evidence(depths), xlogy(counts, counts / expected) - (counts - expected))

@@ -2,6 +2,8 @@
 
 It is sought first as one even level over the whole field, and then in each basin, since a real background seldom
 is even. All levels here are log densities.
+
+scripts/adaptive/background_constants.py scores the constants that decide a label, here and in `ground`.
 """
 
 import math
@@ -32,13 +34,15 @@ FIELD_CONTRAST = math.log(1.3)
 BASIN_CONTRAST = math.log(3)
 
 
-def field_level(observations: Observations, log_densities: Array, reach: Array, highest_peak: float) -> float:
+def field_level(
+    observations: Observations, log_densities: Array, reach: Array, highest_peak: float, log_area: float
+) -> float:
     """Return the level of an even background over the whole field, or -inf.
 
     `highest_peak` is a lower confidence bound for the height of the highest cluster.
     """
     weights = observations.relative_weights
-    level = _fixed_point(weights / len(weights), log_densities, reach, _log_field_area(observations))
+    level = _fixed_point(weights / len(weights), log_densities, reach, log_area)
     in_field = log_densities[reach < level + LOG_TWO]
     if len(in_field):
         # With no peak that stands out from it, an even density is no background but the data itself.
@@ -53,7 +57,7 @@ def field_level(observations: Observations, log_densities: Array, reach: Array, 
 
 
 def ground_levels(
-    observations: Observations, log_densities: Array, shed: Watershed, peak_levels: Array, field: float
+    observations: Observations, log_densities: Array, shed: Watershed, peak_levels: Array, field: float, log_area: float
 ) -> Array:
     """Return the background's level in each basin: that of the field, or of higher ground around the peak."""
     weights = observations.relative_weights
@@ -68,18 +72,16 @@ def ground_levels(
         return levels
 
     # Ground that is sparser than the field's mean is unlikely to end at a basin's border. It is spread over all.
-    log_area = _log_field_area(observations)
     is_sparse = (shed.reach < levels[shed.basins] + LOG_TWO) & (log_densities < -log_area)
     with np.errstate(divide="ignore"):
         return np.maximum(levels, np.log(weights[is_sparse].sum() / len(weights)) - log_area)
 
 
-def _log_field_area(observations: Observations) -> float:
+def log_field_area(observations: Observations) -> float:
     """Return the log of the share of the space that the field takes. The field is a cap around all the data."""
     space = observations.space
-    points = space.aligned(observations.points, observations.relative_weights)
-    mean = np.einsum("i,ij->j", observations.relative_weights, points)
-    centre = space.project(mean) if mean.any() else points[0]
+    centre = space.mean(observations.points, observations.relative_weights)
+    points = space.nearest_image(observations.points, centre)
     return min(space.log_ball_share(np.sqrt(squared_norm(points - centre).max(keepdims=True))).item(), 0.0)
 
 

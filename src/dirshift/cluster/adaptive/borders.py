@@ -31,8 +31,7 @@ class RoundCluster(NamedTuple):
     def fitted(cls, space: Space, points: Array, weights: Array) -> "RoundCluster":
         from scipy.special import chdtri
 
-        mean = np.einsum("i,ij->j", weights, space.aligned(points, weights))
-        centre = space.project(mean) if mean.any() else points[0]
+        centre = space.mean(points, weights)
         deviation = np.median(space.distance(points, centre)) / math.sqrt(chdtri(space.q, 0.5))
         return cls(space, centre, max(float(deviation), SAME_POINT), weights.sum())
 

@@ -17,14 +17,14 @@ from .scales import Scale
 
 
 class Cores(NamedTuple):
-    """Each is the part of one scale's graph that is connected to a peak above the level of its `edge`."""
+    """Each is the part of one scale's graph that is connected to a peak above its cut level."""
 
     scales: Array
     peaks: Array  # within their scales
     places: Array
-    tops: Array  # the observation nearest to each peak
+    peak_observations: Array  # the observation nearest to each peak
     heights: Array
-    edges: Array
+    cut_levels: Array
     radii: Array  # of the peaks' neighbourhoods
     sizes: Array  # about how many observations each rests on
     evidence: Array
@@ -34,10 +34,12 @@ class Cores(NamedTuple):
         return Cores(*(column[which] for column in self))
 
 
-def find_cores(observations: Observations, scales: list[Scale], significance: float, leniency: float = 1.0) -> Cores:
-    """Return disjoint cores, most significant first. A `leniency` below 1 asks for that share of the evidence."""
+def find_cores(
+    observations: Observations, scales: list[Scale], significance: float, evidence_share: float = 1.0
+) -> Cores:
+    """Return disjoint cores, most significant first. An `evidence_share` below 1 lowers the bar."""
     n = len(observations.points)
-    parts = [_candidates(scale, number, n, significance, leniency) for number, scale in enumerate(scales)]
+    parts = [_candidates(scale, number, n, significance, evidence_share) for number, scale in enumerate(scales)]
     candidates = Cores(*map(np.concatenate, zip(*parts, strict=True)))
     overlaps = _overlaps(observations, scales, candidates)
 
@@ -56,12 +58,12 @@ def find_cores(observations: Observations, scales: list[Scale], significance: fl
 def seeds(scales: list[Scale], cores: Cores, n: int) -> Array:
     """Return for each of n observations the core in whose upper half it lies, or -1. Finer scales have the say."""
     core_of_observation = np.full(n, -1)
-    halfway = (cores.heights + cores.edges) / 2
+    halfway = (cores.heights + cores.cut_levels) / 2
     for number in np.unique(cores.scales)[::-1]:
         own = np.flatnonzero(cores.scales == number)
         holders = _holders(scales[number], cores.peaks[own], halfway[own])
         core_of_observation[scales[number].nearest_observations[holders >= 0]] = own[holders[holders >= 0]]
-    core_of_observation[cores.tops] = np.arange(len(cores.tops))
+    core_of_observation[cores.peak_observations] = np.arange(len(cores.peak_observations))
     return core_of_observation
 
 
@@ -75,38 +77,38 @@ def assured_heights(scales: list[Scale], cores: Cores, significance: float) -> A
     return np.max(bounds, axis=0)
 
 
-def _candidates(scale: Scale, number: int, n: int, significance: float, leniency: float) -> Cores:
+def _candidates(scale: Scale, number: int, n: int, significance: float, evidence_share: float) -> Cores:
     """Return the core of every peak that is prominent enough at one scale."""
     tree = scale.tree
     evidence = scale.test.evidence(tree.depths(scale.heights))
-    needed = leniency * scale.test.critical_evidence(significance)
+    needed = evidence_share * scale.test.critical_evidence(significance)
     p_values = scale.test.p_values(needed)  # of each core as it is cut; `_with_best_evidence` then lowers them
 
     # A core ends as soon as its depth would be significant. That may be far above the ground at the key pass, and
     # there the peak is on a ridge again.
-    first_edges = scale.peak_heights - scale.test.depths(needed)
-    at_edge = scale.test._replace(openness=scale.test.openness * np.exp(np.minimum(tree.levels - first_edges, 0)))
-    edges = scale.peak_heights - at_edge.depths(leniency * at_edge.critical_evidence(significance))
+    first_cut_levels = scale.peak_heights - scale.test.depths(needed)
+    at_cut = scale.test._replace(openness=scale.test.openness * np.exp(np.minimum(tree.levels - first_cut_levels, 0)))
+    cut_levels = scale.peak_heights - at_cut.depths(evidence_share * at_cut.critical_evidence(significance))
 
     # A significant peak also vouches for the higher one that it joins: the same pass lies between them.
     is_core = evidence >= needed
     juniors = np.flatnonzero(is_core & (tree.joins.elder >= 0))
     elders = tree.joins.elder[juniors]
     is_core[elders] = True
-    is_above_edge = tree.levels[juniors] > edges[elders]
-    np.minimum.at(p_values, elders[is_above_edge], scale.test.p_values(evidence)[juniors[is_above_edge]])
-    np.maximum.at(edges, elders, tree.levels[juniors])
+    is_above_cut = tree.levels[juniors] > cut_levels[elders]
+    np.minimum.at(p_values, elders[is_above_cut], scale.test.p_values(evidence)[juniors[is_above_cut]])
+    np.maximum.at(cut_levels, elders, tree.levels[juniors])
 
     peaks = np.flatnonzero(is_core)
-    edges = np.maximum(edges, tree.levels)[peaks]
-    nodes_inside = np.bincount(_holders(scale, peaks, edges) + 1, minlength=len(peaks) + 1)[1:]
+    cut_levels = np.maximum(cut_levels, tree.levels)[peaks]
+    nodes_inside = np.bincount(_holders(scale, peaks, cut_levels) + 1, minlength=len(peaks) + 1)[1:]
     return Cores(
         scales=np.full(len(peaks), number),
         peaks=peaks,
         places=scale.search.points[scale.tree.nodes[peaks]],
-        tops=scale.nearest_observations[scale.tree.nodes[peaks]],
+        peak_observations=scale.nearest_observations[scale.tree.nodes[peaks]],
         heights=scale.peak_heights[peaks],
-        edges=edges,
+        cut_levels=cut_levels,
         radii=scale.radii[peaks],
         sizes=nodes_inside * n / len(scale.heights) + scale.k,
         evidence=evidence[peaks],
@@ -114,17 +116,17 @@ def _candidates(scale: Scale, number: int, n: int, significance: float, leniency
     )
 
 
-def _holders(scale: Scale, peaks: Array, edges: Array, nodes: Array | slice = slice(None)) -> Array:
-    """Return which of the cores with these peaks and edges holds each node, or -1."""
+def _holders(scale: Scale, peaks: Array, cut_levels: Array, nodes: Array | slice = slice(None)) -> Array:
+    """Return which of the cores with these peaks and cut levels holds each node, or -1."""
     tree = scale.tree
     core_at_peak = np.full(len(tree.nodes), -1)
     core_at_peak[peaks] = np.arange(len(peaks))
     is_end = (core_at_peak >= 0) | (tree.joins.elder < 0)
     links = np.where(is_end, np.arange(len(tree.nodes)), tree.joins.elder)
     core_of_peak = core_at_peak[follow(links)]
-    is_linked = lowest_on_the_way(links, np.where(is_end, np.inf, tree.levels)) > edges[core_of_peak]
+    is_linked = lowest_on_the_way(links, np.where(is_end, np.inf, tree.levels)) > cut_levels[core_of_peak]
     holders = np.where(is_linked, core_of_peak, -1)[tree.peak_of_node[nodes]]
-    return np.where(scale.heights[nodes] > edges[holders], holders, -1)
+    return np.where(scale.heights[nodes] > cut_levels[holders], holders, -1)
 
 
 def _overlaps(observations: Observations, scales: list[Scale], cores: Cores) -> list[list[int]]:
@@ -137,7 +139,7 @@ def _overlaps(observations: Observations, scales: list[Scale], cores: Cores) -> 
     pairs = [np.column_stack([np.arange(len(places))] * 2)]
     for number, scale in enumerate(scales):
         own = np.flatnonzero(cores.scales == number)
-        holders = _holders(scale, cores.peaks[own], cores.edges[own], scale.nearest_nodes(places))
+        holders = _holders(scale, cores.peaks[own], cores.cut_levels[own], scale.nearest_nodes(places))
         pairs.append(np.column_stack([own[holders[holders >= 0]], np.flatnonzero(holders >= 0)]))
     pairs.append(pairs_in_balls(space, places, cores.radii))
     for first, second in np.vstack(pairs).tolist():

@@ -154,6 +154,6 @@ def _highest_edges(
 
 def _across_gaps(graph: Graph, tree: PeakTree) -> Array:
     """Return pairs of nodes that join the graph's components."""
-    tops = follow(np.where(tree.joins.elder < 0, np.arange(len(tree.nodes)), tree.joins.elder))
-    distinct_tops, component_of_peak = np.unique(tops, return_inverse=True)
-    return bridges(graph.space, graph.points, component_of_peak[tree.peak_of_node], tree.nodes[distinct_tops])
+    roots = follow(np.where(tree.joins.elder < 0, np.arange(len(tree.nodes)), tree.joins.elder))
+    distinct_roots, component_of_peak = np.unique(roots, return_inverse=True)
+    return bridges(graph.space, graph.points, component_of_peak[tree.peak_of_node], tree.nodes[distinct_roots])

@@ -33,13 +33,13 @@ def half_weight_depth(q: int) -> float:
 
 
 class Candidates(NamedTuple):
-    """The sets that could be ground. Each is all of some observations that lie below one of the `tops`."""
+    """The sets that could be ground. Each is all of some observations that lie below one of the `upper_levels`."""
 
     q: int
-    tops: Array
+    upper_levels: Array
     medians: Array
     counts: Array
-    shares_near_top: Array  # within a factor of 2
+    shares_near_upper: Array  # within a factor of 2
 
     @classmethod
     def of(cls, q: int, weights: Array, log_densities: Array, peak: float) -> "Candidates":
@@ -52,20 +52,20 @@ class Candidates(NamedTuple):
         in_tail = q * np.exp(levels + log_areas_above)
         is_excess = (levels <= peak) & (counts - in_tail >= EXCESS_ERRORS * np.sqrt(counts))
 
-        tops = levels[is_excess]
+        upper_levels = levels[is_excess]
         medians = levels[np.searchsorted(counts, counts[is_excess] / 2)]
-        far_below = np.append(0, counts)[np.searchsorted(levels, tops - LOG_TWO)]
-        return cls(q, tops, medians, counts[is_excess], 1 - far_below / counts[is_excess])
+        far_below = np.append(0, counts)[np.searchsorted(levels, upper_levels - LOG_TWO)]
+        return cls(q, upper_levels, medians, counts[is_excess], 1 - far_below / counts[is_excess])
 
     def is_flat(self, ceiling: float) -> Array:
         """Mark the sets that are flat, and lie below a ceiling."""
-        return (self.shares_near_top >= FLAT_SHARE) & (self.medians <= ceiling - FLAT_MARGIN / np.sqrt(self.counts))
+        return (self.shares_near_upper >= FLAT_SHARE) & (self.medians <= ceiling - FLAT_MARGIN / np.sqrt(self.counts))
 
     def is_shared(self, peak: float, highest_pass: float) -> Array:
         """Mark the sets that lie between this cluster and another."""
         body = peak - half_weight_depth(self.q)
         ceiling = min(highest_pass + SHARED_ABOVE_PASS, body - SHARED_CONTRAST)
-        return (self.shares_near_top >= SHARED_SHARE) & (self.medians <= ceiling) & (self.tops <= body)
+        return (self.shares_near_upper >= SHARED_SHARE) & (self.medians <= ceiling) & (self.upper_levels <= body)
 
     def highest(self, is_ground: Array) -> float:
         """Return the level of the highest of the marked sets, or -inf."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._base.checks import Array
 from .assignment import Assigner, agreement
-from .background import field_level, ground_levels
+from .background import field_level, ground_levels, log_field_area
 from .borders import settle
 from .cores import Cores, assured_heights, seeds
 from .graph_peaks import Graph
@@ -34,6 +34,7 @@ class Partitioner:
         self.observations = observations
         self.scales = scales
         self.significance = significance
+        self.log_field_area = log_field_area(observations)
         self.kernels = Kernels.of(observations)
         log_densities, self.shares = self.kernels.log_density_and_terms(observations.neighbours)
         heights = smooth_log_density(log_densities, self.kernels, observations.neighbours)
@@ -55,10 +56,10 @@ class Partitioner:
         peak_levels = np.minimum(assured, heights)
 
         shed = watershed(self.graph, observations.search, seed_of_observation)
-        field = field_level(observations, log_densities, shed.reach, assured.max())
+        field = field_level(observations, log_densities, shed.reach, assured.max(), self.log_field_area)
         bodies = peak_levels - half_weight_depth(space.q)
         shed = shed._replace(basins=settle(observations, log_densities, shed, bodies, field + LOG_TWO))
-        backgrounds = ground_levels(observations, log_densities, shed, peak_levels, field)
+        backgrounds = ground_levels(observations, log_densities, shed, peak_levels, field, self.log_field_area)
 
         # A cluster that is less than three times as dense as the background keeps what lies above half its height.
         half_heights = np.minimum(np.logaddexp(backgrounds, mean_heights) - LOG_TWO, mean_heights)

@@ -5,13 +5,32 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
+from ...spaces.base import Kind
 
-# Noise gives evidence above G about [RATE N (1 + M)^(RIDGE_POWER r) exp(-G)]^(1 / (1 + r)) times. The data has N
-# neighbourhoods, each a chance for a high peak. The peak holds M of them, and on a ridge (r = 1) each is a chance for
-# a low pass. Peak and pass then share the evidence, which doubles its tail's scale.
-# scripts/adaptive/thresholds.py fits both constants.
-RATE = 4.0
-RIDGE_POWER = 4.0
+
+class Noise(NamedTuple):
+    """Noise gives evidence above G about [rate N (1 + M)^(ridge_power r) exp(-G)]^(1 / (1 + r)) times.
+
+    The data has N neighbourhoods, each a chance for a high peak. The peak holds M of them, and on a ridge each is a
+    chance for a low pass. Peak and pass then share the evidence, which widens its tail.
+
+    scripts/adaptive/thresholds.py fits all four constants.
+    """
+
+    rate: float = 4.0
+    ridge_power: float = 4.0
+    full_ridge_share: float = 1.0  # r on a ridge
+    round_from: float = 0.7  # the roundness from which a peak is no part of a ridge
+
+
+# The more ways a path has to stray from the crest of a ridge, the lower are the passes that noise makes.
+NOISE_OF_KIND = {
+    Kind.CIRCLE: Noise(full_ridge_share=0.6),
+    Kind.SPHERE: Noise(),
+    Kind.HYPERSPHERE: Noise(full_ridge_share=1.5),
+}
+# Over this range of roundness, a peak turns from a piece of a ridge into a round heap.
+ROUNDNESS_RANGE = 0.4
 # From here on, a p-value is 1 to the last digit.
 LARGEST_LOG_RATE = 4.0
 
@@ -22,18 +41,20 @@ class PeakTest(NamedTuple):
     counts: Array  # Kish's effective number of neighbours
     dimension_shares: Array  # the data's local dimension, over that of the space
     openness: Array  # how nearly the density around the peak equals that at its pass
-    elongation: Array  # 0 if the peak is a round heap, up to 1
+    roundness: Array  # from 0 for a piece of a line to 1 for a disc
     own_neighbourhoods: Array  # how many the peak has gathered when it reaches its pass
     neighbourhoods: float  # how many there are in all
+    noise: Noise
 
     def take(self, peaks: Array) -> "PeakTest":
         return PeakTest(
             self.counts[peaks],
             self.dimension_shares[peaks],
             self.openness[peaks],
-            self.elongation[peaks],
+            self.roundness[peaks],
             self.own_neighbourhoods[peaks],
             self.neighbourhoods,
+            self.noise,
         )
 
     def evidence(self, depths: Array) -> Array:
@@ -60,8 +81,10 @@ class PeakTest(NamedTuple):
 
     @property
     def ridge_shares(self) -> Array:
-        """r: 1 on a ridge, and 0 on open ground or for a round heap."""
-        return self.elongation * (1 - self.openness**2)
+        """r: largest on a ridge, and 0 on open ground or for a round heap."""
+        elongation = np.clip((self.noise.round_from - self.roundness) / ROUNDNESS_RANGE, 0, 1)
+        return self.noise.full_ridge_share * elongation * (1 - self.openness**2)
 
     def _log_chances(self) -> Array:
-        return np.log(RATE * self.neighbourhoods) + RIDGE_POWER * self.ridge_shares * np.log1p(self.own_neighbourhoods)
+        log_pass_chances = self.noise.ridge_power * self.ridge_shares * np.log1p(self.own_neighbourhoods)
+        return np.log(self.noise.rate * self.neighbourhoods) + log_pass_chances

@@ -13,7 +13,7 @@ from . import shortcuts, surroundings
 from .density import neighbour_density, neighbour_means
 from .graph_peaks import Graph, PeakTree, peak_tree
 from .observations import STORED_NEIGHBOURS, Observations
-from .peak_test import PeakTest
+from .peak_test import NOISE_OF_KIND, PeakTest
 
 # Large clusters are seldom in doubt, so the last steps are longer.
 NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 384, 1152)
@@ -92,9 +92,10 @@ def make_scale(observations: Observations, k: int) -> Scale:
     own_neighbourhoods = own_nodes / len(graph.points) * n / k
     openness = np.zeros(len(depths))
     openness[is_tested] = surroundings.openness(observations, places[is_tested], tree.levels[is_tested], k)
-    elongation = surroundings.elongation(graph, tree, own_neighbourhoods, is_tested)
+    roundness = surroundings.roundness(graph, tree, own_neighbourhoods, is_tested)
 
-    test = PeakTest(counts, dimension_shares, openness, elongation, own_neighbourhoods, n / k)
+    noise = NOISE_OF_KIND[observations.space.kind]
+    test = PeakTest(counts, dimension_shares, openness, roundness, own_neighbourhoods, n / k, noise)
     return Scale(k, search, nearest_observations, density.log_densities, tree, radii, test)
 
 

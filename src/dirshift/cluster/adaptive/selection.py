@@ -11,7 +11,7 @@ from .partition import Partition, Partitioner
 from .scales import FEWEST_TO_TEST
 
 # The share of the critical evidence that just gives enough cores is sought down to this, by so many bisections.
-LOWEST_LENIENCY = 1e-4
+LOWEST_EVIDENCE_SHARE = 1e-4
 BISECTIONS = 12
 
 # Returns the number of rows that belong to each cluster.
@@ -23,11 +23,11 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
     observations = partitioner.observations
     smallest = min_cluster_size or 1
 
-    def cores_at(leniency: float) -> Cores:
-        return find_cores(observations, partitioner.scales, partitioner.significance, leniency)
+    def cores_at(evidence_share: float) -> Cores:
+        return find_cores(observations, partitioner.scales, partitioner.significance, evidence_share)
 
-    def partition_at(leniency: float) -> Partition:
-        return _without_small_clusters(partitioner, cores_at(leniency), smallest, sizes)
+    def partition_at(evidence_share: float) -> Partition:
+        return _without_small_clusters(partitioner, cores_at(evidence_share), smallest, sizes)
 
     cores = cores_at(1.0)
     if len(observations.points) < FEWEST_TO_TEST:
@@ -36,8 +36,12 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
     significant = len(partition.heights)
     if n_clusters is not None and n_clusters > significant:
         # A partition is dear, so it is made only where the clusters' sizes matter.
-        count = (lambda x: len(cores_at(x).tops)) if smallest == 1 else (lambda x: len(partition_at(x).heights))
-        partition = _with_p_values_of(partition, partition_at(_strictest_leniency(count, n_clusters)))
+        count = (
+            (lambda x: len(cores_at(x).peak_observations))
+            if smallest == 1
+            else (lambda x: len(partition_at(x).heights))
+        )
+        partition = _with_p_values_of(partition, partition_at(_largest_evidence_share(count, n_clusters)))
         _warn_of_insignificant(n_clusters, significant, min(len(partition.heights), n_clusters))
     if smallest > 1 and (largest := int(sizes(partition).max())) < smallest:
         warn("no cluster is as large as ", Option("min_cluster_size", smallest), f"; one of {largest:,} rows is kept")
@@ -47,34 +51,35 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
 def _without_small_clusters(partitioner: Partitioner, cores: Cores, smallest: int, sizes: Sizes) -> Partition:
     """Drop the clusters that are too small, half of them at a time: their rows may make the others large enough."""
     partition = partitioner(cores)
-    while True:
+    while smallest > 1:
         counts = sizes(partition)
         smallest_first = np.argsort(counts, kind="stable")[:-1]
         too_small = smallest_first[counts[smallest_first] < smallest]
         if not len(too_small):
-            return partition
+            break
         dropped = too_small[: (len(too_small) + 1) // 2]
         partition = partitioner.keeping(partition, np.delete(np.arange(len(counts)), dropped))
+    return partition
 
 
-def _strictest_leniency(count: Callable[[float], int], wanted: int) -> float:
-    """Return the largest leniency that gives the count wanted, or else the one that came closest."""
+def _largest_evidence_share(count: Callable[[float], int], wanted: int) -> float:
+    """Return the largest share of the critical evidence that gives the count wanted, or else the closest."""
     counts = {}
-    lenient, strict = LOWEST_LENIENCY, 1.0
+    lenient, strict = LOWEST_EVIDENCE_SHARE, 1.0
     for _ in range(BISECTIONS):
         middle = float(np.sqrt(lenient * strict))
         counts[middle] = count(middle)
         if counts[middle] == wanted:
             break
         lenient, strict = (middle, strict) if counts[middle] > wanted else (lenient, middle)
-    return max(counts, key=lambda leniency: (min(counts[leniency], wanted), leniency))
+    return max(counts, key=lambda share: (min(counts[share], wanted), share))
 
 
 def _with_p_values_of(strict: Partition, lenient: Partition) -> Partition:
     """Where a significant cluster was split, its highest part keeps its p-value."""
     p_values = lenient.cores.p_values.copy()
     highest_first = np.argsort(-lenient.heights, kind="stable")
-    split, first = np.unique(strict.shed.basins[lenient.cores.tops[highest_first]], return_index=True)
+    split, first = np.unique(strict.shed.basins[lenient.cores.peak_observations[highest_first]], return_index=True)
     inherited = strict.cores.p_values[split] if len(strict.heights) > 1 else 0.0
     p_values[highest_first[first]] = np.minimum(p_values[highest_first[first]], inherited)
     return lenient._replace(cores=lenient.cores._replace(p_values=p_values))

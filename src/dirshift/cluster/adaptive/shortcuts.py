@@ -50,7 +50,7 @@ def _to_higher_nodes(graph: Graph, search: NeighbourSearch, peaks: Array, radii:
 
 
 def _over_key_passes(graph: Graph, tree: PeakTree, peaks: Array, radii: Array) -> Array:
-    """Pair the tops of the two basins at each peak's key pass. They lie on the crest, which a graph may leave."""
+    """Pair the peaks of the two basins at each peak's key pass. They lie on the crest, which a graph may leave."""
     sides = tree.sides[peaks]
     return _short(graph, tree.nodes[sides], radii[sides].min(axis=1))
 

@@ -13,10 +13,6 @@ from .observations import SAME_POINT, Observations
 SURROUNDING_NEIGHBOURHOODS = 16
 # A peak with more neighbourhoods than this may be a piece of a broad ridge, however round it is.
 MOST_COMPACT_NEIGHBOURHOODS = 8
-# Of the ratio of the first two principal variances: up to the first a peak is elongated, and from the second round.
-ROUNDNESS_RANGE = (0.3, 0.7)
-# A circle is all ridge. But it has no width for a path to stray in, so it has less noise than a band does.
-CIRCLE_ELONGATION = 0.6
 
 
 def openness(observations: Observations, places: Array, pass_levels: Array, k: int) -> Array:
@@ -30,20 +26,20 @@ def openness(observations: Observations, places: Array, pass_levels: Array, k: i
     return np.exp(-np.abs(surrounding_log_densities(observations, places, count) - pass_levels))
 
 
-def elongation(graph: Graph, tree: PeakTree, own_neighbourhoods: Array, is_tested: Array) -> Array:
-    """Return 0 for a tested peak whose own nodes form a round heap, up to 1 for any that might not."""
+def roundness(graph: Graph, tree: PeakTree, own_neighbourhoods: Array, is_tested: Array) -> Array:
+    """Return the ratio of the first two principal variances of each tested peak's nodes. It is 0 for a large peak."""
     space = graph.space
     peaks = np.arange(len(tree.nodes))
-    if space.q == 1:
-        return np.full(len(peaks), CIRCLE_ELONGATION)
+    ratios = np.zeros(len(peaks))
+    if space.q == 1:  # a circle is all ridge
+        return ratios
     is_compact = is_tested & (own_neighbourhoods <= MOST_COMPACT_NEIGHBOURHOODS)
     holder_of_peak = follow(np.where(is_compact | (tree.joins.elder < 0), peaks, tree.joins.elder))
     nodes = np.flatnonzero(is_compact[holder_of_peak][tree.peak_of_node])
     compact, holder_of_node = np.unique(holder_of_peak[tree.peak_of_node[nodes]], return_inverse=True)
-    roundness = np.zeros(len(peaks))
     for peak, own in zip(compact, members_of(holder_of_node), strict=False):
         top = graph.points[tree.nodes[peak]]
         offsets = space.tangent_projection(top, space.nearest_image(graph.points[nodes[own]], top))
         deviations = np.append(np.linalg.svd(offsets - offsets.mean(axis=0), compute_uv=False), 0)
-        roundness[peak] = (deviations[1] / max(deviations[0], SAME_POINT)) ** 2
-    return np.interp(roundness, ROUNDNESS_RANGE, (1, 0))
+        ratios[peak] = (deviations[1] / max(deviations[0], SAME_POINT)) ** 2
+    return ratios
