@@ -92,7 +92,7 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
                 "in_use": in_use,
                 "fitted": constant.grid[best] if mean_gains[best] > 0 else in_use,
                 "gain": max(mean_gains[best], 0),
-                "worst": max(-mean_gains.min(), 0),
+                "worst": abs(min(mean_gains.min(), 0)),
             }
         )
     table = pd.DataFrame(rows).round(4).round({"in_use": 2, "fitted": 2})

@@ -27,7 +27,7 @@ class Noise(NamedTuple):
 NOISE_OF_KIND = {
     Kind.CIRCLE: Noise(full_ridge_share=0.6),
     Kind.SPHERE: Noise(),
-    Kind.HYPERSPHERE: Noise(full_ridge_share=1.5),
+    Kind.HYPERSPHERE: Noise(full_ridge_share=1.6),
 }
 # Over this range of roundness, a peak turns from a piece of a ridge into a round heap.
 ROUNDNESS_RANGE = 0.4
