@@ -38,3 +38,4 @@ adaptive:
   false_finds: {sizes: [100, 600, 2500], large_size: 20000, repetitions: 50, seed: 105}
   thresholds: {sizes: [400, 1500, 5000], repetitions: 100, seed: 103}
   background_constants: {repetitions: 3, seed: 104}
+  blobs: {sizes: [150, 800, 3000], repetitions: 20, seed: 106}

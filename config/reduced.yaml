@@ -12,6 +12,7 @@ significance_constants: {sizes: [500], repetitions: 5}
 
 adaptive:
   suite: {repetitions: 1, problems: [arcs, 100 points, "circle, background"]}
+  blobs: {sizes: [100], repetitions: 1}
   false_finds: {sizes: [100], large_size: 200, repetitions: 2}
   thresholds: {sizes: [400], repetitions: 2}
   background_constants: {repetitions: 1, problems: ["200 points, background"]}

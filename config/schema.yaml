@@ -41,6 +41,7 @@ properties:
       suite: {$ref: "#/$defs/adaptive_part"}
       false_finds: {$ref: "#/$defs/adaptive_part"}
       thresholds: {$ref: "#/$defs/adaptive_part"}
+      blobs: {$ref: "#/$defs/adaptive_part"}
       background_constants: {$ref: "#/$defs/adaptive_part"}
   theory:
     type: object

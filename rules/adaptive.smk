@@ -1,6 +1,6 @@
 # The checks on adaptive clustering.
 
-ADAPTIVE_PARTS = ["suite", "false_finds", "thresholds", "background_constants"]
+ADAPTIVE_PARTS = ["suite", "false_finds", "thresholds", "background_constants", "blobs"]
 
 
 rule adaptive_part:

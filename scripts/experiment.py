@@ -16,6 +16,7 @@ from dirshift.analysis import Result, estimate_density
 from dirshift.io import write
 from dirshift.io.convention import Convention
 from dirshift.io.results import adaptive_mode_table, mode_table
+from dirshift.kde.sample import as_data
 
 from . import shard
 from .files import Files
@@ -88,7 +89,9 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
             runs.append(as_run(method, bandwidth, result, mode_table(result, convention), own_arrays))
     for method in spec["method"]:
         if method in METHODS_WITHOUT_BANDWIDTH:
-            found = METHODS_WITHOUT_BANDWIDTH[method](rows, spec["significance"])
+            found = METHODS_WITHOUT_BANDWIDTH[method](
+                as_data(draw.X, draw.weights, spec["axial"]), spec["significance"]
+            )
             runs.append(as_run(method, OWN_BANDWIDTHS, found, adaptive_mode_table(found, convention), {}))
     return runs
 

@@ -14,7 +14,7 @@ from dirshift.cluster.balls import Balls
 from dirshift.cluster.climb import Limits
 from dirshift.cluster.clusters import Clusters, from_limits
 from dirshift.kde.estimate import Estimate
-from dirshift.kde.sample import Rows
+from dirshift.kde.sample import Data, Rows
 
 
 class Case(NamedTuple):
@@ -71,8 +71,8 @@ def _from_published(groups: paper.Result, estimate: Estimate) -> Found:
     return Result(estimate, clusters, groups.labels, groups.steps), arrays
 
 
-def adaptive(rows: Rows, significance: float | None) -> AdaptiveResult:
-    return find_adaptive_clusters(rows, AdaptiveClustering(significance or AdaptiveClustering.significance))
+def adaptive(data: Data, significance: float | None) -> AdaptiveResult:
+    return find_adaptive_clusters(data, AdaptiveClustering(significance or AdaptiveClustering.significance))
 
 
 def settings_of_runs(spec: dict[str, Any]) -> list[tuple[str, str]]:
@@ -85,7 +85,7 @@ def settings_of_runs(spec: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 # These run once on each sample, and this word stands in the tables for their bandwidth.
-METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Rows, float | None], AdaptiveResult]] = {"adaptive": adaptive}
+METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Data, float | None], AdaptiveResult]] = {"adaptive": adaptive}
 OWN_BANDWIDTHS = "auto"
 METHODS: dict[str, Callable[[Case], Found]] = {
     "mean_shift": mean_shift,

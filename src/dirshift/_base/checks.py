@@ -14,6 +14,8 @@ UNIT_TOLERANCE = 2e-4
 # Outside this range, double precision cannot resolve distances of 1e-6 h.
 SMALLEST_BANDWIDTH = 1e-9
 LARGEST_BANDWIDTH = 1e6
+# A length that was worked out in half precision is off by up to this.
+HALF_PRECISION_TOLERANCE = 2e-3
 
 
 class _NotNumbers(ValueError, TypeError):
@@ -26,15 +28,16 @@ def refuse_rows(bad: Any, name: str, problem: str) -> None:
         raise ValueError(f"{name}: row {int(np.argmax(bad))} {problem}")
 
 
-def as_numbers(values: ArrayLike, name: str) -> Array:
-    """Return finite float64 values, which may share memory with the caller's."""
+def as_numbers(values: ArrayLike, name: str, keeps_precision: bool = False) -> Array:
+    """Return finite float64 values, which may share memory with the caller's. Shorter floats may be kept so."""
     if hasattr(values, "toarray"):
         raise ValueError(f"{name} is sparse; pass a dense array, as from {name}.toarray()")
     try:
         array = np.asarray(values)
         if array.dtype.kind == "c":
             raise ValueError("Complex data not supported")
-        array = array.astype(np.float64, copy=False)
+        if not (keeps_precision and array.dtype in (np.float16, np.float32)):
+            array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
         raise _NotNumbers(f"{name} must be a rectangular array of real numbers: {error}") from None
     if np.ma.is_masked(values):
@@ -63,23 +66,41 @@ def _check_shape(array: Array, name: str, columns: int | None, model: str) -> No
         )
 
 
-def as_directions(
+def as_vectors(
     X: ArrayLike, name: str = "X", normalize: bool = False, columns: int | None = None, model: str = "the model"
 ) -> Array:
-    """Return a new C-ordered array of exactly unit rows. `model` names what expects so many `columns`."""
-    array = as_numbers(X, name)
+    """Return rows that have a direction, in their own precision and with no copy.
+
+    Their length must be about 1, unless they are to be normalised. `model` names what expects so many `columns`.
+    """
+    array = as_numbers(X, name, keeps_precision=True)
     _check_shape(array, name, columns, model)
+    with np.errstate(over="ignore"):
+        lengths = np.sqrt(np.einsum("ij,ij->i", array, array, dtype=np.float64))
+    tolerance = HALF_PRECISION_TOLERANCE if array.dtype == np.float16 else UNIT_TOLERANCE
+    refused = lengths == 0 if normalize else np.abs(lengths - 1) > tolerance
     if normalize:
-        # Squares of very large or very small rows would overflow or vanish.
-        largest = np.abs(array).max(axis=1, keepdims=True)
-        array = array / np.where(largest > 0, largest, 1.0)
-    lengths = np.sqrt(np.einsum("ij,ij->i", array, array))
-    refused = lengths == 0 if normalize else np.abs(lengths - 1) > UNIT_TOLERANCE
+        refused[refused] = ~array[refused].any(axis=1)  # the squares of a tiny row vanish too
     if refused.any():
         length = lengths[np.argmax(refused)]
         advice = "Use dirshift.from_lonlat for longitudes and latitudes, or normalize=True for vectors"
         refuse_rows(refused, name, f"has length {length:.6g}, not 1. {advice}" if length else "is zero: no direction")
-    return np.divide(array, lengths[:, None], order="C")
+    return array
+
+
+def unit_rows(vectors: Array, has_any_length: bool = True) -> Array:
+    """Return a new C-ordered float64 array of exactly unit rows."""
+    array = vectors.astype(np.float64, copy=False)
+    if has_any_length and vectors.dtype == np.float64:
+        array = array / np.abs(array).max(axis=1, keepdims=True)  # or their squares could overflow or vanish
+    return np.divide(array, np.sqrt(np.einsum("ij,ij->i", array, array))[:, None], order="C")
+
+
+def as_directions(
+    X: ArrayLike, name: str = "X", normalize: bool = False, columns: int | None = None, model: str = "the model"
+) -> Array:
+    """Return the `unit_rows` of what passes `as_vectors`."""
+    return unit_rows(as_vectors(X, name, normalize, columns, model), has_any_length=normalize)
 
 
 def as_weights(weights: ArrayLike | None, n: int, name: str = "sample_weight") -> Array:

@@ -4,13 +4,15 @@ import json
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._base.checks import Array
 from .._base.errors import Option
 from ..adaptive_analysis import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
+from ..adaptive_analysis.by_graph import GraphResult
 from ..analysis import Clustering, Result, find_clusters
-from ..io import results, write
+from ..io import Catalogue, results, write
 from .console import Console
 from .job import DECIMALS, Job, refuse_geojson_off_the_sphere
 from .outputs import Outputs, Target
@@ -18,7 +20,12 @@ from .requests import Auto, ClusterRequest
 
 AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
 # A terminal has no room for these.
-UNPRINTED_COLUMNS = ["density", "bandwidth"]
+UNPRINTED_COLUMNS = ["density", "bandwidth", "central_rows"]
+PRINTED_FOR_EMBEDDINGS = ["label", "size", "share", "extent_deg", "central_rows"]
+METHOD_DESCRIPTIONS = {
+    "density": "significant peaks at every scale",
+    "graph": "blurring among neighbours, as suits embeddings; it gives no p-values",
+}
 
 
 def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
@@ -39,7 +46,7 @@ def _at_one_bandwidth(job: Job, request: ClusterRequest) -> None:
         result = find_clusters(job.rows, estimate, clustering)
         table = results.mode_table(result, job.convention)
 
-    _write_files(job, request, result, table, {"cluster": result.labels})
+    _write_files(job, request, result, table, {"cluster": result.labels}, job.catalogue)
     job.plot(lambda: job.view(estimate, _subject(result)).result(result))
     if request.json:
         _print_json(console, results.summary(result, job.catalogue))
@@ -56,28 +63,43 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
     console = job.console
     level = request.significance or AdaptiveClustering.significance
     with console.progress_bar():
-        result = find_adaptive_clusters(job.rows, AdaptiveClustering(level, **vars(auto)))
-        table = results.adaptive_mode_table(result, job.convention, job.radius_km)
+        result = find_adaptive_clusters(job.data, AdaptiveClustering(level, **vars(auto)))
+        table = results.adaptive_mode_table(result, job.convention, job.radius_km, job.catalogue.used)
+    is_embedding = isinstance(result, GraphResult)
+    _tell_counts(console, result, level)
 
-    significant = int((result.p_values <= level).sum())
-    tested = f", {'all' if significant == len(table) else significant} significant at {level:g}"
-    console.tell(f"Clusters:  {len(table)}{tested if len(table) > 1 else ''}")
-    background = int((result.labels < 0).sum())
-    if auto.background:
-        console.tell(f"Background: {background} of the rows ({background / len(result.labels):.1%}), labelled -1")
-
-    _write_files(job, request, result, table, {"cluster": result.labels, "probability": result.probabilities})
+    added = {"cluster": result.labels, "probability": result.probabilities}
+    catalogue = write.numbered_rows(job.catalogue) if is_embedding else job.catalogue
+    _write_files(job, request, result, table, added, catalogue)
     subject = _subject(result)
-    if background:
+    if background := int((result.labels < 0).sum()):
         subject = f"{_clusters(result)}; {background:,} of {len(result.labels):,} points are background (grey)"
-    job.plot(lambda: job.adaptive_view(result.labels, subject).result(result))
+    if is_embedding:
+        job.plot(lambda: job.embedding_view(subject).clusters(result.labels))
+    else:
+        job.plot(lambda: job.adaptive_view(result.labels, subject).result(result))
+
     if request.json:
         _print_json(console, results.adaptive_summary(table, result, job.catalogue))
+    elif is_embedding:
+        job.tell_table(table[PRINTED_FOR_EMBEDDINGS], "--modes")
     else:
         in_degrees_too = [name for name in table if job.radius_km and name.endswith("_deg")]
         untested = ["p_value"] if len(table) == 1 else []
         shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too + untested)
         job.tell_table(shown, "--modes", _decimals(result.bandwidths.min()))
+
+
+def _tell_counts(console: Console, result: AdaptiveResult, level: float) -> None:
+    count = len(result.centres)
+    significant = int((result.p_values <= level).sum())
+    is_tested = count > 1 and not np.isnan(result.p_values).any()
+    tested = f", {'all' if significant == count else significant} significant at {level:g}"
+    console.tell(f"Method:    {result.method} ({METHOD_DESCRIPTIONS[result.method]})")
+    console.tell(f"Clusters:  {count}{tested * is_tested}")
+    if result.has_background:
+        background = int((result.labels < 0).sum())
+        console.tell(f"Background: {background} of the rows ({background / len(result.labels):.1%}), labelled -1")
 
 
 def _clusters(result: Result | AdaptiveResult) -> str:
@@ -98,17 +120,22 @@ def _print_json(console: Console, summary: dict[str, Any]) -> None:
 
 
 def _write_files(
-    job: Job, request: ClusterRequest, result: Result | AdaptiveResult, table: pd.DataFrame, added: dict[str, Array]
+    job: Job,
+    request: ClusterRequest,
+    result: Result | AdaptiveResult,
+    table: pd.DataFrame,
+    added: dict[str, Array],
+    catalogue: Catalogue,
 ) -> None:
     if request.output:
-        _write_rows(job, added, request.output)
+        _write_rows(job, catalogue, added, request.output)
     if request.modes:
         write.write_points(table, result.centres, job.outputs.draft(request.modes))
 
 
-def _write_rows(job: Job, added: dict[str, Array], target: Target) -> None:
-    write.write_catalogue(job.catalogue, added, job.outputs.draft(target))
+def _write_rows(job: Job, catalogue: Catalogue, added: dict[str, Array], target: Target) -> None:
+    write.write_catalogue(catalogue, added, job.outputs.draft(target))
     for name in added:
-        if name in job.catalogue.table:
-            free_name = write.free_name(name, job.catalogue.table)
+        if name in catalogue.table:
+            free_name = write.free_name(name, catalogue.table)
             job.console.note(f"note: the file has a column {name!r}, so the new one is {free_name!r}")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +12,14 @@ from .._base.checks import Array
 from ..analysis import Smoothing, estimate_density
 from ..io import read
 from ..kde.estimate import Estimate
-from ..kde.sample import prepare
+from ..kde.sample import Rows, as_data, prepare
 from ..spaces import Kind, Space
 from .console import Console
 from .outputs import Outputs, Target
 from .requests import FileRequest
 
 if TYPE_CHECKING:
+    from ..plot.embeddings import EmbeddingView
     from ..plot.views import View
 
 DESCRIPTIONS = {
@@ -47,13 +49,17 @@ class Job:
         self.console = console
         self.catalogue = read(**vars(request.source))
         self.convention = self.catalogue.convention
-        self.rows = prepare(self.catalogue.vectors, self.catalogue.weights, request.axial)
-        self.space = self.rows.sample.space
+        self.data = as_data(self.catalogue.vectors, self.catalogue.weights, request.axial)
+        self.space = self.data.space
         self._tell_columns()
         self._tell_rows()
         if request.has_lengths_in_km and self.convention.kind != "globe":
             radius = f"a sphere of radius {request.body.radius_km:g} km"
             console.note(f"note: these points are not places on a globe; lengths in km were taken on {radius}")
+
+    @cached_property
+    def rows(self) -> Rows:
+        return prepare(self.catalogue.vectors, self.catalogue.weights, space=self.space)
 
     def _tell_columns(self) -> None:
         labels = [repr(label) for label in self.convention.labels]
@@ -86,7 +92,7 @@ class Job:
 
     def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS) -> None:
         """Print the start of a table. `flag` is the option that writes all of it."""
-        coordinates = self.convention.coordinates(self.rows.points[:1])
+        coordinates = self.convention.coordinates(self.data.vectors[:1])
         table = table.drop(columns=list(coordinates)[MOST_PRINTED_COORDINATES:], errors="ignore")
         formats: dict[Any, Any] = {"share": "{:.1%}".format}
         for name, values in coordinates.items():
@@ -121,6 +127,12 @@ class Job:
     def adaptive_view(self, labels: Array, subject: str) -> "View":
         """Return the same for clusters that have no one density estimate."""
         return self._view(subject, labels=labels)
+
+    def embedding_view(self, subject: str) -> "EmbeddingView":
+        """Return the same for clusters that no two directions of their space could show."""
+        from ..plot.embeddings import EmbeddingView
+
+        return EmbeddingView(self.catalogue.vectors, self.title(subject))
 
     def _view(self, subject: str, **known: Any) -> "View":
         from ..plot.views import Scene, view_of

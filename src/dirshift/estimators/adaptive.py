@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array, as_boolean
 from ..adaptive_analysis import AdaptiveClustering, AdaptiveModes, AdaptiveResult, find_adaptive_clusters
-from ..kde.sample import prepare
+from ..kde.sample import as_data
 from ..spaces import Space
 from .base import Estimator, feature_names
 
@@ -16,10 +16,14 @@ from .base import Estimator, feature_names
 class AdaptiveMeanShift(ClusterMixin, Estimator):
     """Significant clusters at every scale at once, on a background. docs/adaptive.md explains the method.
 
+    Embeddings have no density that could be estimated. They are told by the data's own dimension, and are clustered
+    by blurring on a graph, as docs/embeddings.md explains.
+
     Parameters
     ----------
     significance : float
-        About the largest chance of finding two or more clusters in data that has at most one.
+        About the largest chance of finding two or more clusters in data that has at most one. The method
+        "graph" does not use it.
     n_clusters : int, optional
         If fewer than are significant, they are merged as in `hierarchy_`. If more, the next most prominent modes are
         taken too, with a warning.
@@ -36,6 +40,8 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
 
     Attributes
     ----------
+    method_ : {"density", "graph"}
+        The method that ran.
     labels_ : ndarray of shape (n,)
         The cluster of each row, heaviest cluster first, or -1 for background.
     basins_ : ndarray of shape (n,)
@@ -44,9 +50,12 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         How surely each row belongs to its cluster rather than to another or the background, from 0 to 1. It is 0
         for the label -1.
     cluster_centers_ : ndarray of shape (k, q + 1)
-        Each is a verified mode of the density of its basin's rows, at its own bandwidth.
+        Each is a verified mode of the density of its basin's rows, at its own bandwidth. With the method "graph",
+        it is the cluster's mean direction.
     bandwidths_ : ndarray of shape (k,)
-        The paper's h, for each cluster.
+        The paper's h, for each cluster. With the method "graph", the median distance between its neighbours.
+    central_rows_ : list of k ndarrays
+        The indices of each cluster's five distinct rows that lie nearest to its centre, nearest first.
     hierarchy_ : ndarray of shape (k - 1, 4)
         A SciPy linkage matrix over the clusters, by Ward's rule on their peaks and weights.
 
@@ -85,7 +94,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         Parameters
         ----------
         X : array_like of shape (n, q + 1)
-            The data, as unit vectors.
+            The data, as unit vectors. Embeddings in float32 or float16 are not copied.
         y : None
             Ignored.
         sample_weight : array_like of shape (n,), optional
@@ -93,13 +102,15 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         """
         clustering = AdaptiveClustering(self.significance, self.n_clusters, self.min_cluster_size, self.background)
         axial = as_boolean(self.axial, "axial")
-        rows = prepare(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
+        data = as_data(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
         feature_names(X)  # refuses mixed names before the work, not after it
-        result = find_adaptive_clusters(rows, clustering)
+        result = find_adaptive_clusters(data, clustering)
         self._replace_fit(
             X,
             _adaptive_result=result,
-            n_features_in_=result.space.columns,
+            n_features_in_=data.space.columns,
+            method_=result.method,
+            central_rows_=result.central_rows,
             labels_=result.labels,
             basins_=result.basins,
             probabilities_=result.probabilities,
@@ -117,7 +128,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         X : array_like of shape (m, q + 1)
             The points, as unit vectors.
         """
-        Y = self._queries(X)
+        Y = self._query_vectors(X)
         return self._adaptive_result.predict(Y)
 
     def describe_modes(self) -> AdaptiveModes:

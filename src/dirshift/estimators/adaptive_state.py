@@ -1,16 +1,20 @@
 """The plain form in which a pickle holds the result of adaptive clustering. `state` keeps its version."""
 
-from typing import Any
-
 from ..adaptive_analysis import AdaptiveResult
+from ..adaptive_analysis.by_density import DensityResult
+from ..adaptive_analysis.by_graph import GraphResult
 from ..cluster.adaptive.assignment import Assigner
 from ..cluster.adaptive.hierarchy import Merges
 from ..cluster.adaptive.smooth_density import Kernels
-from ..kde.sample import Sample
+from ..cluster.adaptive.span import Span
+from ..cluster.embedding.coordinates import Coordinates
+from ..cluster.embedding.nodes import Remoteness
+from ..cluster.embedding.sizes import NodeLabels
+from ..cluster.embedding.voting import Voters
+from .sample_state import State, sample_from, sample_state
 
 # Fields that are stored under their own names.
 OF_RESULT = (
-    "basin_of_point",
     "labels",
     "basins",
     "probabilities",
@@ -19,29 +23,68 @@ OF_RESULT = (
     "extents",
     "shares",
     "p_values",
-    "label_of_core",
+    "central_rows",
     "has_background",
 )
 OF_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds")
 
 
-def to_state(result: AdaptiveResult) -> dict[str, Any]:
-    """Return all but the result's sample."""
+def to_state(result: DensityResult | GraphResult) -> State:
+    state = {name: getattr(result, name) for name in OF_RESULT}
+    state |= {"method": result.method, "merge_sides": result.merges.sides, "merge_heights": result.merges.heights}
+    return state | (_density_state(result) if isinstance(result, DensityResult) else _graph_state(result))
+
+
+def from_state(state: State) -> AdaptiveResult:
+    shared = {name: state[name] for name in OF_RESULT}
+    shared["merges"] = Merges(state["merge_sides"], state["merge_heights"])
+    return (_density_from if state["method"] == DensityResult.method else _graph_from)(state, shared)
+
+
+def _density_state(result: DensityResult) -> State:
     assigner = result.assigner
-    return {name: getattr(result, name) for name in OF_RESULT} | {
-        "merge_sides": result.merges.sides,
-        "merge_heights": result.merges.heights,
+    return {
+        "basis": result.span.basis,
+        "sample": sample_state(result.sample),
+        "basin_of_point": result.basin_of_point,
+        "label_of_core": result.label_of_core,
         "observations": {name: getattr(assigner, name) for name in OF_ASSIGNER},
         "kernel_widths": assigner.kernels.widths,
         "kernel_log_heights": assigner.kernels.log_heights,
     }
 
 
-def from_state(state: dict[str, Any], sample: Sample) -> AdaptiveResult:
+def _density_from(state: State, shared: State) -> DensityResult:
+    sample = sample_from(state["sample"])
     kernels = Kernels(sample.space.q, state["kernel_widths"], state["kernel_log_heights"])
-    return AdaptiveResult(
+    return DensityResult(
+        span=Span(state["basis"]),
         sample=sample,
-        merges=Merges(state["merge_sides"], state["merge_heights"]),
+        basin_of_point=state["basin_of_point"],
         assigner=Assigner(space=sample.space, kernels=kernels, **state["observations"]),
-        **{name: state[name] for name in OF_RESULT},
+        label_of_core=state["label_of_core"],
+        **shared,
+    )
+
+
+def _graph_state(result: GraphResult) -> State:
+    voters = result.voters
+    return {
+        "nodes": voters.points,
+        "mean": voters.coordinates.mean,
+        "axes": voters.coordinates.axes,
+        "widest_gap": voters.remoteness.widest_gap,
+        "tolerance": voters.tolerance,
+        "node_basins": result.node_labels.basins,
+        "node_is_member": result.node_labels.is_member,
+    }
+
+
+def _graph_from(state: State, shared: State) -> GraphResult:
+    coordinates = Coordinates(state["mean"], state["axes"])
+    remoteness = Remoteness(state["mean"], state["widest_gap"])
+    return GraphResult(
+        voters=Voters(state["nodes"], coordinates, remoteness, state["tolerance"]),
+        node_labels=NodeLabels(state["node_basins"], state["node_is_member"]),
+        **shared,
     )

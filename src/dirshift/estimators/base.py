@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._base.checks import Array, as_boolean, as_directions, as_weights
+from .._base.checks import Array, as_boolean, as_vectors, as_weights, unit_rows
 from ..analysis import Smoothing, estimate_density
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, prepare
@@ -25,8 +25,11 @@ class Estimator(BaseEstimator):
         self.__dict__.update(feature_names(X), **attributes)
 
     def _queries(self, X: ArrayLike, name: str = "X") -> Array:
+        return unit_rows(self._query_vectors(X, name), has_any_length=self.normalize)
+
+    def _query_vectors(self, X: ArrayLike, name: str = "X") -> Array:
         check_is_fitted(self)
-        checked = as_directions(X, name, self.normalize, self.n_features_in_, type(self).__name__)
+        checked = as_vectors(X, name, self.normalize, self.n_features_in_, type(self).__name__)
         if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
             validate_data(self, X, skip_check_array=True, reset=False)
         return checked

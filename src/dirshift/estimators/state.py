@@ -4,21 +4,16 @@ Besides the estimator's own class, it names nothing in this package, so internal
 changes, raise `VERSION` and migrate the older form in `from_state`.
 """
 
-from typing import Any
-
 from ..analysis import Result
 from ..cluster.balls import Balls
 from ..cluster.clusters import Clusters
 from ..cluster.significance import Significance
 from ..kde.estimate import Estimate
-from ..kde.sample import Sample
-from ..spaces import Sphere
 from . import adaptive_state, version_1
+from .sample_state import State, sample_from, sample_state
 
 VERSION = 2
 VERSION_KEY = "dirshift_format"
-
-State = dict[str, Any]
 
 
 def to_state(attributes: State) -> State:
@@ -32,8 +27,7 @@ def to_state(attributes: State) -> State:
     if "_result" in state:
         state["_result"] = _result_state(state["_result"])
     if "_adaptive_result" in state:
-        result = state["_adaptive_result"]
-        state["_adaptive_result"] = adaptive_state.to_state(result) | {"sample": _sample_state(result.sample)}
+        state["_adaptive_result"] = adaptive_state.to_state(state["_adaptive_result"])
     return state
 
 
@@ -48,33 +42,17 @@ def from_state(state: State) -> State:
     if "_result" in attributes:
         attributes["_result"] = _result_from(attributes["_result"], attributes["_estimate"])
     if "_adaptive_result" in attributes:
-        stored = attributes["_adaptive_result"]
-        attributes["_adaptive_result"] = adaptive_state.from_state(stored, _sample_from(stored["sample"]))
+        attributes["_adaptive_result"] = adaptive_state.from_state(attributes["_adaptive_result"])
     return attributes
-
-
-def _sample_state(sample: Sample) -> State:
-    assert isinstance(sample.space, Sphere)
-    return {
-        "axial": sample.space.axial,
-        "points": sample.points,
-        "weights": sample.weights,
-        "squared_weights": sample.squared_weights,
-    }
-
-
-def _sample_from(state: State) -> Sample:
-    space = Sphere(state["points"].shape[1] - 1, state["axial"])
-    return Sample(space, state["points"], state["weights"], state["squared_weights"])
 
 
 def _estimate_state(estimate: Estimate) -> State:
     smoothing = {"h": estimate.h, "kernel": estimate.kernel_name, "engine": estimate.engine_name}
-    return _sample_state(estimate.sample) | smoothing
+    return sample_state(estimate.sample) | smoothing
 
 
 def _estimate_from(state: State) -> Estimate:
-    return Estimate(_sample_from(state), state["h"], state["kernel"], state["engine"])
+    return Estimate(sample_from(state), state["h"], state["kernel"], state["engine"])
 
 
 def _result_state(result: Result) -> State:

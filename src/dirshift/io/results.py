@@ -41,8 +41,13 @@ def uncertainty_columns(modes: Modes) -> dict[str, Array]:
     }
 
 
-def adaptive_mode_table(result: AdaptiveResult, convention: Convention, radius_km: float | None = None) -> pd.DataFrame:
-    """Return a row for each cluster, with lengths in degrees, and in km too if the sphere has a radius."""
+def adaptive_mode_table(
+    result: AdaptiveResult, convention: Convention, radius_km: float | None = None, used: Array | None = None
+) -> pd.DataFrame:
+    """Return a row for each cluster, with lengths in degrees, and in km too if the sphere has a radius.
+
+    If only the `used` rows of a table were clustered, the central rows still have their numbers in the whole table.
+    """
     modes = result.uncertainty
     columns = {
         "label": np.arange(len(result.centres)),
@@ -57,7 +62,13 @@ def adaptive_mode_table(result: AdaptiveResult, convention: Convention, radius_k
         columns[f"{name}_deg"] = np.degrees(radians)
         if radius_km:
             columns[f"{name}_km"] = radians * radius_km
+    columns["central_rows"] = np.array([" ".join(map(str, rows)) for rows in _central_rows(result, used)])
     return pd.DataFrame(columns)
+
+
+def _central_rows(result: AdaptiveResult, used: Array | None) -> list[list[int]]:
+    numbers = np.arange(len(result.labels)) if used is None else np.flatnonzero(used)
+    return [numbers[rows].tolist() for rows in result.central_rows]
 
 
 def summary(result: Result, catalogue: Catalogue) -> dict[str, Any]:
@@ -70,7 +81,14 @@ def adaptive_summary(table: pd.DataFrame, result: AdaptiveResult, catalogue: Cat
     """Return the same for an `adaptive_mode_table`. Each mode has a bandwidth of its own."""
     background = int((result.labels < 0).sum())
     modes = _mode_records(table, result.centres)
-    return _row_counts(catalogue) | {"background": background, "bandwidth": None, "modes": modes}
+    for mode, rows in zip(modes, _central_rows(result, catalogue.used), strict=True):
+        mode["central_rows"] = rows
+    return _row_counts(catalogue) | {
+        "method": result.method,
+        "background": background,
+        "bandwidth": None,
+        "modes": modes,
+    }
 
 
 def _row_counts(catalogue: Catalogue) -> dict[str, Any]:

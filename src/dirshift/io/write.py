@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -69,6 +70,13 @@ def write_points(frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array
     located = np.ones(len(frame), bool) if used is None else used
     geometries = ({"type": "Point", "coordinates": next(places)} if known else None for known in located)
     write_geojson(map(feature, geometries, records(frame)), path)
+
+
+def numbered_rows(catalogue: Catalogue) -> Catalogue:
+    """Replace a table that holds nothing but its vectors with the numbers of its rows, from 0."""
+    if catalogue.table.shape[1] > catalogue.vectors.shape[1]:
+        return catalogue
+    return replace(catalogue, table=pd.DataFrame({"row": np.arange(len(catalogue.used))}))
 
 
 def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | TextIO) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import Array, as_directions, as_weights
+from .._base.checks import Array, as_directions, as_vectors, as_weights
 from ..spaces import Space, Sphere
 from ..sphere import dot, generic_direction, squared_norm
 
@@ -118,6 +118,27 @@ def _space_for(columns: int, axial: bool, given: Space | None) -> Space:
     if given.columns != columns:
         raise ValueError(f"X has {columns} columns, but points of {given} have {given.columns}")
     return Sphere(given.q, axial | given.axial)
+
+
+class Data(NamedTuple):
+    """The caller's rows, checked but not copied. They keep their lengths and their precision."""
+
+    vectors: Array
+    weights: Array
+    space: Space
+
+
+def as_data(
+    X: ArrayLike,
+    sample_weight: ArrayLike | None = None,
+    axial: bool = False,
+    normalize: bool = False,
+    space: Space | None = None,
+) -> Data:
+    """Check the caller's data, and choose its space."""
+    vectors = as_vectors(X, normalize=normalize)
+    space = _space_for(vectors.shape[1], bool(axial), space)
+    return Data(vectors, as_weights(sample_weight, len(vectors)), space)
 
 
 def prepare(

@@ -31,7 +31,7 @@ class Graph(NamedTuple):
 
 
 class PeakTree(NamedTuple):
-    """Peaks, and how they join as a level is lowered. One peak never ends."""
+    """Peaks, and how they join as a level is lowered. One peak in each connected part never ends."""
 
     peak_of_node: Array
     nodes: Array  # the node at each peak
@@ -46,16 +46,23 @@ class PeakTree(NamedTuple):
 
 
 def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
+    """Return the `linked_peak_tree`, with straight paths between the parts of the graph that have no link."""
+    tree = linked_peak_tree(graph.heights, graph.neighbours, seed_of_node)
+    is_connected = np.count_nonzero(tree.joins.elder < 0) == 1
+    return tree if is_connected else with_straight_paths(graph, tree, _across_gaps(graph, tree))
+
+
+def linked_peak_tree(heights: Array, neighbours: Array, seed_of_node: Array | None = None) -> PeakTree:
     """Send each node to its nearest higher neighbour until it reaches a peak, and join the peaks by the elder rule.
 
     Nodes may be given to seeds, numbered from 0, or else have -1. Seed i is then peak i, and higher than all others.
     """
-    uphill = np.empty(len(graph.heights), np.intp)
-    _nearest_higher(graph.heights, graph.neighbours, uphill)
+    uphill = np.empty(len(heights), np.intp)
+    _nearest_higher(heights, neighbours, uphill)
     seed_nodes = np.empty(0, np.intp)
     if seed_of_node is not None:
         seeded = np.flatnonzero(seed_of_node >= 0)
-        highest_first = seeded[np.argsort(-graph.heights[seeded])]
+        highest_first = seeded[np.argsort(-heights[seeded])]
         seed_nodes = highest_first[np.unique(seed_of_node[highest_first], return_index=True)[1]]
         uphill[seeded] = seed_nodes[seed_of_node[seeded]]
 
@@ -65,12 +72,9 @@ def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
     number_of_node = np.empty(len(uphill), np.intp)
     number_of_node[nodes] = np.arange(len(nodes))
     peak_of_node = number_of_node[follow(uphill)]
-    seniority = graph.heights[nodes]
+    seniority = heights[nodes]
     seniority[: len(seed_nodes)] += np.ptp(seniority) + 1
-
-    tree = _joined(peak_of_node, nodes, seniority, *_passes(graph, peak_of_node, len(nodes)))
-    is_connected = np.count_nonzero(tree.joins.elder < 0) == 1
-    return tree if is_connected else with_straight_paths(graph, tree, _across_gaps(graph, tree))
+    return _joined(peak_of_node, nodes, seniority, *_passes(heights, neighbours, peak_of_node, len(nodes)))
 
 
 def with_straight_paths(graph: Graph, tree: PeakTree, ends: Array) -> PeakTree:
@@ -106,14 +110,14 @@ def _nearest_higher(heights: Array, neighbours: Array, uphill: Array) -> None:
                 break
 
 
-def _passes(graph: Graph, peak_of_node: Array, peak_count: int) -> tuple[Array, Array]:
+def _passes(heights: Array, neighbours: Array, peak_of_node: Array, peak_count: int) -> tuple[Array, Array]:
     """Return pairs of peaks whose basins touch, with the level of an edge between them. The highest is among them."""
     # Only the part that gets written takes memory.
-    sides = np.empty((graph.neighbours.size, 2), np.intp)
-    levels = np.empty(graph.neighbours.size)
+    sides = np.empty((neighbours.size, 2), np.intp)
+    levels = np.empty(neighbours.size)
     starts = np.append(0, np.cumsum(np.bincount(peak_of_node)))
     scratch = starts.copy(), np.empty(len(peak_of_node), np.intp), np.full(peak_count, -1)
-    count = _highest_edges(graph.heights, graph.neighbours, peak_of_node, starts, *scratch, sides, levels)
+    count = _highest_edges(heights, neighbours, peak_of_node, starts, *scratch, sides, levels)
     return sides[:count], levels[:count]
 
 

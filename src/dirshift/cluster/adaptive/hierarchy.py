@@ -57,10 +57,10 @@ def merges(partition: Partition, shares: Array, significance: float) -> Merges:
     passes = joins.key_pass[doubtful]
     least_prominent_first = np.argsort(heights[doubtful] - shed.pass_levels[passes], kind="stable")
     first_sides = shed.sides[passes[least_prominent_first]]
-    return _by_wards_rule(partition.assigner.space, partition.cores.places, shares, first_sides)
+    return by_wards_rule(partition.assigner.space, partition.cores.places, shares, first_sides)
 
 
-def _by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array) -> Merges:
+def by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array) -> Merges:
     """After the merges given, always join the two groups whose union adds the least variance.
 
     SciPy's version takes neither weights nor axes.

@@ -1,117 +1,55 @@
-"""From rows to clusters at every scale, and to one result. `analysis` is its twin for a single bandwidth."""
+"""From rows to the significant peaks of their density, at every scale."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ._base import progress
-from ._base.checks import Array, as_boolean, as_count, as_share
-from ._base.errors import InputError, Option, warn
-from .cluster.adaptive.assignment import Assigner, Assignment
-from .cluster.adaptive.centres import basin_estimate, find_centre
-from .cluster.adaptive.hierarchy import Merges, merges
-from .cluster.adaptive.observations import Observations, observe
-from .cluster.adaptive.partition import Partition, Partitioner
-from .cluster.adaptive.scales import FEWEST_TO_TEST, make_scale, neighbour_counts
-from .cluster.adaptive.selection import select
-from .cluster.clusters import members_of, ranking, relabel
-from .cluster.confidence import confidence_radii, mode_covariances
-from .kde.sample import Rows, Sample
-from .spaces import Space
+from .._base import progress
+from .._base.checks import Array, unit_rows
+from .._base.errors import Option, warn
+from ..cluster.adaptive.assignment import Assigner, Assignment
+from ..cluster.adaptive.centres import basin_estimate, find_centre
+from ..cluster.adaptive.hierarchy import merges
+from ..cluster.adaptive.observations import Observations, observe
+from ..cluster.adaptive.partition import Partition, Partitioner
+from ..cluster.adaptive.scales import FEWEST_TO_TEST, make_scale, neighbour_counts
+from ..cluster.adaptive.selection import select
+from ..cluster.adaptive.span import Span
+from ..cluster.clusters import members_of, ranking
+from ..cluster.confidence import confidence_radii, mode_covariances
+from ..engines.neighbours import MOST_TREE_COLUMNS
+from ..kde.sample import Data, Rows, Sample, prepare
+from ..spaces import Space
+from .result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
 
+# Without a tree, the search compares all pairs. With so many points, that takes minutes.
+SLOW_SIZE = 100_000
 COUNTS_ADVICE = "Weights are relative, so the test sees one observation a point; if they are counts, repeat the rows"
 
 
 @dataclass(frozen=True)
-class AdaptiveClustering:
-    """How to cluster. The fields are those of `AdaptiveMeanShift`."""
+class DensityResult(AdaptiveResult):
+    """The sample and the assigner are in the coordinates of the `span`, and all else in the caller's."""
 
-    significance: float = 0.05
-    n_clusters: int | None = None
-    min_cluster_size: int | None = None
-    background: bool = True
+    method = "density"
 
-    def __post_init__(self) -> None:
-        as_share(self.significance, "significance")
-        as_boolean(self.background, "background")
-        for name in ("n_clusters", "min_cluster_size"):
-            if getattr(self, name) is not None:
-                as_count(getattr(self, name), name)
-
-
-class AdaptiveModes(NamedTuple):
-    """What is known about each adaptive cluster. Lengths are in radians.
-
-    Attributes
-    ----------
-    centre : ndarray of shape (k, q + 1)
-        A mode of the density of the basin's rows, at the cluster's bandwidth.
-    share : ndarray of shape (k,)
-        The cluster's share of the weight.
-    density : ndarray of shape (k,)
-        That density at the mode, times the basin's share of the weight.
-    p_value : ndarray of shape (k,)
-        The chance that noise sets a peak so far apart from the others, anywhere and at any scale. It is 0 for an
-        only cluster.
-    covariance : ndarray of shape (k, q + 1, q + 1)
-        Of the mode's place, in its tangent space.
-    radius : ndarray of shape (k,)
-        The longest half-axis of the 95% confidence ellipse.
-    bandwidth : ndarray of shape (k,)
-        The cluster's own h.
-    extent : ndarray of shape (k,)
-        The distance from the centre that holds 90% of the cluster's weight.
-    """
-
-    centre: Array
-    share: Array
-    density: Array
-    p_value: Array
-    covariance: Array
-    radius: Array
-    bandwidth: Array
-    extent: Array
-
-
-@dataclass(frozen=True)
-class AdaptiveResult:
-    """The outcome of adaptive clustering, heaviest cluster first. Estimators, tables and figures only present it."""
-
+    span: Span
     sample: Sample
     basin_of_point: Array  # of the sample
-    # Of the caller's rows:
-    labels: Array
-    basins: Array
-    probabilities: Array
-    # Of the clusters:
-    centres: Array
-    bandwidths: Array
-    extents: Array
-    shares: Array
-    p_values: Array
-    merges: Merges
-    # For new points:
     assigner: Assigner
     label_of_core: Array
-    has_background: bool
 
     @property
     def space(self) -> Space:
         return self.sample.space
 
-    @property
-    def sizes(self) -> Array:
-        """The number of rows in each cluster."""
-        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centres))
-
     @cached_property
     def uncertainty(self) -> AdaptiveModes:
-        """The modes with their confidence regions."""
+        centres = self.span.inside(self.centres)
         log_densities = []
         covariances = []
-        for members, centre, h in zip(members_of(self.basin_of_point), self.centres, self.bandwidths, strict=True):
+        for members, centre, h in zip(members_of(self.basin_of_point), centres, self.bandwidths, strict=True):
             estimate = basin_estimate(self.sample.part(members), h)
             log_share = np.log(self.sample.weights[members].sum())
             log_densities.append(log_share + estimate.log_density(centre[None], precise=True).item())
@@ -120,28 +58,27 @@ class AdaptiveResult:
             densities = np.exp(log_densities)
         stacked = np.array(covariances)
         radii = confidence_radii(self.space, stacked)
+        stacked = self.span.outside_matrices(stacked)
         return AdaptiveModes(
             self.centres, self.shares, densities, self.p_values, stacked, radii, self.bandwidths, self.extents
         )
 
-    def predict(self, Y: Array) -> Array:
-        """Return the label of each point."""
-        assignment = self.assigner.of_points(self.space.canonical(Y))
-        return np.where(assignment.is_member | (not self.has_background), self.label_of_core[assignment.basins], -1)
-
-    def cut(self, n_clusters: int) -> Array:
-        """Return the rows' labels when only so many clusters are left."""
-        if as_count(n_clusters, "n_clusters") > len(self.centres):
-            problem = f"cannot cut {len(self.centres)} clusters into {n_clusters}; fit again with "
-            raise InputError(problem, Option("n_clusters", n_clusters))
-        groups = self.merges.groups(n_clusters)
-        leaders = np.unique(groups, return_index=True)[1]  # ties go to the group with the heaviest cluster
-        _, ranks = ranking(np.bincount(groups, self.shares), -leaders.astype(float), self.centres[leaders])
-        return relabel(self.labels, ranks[groups])
+    def predict(self, vectors: Array) -> Array:
+        Y = unit_rows(vectors)
+        assignment = self.assigner.of_points(self.space.canonical(self.span.inside(Y)))
+        basins = self.label_of_core[assignment.basins]
+        is_member = assignment.is_member & (self.span.distances(Y) <= self.extents[basins])
+        return np.where(is_member | (not self.has_background), basins, -1)
 
 
-def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> AdaptiveResult:
+def find_density_clusters(data: Data, span: Span, clustering: AdaptiveClustering) -> DensityResult:
     """Find the significant cores, give each its basin and background, and describe the clusters."""
+    if span.basis is None:
+        rows = prepare(data.vectors, data.weights, normalize=True, space=data.space)
+    else:
+        rows = prepare(span.inside(data.vectors), data.weights)
+    if len(rows.sample.points) >= SLOW_SIZE and rows.sample.space.columns > MOST_TREE_COLUMNS:
+        warn(f"the search compares all pairs of {len(rows.sample.points):,} points, which takes minutes or more")
     with progress.stage("finding neighbours"):
         observations = observe(rows.sample)
     is_weighted = not np.allclose(rows.sample.weights, rows.sample.weights[0], atol=0)
@@ -165,7 +102,7 @@ def find_adaptive_clusters(rows: Rows, clustering: AdaptiveClustering) -> Adapti
     with progress.stage("labelling"):
         partitioner = Partitioner(observations, scales, clustering.significance)
         partition = select(partitioner, clustering.n_clusters, clustering.min_cluster_size, member_rows)
-        return _describe(rows, observations, partition, clustering)
+        return _describe(rows, span, observations, partition, clustering)
 
 
 def _warn_of_too_few(count: int, is_weighted: bool, clustering: AdaptiveClustering) -> None:
@@ -195,9 +132,13 @@ def _assign(rows: Rows, observations: Observations, assigner: Assigner) -> Assig
     return assignment
 
 
+def _members(basins: Array, is_member: Array) -> list[Array]:
+    return [own[is_member[own]] for own in members_of(basins)]
+
+
 def _describe(
-    rows: Rows, observations: Observations, partition: Partition, clustering: AdaptiveClustering
-) -> AdaptiveResult:
+    rows: Rows, span: Span, observations: Observations, partition: Partition, clustering: AdaptiveClustering
+) -> DensityResult:
     """Merge down to the number of clusters asked for, find their centres, and number them by weight."""
     sample = rows.sample
     cores = partition.cores
@@ -222,13 +163,20 @@ def _describe(
     order, ranks = ranking(shares, partition.heights[leaders], centres)
     label_of_core = ranks[group_of_core]
     basins = label_of_core[assignment.basins]
-    return AdaptiveResult(
+    first_rows = rows.first_rows()
+    central_rows = [
+        most_central(first_rows[own], sample.space.distance(sample.points[own], centre))
+        for own, centre in zip(_members(basins[rows.in_sample], is_member), centres[order], strict=True)
+    ]
+    return DensityResult(
+        span=span,
+        central_rows=central_rows,
         sample=sample,
         basin_of_point=basins[rows.in_sample],
         labels=np.where(is_labelled, basins, -1)[rows.point_of_row],
         basins=basins[rows.point_of_row],
         probabilities=np.where(is_labelled, assignment.probabilities, 0.0)[rows.point_of_row],
-        centres=centres[order],
+        centres=span.outside(centres[order]),
         bandwidths=bandwidths[order],
         extents=extents[order],
         shares=shares[order],

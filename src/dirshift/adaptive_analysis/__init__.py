@@ -1,0 +1,28 @@
+"""From rows to clusters with no bandwidth, and to one result. `analysis` is its twin for a single bandwidth."""
+
+from ..cluster.adaptive.scales import FEWEST_TO_TEST
+from ..cluster.adaptive.span import Span
+from ..cluster.embedding.copies import find_copies
+from ..cluster.embedding.dimension import SMALL_SPAN, own_dimension
+from ..kde.sample import Data
+from .by_density import find_density_clusters
+from .by_graph import find_graph_clusters
+from .result import AdaptiveClustering, AdaptiveModes, AdaptiveResult
+
+__all__ = ["AdaptiveClustering", "AdaptiveModes", "AdaptiveResult", "find_adaptive_clusters"]
+
+
+def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> AdaptiveResult:
+    """Choose the method by the data's own dimension, and run it."""
+    has_images = data.space.image_count > 1  # axes, which the graph knows nothing of
+    if data.space.columns <= SMALL_SPAN or has_images:
+        return find_density_clusters(data, Span(), clustering)
+    has_weight = data.weights > 0
+    copies = find_copies(data.vectors, has_weight)
+    distinct_rows = copies.rows[has_weight[copies.rows]]
+    if len(distinct_rows) < FEWEST_TO_TEST:
+        return find_density_clusters(data, Span(), clustering)
+    dimension = own_dimension(data.vectors, distinct_rows)
+    if dimension.suits_a_density:
+        return find_density_clusters(data, Span(dimension.basis), clustering)
+    return find_graph_clusters(data, copies, clustering)

@@ -1,0 +1,83 @@
+"""The graph: its nodes, their links, and the rows that are too far from all others to be in it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ...engines.graph import Neighbours
+from ...engines.unit_search import exact_neighbours, linked_distances
+from .coordinates import Coordinates, directions_of
+
+# More nodes would only show smaller and smaller parts of each topic. The other rows ask the nodes for their labels.
+MOST_NODES = 20_000
+# Each of m nodes has this multiple of sqrt(m) links, and at least so many. benchmarks/topic_constants.py fits both.
+LINKS_PER_ROOT = 0.5
+FEWEST_LINKS = 20
+# A row's gap is its mean distance to so many of its neighbours, in the data's own columns.
+GAP_NEIGHBOURS = 3
+# A row is far if its gap exceeds the median by so many robust standard deviations, and is at least this share of its
+# distance from all the data. The rows of a broad cluster have wide gaps too, but are nearer to each other than that.
+FAR_DEVIATIONS = 2.5
+FAR_SHARE = 0.85
+
+
+class Remoteness(NamedTuple):
+    """What makes a row far."""
+
+    mean: Array
+    widest_gap: float
+
+    def is_far(self, X: Array, gaps: Array) -> Array:
+        rms_distances_to_all = np.sqrt(np.maximum(2 - 2 * np.einsum("ij,j->i", X, self.mean), 0))
+        return (gaps > self.widest_gap) & (gaps > FAR_SHARE * rms_distances_to_all)
+
+
+class Nodes(NamedTuple):
+    """Distinct unit vectors in single precision, each linked to its nearest others."""
+
+    is_kept: Array  # of the candidates
+    points: Array
+    coordinates: Coordinates
+    offsets: Array  # the points in those coordinates, before they are scaled to length 1
+    links: Neighbours
+    gaps: Array
+    remoteness: Remoteness
+
+
+def link_count(nodes: int) -> int:
+    return min(max(round(LINKS_PER_ROOT * np.sqrt(nodes)), FEWEST_LINKS), nodes // 3)
+
+
+def linked(directions: Array, count: int) -> Neighbours:
+    return exact_neighbours(directions, directions, count, own=np.arange(len(directions)))
+
+
+def gaps_to(points: Array, X: Array, neighbours: Neighbours) -> Array:
+    return linked_distances(points, X, neighbours.indices[:, :GAP_NEIGHBOURS]).mean(axis=1)
+
+
+def make_nodes(candidates: Array) -> Nodes:
+    """Link the candidates, without the far ones. Seen from the mean, those would lie together and form a cluster."""
+    from scipy.special import ndtri
+
+    coordinates = Coordinates.fitted(candidates)
+    offsets = coordinates.offsets(candidates)
+    directions = directions_of(offsets)
+    count = link_count(len(candidates))
+    links = linked(directions, count)
+
+    gaps = gaps_to(candidates, candidates, links)
+    deviation = np.median(np.abs(gaps - np.median(gaps))) / ndtri(0.75)
+    remoteness = Remoteness(coordinates.mean, float(np.median(gaps) + FAR_DEVIATIONS * deviation))
+    is_kept = ~remoteness.is_far(candidates, gaps)
+
+    indices = links.indices[is_kept]
+    links = Neighbours((np.cumsum(is_kept, dtype=np.int32) - 1)[indices], links.distances[is_kept])
+    directions = directions[is_kept]
+    broken = np.flatnonzero(~is_kept[indices].all(axis=1))
+    links.indices[broken], links.distances[broken] = exact_neighbours(directions, directions[broken], count, broken)
+    points = candidates[is_kept]
+    gaps = gaps[is_kept]
+    gaps[broken] = gaps_to(points, points[broken], Neighbours(links.indices[broken], links.distances[broken]))
+    return Nodes(is_kept, points, coordinates, offsets[is_kept], links, gaps, remoteness)

@@ -1,0 +1,72 @@
+"""From the graph to its clusters: all merges of its peaks, from the least doubtful on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ..clusters import members_of
+from . import blobs
+from .contact import merges_by_contact
+from .coordinates import directions_of
+from .nodes import Nodes
+from .peaks import Peaks, find_peaks, weight_matrix
+
+# Peaks of less prominence merge across their key passes. benchmarks/topic_constants.py fits it.
+SMALLEST_PROMINENCE = 0.5
+# A part with fewer nodes cannot be told from a Gaussian even if it holds several clusters. An only part is tried.
+FEWEST_NODES_OF_A_BLOB = 200
+
+
+class Topics(NamedTuple):
+    """Each merge joins two groups of peaks. After the last, the groups are the clusters."""
+
+    peak_of_node: Array
+    merges: Array  # pairs of peaks
+
+    @property
+    def peak_count(self) -> int:
+        return int(self.peak_of_node.max()) + 1
+
+    def labels(self, undone: int = 0) -> Array:
+        """Return the cluster of each node, without the last few merges."""
+        return _groups(self.peak_count, self.merges[: len(self.merges) - undone])[self.peak_of_node]
+
+
+def find_topics(nodes: Nodes) -> Topics:
+    """Merge slight peaks, then basins in close contact, and then all that lies in one blob."""
+    peaks = find_peaks(directions_of(nodes.offsets), nodes.links)
+    peak_of_node = peaks.tree.peak_of_node
+    slight = np.argsort(peaks.prominences, kind="stable")[: np.count_nonzero(peaks.prominences < SMALLEST_PROMINENCE)]
+    merges = peaks.tree.sides[slight]
+
+    basin_of_peak = peaks.joined_below(SMALLEST_PROMINENCE)
+    peak_of_basin = np.unique(basin_of_peak, return_index=True)[1]
+    weights = weight_matrix(nodes.links, nodes.links.indices.shape[1])
+    merges = np.vstack([merges, peak_of_basin[merges_by_contact(weights, basin_of_peak[peak_of_node])]])
+    return Topics(peak_of_node, np.vstack([merges, _merges_within_blobs(nodes, peaks, merges)]))
+
+
+def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
+    groups = _groups(len(peaks.prominences), earlier)
+    part_of_peak = peaks.joined_below(blobs.SURE_PROMINENCE)
+    nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
+    fewest_nodes = min(FEWEST_NODES_OF_A_BLOB, len(nodes.points))
+    link_count = nodes.links.indices.shape[1]
+    merges = []
+    for own_peaks, own_nodes in zip(members_of(part_of_peak), nodes_of_parts, strict=True):
+        is_tried = len(own_nodes) >= fewest_nodes and np.ptp(groups[own_peaks]) > 0
+        if is_tried and blobs.is_blob(nodes.offsets[own_nodes], peaks.prominences[own_peaks], link_count):
+            for peak in own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")][:-1]:
+                first, second = groups[peaks.tree.sides[peak]]
+                if first != second:
+                    merges.append(peaks.tree.sides[peak])
+                    groups[groups == first] = second
+    return np.array(merges, np.intp).reshape(-1, 2)
+
+
+def _groups(count: int, pairs: Array) -> Array:
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
+    return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
