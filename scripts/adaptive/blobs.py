@@ -9,7 +9,7 @@ from dirshift import AdaptiveMeanShift
 from dirshift.cluster.embedding import blobs
 from dirshift.cluster.embedding.coordinates import directions_of
 from dirshift.cluster.embedding.nodes import make_nodes
-from dirshift.cluster.embedding.peaks import find_peaks
+from dirshift.cluster.embedding.peaks import blurring_link_count, find_peaks
 
 from .. import markdown
 from ..files import Files
@@ -31,9 +31,9 @@ def measure(job: tuple[str, int, list[int]]) -> dict[str, Any]:
     name, n, seed = job
     rng = np.random.default_rng(seed)
     nodes = make_nodes(BLOBS[name](n, rng).astype(np.float32))
-    prominences = find_peaks(directions_of(nodes.offsets), nodes.links).prominences
+    prominences = find_peaks(directions_of(nodes.offsets), nodes.links, blurring_link_count(n)).prominences
     relief = blobs.relief(prominences)
-    expected = blobs.gaussian_relief(nodes.offsets, nodes.links.indices.shape[1])
+    expected = blobs.gaussian_relief(nodes.offsets, blurring_link_count(n))
     model = AdaptiveMeanShift().fit(BLOBS[name](n, rng))
     return {
         "blob": name,

@@ -9,8 +9,8 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.threads import serial_blas
 from .coordinates import directions_of
-from .nodes import linked
-from .peaks import find_peaks
+from .nodes import link_count, linked
+from .peaks import RANKED_LINKS, find_peaks
 
 # scripts/adaptive/blobs.py fits these three. No peak of noise is this prominent, so such peaks set the parts apart.
 SURE_PROMINENCE = 3.5
@@ -29,7 +29,7 @@ def relief(prominences: Array) -> float:
     return float(np.sum(prominences[prominences < SURE_PROMINENCE] ** RELIEF_POWER) ** (1 / RELIEF_POWER))
 
 
-def gaussian_relief(offsets: Array, link_count: int) -> float:
+def gaussian_relief(offsets: Array, blurring_links: int) -> float:
     """Return the relief to expect of as many Gaussian points, with the same mean, covariance and number of links."""
     size = min(len(offsets), GAUSSIAN_POINTS)
     samples = min(GAUSSIAN_POINTS // size, MOST_GAUSSIAN_SAMPLES)
@@ -39,12 +39,12 @@ def gaussian_relief(offsets: Array, link_count: int) -> float:
         root = (axes * np.sqrt(np.maximum(variances, 0))).T.astype(np.float32)
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
     prominences = [
-        find_peaks(directions, linked(directions, min(link_count, size - 1))).prominences
+        find_peaks(directions, linked(directions, min(RANKED_LINKS, link_count(size))), blurring_links).prominences
         for directions in map(directions_of, points)
     ]
     return relief(np.concatenate(prominences)) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
 
 
-def is_blob(offsets: Array, prominences: Array, link_count: int) -> bool:
+def is_blob(offsets: Array, prominences: Array, blurring_links: int) -> bool:
     """Tell whether noise explains the peaks of these nodes."""
-    return relief(prominences) <= RELIEF_MULTIPLE * gaussian_relief(offsets, link_count) + RELIEF_MARGIN
+    return relief(prominences) <= RELIEF_MULTIPLE * gaussian_relief(offsets, blurring_links) + RELIEF_MARGIN

@@ -1,45 +1,62 @@
-"""Parts of one topic share many links, however many peaks it has. So basins in close contact are merged."""
+"""Parts of one topic share many links, however many peaks it has. So basins in close contact are merged.
 
-from typing import Any
+Large basins are judged by links that reach farther. The rule then does not depend on the number of rows.
+"""
 
 import numpy as np
 
 from ..._base.checks import Array
+from ...engines.graph import Neighbours
+from .peaks import link_weights
 
-# benchmarks/topic_constants.py fits both. Two basins merge if the smaller sends this share of its links to the other,
-SMALLEST_CONTACT = 0.085
-# beyond this multiple of the share that random links would. Otherwise the largest would swallow all in turn.
-CHANCE_MULTIPLE = 0.5
+# benchmarks/topic_constants.py fits these. Two basins merge if the smaller sends this share of its links to the other,
+# beyond the share that random links would.
+SMALLEST_CONTACT = 0.055
+# They are judged by so many links a node, as a share of the geometric mean of their sizes.
+LINKS_PER_SIZE = 0.4
+# Contacts are worked out for these numbers of links, and interpolated.
+LINK_COUNTS = (20, 40, 80)
 
 
-def merges_by_contact(weights: Any, basin_of_node: Array) -> Array:
+def shared_weights(links: Neighbours, count: int, basin_of_node: Array) -> Array:
+    """Return the weight between each two basins, both ways, of each node's first `count` links."""
+    basins = basin_of_node.max() + 1
+    pairs = basin_of_node[:, None] * basins + basin_of_node[links.indices[:, :count]]
+    weights = link_weights(links.distances[:, :count])
+    one_way = np.bincount(pairs.ravel(), weights.ravel(), basins * basins).reshape(basins, basins)
+    return one_way + one_way.T
+
+
+def merges_by_contact(links: Neighbours, basin_of_node: Array) -> Array:
     """Return pairs of basins in the order in which they merge, closest contact first: shape (m, 2).
 
     The contact is the gain in modularity (Newman 2004) for each link of the smaller basin.
     """
-    count = basin_of_node.max() + 1
-    links = weights.tocoo()
-    pairs = basin_of_node[links.row] * count + basin_of_node[links.col]
-    shared = np.bincount(pairs, links.data, count * count).reshape(count, count)
-    volumes = shared.sum(axis=1)
-    total = volumes.sum()
-    has_ended = np.zeros(count, bool)
+    shared = np.array([shared_weights(links, count, basin_of_node) for count in LINK_COUNTS])
+    volumes = shared.sum(axis=2)
+    totals = volumes.sum(axis=1, keepdims=True)
+    sizes = np.bincount(basin_of_node)
+    basins = np.arange(len(sizes))
+    has_ended = np.zeros(len(sizes), bool)
 
     def contacts_of(basin: int) -> Array:
-        excess = shared[basin] - CHANCE_MULTIPLE * volumes[basin] * volumes / total
-        is_other = ~has_ended & (np.arange(count) != basin)
-        return np.where(is_other, excess / np.minimum(volumes[basin], volumes), -np.inf)
+        own_volumes = volumes[:, basin, None]
+        by_count = (shared[:, basin] - own_volumes * volumes / totals) / np.minimum(own_volumes, volumes)
+        log_counts = np.log(LINKS_PER_SIZE * np.sqrt(sizes[basin] * sizes))
+        mixture = [np.interp(log_counts, np.log(LINK_COUNTS), one) for one in np.eye(len(LINK_COUNTS))]
+        return np.where(has_ended | (basins == basin), -np.inf, np.sum(by_count * mixture, axis=0))
 
-    contacts = np.array([contacts_of(basin) for basin in range(count)])
+    contacts = np.array([contacts_of(basin) for basin in basins])
     merged: list[tuple[int, int]] = []
     while True:
-        kept, ending = divmod(int(contacts.argmax()), count)
+        kept, ending = divmod(int(contacts.argmax()), len(sizes))
         if contacts[kept, ending] < SMALLEST_CONTACT:
             return np.array(merged, np.intp).reshape(-1, 2)
         merged.append((ending, kept))
-        shared[kept] += shared[ending]
         shared[:, kept] += shared[:, ending]
-        volumes[kept] += volumes[ending]
+        shared[:, :, kept] += shared[:, :, ending]
+        volumes[:, kept] += volumes[:, ending]
+        sizes[kept] += sizes[ending]
         has_ended[ending] = True
         contacts[ending] = contacts[:, ending] = -np.inf
         contacts[kept] = contacts[:, kept] = contacts_of(kept)

@@ -7,13 +7,13 @@ import numpy as np
 from ..._base.checks import Array
 from ...engines.graph import Neighbours
 from ...engines.unit_search import exact_neighbours, linked_distances
+from .contact import LINK_COUNTS
 from .coordinates import Coordinates, directions_of
 
 # More nodes would only show smaller and smaller parts of each topic. The other rows ask the nodes for their labels.
 MOST_NODES = 20_000
-# Each of m nodes has this multiple of sqrt(m) links, and at least so many. benchmarks/topic_constants.py fits both.
-LINKS_PER_ROOT = 0.5
-FEWEST_LINKS = 20
+# No node is linked to more than this share of them.
+LARGEST_LINKED_SHARE = 1 / 3
 # A row's gap is its mean distance to so many of its neighbours, in the data's own columns.
 GAP_NEIGHBOURS = 3
 # A row is far if its gap exceeds the median by so many robust standard deviations, and is at least this share of its
@@ -46,7 +46,7 @@ class Nodes(NamedTuple):
 
 
 def link_count(nodes: int) -> int:
-    return min(max(round(LINKS_PER_ROOT * np.sqrt(nodes)), FEWEST_LINKS), nodes // 3)
+    return min(LINK_COUNTS[-1], int(LARGEST_LINKED_SHARE * nodes))
 
 
 def linked(directions: Array, count: int) -> Neighbours:

@@ -12,13 +12,15 @@ from ...engines.unit_search import linked_distances
 from ..adaptive.graph_peaks import PeakTree, linked_peak_tree
 from ..elder_rule import follow
 
-# benchmarks/topic_constants.py fits these. Blurring uses this share of the links, within these bounds.
-BLURRING_SHARE = 0.4
+# benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.
+BLURRING_LINKS_PER_ROOT = 0.2
 FEWEST_BLURRING_LINKS = 8
 MOST_BLURRING_LINKS = 15
-ROUNDS = 8
+ROUNDS = 16
 # A link that is longer than a node's shortest by the mean such excess has the weight exp(-DECAY).
 DECAY = 2.0
+# The nearest nodes after blurring are sought among so many links. That spares a second search.
+RANKED_LINKS = 30
 # Blurred points in single precision are placed no more exactly than this.
 SMALLEST_DISTANCE = 1e-7
 NODES_PER_BLOCK = 1000
@@ -55,9 +57,8 @@ def weight_matrix(links: Neighbours, count: int) -> Any:
     return one_way + other_way - one_way * other_way
 
 
-def blurring_link_count(links: Neighbours) -> int:
-    count = links.indices.shape[1]
-    return min(max(round(BLURRING_SHARE * count), FEWEST_BLURRING_LINKS), MOST_BLURRING_LINKS, count)
+def blurring_link_count(nodes: int) -> int:
+    return min(max(round(BLURRING_LINKS_PER_ROOT * nodes**0.5), FEWEST_BLURRING_LINKS), MOST_BLURRING_LINKS)
 
 
 def blurred(directions: Array, weights: Any) -> Array:
@@ -75,11 +76,11 @@ def blurred(directions: Array, weights: Any) -> Array:
     return points
 
 
-def find_peaks(directions: Array, links: Neighbours) -> Peaks:
-    """Blur the points, and climb among the linked nodes that are nearest afterwards. That spares a second search."""
-    count = blurring_link_count(links)
+def find_peaks(directions: Array, links: Neighbours, count: int) -> Peaks:
+    """Blur the points along `count` links each, and climb among as many that are nearest afterwards."""
+    count = min(count, links.indices.shape[1])
     points = blurred(directions, weight_matrix(links, count))
-    distances = np.maximum(linked_distances(points, points, links.indices), SMALLEST_DISTANCE)
+    distances = np.maximum(linked_distances(points, points, links.indices[:, :RANKED_LINKS]), SMALLEST_DISTANCE)
     nearest = np.argsort(distances, axis=1)[:, :count]
     heights = -np.log(np.mean(np.take_along_axis(distances, nearest, axis=1) ** 2, axis=1, dtype=float))
     tree = linked_peak_tree(heights, np.take_along_axis(links.indices, nearest, axis=1))

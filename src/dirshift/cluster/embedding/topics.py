@@ -10,7 +10,7 @@ from . import blobs
 from .contact import merges_by_contact
 from .coordinates import directions_of
 from .nodes import Nodes
-from .peaks import Peaks, find_peaks, weight_matrix
+from .peaks import Peaks, blurring_link_count, find_peaks
 
 # Peaks of less prominence merge across their key passes. benchmarks/topic_constants.py fits it.
 SMALLEST_PROMINENCE = 0.5
@@ -35,15 +35,14 @@ class Topics(NamedTuple):
 
 def find_topics(nodes: Nodes) -> Topics:
     """Merge slight peaks, then basins in close contact, and then all that lies in one blob."""
-    peaks = find_peaks(directions_of(nodes.offsets), nodes.links)
+    peaks = find_peaks(directions_of(nodes.offsets), nodes.links, blurring_link_count(len(nodes.points)))
     peak_of_node = peaks.tree.peak_of_node
     slight = np.argsort(peaks.prominences, kind="stable")[: np.count_nonzero(peaks.prominences < SMALLEST_PROMINENCE)]
     merges = peaks.tree.sides[slight]
 
     basin_of_peak = peaks.joined_below(SMALLEST_PROMINENCE)
     peak_of_basin = np.unique(basin_of_peak, return_index=True)[1]
-    weights = weight_matrix(nodes.links, nodes.links.indices.shape[1])
-    merges = np.vstack([merges, peak_of_basin[merges_by_contact(weights, basin_of_peak[peak_of_node])]])
+    merges = np.vstack([merges, peak_of_basin[merges_by_contact(nodes.links, basin_of_peak[peak_of_node])]])
     return Topics(peak_of_node, np.vstack([merges, _merges_within_blobs(nodes, peaks, merges)]))
 
 
@@ -52,11 +51,11 @@ def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
     part_of_peak = peaks.joined_below(blobs.SURE_PROMINENCE)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
     fewest_nodes = min(FEWEST_NODES_OF_A_BLOB, len(nodes.points))
-    link_count = nodes.links.indices.shape[1]
+    blurring_links = blurring_link_count(len(nodes.points))
     merges = []
     for own_peaks, own_nodes in zip(members_of(part_of_peak), nodes_of_parts, strict=True):
         is_tried = len(own_nodes) >= fewest_nodes and np.ptp(groups[own_peaks]) > 0
-        if is_tried and blobs.is_blob(nodes.offsets[own_nodes], peaks.prominences[own_peaks], link_count):
+        if is_tried and blobs.is_blob(nodes.offsets[own_nodes], peaks.prominences[own_peaks], blurring_links):
             for peak in own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")][:-1]:
                 first, second = groups[peaks.tree.sides[peak]]
                 if first != second:
