@@ -62,6 +62,16 @@ def relabel(labels: Array, new_labels: Array) -> Array:
     return np.append(new_labels, -1)[labels]
 
 
+def joined_groups(count: int, pairs: Array) -> Array:
+    """Return a group for each of `count` items once the pairs are joined, numbered in order of their first items."""
+    if not len(pairs):  # the usual case, which spares loading SciPy
+        return np.arange(count)
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
+    return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
+
+
 def members_of(labels: Array) -> list[Array]:
     """Return the indices that have each label, from 0 on."""
     return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
@@ -113,9 +123,4 @@ def _number_modes(estimate: Estimate, balls: Balls) -> Array:
         links.append(flat[close % len(flat)])
     first, second = np.vstack(links).T
     is_link = (second >= 0) & (first != second)
-    if not is_link.any():  # the usual case, which spares loading SciPy
-        return numbers
-    from scipy.sparse import coo_array, csgraph
-
-    graph = coo_array((np.ones(is_link.sum()), (first[is_link], second[is_link])), (balls.number, balls.number))
-    return csgraph.connected_components(graph, directed=False)[1]
+    return joined_groups(balls.number, np.column_stack([first, second])[is_link])

@@ -1,11 +1,13 @@
 """Nearest neighbours among unit vectors of many columns, in single precision. No tree helps there."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from math import isqrt
+from typing import Any
 
 import numpy as np
 
-from .._base import progress
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined
 from .._base.threads import blocks, for_blocks, serial_blas
@@ -50,19 +52,40 @@ class ApproximateSearch:
 
         self.points = points
         columns = points.shape[1]
-        self.index = faiss.index_factory(columns, f"IVF{isqrt(len(points))},Flat", faiss.METRIC_INNER_PRODUCT)
+        self.index: Any = faiss.index_factory(columns, f"IVF{isqrt(len(points))},Flat", faiss.METRIC_INNER_PRODUCT)
         self.index.cp.niter = CELL_ROUNDS
         self.index.nprobe = PROBED_CELLS
-        self.index.train(points)
-        self.index.add(points)
+        self.index.cp.min_points_per_centroid = 1  # or it prints a warning
+        with _serial_faiss():
+            self.index.train(points)
+            self.index.add(points)
 
     def __call__(self, Y: Array, k: int) -> Neighbours:
-        cosines, indices = self.index.search(Y, k)
-        found = Neighbours(indices.astype(np.int32), _chords(np.maximum(cosines, -1)))
+        cosines = np.empty((len(Y), k), np.float32)
+        indices = np.empty((len(Y), k), np.int32)
+
+        def search(block: slice) -> None:
+            with _serial_faiss():
+                cosines[block], indices[block] = self.index.search(Y[block], k)
+
+        for_blocks(search, len(Y), QUERIES_PER_BLOCK)
+        found = Neighbours(indices, _chords(np.maximum(cosines, -1)))
         if (is_short := indices[:, -1] < 0).any():  # their cells held too few
             found.indices[is_short], found.distances[is_short] = exact_neighbours(self.points, Y[is_short], k)
-        progress.report("neighbours", 1.0)
         return found
+
+
+@contextmanager
+def _serial_faiss() -> Iterator[None]:
+    """Keep faiss to the calling thread. Its own threads would ignore our limit, and hang after a fork."""
+    import faiss
+
+    before = faiss.omp_get_max_threads()
+    faiss.omp_set_num_threads(1)
+    try:
+        yield
+    finally:
+        faiss.omp_set_num_threads(before)
 
 
 def linked_distances(points: Array, Y: Array, indices: Array) -> Array:

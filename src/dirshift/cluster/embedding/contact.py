@@ -46,7 +46,7 @@ def merges_by_contact(links: Neighbours, basin_of_node: Array) -> Array:
         mixture = [np.interp(log_counts, np.log(LINK_COUNTS), one) for one in np.eye(len(LINK_COUNTS))]
         return np.where(has_ended | (basins == basin), -np.inf, np.sum(by_count * mixture, axis=0))
 
-    contacts = np.array([contacts_of(basin) for basin in basins])
+    contacts = np.array([contacts_of(basin) for basin in range(len(sizes))])
     merged: list[tuple[int, int]] = []
     while True:
         kept, ending = divmod(int(contacts.argmax()), len(sizes))

@@ -7,6 +7,7 @@ import numpy as np
 from ..._base.checks import Array, unit_rows
 from ..._base.threads import for_blocks, serial_blas
 from ...sphere import norm
+from ..clusters import joined_groups
 
 # Rows are copies if they are as close as half precision leaves them, and far closer than the data's spread.
 HALF_PRECISION = 1e-3
@@ -37,12 +38,30 @@ def find_copies(vectors: Array, has_weight: Array) -> Copies:
     order = np.argsort(projected[:, 0], kind="stable")
     spread = float(np.sqrt(projected[order[has_weight[order]]].var(axis=0).sum()))
     tolerance = max(min(HALF_PRECISION, LARGEST_SHARE_OF_SPREAD * spread), float(np.finfo(float).resolution))
-    groups = np.append(0, np.cumsum(norm(np.diff(projected[order], axis=0)) > tolerance))
+    groups = _close_groups(projected[order], tolerance)
     group_of_row = np.empty(len(vectors), np.intp)
     group_of_row[order] = groups
     weighted_first = np.argsort(~has_weight[order], kind="stable")
     firsts = weighted_first[np.unique(groups[weighted_first], return_index=True)[1]]
     return Copies(order[firsts], group_of_row, tolerance)
+
+
+def _close_groups(points: Array, tolerance: float) -> Array:
+    """Return a group for each of the sorted points. Most copies follow one another, and a tree joins the rest."""
+    from scipy.spatial import KDTree
+
+    starts_run = np.append(True, norm(np.diff(points, axis=0)) > tolerance)
+    points = points[starts_run]
+    group_of_run = np.arange(len(points))
+    open_runs = np.arange(len(points))
+    while len(open_runs) > 1:
+        tree = KDTree(points[open_runs], balanced_tree=False, compact_nodes=False)
+        nearest = tree.query(tree.data, [2], distance_upper_bound=tolerance)[1][:, 0]
+        has_copy = nearest < len(open_runs)
+        pairs = np.column_stack([open_runs[has_copy], open_runs[nearest[has_copy]]])
+        group_of_run = joined_groups(len(points), group_of_run[pairs])[group_of_run]
+        open_runs = pairs[np.unique(group_of_run[pairs[:, 0]], return_index=True)[1], 0]
+    return group_of_run[np.cumsum(starts_run) - 1]
 
 
 def evenly_chosen(items: Array, most: int) -> Array:

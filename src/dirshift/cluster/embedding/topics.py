@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ..clusters import members_of
+from ..clusters import joined_groups, members_of
 from . import blobs
 from .contact import merges_by_contact
 from .coordinates import directions_of
@@ -30,7 +30,7 @@ class Topics(NamedTuple):
 
     def labels(self, undone: int = 0) -> Array:
         """Return the cluster of each node, without the last few merges."""
-        return _groups(self.peak_count, self.merges[: len(self.merges) - undone])[self.peak_of_node]
+        return joined_groups(self.peak_count, self.merges[: len(self.merges) - undone])[self.peak_of_node]
 
 
 def find_topics(nodes: Nodes) -> Topics:
@@ -47,7 +47,7 @@ def find_topics(nodes: Nodes) -> Topics:
 
 
 def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
-    groups = _groups(len(peaks.prominences), earlier)
+    groups = joined_groups(len(peaks.prominences), earlier)
     part_of_peak = peaks.joined_below(blobs.SURE_PROMINENCE)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
     fewest_nodes = min(FEWEST_NODES_OF_A_BLOB, len(nodes.points))
@@ -62,10 +62,3 @@ def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
                     merges.append(peaks.tree.sides[peak])
                     groups[groups == first] = second
     return np.array(merges, np.intp).reshape(-1, 2)
-
-
-def _groups(count: int, pairs: Array) -> Array:
-    from scipy.sparse import coo_array, csgraph
-
-    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
-    return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
