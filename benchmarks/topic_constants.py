@@ -14,7 +14,7 @@ GRIDS = {
     (coordinates, "COMPONENTS"): [32, 64, 128, 256],
     (coordinates, "WHITENING_POWER"): [0, 0.15, 0.3, 0.6, 1],
     (peaks, "BLURRING_LINKS_PER_ROOT"): [0.1, 0.2, 0.3],
-    (peaks, "FEWEST_BLURRING_LINKS"): [6, 8, 11],
+    (peaks, "FEWEST_BLURRING_LINKS"): [4, 6, 8, 11],
     (peaks, "ROUNDS"): [2, 4, 8, 16, 32],
     (peaks, "DECAY"): [0.5, 1, 2, 3],
     (topics, "SMALLEST_PROMINENCE"): [0.1, 0.25, 0.5, 0.75, 1],

@@ -18,7 +18,7 @@ from ..cluster.embedding.nodes import MOST_NODES, Nodes, make_nodes
 from ..cluster.embedding.sizes import NodeLabels, select
 from ..cluster.embedding.topics import find_topics
 from ..cluster.embedding.voting import Ballots, Voters
-from ..engines.unit_search import has_approximate_search
+from ..engines.unit_search import exact_neighbours, has_approximate_search
 from ..kde.sample import Data
 from ..sphere import TINY, norm, unit
 from .result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
@@ -52,8 +52,11 @@ class GraphResult(AdaptiveResult):
         )
 
     def predict(self, vectors: Array) -> Array:
-        assignment = self.voters.of_rows(vectors, np.arange(len(vectors))).counted(*self.node_labels)
-        return np.where(assignment.is_member | (not self.has_background), assignment.basins, -1)
+        rows = np.arange(len(vectors))
+        assignment = self.voters.of_rows(vectors, rows).counted(*self.node_labels)
+        if self.has_background:
+            return np.where(assignment.is_member, assignment.basins, -1)
+        return _basins(vectors, rows, assignment, self.centres)
 
 
 class Cluster(NamedTuple):
@@ -79,12 +82,13 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
 
     def described(node_labels: NodeLabels) -> tuple[Assignment, Array, list[Cluster]]:
         assignment = ballots.counted(*node_labels)
-        labelled_weights = weights * (assignment.is_member | (not clustering.background))
         member_weights = weights * assignment.is_member
         clusters = [
             _describe(data.vectors, copies.rows[own], member_weights[own]) for own in members_of(assignment.basins)
         ]
-        return assignment, np.bincount(assignment.basins, labelled_weights), clusters
+        basins = _basins(data.vectors, copies.rows, assignment, np.array([cluster.centre for cluster in clusters]))
+        shares = np.bincount(basins, member_weights if clustering.background else weights)
+        return assignment._replace(basins=basins), shares, clusters
 
     assignment, shares, clusters = described(node_labels)
     centres = np.array([cluster.centre for cluster in clusters])
@@ -103,7 +107,7 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
     return GraphResult(
         labels=np.where(is_labelled, basins, -1)[copies.group_of_row],
         basins=basins[copies.group_of_row],
-        probabilities=np.where(is_labelled, assignment.probabilities, 0.0)[copies.group_of_row],
+        probabilities=np.where(assignment.is_member, assignment.probabilities, 0.0)[copies.group_of_row],
         centres=centres[order],
         bandwidths=np.array([np.median(nodes.gaps[own]) for own in members_of(node_labels.basins)], float),
         extents=np.array([clusters[label].extent for label in order]),
@@ -136,6 +140,14 @@ def _ballots(vectors: Array, rows: Array, node_points: Array, nodes: Nodes, vote
         parts.append(voters.of_rows(vectors, rows[others], approximate))
     places = np.argsort(np.concatenate([node_points, others]))
     return Ballots(*(np.concatenate(columns)[places] for columns in zip(*parts, strict=True)))
+
+
+def _basins(vectors: Array, rows: Array, assignment: Assignment, centres: Array) -> Array:
+    """Return each row's basin. For a background row, the nearest centre is a better guess than a split vote."""
+    basins = assignment.basins.copy()
+    background = _single_precision(vectors, rows[~assignment.is_member])
+    basins[~assignment.is_member] = exact_neighbours(centres.astype(np.float32), background, 1).indices[:, 0]
+    return basins
 
 
 def _describe(vectors: Array, rows: Array, weights: Array) -> Cluster:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from math import isqrt
-from typing import Any
 
 import numpy as np
 
@@ -52,7 +51,9 @@ class ApproximateSearch:
 
         self.points = points
         columns = points.shape[1]
-        self.index: Any = faiss.index_factory(columns, f"IVF{isqrt(len(points))},Flat", faiss.METRIC_INNER_PRODUCT)
+        self.index = faiss.IndexIVFFlat(
+            faiss.IndexFlatIP(columns), columns, isqrt(len(points)), faiss.METRIC_INNER_PRODUCT
+        )
         self.index.cp.niter = CELL_ROUNDS
         self.index.nprobe = PROBED_CELLS
         self.index.cp.min_points_per_centroid = 1  # or it prints a warning

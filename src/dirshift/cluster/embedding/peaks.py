@@ -14,7 +14,7 @@ from ..elder_rule import follow
 
 # benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.
 BLURRING_LINKS_PER_ROOT = 0.2
-FEWEST_BLURRING_LINKS = 8
+FEWEST_BLURRING_LINKS = 6
 MOST_BLURRING_LINKS = 15
 ROUNDS = 16
 # A link that is longer than a node's shortest by the mean such excess has the weight exp(-DECAY).
