@@ -5,6 +5,7 @@ import os
 import re
 import tempfile
 import time
+from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 from unittest.mock import patch
@@ -24,6 +25,8 @@ from dirshift.engines.unit_search import ApproximateSearch, exact_neighbours
 
 LARGE_ROWS = (50_000, 200_000)
 WARM_UP_ROWS = 3000
+# The methods take turns, so that a slow spell of the machine falls on all. The first round only warms them.
+ROUNDS = 6
 QUERIES = 50_000
 
 
@@ -76,7 +79,8 @@ def small_table(path):
     }
     rows = []
     for name, X in sets.items():
-        times = [seconds(lambda method=method, X=X: method(X)) for method in METHODS.values()]
+        rounds = [[seconds(partial(method, X), 1, warm=False) for method in METHODS.values()] for _ in range(ROUNDS)]
+        times = np.median(rounds[1:], axis=0).tolist()
         rows.append((f"{name}, {len(X):,} rows", *beside_ours(times)))
     np.save(path, real)
     times = [in_new_process(first_call, method, path) for method in METHODS.values()]

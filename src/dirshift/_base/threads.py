@@ -6,7 +6,7 @@ both concurrent callers and a fork.
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
@@ -62,6 +62,17 @@ def for_blocks(work: Callable[[slice], Any], count: int, size: int) -> None:
     for future in futures:
         if not future.cancel():
             future.result()
+
+
+def map_in_threads(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    """Return the function's value for each item, in order."""
+    values = [None] * len(items)
+
+    def work(block: slice) -> None:
+        values[block.start] = function(items[block.start])
+
+    for_blocks(work, len(items), 1)
+    return values
 
 
 @cache

@@ -9,12 +9,13 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined
-from .._base.threads import blocks, for_blocks, serial_blas
+from .._base.threads import for_blocks, serial_blas
 from .graph import Neighbours
 
-# One matrix product compares so many queries with so many points, and its result stays in the processor's cache.
+# One matrix product compares so many queries with all points.
 QUERIES_PER_BLOCK = 256
-POINTS_PER_TILE = 1024
+# A first bound on the k nearest comes from the nearest in each of so many groups of points.
+GROUPS = 256
 # The approximate search sorts m points into about sqrt(m) cells, and looks into this many of them for each query.
 PROBED_CELLS = 12
 CELL_ROUNDS = 8
@@ -22,13 +23,14 @@ CELL_ROUNDS = 8
 
 def exact_neighbours(points: Array, Y: Array, k: int, own: Array | None = None) -> Neighbours:
     """Return the k points nearest to each row of Y. If Y is `points[own]`, each leaves itself out."""
-    cosines = np.full((len(Y), k), -np.inf, np.float32)
+    cosines = np.empty((len(Y), k), np.float32)
     indices = np.zeros((len(Y), k), np.int32)
     left_out = np.full(len(Y), -1) if own is None else own
 
     def search(block: slice) -> None:
-        for tile in blocks(len(points), POINTS_PER_TILE):
-            _keep_largest(Y[block] @ points[tile].T, tile.start, left_out[block], cosines[block], indices[block])
+        products = Y[block] @ points.T
+        cosines[block] = _exceeded_by(products, k + 1)
+        _keep_largest(products, left_out[block], cosines[block], indices[block])
         order = np.argsort(-cosines[block], axis=1)
         cosines[block] = np.take_along_axis(cosines[block], order, axis=1)
         indices[block] = np.take_along_axis(indices[block], order, axis=1)
@@ -101,19 +103,28 @@ def linked_distances(points: Array, Y: Array, indices: Array) -> Array:
     return distances
 
 
+def _exceeded_by(products: Array, count: int) -> Array:
+    """Return a column of bounds, each below at least `count` values of its row. They spare most work on the heaps."""
+    members = products.shape[1] // GROUPS
+    if not members or count > GROUPS:
+        return np.full((len(products), 1), -np.inf)
+    largest = products[:, : members * GROUPS].reshape(-1, members, GROUPS).max(axis=1)
+    return np.nextafter(np.partition(largest, -count, axis=1)[:, -count, None], -np.inf)
+
+
 def _chords(cosines: Array) -> Array:
     return np.sqrt(np.maximum(2 - 2 * cosines, 0))
 
 
 @compiled
-def _keep_largest(products: Array, first_point: int, left_out: Array, heaps: Array, indices: Array) -> None:
+def _keep_largest(products: Array, left_out: Array, heaps: Array, indices: Array) -> None:
     """Offer each row of `products` to that query's heap, whose root is the smallest value that it keeps."""
     for i in range(len(products)):
         row = products[i]
         smallest = heaps[i, 0]
         for j in range(len(row)):
-            if row[j] > smallest and first_point + j != left_out[i]:
-                _replace_root(heaps[i], indices[i], row[j], first_point + j)
+            if row[j] > smallest and j != left_out[i]:
+                _replace_root(heaps[i], indices[i], row[j], j)
                 smallest = heaps[i, 0]
 
 

@@ -71,9 +71,12 @@ def by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array
     groups = np.arange(count)  # each is named for one of its clusters
 
     def costs_from(group: int) -> Array:
-        squares = squared_norm(space.nearest_image(means, means[group]) - means[group])
-        is_other = (groups == np.arange(count)) & (groups != group)
-        return np.where(is_other, squares * weights * (weights[group] / (weights + weights[group])), np.inf)
+        others = np.flatnonzero((groups == np.arange(count)) & (groups != group))
+        offsets = space.nearest_image(means[others], means[group])
+        offsets -= means[group]
+        costs = np.full(count, np.inf)
+        costs[others] = squared_norm(offsets) * weights[others] * (weights[group] / (weights[others] + weights[group]))
+        return costs
 
     costs = np.array([costs_from(group) for group in range(count)])
     merged = Merges(np.empty((count - 1, 2), np.intp), np.zeros(count - 1))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._base.checks import Array
 from ..._base.threads import serial_blas
+from ...engines.graph import Neighbours
 from .coordinates import directions_of
 from .nodes import link_count, linked
 from .peaks import RANKED_LINKS, find_peaks
@@ -22,6 +23,8 @@ RELIEF_POWER = 4
 # The Gaussian samples hold up to so many points in all.
 GAUSSIAN_POINTS = 2000
 MOST_GAUSSIAN_SAMPLES = 8
+# A part that passes one sample by this much more needs no others.
+CLEAR_MARGIN = 1.0
 
 
 def relief(prominences: Array) -> float:
@@ -29,22 +32,31 @@ def relief(prominences: Array) -> float:
     return float(np.sum(prominences[prominences < SURE_PROMINENCE] ** RELIEF_POWER) ** (1 / RELIEF_POWER))
 
 
-def gaussian_relief(offsets: Array, blurring_links: int) -> float:
+def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOST_GAUSSIAN_SAMPLES) -> float:
     """Return the relief to expect of as many Gaussian points, with the same mean, covariance and number of links."""
     size = min(len(offsets), GAUSSIAN_POINTS)
-    samples = min(GAUSSIAN_POINTS // size, MOST_GAUSSIAN_SAMPLES)
+    samples = min(GAUSSIAN_POINTS // size, most_samples)
     mean = offsets.mean(axis=0)
     with serial_blas():
         variances, axes = np.linalg.eigh(((offsets - mean).T @ (offsets - mean)).astype(float) / len(offsets))
         root = (axes * np.sqrt(np.maximum(variances, 0))).T.astype(np.float32)
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
-    prominences = [
-        find_peaks(directions, linked(directions, min(RANKED_LINKS, link_count(size))), blurring_links).prominences
-        for directions in map(directions_of, points)
-    ]
-    return relief(np.concatenate(prominences)) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
+    directions = directions_of(points.reshape(samples * size, -1))
+    graphs = [linked(sample, min(RANKED_LINKS, link_count(size))) for sample in np.split(directions, samples)]
+    prominences = find_peaks(directions, _side_by_side(graphs), blurring_links).prominences
+    return relief(prominences) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
+
+
+def _side_by_side(graphs: list[Neighbours]) -> Neighbours:
+    """Return one graph of which these, all of one size, are the parts."""
+    indices = [graph.indices + number * len(graph.indices) for number, graph in enumerate(graphs)]
+    return Neighbours(np.vstack(indices), np.vstack([graph.distances for graph in graphs]))
 
 
 def is_blob(offsets: Array, prominences: Array, blurring_links: int) -> bool:
     """Tell whether noise explains the peaks of these nodes."""
-    return relief(prominences) <= RELIEF_MULTIPLE * gaussian_relief(offsets, blurring_links) + RELIEF_MARGIN
+    excess = relief(prominences) - RELIEF_MARGIN
+    takes_several = 2 * len(offsets) <= GAUSSIAN_POINTS
+    if takes_several and excess > RELIEF_MULTIPLE * gaussian_relief(offsets, blurring_links, 1) + CLEAR_MARGIN:
+        return False
+    return excess <= RELIEF_MULTIPLE * gaussian_relief(offsets, blurring_links)

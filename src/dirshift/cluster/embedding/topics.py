@@ -1,10 +1,12 @@
 """From the graph to its clusters: all merges of its peaks, from the least doubtful on."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.checks import Array
+from ..._base.threads import map_in_threads
 from ..clusters import joined_groups, members_of
 from . import blobs
 from .contact import merges_by_contact
@@ -49,16 +51,22 @@ def find_topics(nodes: Nodes) -> Topics:
 def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
     groups = joined_groups(len(peaks.prominences), earlier)
     part_of_peak = peaks.joined_below(blobs.SURE_PROMINENCE)
+    peaks_of_parts = members_of(part_of_peak)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
     fewest_nodes = min(FEWEST_NODES_OF_A_BLOB, len(nodes.points))
     blurring_links = blurring_link_count(len(nodes.points))
-    merges = []
-    for own_peaks, own_nodes in zip(members_of(part_of_peak), nodes_of_parts, strict=True):
+
+    def is_split_blob(part: int) -> bool:
+        own_nodes = nodes_of_parts[part]
+        own_peaks = peaks_of_parts[part]
         is_tried = len(own_nodes) >= fewest_nodes and np.ptp(groups[own_peaks]) > 0
-        if is_tried and blobs.is_blob(nodes.offsets[own_nodes], peaks.prominences[own_peaks], blurring_links):
-            for peak in own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")][:-1]:
-                first, second = groups[peaks.tree.sides[peak]]
-                if first != second:
-                    merges.append(peaks.tree.sides[peak])
-                    groups[groups == first] = second
+        return is_tried and blobs.is_blob(nodes.offsets[own_nodes], peaks.prominences[own_peaks], blurring_links)
+
+    merges = []
+    for own_peaks in compress(peaks_of_parts, map_in_threads(is_split_blob, range(len(peaks_of_parts)))):
+        for peak in own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")][:-1]:
+            first, second = groups[peaks.tree.sides[peak]]
+            if first != second:
+                merges.append(peaks.tree.sides[peak])
+                groups[groups == first] = second
     return np.array(merges, np.intp).reshape(-1, 2)
