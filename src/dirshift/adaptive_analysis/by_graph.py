@@ -8,7 +8,7 @@ import numpy as np
 from .._base import progress
 from .._base.checks import Array, unit_rows
 from .._base.errors import Option, warn
-from .._base.threads import blocks
+from .._base.threads import for_blocks
 from ..cluster.adaptive.assignment import Assignment
 from ..cluster.adaptive.centres import EXTENT_SHARE
 from ..cluster.adaptive.hierarchy import by_wards_rule
@@ -124,8 +124,11 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
 def _single_precision(vectors: Array, rows: Array) -> Array:
     """Return some rows at length 1."""
     X = np.empty((len(rows), vectors.shape[1]), np.float32)
-    for block in blocks(len(rows), ROWS_PER_BLOCK):
+
+    def work(block: slice) -> None:
         X[block] = unit_rows(vectors[rows[block]])
+
+    for_blocks(work, len(rows), ROWS_PER_BLOCK)
     return X
 
 
@@ -158,5 +161,6 @@ def _describe(vectors: Array, rows: Array, weights: Array) -> Cluster:
     centre = unit(np.einsum("i,ij->j", weights / weights.sum(), X) + TINY)
     X -= centre.astype(np.float32)
     angles = 2 * np.arcsin(np.minimum(norm(X) / 2, 1), dtype=float)
-    extent = np.quantile(angles, EXTENT_SHARE, weights=weights, method="inverted_cdf")
+    order = np.argsort(angles)
+    extent = angles[order[np.searchsorted(np.cumsum(weights[order]), EXTENT_SHARE * weights.sum())]]
     return Cluster(centre, float(extent), most_central(rows, angles))

@@ -41,7 +41,7 @@ class Merges(NamedTuple):
         matrix = np.empty((count - 1, 4))
         for row, (sides, height) in enumerate(zip(self.sides, self.heights, strict=True)):
             merging = np.sort(groups[sides])
-            is_in_new = np.isin(groups, merging)
+            is_in_new = (groups == merging[0]) | (groups == merging[1])
             matrix[row] = *merging, height, is_in_new.sum()
             groups[is_in_new] = count + row
         return matrix

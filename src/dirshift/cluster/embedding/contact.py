@@ -34,19 +34,21 @@ def merges_by_contact(links: Neighbours, basin_of_node: Array) -> Array:
     """
     shared = np.array([shared_weights(links, count, basin_of_node) for count in LINK_COUNTS])
     volumes = shared.sum(axis=2)
-    totals = volumes.sum(axis=1, keepdims=True)
+    totals = shared.sum(axis=(1, 2), keepdims=True)
     sizes = np.bincount(basin_of_node)
     basins = np.arange(len(sizes))
     has_ended = np.zeros(len(sizes), bool)
 
-    def contacts_of(basin: int) -> Array:
-        own_volumes = volumes[:, basin, None]
-        by_count = (shared[:, basin] - own_volumes * volumes / totals) / np.minimum(own_volumes, volumes)
-        log_counts = np.log(LINKS_PER_SIZE * np.sqrt(sizes[basin] * sizes))
+    def contacts_of(chosen: Array) -> Array:
+        """Return a row for each chosen basin. The first axis of `shared` and `volumes` is the number of links."""
+        own_volumes = volumes[:, chosen, None]
+        other_volumes = volumes[:, None]
+        by_count = (shared[:, chosen] - own_volumes * other_volumes / totals) / np.minimum(own_volumes, other_volumes)
+        log_counts = np.log(LINKS_PER_SIZE * np.sqrt(np.outer(sizes[chosen], sizes)))
         mixture = [np.interp(log_counts, np.log(LINK_COUNTS), one) for one in np.eye(len(LINK_COUNTS))]
-        return np.where(has_ended | (basins == basin), -np.inf, np.sum(by_count * mixture, axis=0))
+        return np.where(has_ended | (basins == chosen[:, None]), -np.inf, np.sum(by_count * mixture, axis=0))
 
-    contacts = np.array([contacts_of(basin) for basin in range(len(sizes))])
+    contacts = contacts_of(basins)
     merged: list[tuple[int, int]] = []
     while True:
         kept, ending = divmod(int(contacts.argmax()), len(sizes))
@@ -59,4 +61,4 @@ def merges_by_contact(links: Neighbours, basin_of_node: Array) -> Array:
         sizes[kept] += sizes[ending]
         has_ended[ending] = True
         contacts[ending] = contacts[:, ending] = -np.inf
-        contacts[kept] = contacts[:, kept] = contacts_of(kept)
+        contacts[kept] = contacts[:, kept] = contacts_of(np.array([kept]))[0]
