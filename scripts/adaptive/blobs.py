@@ -9,7 +9,7 @@ from dirshift import AdaptiveMeanShift
 from dirshift.cluster.embedding import blobs
 from dirshift.cluster.embedding.coordinates import directions_of
 from dirshift.cluster.embedding.nodes import make_nodes
-from dirshift.cluster.embedding.peaks import blurring_link_count, find_peaks
+from dirshift.cluster.embedding.peaks import MOST_BLURRING_LINKS, blurring_link_count, find_peaks, links_after_blurring
 
 from .. import markdown
 from ..files import Files
@@ -31,13 +31,14 @@ def measure(job: tuple[str, int, list[int]]) -> dict[str, Any]:
     name, n, seed = job
     rng = np.random.default_rng(seed)
     nodes = make_nodes(BLOBS[name](n, rng).astype(np.float32))
-    prominences = find_peaks(directions_of(nodes.offsets), nodes.links, blurring_link_count(n)).prominences
-    relief = blobs.relief(prominences)
-    expected = blobs.gaussian_relief(nodes.offsets, blurring_link_count(n))
+    count = blurring_link_count(n)
+    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count)
+    relief = blobs.relief(find_peaks(blurred_links, count).prominences)
+    expected = blobs.gaussian_relief(nodes.offsets, count)
     model = AdaptiveMeanShift().fit(BLOBS[name](n, rng))
     return {
         "blob": name,
-        "prominence": np.sort(prominences)[:-1].max(initial=0),
+        "prominence": np.sort(find_peaks(blurred_links, MOST_BLURRING_LINKS).prominences)[:-1].max(initial=0),
         "multiple": (relief - blobs.RELIEF_MARGIN) / expected,
         "margin": relief - blobs.RELIEF_MULTIPLE * expected,
         "method": model.method_,

@@ -11,7 +11,7 @@ from ..._base.threads import serial_blas
 from ...engines.graph import Neighbours
 from .coordinates import directions_of
 from .nodes import link_count, linked
-from .peaks import RANKED_LINKS, find_peaks
+from .peaks import MOST_BLURRING_LINKS, RANKED_LINKS, find_peaks, links_after_blurring
 
 # scripts/adaptive/blobs.py fits these three. No peak of noise is this prominent, so such peaks set the parts apart.
 SURE_PROMINENCE = 3.5
@@ -27,9 +27,16 @@ MOST_GAUSSIAN_SAMPLES = 8
 CLEAR_MARGIN = 1.0
 
 
-def relief(prominences: Array) -> float:
-    """Return the norm of the prominences that are in doubt."""
-    return float(np.sum(prominences[prominences < SURE_PROMINENCE] ** RELIEF_POWER) ** (1 / RELIEF_POWER))
+def sure_parts(blurred_links: Neighbours) -> Array:
+    """Return a part for each node. Many links are used, because a graph with few falls to pieces by chance."""
+    peaks = find_peaks(blurred_links, MOST_BLURRING_LINKS)
+    return peaks.joined_below(SURE_PROMINENCE)[peaks.tree.peak_of_node]
+
+
+def relief(prominences: Array, samples: int = 1) -> float:
+    """Return the norm of the prominences, each counted up to a sure one. The highest peak of a sample has none."""
+    lesser = np.minimum(np.sort(prominences)[:-samples], SURE_PROMINENCE)
+    return float(np.sum(lesser**RELIEF_POWER) ** (1 / RELIEF_POWER))
 
 
 def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOST_GAUSSIAN_SAMPLES) -> float:
@@ -43,8 +50,8 @@ def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOS
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
     directions = directions_of(points.reshape(samples * size, -1))
     graphs = [linked(sample, min(RANKED_LINKS, link_count(size))) for sample in np.split(directions, samples)]
-    prominences = find_peaks(directions, _side_by_side(graphs), blurring_links).prominences
-    return relief(prominences) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
+    peaks = find_peaks(links_after_blurring(directions, _side_by_side(graphs), blurring_links), blurring_links)
+    return relief(peaks.prominences, samples) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
 
 
 def _side_by_side(graphs: list[Neighbours]) -> Neighbours:

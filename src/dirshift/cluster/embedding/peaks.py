@@ -76,14 +76,18 @@ def blurred(directions: Array, weights: Any) -> Array:
     return points
 
 
-def find_peaks(directions: Array, links: Neighbours, count: int) -> Peaks:
-    """Blur the points along `count` links each, and climb among as many that are nearest afterwards."""
-    count = min(count, links.indices.shape[1])
-    points = blurred(directions, weight_matrix(links, count))
+def links_after_blurring(directions: Array, links: Neighbours, count: int) -> Neighbours:
+    """Blur the points along `count` links each. Return the links with their new lengths, shortest first."""
+    points = blurred(directions, weight_matrix(links, min(count, links.indices.shape[1])))
     distances = np.maximum(linked_distances(points, points, links.indices[:, :RANKED_LINKS]), SMALLEST_DISTANCE)
-    nearest = np.argsort(distances, axis=1)[:, :count]
-    heights = -np.log(np.mean(np.take_along_axis(distances, nearest, axis=1) ** 2, axis=1, dtype=float))
-    tree = linked_peak_tree(heights, np.take_along_axis(links.indices, nearest, axis=1))
+    order = np.argsort(distances, axis=1)
+    return Neighbours(np.take_along_axis(links.indices, order, axis=1), np.take_along_axis(distances, order, axis=1))
+
+
+def find_peaks(blurred_links: Neighbours, count: int) -> Peaks:
+    """Climb along the first `count` links of each node."""
+    heights = -np.log(np.mean(blurred_links.distances[:, :count] ** 2, axis=1, dtype=float))
+    tree = linked_peak_tree(heights, np.ascontiguousarray(blurred_links.indices[:, :count]))
     return Peaks(tree, tree.depths(heights))
 
 

@@ -12,7 +12,7 @@ from . import blobs
 from .contact import merges_by_contact
 from .coordinates import directions_of
 from .nodes import Nodes
-from .peaks import Peaks, blurring_link_count, find_peaks
+from .peaks import Peaks, blurring_link_count, find_peaks, links_after_blurring
 
 # Peaks of less prominence merge across their key passes. benchmarks/topic_constants.py fits it.
 SMALLEST_PROMINENCE = 0.5
@@ -37,7 +37,9 @@ class Topics(NamedTuple):
 
 def find_topics(nodes: Nodes) -> Topics:
     """Merge slight peaks, then basins in close contact, and then all that lies in one blob."""
-    peaks = find_peaks(directions_of(nodes.offsets), nodes.links, blurring_link_count(len(nodes.points)))
+    count = blurring_link_count(len(nodes.points))
+    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count)
+    peaks = find_peaks(blurred_links, count)
     peak_of_node = peaks.tree.peak_of_node
     slight = np.argsort(peaks.prominences, kind="stable")[: np.count_nonzero(peaks.prominences < SMALLEST_PROMINENCE)]
     merges = peaks.tree.sides[slight]
@@ -45,12 +47,12 @@ def find_topics(nodes: Nodes) -> Topics:
     basin_of_peak = peaks.joined_below(SMALLEST_PROMINENCE)
     peak_of_basin = np.unique(basin_of_peak, return_index=True)[1]
     merges = np.vstack([merges, peak_of_basin[merges_by_contact(nodes.links, basin_of_peak[peak_of_node])]])
-    return Topics(peak_of_node, np.vstack([merges, _merges_within_blobs(nodes, peaks, merges)]))
+    part_of_peak = np.unique(blobs.sure_parts(blurred_links)[peaks.tree.nodes], return_inverse=True)[1]
+    return Topics(peak_of_node, np.vstack([merges, _merges_within_blobs(nodes, peaks, part_of_peak, merges)]))
 
 
-def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
+def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array) -> Array:
     groups = joined_groups(len(peaks.prominences), earlier)
-    part_of_peak = peaks.joined_below(blobs.SURE_PROMINENCE)
     peaks_of_parts = members_of(part_of_peak)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
     fewest_nodes = min(FEWEST_NODES_OF_A_BLOB, len(nodes.points))
@@ -64,9 +66,12 @@ def _merges_within_blobs(nodes: Nodes, peaks: Peaks, earlier: Array) -> Array:
 
     merges = []
     for own_peaks in compress(peaks_of_parts, map_in_threads(is_split_blob, range(len(peaks_of_parts)))):
-        for peak in own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")][:-1]:
-            first, second = groups[peaks.tree.sides[peak]]
+        *lesser_peaks, highest = own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")]
+        key_passes = [peaks.tree.sides[peak] for peak in lesser_peaks if np.isfinite(peaks.prominences[peak])]
+        inner_passes = [sides for sides in key_passes if (part_of_peak[sides] == part_of_peak[highest]).all()]
+        for sides in inner_passes + [np.array([peak, highest]) for peak in lesser_peaks]:
+            first, second = groups[sides]
             if first != second:
-                merges.append(peaks.tree.sides[peak])
+                merges.append(sides)
                 groups[groups == first] = second
     return np.array(merges, np.intp).reshape(-1, 2)
