@@ -2,7 +2,7 @@
 
 from ..cluster.adaptive.scales import FEWEST_TO_TEST
 from ..cluster.adaptive.span import Span
-from ..cluster.embedding.copies import find_copies
+from ..cluster.embedding.copies import CLOSE_COPIES, LOOSE_COPIES, Projection
 from ..cluster.embedding.dimension import SMALL_SPAN, own_dimension
 from ..kde.sample import Data
 from .by_density import find_density_clusters
@@ -18,11 +18,14 @@ def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> Adapti
     if data.space.columns <= SMALL_SPAN or has_images:
         return find_density_clusters(data, Span(), clustering)
     has_weight = data.weights > 0
-    copies = find_copies(data.vectors, has_weight)
-    distinct_rows = copies.rows[has_weight[copies.rows]]
+    projection = Projection.of(data.vectors, has_weight)
+    rows = projection.copies(CLOSE_COPIES).rows
+    distinct_rows = rows[has_weight[rows]]
     if len(distinct_rows) < FEWEST_TO_TEST:
         return find_density_clusters(data, Span(), clustering)
     dimension = own_dimension(data.vectors, distinct_rows)
-    if dimension.suits_a_density:
-        return find_density_clusters(data, Span(dimension.basis), clustering)
-    return find_graph_clusters(data, copies, clustering)
+    if not dimension.suits_a_density:
+        copies = projection.copies(LOOSE_COPIES)
+        if has_weight[copies.rows].sum() >= FEWEST_TO_TEST:
+            return find_graph_clusters(data, copies, clustering)
+    return find_density_clusters(data, Span(dimension.basis), clustering)

@@ -10,6 +10,7 @@ from .._base import progress
 from .._base.checks import Array, unit_rows
 from ..cluster.clusters import members_of
 from ..cluster.embedding.coordinates import Coordinates
+from ..cluster.embedding.copies import LOOSE_COPIES, Projection
 from . import marks
 from .style import colours
 
@@ -33,9 +34,11 @@ class EmbeddingView:
 
     def clusters(self, labels: Array) -> Figure:
         """Draw the rows in their clusters' colours, and number each cluster."""
-        rows = _drawn_rows(labels)
+        # Many copies of one row would take the whole plane for themselves.
+        distinct_rows = Projection.of(self.X, np.ones(len(labels), bool)).copies(LOOSE_COPIES).rows
+        rows = distinct_rows[_drawn_rows(labels[distinct_rows])]
         places = layout(self.X[rows])
-        drawn = "" if len(rows) == len(labels) else f" of {len(rows):,} of the rows"
+        drawn = "" if len(rows) == len(labels) else f" of {len(rows):,} distinct rows"
         labels = labels[rows]
         on_cap = sphere.unit(np.column_stack([places * CAP_RADIUS / np.abs(places).max(), np.ones(len(places))]))
         order = marks.background_first(labels)

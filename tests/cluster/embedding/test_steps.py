@@ -7,7 +7,7 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import adjusted_rand_score
 
 from dirshift.cluster.embedding import contact, coordinates, peaks
-from dirshift.cluster.embedding.copies import find_copies
+from dirshift.cluster.embedding.copies import CLOSE_COPIES, Projection
 from dirshift.cluster.embedding.dimension import own_dimension
 from dirshift.cluster.embedding.nodes import linked
 from dirshift.sphere import unit
@@ -31,7 +31,7 @@ def test_copies_are_found_at_any_length_and_precision(n, precision, seed):
     rng = np.random.default_rng(seed)
     originals = np.append(np.arange(30), rng.integers(30, size=n))
     X = directions(30, 100, seed)[originals] * rng.uniform(1, 3, (len(originals), 1))
-    copies = find_copies(X.astype(precision), np.ones(len(X), bool))
+    copies = Projection.of(X.astype(precision), np.ones(len(X), bool)).copies(CLOSE_COPIES)
     assert adjusted_rand_score(copies.group_of_row, originals) == 1
     assert_array_equal(copies.group_of_row[copies.rows], np.arange(30))
 
@@ -39,7 +39,7 @@ def test_copies_are_found_at_any_length_and_precision(n, precision, seed):
 def test_copies_that_lie_close_among_many_other_rows_are_found():
     X = directions(20_000, 64)
     twins = X[:500] + 2e-4 * directions(500, 64, 1)
-    groups = find_copies(np.vstack([X, twins]), np.ones(20_500, bool)).group_of_row
+    groups = Projection.of(np.vstack([X, twins]), np.ones(20_500, bool)).copies(CLOSE_COPIES).group_of_row
     assert_array_equal(groups[20_000:], groups[:500])
     assert groups.max() + 1 == 20_000
 

@@ -70,15 +70,15 @@ def by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array
     weights = np.maximum(shares, np.finfo(float).tiny)
     groups = np.arange(count)  # each is named for one of its clusters
 
-    def costs_from(group: int) -> Array:
-        others = np.flatnonzero((groups == np.arange(count)) & (groups != group))
+    def costs_from(group: int, others: Array) -> Array:
         offsets = space.nearest_image(means[others], means[group])
         offsets -= means[group]
         costs = np.full(count, np.inf)
         costs[others] = squared_norm(offsets) * weights[others] * (weights[group] / (weights[others] + weights[group]))
         return costs
 
-    costs = np.array([costs_from(group) for group in range(count)])
+    costs = np.array([costs_from(group, groups[:group]) for group in range(count)])
+    costs = np.minimum(costs, costs.T)
     merged = Merges(np.empty((count - 1, 2), np.intp), np.zeros(count - 1))
     for step in range(count - 1):
         if step < len(first_sides):
@@ -92,5 +92,6 @@ def by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array
         means[kept] += weights[ending] / weights[kept] * offset
         groups[groups == ending] = kept
         costs[ending] = costs[:, ending] = np.inf
-        costs[kept] = costs[:, kept] = costs_from(kept)
+        others = np.flatnonzero((groups == np.arange(count)) & (groups != kept))
+        costs[kept] = costs[:, kept] = costs_from(kept, others)
     return merged._replace(heights=np.maximum.accumulate(merged.heights))

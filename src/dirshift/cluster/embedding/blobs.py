@@ -20,11 +20,17 @@ RELIEF_MULTIPLE = 1.5
 RELIEF_MARGIN = 0.5
 # Relief is this norm of the prominences. One strong peak raises it, and so do many weak ones.
 RELIEF_POWER = 4
+# A part of less than ample size is tried only if it varies in few directions, where noise makes the most peaks.
+AMPLE_NODES = 200
+FEWEST_NODES = 60
+FEW_DIRECTIONS = 8.5
 # The Gaussian samples hold up to so many points in all.
 GAUSSIAN_POINTS = 2000
 MOST_GAUSSIAN_SAMPLES = 8
 # A part that passes one sample by this much more needs no others.
 CLEAR_MARGIN = 1.0
+# This share of the total variance is added in every direction, so that a flat part's covariance has a root.
+RIDGE = 1e-10
 
 
 def sure_parts(blurred_links: Neighbours) -> Array:
@@ -45,8 +51,9 @@ def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOS
     samples = min(GAUSSIAN_POINTS // size, most_samples)
     mean = offsets.mean(axis=0)
     with serial_blas():
-        variances, axes = np.linalg.eigh(((offsets - mean).T @ (offsets - mean)).astype(float) / len(offsets))
-        root = (axes * np.sqrt(np.maximum(variances, 0))).T.astype(np.float32)
+        centred = (offsets - mean).astype(float)
+        covariance = centred.T @ centred / len(offsets)
+        root = np.linalg.cholesky(covariance + RIDGE * np.trace(covariance) * np.eye(len(mean))).T.astype(np.float32)
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
     directions = directions_of(points.reshape(samples * size, -1))
     graphs = [linked(sample, min(RANKED_LINKS, link_count(size))) for sample in np.split(directions, samples)]
@@ -58,6 +65,15 @@ def _side_by_side(graphs: list[Neighbours]) -> Neighbours:
     """Return one graph of which these, all of one size, are the parts."""
     indices = [graph.indices + number * len(graph.indices) for number, graph in enumerate(graphs)]
     return Neighbours(np.vstack(indices), np.vstack([graph.distances for graph in graphs]))
+
+
+def is_worth_trying(offsets: Array) -> bool:
+    """Tell whether to try a part among others. A few small clusters cannot be told from a Gaussian."""
+    if not FEWEST_NODES <= len(offsets) < AMPLE_NODES:
+        return len(offsets) >= AMPLE_NODES
+    covariance = np.cov(offsets.T)
+    participation_ratio = np.trace(covariance) ** 2 / np.sum(covariance**2)
+    return bool(participation_ratio <= FEW_DIRECTIONS)
 
 
 def is_blob(offsets: Array, prominences: Array, blurring_links: int) -> bool:

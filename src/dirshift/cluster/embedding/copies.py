@@ -9,9 +9,10 @@ from ..._base.threads import for_blocks, serial_blas
 from ...sphere import norm
 from ..clusters import joined_groups
 
-# Rows are copies if they are as close as half precision leaves them, and far closer than the data's spread.
-HALF_PRECISION = 1e-3
-LARGEST_SHARE_OF_SPREAD = 0.01
+# Rows are copies within these shares of the data's spread. The first is what half precision leaves of one vector.
+# Embeddings of different things lie much farther apart, so for them the second holds, which covers bfloat16 too.
+CLOSE_COPIES = 0.001
+LOOSE_COPIES = 0.02
 # Random projections keep distances about as they are, so rows are compared in so many of them.
 PROJECTIONS = 8
 ROWS_PER_BLOCK = 1000
@@ -25,25 +26,38 @@ class Copies(NamedTuple):
     tolerance: float  # the distance within which rows are copies
 
 
-def find_copies(vectors: Array, has_weight: Array) -> Copies:
-    """Group the rows, which may have any length. A group is stood for by a row with weight, if it has one."""
-    directions = np.random.default_rng(0).standard_normal((vectors.shape[1], PROJECTIONS)) / np.sqrt(PROJECTIONS)
-    projected = np.empty((len(vectors), PROJECTIONS))
+class Projection(NamedTuple):
+    """The rows in a few random directions, sorted by the first."""
 
-    def project(block: slice) -> None:
-        projected[block] = unit_rows(vectors[block]) @ directions
+    rows: Array
+    points: Array
+    has_weight: Array
 
-    with serial_blas():
-        for_blocks(project, len(vectors), ROWS_PER_BLOCK)
-    order = np.argsort(projected[:, 0], kind="stable")
-    spread = float(np.sqrt(projected[order[has_weight[order]]].var(axis=0).sum()))
-    tolerance = max(min(HALF_PRECISION, LARGEST_SHARE_OF_SPREAD * spread), float(np.finfo(float).resolution))
-    groups = _close_groups(projected[order], tolerance)
-    group_of_row = np.empty(len(vectors), np.intp)
-    group_of_row[order] = groups
-    weighted_first = np.argsort(~has_weight[order], kind="stable")
-    firsts = weighted_first[np.unique(groups[weighted_first], return_index=True)[1]]
-    return Copies(order[firsts], group_of_row, tolerance)
+    @classmethod
+    def of(cls, vectors: Array, has_weight: Array) -> "Projection":
+        """The rows may have any length."""
+        rng = np.random.default_rng(0)
+        directions = rng.standard_normal((vectors.shape[1], PROJECTIONS)) / np.sqrt(PROJECTIONS)
+        points = np.empty((len(vectors), PROJECTIONS))
+
+        def project(block: slice) -> None:
+            points[block] = unit_rows(vectors[block]) @ directions
+
+        with serial_blas():
+            for_blocks(project, len(vectors), ROWS_PER_BLOCK)
+        rows = np.argsort(points[:, 0], kind="stable")
+        return cls(rows, points[rows], has_weight[rows])
+
+    def copies(self, share_of_spread: float) -> Copies:
+        """Group the rows that are so close. A group is stood for by a row with weight, if it has one."""
+        spread = float(np.sqrt(self.points[self.has_weight].var(axis=0).sum()))
+        tolerance = max(share_of_spread * spread, float(np.finfo(float).resolution))
+        groups = _close_groups(self.points, tolerance)
+        group_of_row = np.empty(len(groups), np.intp)
+        group_of_row[self.rows] = groups
+        weighted_first = np.argsort(~self.has_weight, kind="stable")
+        firsts = weighted_first[np.unique(groups[weighted_first], return_index=True)[1]]
+        return Copies(self.rows[firsts], group_of_row, tolerance)
 
 
 def _close_groups(points: Array, tolerance: float) -> Array:

@@ -1,7 +1,8 @@
 """The data's own dimension, which decides the method. Columns of zeros, or a rotation into more, change nothing.
 
 The *span* is the smallest linear space that holds the rows. The *local dimension* d is the power at which the number
-of neighbours grows with distance. Embeddings have a local dimension of 5 to 20 in a span of hundreds.
+of neighbours grows with distance, and the *coarse dimension* is the same among far neighbours. Embeddings have a
+local dimension of 5 to 20 in a span of hundreds.
 """
 
 from typing import NamedTuple
@@ -13,8 +14,13 @@ from ..._base.threads import blocks, serial_blas
 from .copies import ROWS_PER_BLOCK, evenly_chosen
 
 SURVEYED_ROWS = 1000
-# The local dimension is measured from each of these ranks of neighbour to the next.
-RANKS = np.array([2, 4, 8, 16, 32])
+# A dimension is measured from each of these ranks of neighbour to the next, up to this share of the rows.
+RANKS = np.array([2, 4, 8, 16, 32, 64, 128, 256])
+LARGEST_RANKED_SHARE = 0.4
+# The first steps give the local dimension, and the last the coarse one. Each is the highest of its steps, because a
+# gap between clusters lowers one of them.
+LOCAL_STEPS = 4
+COARSE_STEPS = 2
 # A span may leave out this share of the squared distance from a row to its nearest neighbour, for nearly all rows.
 NEGLIGIBLE_SHARE = 0.01
 CLOSE_QUANTILE = 0.1
@@ -24,24 +30,35 @@ ROUNDING = 1e-14
 SMALL_SPAN = 9
 # or on a curve, surface or solid in any span,
 LOW_DIMENSION = 3.6
-# or in a span up to this size, if the data fills it. Finite samples show only about half of a high dimension.
+# or along a curve or surface that noise has thickened,
+LOW_COARSE_DIMENSION = 2.5
+# or in a span up to this size, if the local dimension is this share of what as many uniform points show there.
 LARGEST_FILLED_SPAN = 100
-FILLED_SHARE = 1 / 3
+FILLED_SHARE = 0.6
 
 
 class Dimension(NamedTuple):
     local: float
+    coarse: float
     span: int
+    surveyed_rows: int
     basis: Array | None  # orthonormal rows that give the span, if it is smaller than the space of the columns
 
     @property
     def suits_a_density(self) -> bool:
-        fills_span = self.span <= LARGEST_FILLED_SPAN and self.local >= FILLED_SHARE * self.span
-        return self.span <= SMALL_SPAN or self.local <= LOW_DIMENSION or fills_span
+        is_low = self.span <= SMALL_SPAN or self.local <= LOW_DIMENSION or self.coarse <= LOW_COARSE_DIMENSION
+        return is_low or self.fills_span
+
+    @property
+    def fills_span(self) -> bool:
+        if self.span > LARGEST_FILLED_SPAN:
+            return False
+        uniform = unit_rows(np.random.default_rng(0).standard_normal((self.surveyed_rows, self.span)))
+        return self.local >= FILLED_SHARE * _dimensions(_squared_neighbour_distances(uniform))[0]
 
 
 def own_dimension(vectors: Array, distinct_rows: Array) -> Dimension:
-    """Measure both dimensions on some of the distinct rows."""
+    """Measure the dimensions on some of the distinct rows."""
     with serial_blas():
         X = unit_rows(vectors[evenly_chosen(distinct_rows, SURVEYED_ROWS)])
         squares = _squared_neighbour_distances(X)
@@ -52,25 +69,29 @@ def own_dimension(vectors: Array, distinct_rows: Array) -> Dimension:
         if _span(np.linalg.eigvalsh(X.T @ X if len(X) > X.shape[1] else X @ X.T) / len(X), negligible) <= largest_span:
             basis = _basis(vectors, distinct_rows, negligible)
     if basis is None or len(basis) > largest_span:
-        return Dimension(_local_dimension(squares), X.shape[1], None)
-    return Dimension(_local_dimension(squares), len(basis), basis)
+        return Dimension(*_dimensions(squares), X.shape[1], len(X), None)
+    return Dimension(*_dimensions(squares), len(basis), len(X), basis)
 
 
 def _squared_neighbour_distances(X: Array) -> Array:
     """Return those to the nearest other rows, in order."""
     offsets = X - X.mean(axis=0)
-    products = offsets @ offsets.T
-    squares = np.add.outer(products.diagonal(), products.diagonal()) - 2 * products
-    count = min(RANKS[-1], len(X) - 1)
-    nearest = np.sort(np.partition(squares, count, axis=1)[:, : count + 1], axis=1)
-    return np.maximum(nearest[:, 1:], np.finfo(float).tiny)
+    squares = offsets @ offsets.T
+    squared_lengths = squares.diagonal().copy()
+    squares *= -2
+    squares += squared_lengths
+    squares += squared_lengths[:, None]
+    count = min(RANKS[-1], int(LARGEST_RANKED_SHARE * len(X)))
+    nearest = np.sort(squares.astype(np.float32), axis=1)[:, 1 : count + 1]
+    return np.maximum(nearest, np.finfo(np.float32).tiny, dtype=float)
 
 
-def _local_dimension(squares: Array) -> float:
-    """Twice the neighbours lie 2^(1/d) times as far. The highest d counts, since a gap between clusters lowers it."""
+def _dimensions(squares: Array) -> tuple[float, float]:
+    """Return the local and the coarse dimension. In d dimensions, twice the neighbours lie 2^(1/d) times as far."""
     log_distances = np.log(squares[:, RANKS[squares.shape[1] >= RANKS] - 1]) / 2
     log_ratios = np.median(np.diff(log_distances, axis=1), axis=0)
-    return float(np.log(2) / max(log_ratios.min(), ROUNDING))
+    by_step = np.log(2) / np.maximum(log_ratios, ROUNDING)
+    return float(by_step[:LOCAL_STEPS].max()), float(by_step[-COARSE_STEPS:].max())
 
 
 def _span(ascending_moments: Array, negligible: float) -> int:

@@ -9,6 +9,7 @@ from ...engines.graph import Neighbours
 from ...engines.unit_search import exact_neighbours, linked_distances
 from .contact import LINK_COUNTS
 from .coordinates import Coordinates, directions_of
+from .peaks import blurring_link_count
 
 # More nodes would only show smaller and smaller parts of each topic. The other rows ask the nodes for their labels.
 MOST_NODES = 20_000
@@ -27,6 +28,13 @@ class Remoteness(NamedTuple):
 
     mean: Array
     widest_gap: float
+
+    @classmethod
+    def fitted(cls, mean: Array, gaps: Array) -> "Remoteness":
+        from scipy.special import ndtri
+
+        deviation = np.median(np.abs(gaps - np.median(gaps))) / ndtri(0.75)
+        return cls(mean, float(np.median(gaps) + FAR_DEVIATIONS * deviation))
 
     def is_far(self, X: Array, gaps: Array) -> Array:
         rms_distances_to_all = np.sqrt(np.maximum(2 - 2 * np.einsum("ij,j->i", X, self.mean), 0))
@@ -59,8 +67,6 @@ def gaps_to(points: Array, X: Array, neighbours: Neighbours) -> Array:
 
 def make_nodes(candidates: Array) -> Nodes:
     """Link the candidates, without the far ones. Seen from the mean, those would lie together and form a cluster."""
-    from scipy.special import ndtri
-
     coordinates = Coordinates.fitted(candidates)
     offsets = coordinates.offsets(candidates)
     directions = directions_of(offsets)
@@ -68,9 +74,12 @@ def make_nodes(candidates: Array) -> Nodes:
     links = linked(directions, count)
 
     gaps = gaps_to(candidates, candidates, links)
-    deviation = np.median(np.abs(gaps - np.median(gaps))) / ndtri(0.75)
-    remoteness = Remoteness(coordinates.mean, float(np.median(gaps) + FAR_DEVIATIONS * deviation))
-    is_kept = ~remoteness.is_far(candidates, gaps)
+    remoteness = Remoteness.fitted(coordinates.mean, gaps)
+    # A far group has narrow gaps. If it is too small to make a peak, its last blurring link shows how far it is.
+    last_links = links.indices[:, min(blurring_link_count(len(candidates)), count) - 1, None]
+    group_gaps = linked_distances(candidates, candidates, last_links)[:, 0]
+    is_in_far_group = Remoteness.fitted(coordinates.mean, group_gaps).is_far(candidates, group_gaps)
+    is_kept = ~remoteness.is_far(candidates, gaps) & ~is_in_far_group
 
     indices = links.indices[is_kept]
     links = Neighbours((np.cumsum(is_kept, dtype=np.int32) - 1)[indices], links.distances[is_kept])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ..._base.threads import map_in_threads
+from ..._base.threads import map_in_threads, serial_blas
 from ..clusters import joined_groups, members_of
 from . import blobs
 from .contact import merges_by_contact
@@ -16,8 +16,6 @@ from .peaks import Peaks, blurring_link_count, find_peaks, links_after_blurring
 
 # Peaks of less prominence merge across their key passes. benchmarks/topic_constants.py fits it.
 SMALLEST_PROMINENCE = 0.5
-# A part with fewer nodes cannot be told from a Gaussian even if it holds several clusters. An only part is tried.
-FEWEST_NODES_OF_A_BLOB = 200
 
 
 class Topics(NamedTuple):
@@ -55,17 +53,20 @@ def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlie
     groups = joined_groups(len(peaks.prominences), earlier)
     peaks_of_parts = members_of(part_of_peak)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
-    fewest_nodes = min(FEWEST_NODES_OF_A_BLOB, len(nodes.points))
+    is_only_part = len(peaks_of_parts) == 1
     blurring_links = blurring_link_count(len(nodes.points))
 
     def is_split_blob(part: int) -> bool:
-        own_nodes = nodes_of_parts[part]
+        offsets = nodes.offsets[nodes_of_parts[part]]
         own_peaks = peaks_of_parts[part]
-        is_tried = len(own_nodes) >= fewest_nodes and np.ptp(groups[own_peaks]) > 0
-        return is_tried and blobs.is_blob(nodes.offsets[own_nodes], peaks.prominences[own_peaks], blurring_links)
+        is_split = np.ptp(groups[own_peaks]) > 0
+        is_tried = is_split and (is_only_part or blobs.is_worth_trying(offsets))
+        return is_tried and blobs.is_blob(offsets, peaks.prominences[own_peaks], blurring_links)
 
+    with serial_blas():
+        are_split_blobs = map_in_threads(is_split_blob, range(len(peaks_of_parts)))
     merges = []
-    for own_peaks in compress(peaks_of_parts, map_in_threads(is_split_blob, range(len(peaks_of_parts)))):
+    for own_peaks in compress(peaks_of_parts, are_split_blobs):
         *lesser_peaks, highest = own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")]
         key_passes = [peaks.tree.sides[peak] for peak in lesser_peaks if np.isfinite(peaks.prominences[peak])]
         inner_passes = [sides for sides in key_passes if (part_of_peak[sides] == part_of_peak[highest]).all()]
