@@ -49,12 +49,34 @@ def test_the_method_follows_the_data_and_not_the_columns(q):
     assert_allclose(wide.cluster_centers_, narrow.cluster_centers_ @ frame, atol=1e-6)
 
 
+def test_embeddings_of_few_columns_get_the_graph():
+    narrow = AdaptiveMeanShift(normalize=True).fit(X[:, :64])
+    assert narrow.method_ == "graph"
+    assert adjusted_rand_score(narrow.basins_, TRUTH) > 0.95
+
+
+@pytest.mark.parametrize("q", [12, 50])
+def test_a_ring_that_noise_has_thickened_stays_whole(q):
+    rng = np.random.default_rng(0)
+    angles = rng.uniform(0, 2 * np.pi, 1500)
+    rows = 0.1 / np.sqrt(q) * rng.standard_normal((len(angles), q + 1))
+    rows[:, :2] += np.column_stack([np.cos(angles), np.sin(angles)])
+    ring = AdaptiveMeanShift(normalize=True).fit(rows)
+    assert ring.method_ == "density" and len(ring.cluster_centers_) == 1
+
+
+def test_several_small_blobs_are_one_cluster_each():
+    rng = np.random.default_rng(0)
+    rows = np.vstack([BLOBS["5 dimensions, noise"](150, rng) for _ in range(4)])
+    assert adjusted_rand_score(AdaptiveMeanShift().fit(rows).basins_, np.repeat(np.arange(4), 150)) == 1
+
+
 @pytest.mark.parametrize("shape", BLOBS)
 def test_one_blob_is_one_cluster(shape):
     assert len(AdaptiveMeanShift().fit(BLOBS[shape](1200, np.random.default_rng(1))).cluster_centers_) == 1
 
 
-@pytest.mark.parametrize("noise", [0, 1e-6])
+@pytest.mark.parametrize("noise", [0, 1e-6, 1e-4])
 def test_repeated_rows_make_no_cluster_of_their_own(model, noise):
     rows = np.append(np.arange(len(X)), np.repeat(np.arange(20), 40))
     jitter = noise * np.random.default_rng(0).standard_normal((len(rows), COLUMNS))
@@ -69,6 +91,11 @@ def test_a_few_far_rows_are_background(model):
     assert np.mean(fitted.labels_[:-15] == -1) < 0.02
     assert (model.predict(far) == -1).all()
     assert AdaptiveMeanShift(background=False).fit(X).predict(far).min() >= 0
+
+
+def test_a_far_group_that_is_too_small_for_a_topic_is_background():
+    group = BLOBS["round"](6, np.random.default_rng(0))
+    assert (AdaptiveMeanShift().fit(np.vstack([X, group])).labels_[-6:] == -1).all()
 
 
 def test_predict_repeats_the_labels_and_places_new_rows(model):

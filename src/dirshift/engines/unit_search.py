@@ -46,7 +46,7 @@ def has_approximate_search() -> bool:
 
 
 class ApproximateSearch:
-    """Faiss's inverted file. Its cells are seeded, so it repeats exactly. docs/embeddings.md compares the others."""
+    """Faiss's inverted file. Its cells are seeded, so it repeats exactly. docs/performance.md says why it was chosen."""
 
     def __init__(self, points: Array) -> None:
         import faiss

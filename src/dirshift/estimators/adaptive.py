@@ -123,6 +123,8 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     def predict(self, X: ArrayLike) -> Array:
         """Return the cluster of each point, or -1 for background. A fitted row gets its label.
 
+        The exception is a few border rows of over 50,000 embeddings, whose fit searched approximately.
+
         Parameters
         ----------
         X : array_like of shape (m, q + 1)
