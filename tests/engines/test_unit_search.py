@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 
-from dirshift.engines.unit_search import ApproximateSearch, exact_neighbours, linked_distances
+from dirshift.engines.unit_search import ApproximateSearch, exact_neighbours, linked_distances, own_neighbours
 from dirshift.sphere import unit
 
 
@@ -19,6 +19,16 @@ def test_the_exact_search_equals_sorted_distances(n, columns, k, seed):
     k = min(k, n - 1)
     distances = cdist(X, X) + np.diag(np.full(n, np.inf))
     found = exact_neighbours(X, X, k, own=np.arange(n))
+    assert_allclose(found.distances, np.sort(distances, axis=1)[:, :k], atol=1e-5)
+    assert_allclose(np.take_along_axis(distances, found.indices, axis=1), found.distances, atol=1e-5)
+
+
+@pytest.mark.parametrize("k", [1, 80])
+def test_a_search_among_many_points_themselves_is_exact(k):
+    X = directions(4700, 16, 0)
+    X[::16] = unit(X[0] + 0.3 * X[::16])  # the sample that gives the first bounds is misleading
+    distances = cdist(X, X) + np.diag(np.full(len(X), np.inf))
+    found = own_neighbours(X, k)
     assert_allclose(found.distances, np.sort(distances, axis=1)[:, :k], atol=1e-5)
     assert_allclose(np.take_along_axis(distances, found.indices, axis=1), found.distances, atol=1e-5)
 

@@ -9,11 +9,14 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined
-from .._base.threads import for_blocks, serial_blas
+from .._base.threads import for_blocks, map_in_threads, serial_blas
 from .graph import Neighbours
 
 # One matrix product compares so many queries with all points.
 QUERIES_PER_BLOCK = 256
+# Among the points themselves, it compares two tiles of so many. Their products fit in the cache.
+TILE = 512
+SAMPLE_STEP = 16  # one point in so many gives a first bound
 # A first bound on the k nearest comes from the nearest in each of so many groups of points.
 GROUPS = 256
 # The approximate search sorts m points into about sqrt(m) cells, and looks into this many of them for each query.
@@ -40,13 +43,56 @@ def exact_neighbours(points: Array, Y: Array, k: int, own: Array | None = None) 
     return Neighbours(indices, _chords(cosines))
 
 
+def own_neighbours(points: Array, k: int) -> Neighbours:
+    """Return the k other points that are nearest to each. A pair's product serves both, which halves the work."""
+    if len(points) < SAMPLE_STEP * GROUPS:  # too few for a bound
+        return exact_neighbours(points, points, k, own=np.arange(len(points)))
+    cosines = np.repeat(_likely_bounds(points, k), k, axis=1)
+    indices = np.full((len(points), k), -1, np.int32)
+    tiles = [slice(start, start + TILE) for start in range(0, len(points), TILE)]
+
+    def compare(pair: tuple[slice, slice]) -> None:
+        rows, columns = pair
+        products = points[rows] @ points[columns].T
+        _keep_largest_both_ways(products, rows.start, columns.start, cosines[columns, 0].copy(), cosines, indices)
+
+    def sort(block: slice) -> None:
+        order = np.argsort(-cosines[block], axis=1)
+        cosines[block] = np.take_along_axis(cosines[block], order, axis=1)
+        indices[block] = np.take_along_axis(indices[block], order, axis=1)
+
+    with serial_blas():
+        # As in a tournament, each tile is in one pair of a round, so no two threads touch one heap.
+        for round_number in range(len(tiles)):
+            pairs = [(one, (round_number - one) % len(tiles)) for one in range(len(tiles))]
+            map_in_threads(compare, [(tiles[one], tiles[other]) for one, other in pairs if one <= other])
+    for_blocks(sort, len(points), TILE)
+    found = Neighbours(indices, _chords(np.maximum(cosines, -1)))
+    short = np.flatnonzero((indices < 0).any(axis=1))  # their bounds were too high
+    found.indices[short], found.distances[short] = exact_neighbours(points, points[short], k, short)
+    return found
+
+
+def _likely_bounds(points: Array, k: int) -> Array:
+    """Return a column of cosines that about 2k neighbours of each point exceed, judged from a sample."""
+    sample = np.ascontiguousarray(points[::SAMPLE_STEP])
+    bounds = np.empty((len(points), 1), np.float32)
+
+    def work(block: slice) -> None:
+        bounds[block] = _exceeded_by(points[block] @ sample.T, 2 * k // SAMPLE_STEP + 2)
+
+    with serial_blas():
+        for_blocks(work, len(points), QUERIES_PER_BLOCK)
+    return bounds
+
+
 def has_approximate_search() -> bool:
     """Tell whether the extra `approximate` is installed."""
     return find_spec("faiss") is not None
 
 
 class ApproximateSearch:
-    """Faiss's inverted file. Its cells are seeded, so it repeats exactly. docs/performance.md says why it was chosen."""
+    """Faiss's inverted file. Its cells are seeded, so it repeats exactly. docs/performance.md compares others."""
 
     def __init__(self, points: Array) -> None:
         import faiss
@@ -126,6 +172,25 @@ def _keep_largest(products: Array, left_out: Array, heaps: Array, indices: Array
             if row[j] > smallest and j != left_out[i]:
                 _replace_root(heaps[i], indices[i], row[j], j)
                 smallest = heaps[i, 0]
+
+
+@compiled
+def _keep_largest_both_ways(
+    products: Array, first_row: int, first_column: int, smallest_of_column: Array, heaps: Array, indices: Array
+) -> None:
+    """Offer each product to the heaps of both of its points. Within one tile, only those above the diagonal count."""
+    rows, columns = products.shape
+    for i in range(rows):
+        row = products[i]
+        point = first_row + i
+        smallest = heaps[point, 0]
+        for j in range(i + 1 if first_row == first_column else 0, columns):
+            if row[j] > smallest:
+                _replace_root(heaps[point], indices[point], row[j], first_column + j)
+                smallest = heaps[point, 0]
+            if row[j] > smallest_of_column[j]:
+                _replace_root(heaps[first_column + j], indices[first_column + j], row[j], point)
+                smallest_of_column[j] = heaps[first_column + j, 0]
 
 
 @inlined

@@ -9,8 +9,9 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.threads import serial_blas
 from ...engines.graph import Neighbours
+from ...engines.unit_search import own_neighbours
 from .coordinates import directions_of
-from .nodes import link_count, linked
+from .nodes import link_count
 from .peaks import MOST_BLURRING_LINKS, RANKED_LINKS, find_peaks, links_after_blurring
 
 # scripts/adaptive/blobs.py fits these three. No peak of noise is this prominent, so such peaks set the parts apart.
@@ -56,7 +57,7 @@ def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOS
         root = np.linalg.cholesky(covariance + RIDGE * np.trace(covariance) * np.eye(len(mean))).T.astype(np.float32)
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
     directions = directions_of(points.reshape(samples * size, -1))
-    graphs = [linked(sample, min(RANKED_LINKS, link_count(size))) for sample in np.split(directions, samples)]
+    graphs = [own_neighbours(sample, min(RANKED_LINKS, link_count(size))) for sample in np.split(directions, samples)]
     peaks = find_peaks(links_after_blurring(directions, _side_by_side(graphs), blurring_links), blurring_links)
     return relief(peaks.prominences, samples) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
 

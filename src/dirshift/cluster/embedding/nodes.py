@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._base.checks import Array
 from ...engines.graph import Neighbours
-from ...engines.unit_search import exact_neighbours, linked_distances
+from ...engines.unit_search import exact_neighbours, linked_distances, own_neighbours
 from .contact import LINK_COUNTS
 from .coordinates import Coordinates, directions_of
 from .peaks import blurring_link_count
@@ -57,10 +57,6 @@ def link_count(nodes: int) -> int:
     return min(LINK_COUNTS[-1], int(LARGEST_LINKED_SHARE * nodes))
 
 
-def linked(directions: Array, count: int) -> Neighbours:
-    return exact_neighbours(directions, directions, count, own=np.arange(len(directions)))
-
-
 def gaps_to(points: Array, X: Array, neighbours: Neighbours) -> Array:
     return linked_distances(points, X, neighbours.indices[:, :GAP_NEIGHBOURS]).mean(axis=1)
 
@@ -71,7 +67,7 @@ def make_nodes(candidates: Array) -> Nodes:
     offsets = coordinates.offsets(candidates)
     directions = directions_of(offsets)
     count = link_count(len(candidates))
-    links = linked(directions, count)
+    links = own_neighbours(directions, count)
 
     gaps = gaps_to(candidates, candidates, links)
     remoteness = Remoteness.fitted(coordinates.mean, gaps)
