@@ -42,6 +42,7 @@ def main():
     import command
     import embedding_quality
     import embedding_speed
+    import inputs
     import kernel
     import scale
     import topic_constants
@@ -63,6 +64,7 @@ def main():
         "embeddings": embedding_speed.against_peers,
         "search": embedding_speed.approximate_searches,
         "command": command.command_line,
+        "inputs": inputs.reading,
         "selectors": workloads.selectors,
         "ridges": workloads.ridges,
     }

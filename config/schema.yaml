@@ -133,14 +133,20 @@ $defs:
       lon: {$ref: "#/$defs/column"}
       lat: {$ref: "#/$defs/column"}
       angle: {$ref: "#/$defs/column"}
-      period: {$ref: "#/$defs/positive"}
+      period: {anyOf: [{$ref: "#/$defs/positive"}, {enum: [day, week, year]}]}
       azimuth: {$ref: "#/$defs/column"}
       plunge: {$ref: "#/$defs/column"}
+      colatitude: {$ref: "#/$defs/column"}
+      elevation: {$ref: "#/$defs/column"}
+      strike: {$ref: "#/$defs/column"}
+      dip: {$ref: "#/$defs/column"}
+      dip_direction: {$ref: "#/$defs/column"}
+      geometry: {$ref: "#/$defs/column"}
       vector: {type: array, items: {$ref: "#/$defs/column"}}
       weights: {$ref: "#/$defs/column"}
       where: {type: [string, array], items: {type: string}}
       table: {$ref: "#/$defs/column"}
-      unit: {enum: [degrees, radians, hours]}
+      unit: {enum: [degrees, radians, hours, nmea]}
       normalize: {type: boolean}
       skip_invalid: {type: boolean}
       encoding: {type: string}

@@ -90,7 +90,7 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
     for method in spec["method"]:
         if method in METHODS_WITHOUT_BANDWIDTH:
             found = METHODS_WITHOUT_BANDWIDTH[method](
-                as_data(draw.X, draw.weights, spec["axial"]), spec["significance"]
+                as_data(draw.X, draw.weights, draw.is_axial(spec)), spec["significance"]
             )
             runs.append(as_run(method, OWN_BANDWIDTHS, found, adaptive_mode_table(found, convention), {}))
     return runs

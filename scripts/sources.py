@@ -36,8 +36,12 @@ class Draw(NamedTuple):
     def weights(self) -> Array | None:
         return self.catalogue.weights if self.catalogue else None
 
+    def is_axial(self, spec: dict[str, Any]) -> bool:
+        """Planes are, whatever the experiment says."""
+        return spec["axial"] or bool(self.catalogue and self.catalogue.axial)
+
     def rows(self, spec: dict[str, Any]) -> Rows:
-        return prepare(self.X, self.weights, spec["axial"])
+        return prepare(self.X, self.weights, self.is_axial(spec))
 
 
 def smoothing(spec: dict[str, Any], bandwidth: float | str) -> Smoothing:

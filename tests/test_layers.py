@@ -9,6 +9,8 @@ import dirshift
 from dirshift.bandwidth import SELECTORS
 from dirshift.cli import arguments
 from dirshift.engines import ENGINE_NAMES
+from dirshift.io.catalogue import UNITS
+from dirshift.io.times import PERIODS
 from scripts.configuration import shipped
 from scripts.methods import METHODS, METHODS_WITHOUT_BANDWIDTH
 from tests.helpers import python
@@ -26,6 +28,7 @@ def test_the_command_and_the_schema_know_every_name():
     entry = shipped("schema.yaml")["$defs"]["experiments"]["additionalProperties"]["properties"]
     assert list(arguments.SELECTORS) == list(SELECTORS) == entry["bandwidths"]["items"]["then"]["enum"]
     assert list(arguments.KERNELS) == python("from dirshift import kernels; print(*kernels.names())").split()
+    assert (arguments.UNITS, list(arguments.CYCLES)) == (UNITS, list(PERIODS))
     assert list(arguments.ENGINES) == list(ENGINE_NAMES) == entry["engine"]["enum"]
     assert [*METHODS, *METHODS_WITHOUT_BANDWIDTH] == shipped("schema.yaml")["$defs"]["method"]["enum"]
 

@@ -58,12 +58,13 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
     prefix = "{}/{}/".format(*settings_of_runs(spec)[0])
     labels = saved[prefix + "labels"]
     modes = saved[prefix + "modes"]
-    sample = prepare(X, weights, spec["axial"]).sample
+    convention = Convention(**json.loads(str(saved["convention"])))
+    sample = prepare(X, weights, spec["axial"] or convention.form.axial).sample
     scene = Scene(
         X,
         weights,
         sample.space,
-        Convention(**json.loads(str(saved["convention"]))),
+        convention,
         body=spec["source"].get("body", "earth" if "file" in spec["source"] else "none").lower(),
         title=f"{spec['name']}: {len(modes)} clusters of {len(X):,} points",
     )

@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     from .iteration import mean_shift as mean_shift
     from .sphere import from_angles as from_angles
     from .sphere import from_lonlat as from_lonlat
+    from .sphere import from_strike_dip as from_strike_dip
     from .sphere import to_angles as to_angles
     from .sphere import to_lonlat as to_lonlat
+    from .sphere import to_strike_dip as to_strike_dip
 
 __version__ = "0.1.0"
 
@@ -32,11 +34,13 @@ _MODULE_OF = {
     "DirectionalMeanShift": "estimators",
     "from_angles": "sphere",
     "from_lonlat": "sphere",
+    "from_strike_dip": "sphere",
     "mean_shift": "iteration",
     "read": "io",
     "select_bandwidth": "bandwidth",
     "to_angles": "sphere",
     "to_lonlat": "sphere",
+    "to_strike_dip": "sphere",
 }
 _PUBLIC_MODULES = ("kernels", "paper", "plot", "spaces", "sphere", "theory", "vmf")
 __all__ = ["DirshiftWarning", *_MODULE_OF]

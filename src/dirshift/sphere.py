@@ -1,6 +1,7 @@
 """Geometry of the unit sphere in any dimension. Vectors lie along the last axis."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +14,14 @@ __all__ = [
     "exp_map",
     "from_angles",
     "from_lonlat",
+    "from_strike_dip",
     "log_area",
     "log_map",
     "tangent_basis",
     "tangent_projection",
     "to_angles",
     "to_lonlat",
+    "to_strike_dip",
 ]
 
 # Added to a divisor that may be zero, or to a vector that must keep a direction. Its square is still a double.
@@ -36,7 +39,7 @@ def from_lonlat(lon: ArrayLike, lat: ArrayLike) -> Array:
     Parameters
     ----------
     lon : array_like of shape (n,)
-        Degrees east. They wrap, so -180 to 180 and 0 to 360 both work.
+        Degrees east. They wrap, so -180 to 180 and 0 to 360 both work. Astropy's units are obeyed.
     lat : array_like of shape (n,)
         Degrees north, from -90 to 90.
 
@@ -50,7 +53,7 @@ def from_lonlat(lon: ArrayLike, lat: ArrayLike) -> Array:
     >>> from_lonlat([90], [0]).round(12).tolist()
     [[0.0, 1.0, 0.0]]
     """
-    lon, lat = np.atleast_1d(as_numbers(lon, "lon"), as_numbers(lat, "lat"))
+    lon, lat = np.atleast_1d(_as_angles(lon, "lon"), _as_angles(lat, "lat"))
     if lon.shape != lat.shape:
         raise ValueError(f"lon and lat must have the same shape, not {lon.shape} and {lat.shape}")
     refuse_rows(np.abs(lat) > 90, "lat", "is beyond 90 degrees; are lon and lat swapped?")
@@ -93,7 +96,7 @@ def from_angles(degrees: ArrayLike, period: float = 360.0) -> Array:
     Parameters
     ----------
     degrees : array_like of shape (n,)
-        The angles, in the unit of `period`.
+        The angles, in the unit of `period`, or in their own if they have one from astropy.
     period : float
         A full turn: 24 for hours, for example.
 
@@ -103,7 +106,7 @@ def from_angles(degrees: ArrayLike, period: float = 360.0) -> Array:
         The cosine and the sine of each angle.
     """
     period = as_positive(period, "period")
-    radians = np.atleast_1d(as_numbers(degrees, "degrees")) % period * (2 * np.pi / period)
+    radians = np.atleast_1d(_as_angles(degrees, "degrees", period)) % period * (2 * np.pi / period)
     return np.stack([np.cos(radians), np.sin(radians)], axis=-1)
 
 
@@ -125,6 +128,72 @@ def to_angles(X: ArrayLike, period: float = 360.0) -> Array:
     x, y = _components(X, 2)
     angles = np.arctan2(y, x) * (as_positive(period, "period") / (2 * np.pi)) % period
     return np.where(angles == period, 0.0, angles)
+
+
+def from_strike_dip(strike: ArrayLike, dip: ArrayLike) -> Array:
+    """Turn planes into their poles. Those are axial data.
+
+    Parameters
+    ----------
+    strike : array_like of shape (n,)
+        Degrees clockwise from north, with the plane dipping to the right. That is the dip direction less 90.
+    dip : array_like of shape (n,)
+        Degrees below the horizontal, from 0 to 90.
+
+    Returns
+    -------
+    ndarray of shape (n, 3)
+        The downward normal of each plane, as (north, east, down).
+
+    Examples
+    --------
+    >>> from_strike_dip([0], [90]).round(12).tolist()
+    [[-0.0, -1.0, 0.0]]
+    """
+    strike, dip = np.atleast_1d(_as_angles(strike, "strike"), _as_angles(dip, "dip"))
+    if strike.shape != dip.shape:
+        raise ValueError(f"strike and dip must have the same shape, not {strike.shape} and {dip.shape}")
+    refuse_rows((dip < 0) | (dip > 90), "dip", "is outside 0 to 90 degrees; are strike and dip swapped?")
+    return from_lonlat(strike - 90, 90 - dip)
+
+
+def to_strike_dip(X: ArrayLike) -> tuple[Array, Array]:
+    """Turn poles into planes.
+
+    Parameters
+    ----------
+    X : array_like of shape (..., 3)
+        Normals as (north, east, down), pointing either way.
+
+    Returns
+    -------
+    strike, dip : ndarray
+        In degrees, by the right-hand rule. Strikes run from 0 to 360.
+    """
+    azimuth, plunge = to_lonlat(X)
+    strike = (azimuth + np.where(plunge < 0, 270, 90)) % 360
+    return np.where(strike == 360, 0.0, strike), 90 - np.abs(plunge)
+
+
+def _as_angles(values: Any, name: str, period: float = 360.0) -> Array:
+    """Return angles as plain numbers, of which `period` make a turn. Only astropy's have another unit."""
+    if isinstance(values, list | tuple) and values and hasattr(values[0], "unit"):
+        return np.array([_as_angles(value, name, period) for value in values])
+    unit = getattr(values, "unit", None)
+    if not hasattr(unit, "is_equivalent") or not str(unit):
+        return as_numbers(values, name)
+    from astropy import units
+
+    numbers = as_numbers(np.ma.array(np.asarray(values), mask=getattr(values, "mask", False)), name)
+    if unit.is_equivalent(units.deg):
+        degrees = numbers * unit.to(units.deg)
+        degrees = np.where(np.isclose(np.abs(degrees), 90, rtol=1e-7, atol=0), np.copysign(90, degrees), degrees)
+        return degrees * (period / 360)
+    if unit == units.hour and period in (24, 360):  # right ascension is often given so
+        return numbers * (period / 24)
+    if period == 360 and not isinstance(unit, units.UnrecognizedUnit):
+        raise ValueError(f"{name} has the unit {str(unit)!r}, which is not an angle")
+    return numbers
 
 
 def _components(X: ArrayLike, count: int) -> Array:

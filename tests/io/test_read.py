@@ -11,20 +11,11 @@ from numpy.testing import assert_allclose
 
 import dirshift
 from dirshift import DirshiftWarning, from_angles, from_lonlat
-from dirshift.io import source, values
+from dirshift.io import limits, values
 
 ROWS = [["Åre, ski", "63.4", "13.08"], ["007", "-33.45", "-70.67"], ['say "hi"', "1.29", "103.85"]]
 EXPECTED = from_lonlat([13.08, -70.67, 103.85], [63.4, -33.45, 1.29])
 each_size = pytest.mark.parametrize("copies", [1, 200])  # large, regular files take another parser
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content, **options):
-        (tmp_path / "f").write_bytes(content.encode() if isinstance(content, str) else content)
-        return dirshift.read(tmp_path / "f", **options)
-
-    return write_and_read
 
 
 def table(separator=",", header=("name", "lat", "lon"), copies=1, end="\n", comma=False):
@@ -161,7 +152,7 @@ def test_missing_values_are_skipped_and_counted(read, copies):
         ("x,y,z\n500000,4649776,12\n", "not of length 1"),
         ('{"features": [{"geometry": {"type": "Polygon"}}]}', "feature 1.*not a Point"),
         ('{"features": ' + "[" * 5000, "nested deeper"),
-        ("x" * (source.MAX_LINE + 9), "longer than the limit"),
+        ("x" * (limits.MAX_LINE + 9), "longer than the limit"),
         (gzip.compress(b"lon,lat\n1,2\n")[:-9], "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not (a )?text"),
     ],
@@ -173,7 +164,7 @@ def test_faults(read, text, message):
 
 
 def test_bombs_are_refused(read, tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "SMALL_UNPACKED", 2**20)
+    monkeypatch.setattr(limits, "SMALL_UNPACKED", 2**20)
     with zipfile.ZipFile(tmp_path / "z", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", b"0" * 2**23)
     for content in (gzip.compress(b"0" * 2**23), (tmp_path / "z").read_bytes()):

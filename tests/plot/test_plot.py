@@ -63,6 +63,6 @@ def test_neighbouring_clusters_differ_in_colour():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_stereonet_has_north_up_east_right_and_equal_area(sign):
-    ax = axes.stereonet_axes(Figure(), 111, lower=sign > 0)
+    ax = axes.stereonet_axes(Figure(), 111, sign, "Half")
     page = (ax.transData + ax.transAxes.inverted()).transform(project(ax, sphere.from_lonlat([0, 90], [0, 30 * sign])))
     assert_allclose(page, [[0.5, 1], [0.5 + 0.5 * 0.5**0.5, 0.5]], atol=3e-3)

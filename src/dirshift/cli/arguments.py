@@ -14,6 +14,8 @@ from .lengths import Length
 SELECTORS = ("rot", "lcv", "lscv", "ami", "emi", "gradient", "stable")
 KERNELS = ("von_mises", "epanechnikov", "biweight", "softplus")
 ENGINES = ("auto", "exact", "fast")
+UNITS = ("degrees", "radians", "hours", "nmea")
+CYCLES = ("day", "week", "year")
 MOST_SCAN_STEPS = 1000
 
 _EXAMPLES = {
@@ -68,6 +70,11 @@ _share = _number("at least 0 and below 1", lambda value: 0 <= value < 1)
 _scan_steps = _number(f"from 2 to {MOST_SCAN_STEPS}", lambda value: 2 <= value <= MOST_SCAN_STEPS, int)
 
 
+def _period(text: str) -> float | str:
+    number = _number(f"a positive number, or one of {', '.join(CYCLES)}", lambda value: value > 0)
+    return text.lower() if text.lower() in CYCLES else number(text)
+
+
 def _length(text: str) -> Length:
     match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*(deg|°|km|)\s*", text.lower())
     if not match or not 0 < (value := float(match[1] + (match[2] or ""))) < math.inf:
@@ -95,19 +102,27 @@ def _selectors(text: str) -> list[str]:
 
 
 def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
-    parser.add_argument("file", metavar="FILE", help="text table, GeoJSON, .xlsx or .npy; - is standard input")
+    parser.add_argument("file", metavar="FILE", help="a table, workbook, GIS file or catalogue; - is standard input")
     add = parser.add_argument_group("reading (a COLUMN is a name, or a number from 1)").add_argument
     add("--lon", metavar="COLUMN", help="longitude or right ascension")
     add("--lat", metavar="COLUMN", help="latitude or declination")
-    add("--angle", metavar="COLUMN", help="directions on the circle")
-    add("--period", type=_positive, help="a full turn of --angle, as in 24 for hours (default: 360)")
-    add("--azimuth", metavar="COLUMN", help="azimuth of lines, clockwise from north")
-    add("--plunge", metavar="COLUMN", help="plunge of lines, downwards")
-    add("--vector", metavar="COLUMN", nargs="+", help="components, as in x,y,z or 2-385")
+    add("--colatitude", metavar="COLUMN", help="angle from the pole, with --lon, or from the zenith, with --azimuth")
+    add("--geometry", metavar="COLUMN", help="points in WKT or WKB")
+    add("--angle", metavar="COLUMN", help="directions on the circle, or times")
+    add(
+        "--period", type=_period, help="a full turn of --angle, as in 24 for hours; or day, week or year (default: 360)"
+    )
+    add("--azimuth", metavar="COLUMN", help="clockwise from north")
+    add("--plunge", metavar="COLUMN", help="of lines, below the horizon")
+    add("--elevation", metavar="COLUMN", help="angle above the horizon")
+    add("--strike", metavar="COLUMN", help="of planes, by the right-hand rule unless the dip has a quadrant")
+    add("--dip-direction", metavar="COLUMN", help="of planes, in place of --strike")
+    add("--dip", metavar="COLUMN", help="of planes, as in 45 or 45NW")
+    add("--vector", metavar="COLUMN", nargs="+", help="components, as in x,y,z or 2-385; or one column of lists")
     add("--weights", metavar="COLUMN", help="relative weights")
     add("--where", metavar="TEST", action="append", default=[], help="use only rows that pass, as in 'mag >= 5'")
     add("--table", help="which table or sheet, if there are several")
-    add("--unit", choices=("degrees", "radians", "hours"), help="of plain numbers, if the header does not say")
+    add("--unit", choices=UNITS, help="of plain numbers, if the header does not say")
     add("--normalize", action="store_true", help="accept vectors of any length")
     add("--skip-invalid", action="store_true", help="skip unreadable or impossible rows rather than stop")
     add("--encoding", help="of the text, if it is guessed wrongly")
@@ -137,8 +152,8 @@ def _add_cluster(parser: argparse.ArgumentParser) -> None:
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     _add_input(parser)
     add = parser.add_argument
-    add("--output", metavar="FILE", help="every row with its cluster: .csv or .geojson")
-    add("--modes", metavar="FILE", help="the table of modes: .csv or .geojson")
+    add("--output", metavar="FILE", help="every row with its cluster: .csv, .parquet or .geojson")
+    add("--modes", metavar="FILE", help="the table of modes: .csv, .parquet or .geojson")
     add("--json", action="store_true", help="print the modes as JSON")
     add("--blurring", action="store_true", help="use blurring mean shift")
     tested = "test the modes, and merge those that fail (default: 0.05 with --auto, else no test)"
@@ -148,7 +163,7 @@ def _add_cluster(parser: argparse.ArgumentParser) -> None:
 def _add_density(parser: argparse.ArgumentParser) -> None:
     _add_input(parser)
     add = parser.add_argument
-    add("--output", metavar="FILE", help="the density, or the regions: .csv or .geojson")
+    add("--output", metavar="FILE", help="the density, or the regions: .csv, .parquet or .geojson")
     add("--regions", type=_shares, metavar="PERCENTS", help="regions that hold these shares of the data, as in 50,90")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--at", metavar="FILE", help="evaluate at the points of this file rather than on a grid")
@@ -158,7 +173,7 @@ def _add_density(parser: argparse.ArgumentParser) -> None:
 def _add_ridges(parser: argparse.ArgumentParser) -> None:
     _add_input(parser)
     add = parser.add_argument
-    add("--output", metavar="FILE", help="the ridges: .csv or .geojson")
+    add("--output", metavar="FILE", help="the ridges: .csv, .parquet or .geojson")
     add("--dimension", type=_whole, default=1, help="of the ridges (default: 1)")
     sparsest = "of the data, sparsest first, not to start from (default: 0.05)"
     add("--threshold", type=_share, default=0.05, metavar="SHARE", help=sparsest)
@@ -167,7 +182,7 @@ def _add_ridges(parser: argparse.ArgumentParser) -> None:
 def _add_scan(parser: argparse.ArgumentParser) -> None:
     _add_input(parser, bandwidth=False)
     add = parser.add_argument
-    add("--output", metavar="FILE", help="every mode at every bandwidth: .csv")
+    add("--output", metavar="FILE", help="every mode at every bandwidth: .csv or .parquet")
     limits = "of bandwidths (default: around the selectors' choices)"
     add("--range", type=_length, nargs=2, metavar=("LOW", "HIGH"), help=limits)
     add("--steps", type=_scan_steps, default=30, help="bandwidths to try (default: 30)")
@@ -177,7 +192,7 @@ def _add_scan(parser: argparse.ArgumentParser) -> None:
 
 def _add_simulate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--output", metavar="FILE", help=".csv or .geojson (default: CSV on standard output)")
+    add("--output", metavar="FILE", help=".csv, .parquet or .geojson (default: CSV on standard output)")
     add("--n", "-n", type=_count, default=1000, help="points (default: 1000)")
     add(
         "--mean", type=_finite, nargs="+", action="append", metavar="X", help="an angle, LON LAT or a vector; repeat it"

@@ -24,6 +24,8 @@ def as_flag(option: Option) -> str:
     flag = "--" + option.name.replace("_", "-")
     if option.value is None or option.value is True:
         return flag
+    if isinstance(option.value, list):
+        return f"{flag} {shlex.quote(','.join(map(str, option.value)))}"
     value = f"{option.value:g}" if isinstance(option.value, float) else str(option.value)
     return f"{flag} {shlex.quote(value)}"
 

@@ -12,6 +12,7 @@ import pandas as pd
 from .. import sphere
 from .._base.checks import Array
 from ..io import Catalogue, read, write
+from ..io.conventions import FORMS
 from ..io.names import MissingColumn
 from ..kde import grids, regions
 from ..kde.estimate import Estimate
@@ -77,8 +78,8 @@ def _read_like(path: str, source: Source) -> Catalogue:
     try:
         return read(**vars(same_columns))
     except MissingColumn:
-        usual_columns = replace(same_columns, lon=None, lat=None, angle=None, azimuth=None, plunge=None, vector=None)
-        return read(**vars(usual_columns))
+        no_columns = {option: None for form in FORMS.values() for option in form.options}
+        return read(**vars(same_columns) | no_columns)
 
 
 def _value_writer(

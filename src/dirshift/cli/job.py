@@ -11,6 +11,7 @@ import pandas as pd
 from .._base.checks import Array
 from ..analysis import Smoothing, estimate_density
 from ..io import read
+from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
 from ..spaces import Kind, Space
@@ -22,13 +23,6 @@ if TYPE_CHECKING:
     from ..plot.embeddings import EmbeddingView
     from ..plot.views import View
 
-DESCRIPTIONS = {
-    "globe": "longitude and latitude",
-    "sky": "right ascension and declination",
-    "lines": "azimuth and plunge",
-    "circle": "angles",
-    "vector": "vectors",
-}
 MOST_PRINTED_ROWS = 50
 MOST_PRINTED_COORDINATES = 6
 DECIMALS = 4
@@ -36,7 +30,7 @@ DECIMALS = 4
 
 def refuse_geojson_off_the_sphere(space: Space, *targets: Target | None) -> None:
     for target in targets:
-        if target and target.suffix != ".csv" and space.kind is not Kind.SPHERE:
+        if target and target.suffix in GEOJSON and space.kind is not Kind.SPHERE:
             raise ValueError(f"{target}: GeoJSON needs points on the sphere; use a name that ends in .csv")
 
 
@@ -49,7 +43,7 @@ class Job:
         self.console = console
         self.catalogue = read(**vars(request.source))
         self.convention = self.catalogue.convention
-        self.data = as_data(self.catalogue.vectors, self.catalogue.weights, request.axial)
+        self.data = as_data(self.catalogue.vectors, self.catalogue.weights, request.axial | self.catalogue.axial)
         self.space = self.data.space
         self._tell_columns()
         self._tell_rows()
@@ -66,12 +60,14 @@ class Job:
         if len(labels) > MOST_PRINTED_COORDINATES:
             labels = [*labels[:3], "...", labels[-1]]
         weighted = "" if self.catalogue.weights is None else f", weighted by {self.request.source.weights!r}"
-        self.console.tell(f"Columns:   {', '.join(labels)} ({DESCRIPTIONS[self.convention.kind]}){weighted}")
+        self.console.tell(f"Columns:   {', '.join(labels)} ({self.convention.form.description}){weighted}")
 
     def _tell_rows(self) -> None:
         counts = f"{len(self.catalogue.vectors)} used, {(~self.catalogue.used).sum()} skipped"
         reasons = ", ".join(f"{count} {reason}" for reason, count in self.catalogue.skipped.items())
         self.console.tell(f"Rows:      {counts} ({reasons})" if reasons else f"Rows:      {counts}")
+        if passed_over := self.catalogue.passed_over:
+            self.console.tell("Not data:  " + "; ".join(f"{count} {what}" for what, count in passed_over.items()))
 
     @property
     def radius_km(self) -> float | None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, fields
 from .lengths import Body, Length
 from .outputs import Target
 
-CSV = (".csv",)
-TABLES = (".csv", ".geojson", ".json")
+PLAIN_TABLES = (".csv", ".parquet")
+TABLES = (*PLAIN_TABLES, ".geojson", ".json")
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
 
@@ -20,7 +20,7 @@ class Source:
     lon: str | None = None
     lat: str | None = None
     angle: str | None = None
-    period: float | None = None
+    period: float | str | None = None
     azimuth: str | None = None
     plunge: str | None = None
     vector: tuple[str, ...] | None = None
@@ -31,6 +31,12 @@ class Source:
     normalize: bool = False
     skip_invalid: bool = False
     encoding: str | None = None
+    colatitude: str | None = None
+    elevation: str | None = None
+    strike: str | None = None
+    dip: str | None = None
+    dip_direction: str | None = None
+    geometry: str | None = None
 
 
 @dataclass(frozen=True)
@@ -230,7 +236,7 @@ def _scan(arguments: Namespace) -> Request:
             raise ValueError("--range must go from a lower bandwidth to a higher one")
         limits = low, high
     return ScanRequest(
-        **vars(_file_request(arguments, CSV)),
+        **vars(_file_request(arguments, PLAIN_TABLES)),
         limits=limits,
         steps=arguments.steps,
         selectors=tuple(arguments.selectors),

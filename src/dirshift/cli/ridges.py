@@ -51,7 +51,7 @@ def _line_table(job: Job, lines: list[Array]) -> pd.DataFrame:
 
 
 def _write_lines(job: Job, estimate: Estimate, lines: list[Array], table: pd.DataFrame, path: Path) -> None:
-    if path.suffix == ".csv":
+    if path.suffix not in write.GEOJSON:
         numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
         _write_points(job, estimate, np.vstack([np.empty((0, 3)), *lines]), {"line": numbers}, path)
     else:

@@ -25,7 +25,7 @@ def run(request: ScanRequest, outputs: Outputs, console: Console) -> None:
         found = scan(sample, np.geomspace(low, high, request.steps), request.kernel, request.engine)
 
     if request.output:
-        write.write_csv(results.scan_table(found, job.convention), outputs.draft(request.output))
+        write.write_table(results.scan_table(found, job.convention), outputs.draft(request.output))
     job.plot(lambda: _figure(job, found, choices))
     if choices:
         console.tell("Selectors: " + ", ".join(f"{name} {h:.4g}" for name, h in choices.items()))

@@ -3,23 +3,25 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._base.checks import Array, as_choice, as_positive
-from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning, warn
-from . import names, source
+from .._base.errors import DirshiftWarning, InputError, Option, mentioning, warn
+from . import choosing, names, times
+from .choosing import Column, Request
+from .columns import Columns
 from .convention import Convention
-from .coordinates import Columns
+from .conventions import FORMS
+from .conventions.form import Settings
 from .formats import read_tables
-from .layout import Table
+from .formats.in_memory import as_table
+from .source import Source, load, unpacked
+from .table import Choice, Table
 
-Column = str | int
-
-# The options that name the columns of each kind of angular data.
-COLUMN_OPTIONS = {"globe": ("lon", "lat"), "sky": ("lon", "lat"), "lines": ("azimuth", "plunge"), "circle": ("angle",)}
-MOST_SUGGESTIONS = 8
+UNITS = ("degrees", "radians", "hours", "nmea")
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,17 @@ class Catalogue:
         One for each row that was used.
     weights : ndarray of shape (n,), or None
     table : pandas.DataFrame
-        Every row, with cells as text.
+        Every row. Cells are text, unless the format has types.
     used : ndarray of bool
         Which rows of `table` gave a vector.
     skipped : dict
         How many rows were left out, by reason.
     convention : Convention
         `convention.coordinates(X)` writes vectors as the file does.
+    passed_over : dict or None
+        How many lines or rows of the file are not rows of `table`, by what they are.
+    axial : bool
+        Whether opposite vectors mean the same, as the poles of planes do. The estimators heed this.
     """
 
     vectors: Array
@@ -47,19 +53,25 @@ class Catalogue:
     used: Array
     skipped: dict[str, int]
     convention: Convention
-    features: list[Any] | None = field(default=None, repr=False)
+    features: Sequence[Any] | None = field(default=None, repr=False)
+    passed_over: dict[str, int] | None = None
+    has_geometry: bool = field(default=False, repr=False)
+
+    @property
+    def axial(self) -> bool:
+        return self.convention.form.axial
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.vectors, dtype=dtype, copy=copy)
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     lon: Column | None = None,
     lat: Column | None = None,
     angle: Column | None = None,
-    period: float | None = None,
+    period: float | str | None = None,
     azimuth: Column | None = None,
     plunge: Column | None = None,
     vector: Sequence[Column] | None = None,
@@ -70,39 +82,53 @@ def read(
     normalize: bool = False,
     skip_invalid: bool = False,
     encoding: str | None = None,
+    colatitude: Column | None = None,
+    elevation: Column | None = None,
+    strike: Column | None = None,
+    dip: Column | None = None,
+    dip_direction: Column | None = None,
+    geometry: Column | None = None,
 ) -> Catalogue:
-    """Read directions from a text table, GeoJSON, .xlsx or .npy file, which may be compressed.
+    """Read directions from a file in any of the formats of docs/inputs.md, or from a table in memory.
 
     Columns are given by name, or by number from 1. Those with the usual names need not be given.
 
     Parameters
     ----------
-    path : str or path
-        "-" is standard input.
+    path : str, path or table
+        "-" is standard input. A table is a DataFrame, a GeoDataFrame, or one of astropy or Arrow.
     lon, lat : str or int, optional
-        The columns of longitude and latitude, or of right ascension and declination.
+        The columns of longitude and latitude, on a body or on the sky.
     angle : str or int, optional
         The column of directions on the circle.
-    period : float, optional
-        A full turn of `angle`: 24 for hours, for example.
+    period : float or {"day", "week", "year"}, optional
+        A full turn of `angle`: 24 for hours, for example. For dates, the cycle that they are wrapped around.
     azimuth, plunge : str or int, optional
         The columns of lines: clockwise from north, and downwards.
     vector : sequence of str or int, optional
-        The columns of a vector's components.
+        The columns of a vector's components, or one column of lists.
     weights : str or int, optional
         The column of relative weights.
     where : str or sequence of str
         Comparisons that rows must pass, such as "mag >= 5".
     table : str or int, optional
         Which table or sheet to take, if there are several.
-    unit : {"degrees", "radians", "hours"}, optional
+    unit : {"degrees", "radians", "hours", "nmea"}, optional
         Of plain numbers, if the header does not say. Hours apply to the first coordinate only.
     normalize : bool
         Whether to accept vectors of any length.
     skip_invalid : bool
         Whether to skip unreadable or impossible rows rather than raise. Missing ones are always skipped.
     encoding : str, optional
-        Of a text file, if it is guessed wrongly.
+        Of a text file or a shapefile, if it is guessed wrongly.
+    colatitude : str or int, optional
+        The column of angles from the north pole, with `lon`, or from the zenith, with `azimuth`.
+    elevation : str or int, optional
+        The column of angles above the horizon, with `azimuth`.
+    strike, dip, dip_direction : str or int, optional
+        The columns of planes: `dip`, and one of the others.
+    geometry : str or int, optional
+        A column of points in WKT or WKB.
 
     Returns
     -------
@@ -114,116 +140,101 @@ def read(
     ValueError
         Naming the file, and the line and column where there is one.
     """
-    vector = vector.split(",") if isinstance(vector, str) else vector
-    kind, given = _requested(lon, lat, angle, azimuth, plunge, vector)
-    if unit is not None:
-        as_choice(unit, ("degrees", "radians", "hours"), "unit")
-    if period is not None:
-        as_positive(period, "period")
-    name = "standard input" if path == "-" else os.fspath(path)
+    given = {
+        "lon": lon,
+        "lat": lat,
+        "colatitude": colatitude,
+        "angle": angle,
+        "azimuth": azimuth,
+        "plunge": plunge,
+        "elevation": elevation,
+        "strike": strike,
+        "dip_direction": dip_direction,
+        "dip": dip,
+        "geometry": geometry,
+        "vector": vector.split(",") if isinstance(vector, str) else vector,
+    }
+    request = choosing.requested(given)
+    settings = _checked(Settings(period, unit, normalize))
+    name = _name_of(path)
     notes: list[DirshiftWarning] = []
     try:
-        named = [column for column in given if isinstance(column, str) and not column.isdecimal()]
-        chosen = _pick_table(read_tables(source.load(os.fspath(path)), named, encoding, notes), table)
-        choice = _choose(chosen, kind, given)
-        if period is not None and choice.kind != "circle":
-            raise InputError(*mentioning("{period} applies to one column of angles; name it with {angle}"))
-        reader = Columns(chosen, skip_invalid, notes)
+        tables = _tables(path, request, encoding, notes)
+        chosen = choosing.choose_table(tables, table, request)
+        choice = choosing.choose_columns(chosen, request, settings)
+        _refuse_idle_settings(choice, settings)
+        columns = Columns(chosen)
         for condition in [where] if isinstance(where, str) else where:
-            reader.keep_where(condition, choice.columns[0])
-        weight_column = None if weights is None else names.locate(reader.header, weights)
-        if choice.kind == "vector":
-            vectors, convention = reader.vectors(choice, normalize)
-        else:
-            vectors, convention = reader.angular(choice, period, unit)
+            columns.keep_where(condition, like=choice.columns[0])
+        vectors, convention = FORMS[choice.kind].read(columns, choice.columns, settings)
         amounts = None
-        if weight_column is not None:
-            vectors, amounts = _weighted(reader, vectors, weight_column, choice.columns[0])
-        if not len(vectors):
-            raise ValueError("no row is left to use: " + ", ".join(f"{n:,} {why}" for why, n in reader.skipped.items()))
-        if amounts is not None and not amounts.any():
-            raise ValueError(f"the weights in column {weights!r} are all zero")
+        if weights is not None:
+            vectors, amounts = _weighted(columns, vectors, weights, like=choice.columns[0])
+        columns.check(skip_invalid)
     except InputError as error:
         raise type(error)(f"{name}: ", *error.parts) from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
-    for note in notes:
+    for note in notes + columns.notes:
         warn(f"{name}: ", *note.parts)
-    return Catalogue(vectors, amounts, chosen.frame, reader.used, reader.skipped, convention, chosen.features)
-
-
-def _weighted(reader: Columns, vectors: Array, column: int, coordinate_column: int) -> tuple[Array, Array]:
-    """Return the vectors of the rows whose weights can be used, and those weights."""
-    amounts = reader.amounts(column, coordinate_column)
-    has_vector = reader.used.copy()
-    is_weight = np.isfinite(amounts) & (amounts >= 0)
-    reader.refuse(~is_weight, column, "is not a weight of 0 or more", reason="invalid weight")
-    return vectors[reader.used[has_vector]], amounts[reader.used]
-
-
-def _requested(
-    lon: Any, lat: Any, angle: Any, azimuth: Any, plunge: Any, vector: Any
-) -> tuple[str | None, list[Column]]:
-    groups = {
-        "globe": [lon, lat],
-        "circle": [angle],
-        "lines": [azimuth, plunge],
-        "vector": list(() if vector is None else vector),
+    passed_over = {
+        "comments, footers or repeated headers": chosen.passed_over,
+        "rows of other tables": sum(len(other.frame) for other in tables if other is not chosen),
     }
-    kinds = [kind for kind, columns in groups.items() if any(column is not None for column in columns)]
-    if len(kinds) > 1:
-        raise InputError(
-            *mentioning("give only one of {lon} with {lat}, {angle}, {azimuth} with {plunge}, and {vector}")
-        )
-    if (lon is None) != (lat is None):
-        raise InputError(*mentioning("{lon} and {lat} go together"))
-    if (azimuth is None) != (plunge is None):
-        raise InputError(*mentioning("{azimuth} and {plunge} go together; for azimuths alone, use {angle}"))
-    return (kinds[0], groups[kinds[0]]) if kinds else (None, [])
-
-
-def _pick_table(tables: list[Table], wanted: Column | None) -> Table:
-    if not tables:
-        raise ValueError("it holds no rows of data")
-    if wanted is None:
-        placed = [table for table in tables if names.candidates(list(table.frame.columns))]
-        if len(tables) == 1 or len(placed) == 1:
-            return (placed or tables)[0]
-    for number, table in enumerate(tables, 1):
-        if str(wanted) in (str(number), table.name):
-            return table
-    found = "; ".join(
-        f"{n}: {repr(t.name) + ', ' if t.name else ''}{len(t.frame):,} rows" for n, t in enumerate(tables[:10], 1)
+    return Catalogue(
+        vectors,
+        amounts,
+        chosen.frame,
+        columns.used,
+        columns.skipped,
+        convention,
+        chosen.features,
+        {what: count for what, count in passed_over.items() if count},
+        has_geometry=chosen.has_geometry and choice == chosen.fixed,
     )
-    count = f"{len(tables)} tables" if len(tables) > 1 else "1 table"
-    raise InputError(f"it holds {count} ({found}); pick one by its number, as in ", Option("table", 1))
 
 
-def _choose(table: Table, kind: str | None, given: list[Column]) -> names.Choice:
-    header = list(table.frame.columns)
-    if kind is not None:
-        columns = tuple(names.locate(header, column) for column in given)
-        if len(set(columns)) < len(columns):
-            raise ValueError("the same column was given for two coordinates")
-        return names.Choice(
-            "sky" if kind == "globe" and names.parse(header[columns[0]]).role == "ra" else kind, columns
-        )
-    if table.fixed:
-        return table.fixed
-    if not table.has_header:
-        advice = mentioning("as in {lon} {lat} or {angle}", lon=1, lat=2, angle=1)
-        raise InputError("it has no header, so give the columns by number, ", *advice)
-    found = names.candidates(header)
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        raise InputError(
-            f"found no coordinates among the columns {names.listing(header)}; ",
-            *mentioning("name them with {lon} and {lat}, {angle}, {azimuth} and {plunge}, or {vector}"),
-        )
-    suggestions: list[Part] = []
-    for choice in found[:MOST_SUGGESTIONS]:
-        suggestions.append(", or" if suggestions else "")
-        for option, column in zip(COLUMN_OPTIONS[choice.kind], choice.columns, strict=True):
-            suggestions += [" ", Option(option, header[column])]
-    raise InputError(f"it has {len(found)} sets of coordinates; choose one:", *suggestions)
+def _checked(settings: Settings) -> Settings:
+    if settings.unit is not None:
+        as_choice(settings.unit, UNITS, "unit")
+    if isinstance(settings.period, str):
+        as_choice(settings.period, times.PERIODS, "period")
+    elif settings.period is not None:
+        as_positive(settings.period, "period")
+    return settings
+
+
+def _refuse_idle_settings(choice: Choice, settings: Settings) -> None:
+    if settings.period is not None and choice.kind != "circle":
+        raise InputError(*mentioning("{period} applies to one column of angles; name it with {angle}"))
+    if settings.unit == "nmea" and choice.kind != "globe":
+        raise InputError(Option("unit", "nmea"), " applies to longitude and latitude")
+
+
+def _name_of(path: Any) -> str:
+    if not isinstance(path, str | os.PathLike):
+        return f"the {type(path).__name__}"
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def _tables(path: Any, request: Request | None, encoding: str | None, notes: list[DirshiftWarning]) -> list[Table]:
+    if not isinstance(path, str | os.PathLike):
+        return [table for table in [as_table(path)] if table.frame.size]
+    stored = load(os.fspath(path))
+    columns = request.columns if request else []
+    wanted = [column for column in columns if isinstance(column, str) and not column.isdecimal()]
+    file = None if path == "-" else Path(path)
+    return read_tables(Source(unpacked(stored, len(stored)), len(stored), file, wanted, encoding, notes))
+
+
+def _weighted(columns: Columns, vectors: Array, weights: Column, like: int) -> tuple[Array, Array]:
+    """Return the vectors of the rows whose weights can be used, and those weights."""
+    column = names.locate(columns.header, weights)
+    amounts = columns.amounts(column, like)
+    has_vector = columns.used.copy()
+    columns.skip_formulas(column)
+    is_weight = np.isfinite(amounts) & (amounts >= 0)
+    columns.refuse(~is_weight, column, "is not a weight of 0 or more", reason="invalid weight")
+    if columns.used.any() and not amounts[columns.used].any():
+        raise InputError(f"the weights in column {weights!r} are all zero")
+    return vectors[columns.used[has_vector]], amounts[columns.used]

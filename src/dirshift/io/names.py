@@ -1,31 +1,59 @@
 """What column names say: which coordinate they hold, and in what unit."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from .._base.errors import InputError
+from .limits import MAX_COLUMNS
 
 _EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad)*"
+# The first role that matches any word of a name is taken. What a group matches joins the stem.
 _ROLES = {
+    "colatitude": r"colat(?:itude)?|polarangle",
     "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
     r"|l(?:ä|ae)nge(?:ngrad)?|(ev|st)lo",
     "lat": r"([a-z]*?)(?:latitudes?|latitud)|([a-z]{0,4}?)lat(?:deg|dd|rad)?|breite(?:ngrad)?|(ev|st)la",
     "ra": rf"(?:ra|rightascension|alpha){_EPOCH}",
     "dec": rf"(?:de|decl?|declination|delta){_EPOCH}",
+    "dip_direction": r"dip(?:dir(?:ection)?|azi?(?:muth)?|quad(?:rant)?|sense)(\d?)|ddir|quad(?:rant)?",
     "azimuth": r"azi?|azim|azimuth|trend",
     "plunge": r"incl?|inclination|plunge",
-    "angle": r"angles?|theta|phase|dir|direction|w(?:ind)?dir(?:ection)?|wd|bearing|heading|orientation",
+    "strike": r"(?:strike|stk)(\d?)|str(\d)",
+    "dip": r"dip(\d?)",
+    "zenith": r"zen(?:ith)?|sza|za",
+    "elevation": r"el|elev|elevation|alt|altitude",
+    "angle": r"angles?|theta|phase|dir|direction|w(?:ind)?dir(?:ection)?|wd|bearing|heading|orientation|drct",
+    "phi": r"phi",
+    "l": r"l|lii",
+    "b": r"b|bii",
+    "lambda": r"lambda",
+    "beta": r"beta",
+    "speed": r"(?:w|wind)?(?:speed|spd)|ws|sknt|sped|ff|vel(?:ocity)?",
+    "clock": r"time|clock|tod|hours?|hr",
+    "geometry": r"geom(?:etry)?|wk[tb]|shape|point|location|position|coordinates",
 }
-_PAIRS = (("lon", "lat", "globe"), ("ra", "dec", "sky"), ("azimuth", "plunge", "lines"), ("dec", "plunge", "lines"))
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+# Names of two words, and how they are joined into one.
+_COMPOUNDS = {
+    r"\bright ascension\b|\br a\b": "ra",
+    r"\bco (?=lat)": "co",
+    r"\bpolar angle\b": "polarangle",
+    r"\bdip (?=(dir|direction|azi?|azimuth|quad|quadrant|sense)\d?\b)": "dip",
+    r"\bdirection of dip\b": "dipdirection",
+}
 _UNITS = {
     "degrees": {"deg", "degs", "degree", "degrees", "dd", "degt", "decimal"},
     "radians": {"rad", "radian", "radians"},
     "hours": {"h", "hr", "hrs", "hour", "hours"},
 }
-_SIDES = {"n", "e", "s", "w", "north", "east", "south", "west"}
+_LENGTHS = {"m", "km", "ft", "metres", "meters", "feet", "masl"}
+_NOISE = {"n", "e", "s", "w", "north", "east", "south", "west", "angle", "rhr"}.union(*_UNITS.values())
 _NOT_A_PLACE = {"err", "error", "errors", "sigma", "unc", "uncertainty", "std", "pm", "corr"}
+LONGEST_NAME = 200
+MOST_LISTED = 25
 
 
 class MissingColumn(InputError):
@@ -39,64 +67,73 @@ class Name(NamedTuple):
     stem: str
     unit: str | None
     reversed: bool  # counts west or south as positive
-
-
-class Choice(NamedTuple):
-    """Columns that hold directions of one kind: "globe", "sky", "lines", "circle" or "vector"."""
-
-    kind: str
-    columns: tuple[int, ...]
+    words: tuple[str, ...]  # outside brackets
 
 
 def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MAX_COLUMNS)
+def _role_of(word: str) -> tuple[int, tuple[str, ...]]:
+    """Return the number of a word's role, which is past the last if it has none, and what it adds to the stem."""
+    for number, pattern in enumerate(_PATTERNS.values()):
+        if match := pattern.fullmatch(word):
+            return number, tuple(filter(None, match.groups()))
+    return len(_PATTERNS), ()
+
+
+@lru_cache(maxsize=2 * MAX_COLUMNS)
 def parse(name: str, unit_cell: str = "") -> Name:
-    bare = re.sub(r"[(\[].*?[)\]]", " ", name[:200])
-    words = _words(re.sub(r"(?i)right[ _-]ascension", "ra", re.sub(r"(?i)\br\.a\.", "ra", bare)))
-    everything = set(_words(f"{name[:200]} {unit_cell}"))
-    # "h:m:s" is a format, in which "s" is not south.
-    sexagesimal = {"m", "s"} <= everything
+    name = name[:LONGEST_NAME]
+    bare = " ".join(_words(re.sub(r"[(\[].*?[)\]]", " ", name)))
+    for compound, joined in _COMPOUNDS.items():
+        bare = re.sub(compound, joined, bare)
+    words = tuple(bare.split())
+    everything = set(_words(f"{name} {unit_cell[:LONGEST_NAME]}"))
     unit = next((unit for unit, spellings in _UNITS.items() if everything & spellings), None)
-    if not _NOT_A_PLACE.intersection(words) and not re.match(r"[a-z]_(RA|DE)", name):
-        for role, pattern in _ROLES.items():
-            for index, word in enumerate(words):
-                if match := re.fullmatch(pattern, word):
-                    noise = _SIDES.union(*_UNITS.values())
-                    stem = [
-                        *filter(None, match.groups()),
-                        *(w for w in words[:index] + words[index + 1 :] if w not in noise),
-                    ]
-                    backwards = {"lon": {"w", "west"}, "lat": {"s", "south"}}.get(role, set())
-                    flipped = bool(everything & backwards) and not everything & {"n", "e", "north", "east"}
-                    return Name(role, " ".join(stem), unit, flipped and not sexagesimal)
-    return Name(None, " ".join(words), unit, False)
+    number, index = min(((_role_of(word)[0], index) for index, word in enumerate(words)), default=(len(_ROLES), 0))
+    role = [*_ROLES, None][number]
+    is_error = _NOT_A_PLACE.intersection(words) or re.match(r"[a-z]_(RA|DE)", name)
+    if role is None or is_error or (role == "elevation" and everything & _LENGTHS):
+        return Name(None, bare, unit, False, words)
+    stem = [*_role_of(words[index])[1], *(word for word in words[:index] + words[index + 1 :] if word not in _NOISE)]
+    backwards = {"lon": {"w", "west"}, "lat": {"s", "south"}}.get(role, set())
+    is_flipped = bool(everything & backwards) and not everything & {"n", "e", "north", "east"}
+    is_format = {"m", "s"} <= everything  # in "d:m:s", "s" is not south
+    return Name(role, " ".join(stem), unit, is_flipped and not is_format, words)
 
 
-def candidates(header: Sequence[str]) -> list[Choice]:
-    """Return the sets of columns that look like directions: pairs if there are any, else x, y, z, else angles."""
-    names = [parse(name) for name in header]
-    having = {role: [i for i, name in enumerate(names) if name.role == role] for role in _ROLES}
-    found = [
-        Choice(kind, (i, j))
-        for first, second, kind in _PAIRS
-        for i in having[first]
-        for j in having[second]
-        if names[i].stem == names[j].stem
-    ]
-    if found:
-        return sorted(found, key=lambda choice: choice.columns)
-    stems = [name.stem if name.role is None else None for name in names]
-    if all(stems.count(axis) == 1 for axis in "xyz"):
-        return [Choice("vector", tuple(stems.index(axis) for axis in "xyz"))]
-    numbered = [f"x{number + 1}" for number in range(sum(bool(re.fullmatch(r"x\d+", stem or "")) for stem in stems))]
-    if len(numbered) > 2 and all(stems.count(axis) == 1 for axis in numbered):
-        return [Choice("vector", tuple(stems.index(axis) for axis in numbered))]
-    if having["lon"] or having["lat"] or "dip" in stems:  # half of a pair is no reason to fall back on an angle
-        return []
-    return [Choice("circle", (i,)) for i in sorted(having["angle"] + having["azimuth"])]
+class Names:
+    """The parsed names of a header."""
+
+    def __init__(self, header: Sequence[str], units: Sequence[str] = ()) -> None:
+        self.all = [parse(name, units[place] if place < len(units) else "") for place, name in enumerate(header)]
+        self._by_role: dict[str | None, list[int]] = defaultdict(list)
+        for place, name in enumerate(self.all):
+            self._by_role[name.role].append(place)
+
+    def __getitem__(self, column: int) -> Name:
+        return self.all[column]
+
+    def having(self, *roles: str) -> list[int]:
+        """Return the columns with any of these roles."""
+        return sorted(column for role in roles for column in self._by_role[role])
+
+    def exactly(self, word: str) -> list[int]:
+        """Return the columns that have this one word as their name, apart from a unit."""
+        return [
+            column
+            for column, name in enumerate(self.all)
+            if word in name.words and _NOISE.issuperset(set(name.words) - {word})
+        ]
+
+    def pairs(self, first: str, second: str) -> list[tuple[int, int]]:
+        """Return the columns of two roles that have the same stem."""
+        seconds = defaultdict(list)
+        for column in self.having(second):
+            seconds[self[column].stem].append(column)
+        return [(one, other) for one in self.having(first) for other in seconds[self[one].stem][:MOST_LISTED]]
 
 
 def locate(header: Sequence[str], wanted: str | int) -> int:
@@ -105,10 +142,11 @@ def locate(header: Sequence[str], wanted: str | int) -> int:
     keys = (
         str.strip,
         lambda name: name.strip().casefold(),
-        lambda name: re.sub(r"\s*[(\[].*", "", name).strip().casefold(),
+        lambda name: re.split(r"[(\[]", name, maxsplit=1)[0].strip().casefold(),
     )
     for key in keys if isinstance(wanted, str) else ():
-        matches = [i for i, name in enumerate(header) if key(name) == key(text)]
+        target = key(text)
+        matches = [i for i, name in enumerate(header) if key(name) == target]
         if len(matches) > 1:
             raise ValueError(f"columns {matches[0] + 1} and {matches[1] + 1} are both named {text!r}; give a number")
         if matches:
@@ -120,5 +158,12 @@ def locate(header: Sequence[str], wanted: str | int) -> int:
     )
 
 
+def reference(header: Sequence[str], column: int) -> str | int:
+    """Return what a user would give to mean this column: its name if that is plain and its own, or else its number."""
+    name = header[column]
+    is_plain = name.strip()[:1] not in ("", "-") and name.isprintable() and "," not in name
+    return name if is_plain and [other.strip() for other in header].count(name.strip()) == 1 else column + 1
+
+
 def listing(header: Sequence[str]) -> str:
-    return ", ".join(repr(name[:30]) for name in header[:25]) + (", ..." if len(header) > 25 else "")
+    return ", ".join(repr(name[:30]) for name in header[:MOST_LISTED]) + (", ..." if len(header) > MOST_LISTED else "")

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,29 @@ import pyarrow.compute as pc
 
 from .._base.checks import Array
 from .._base.threads import for_blocks
+from .table import as_text
 
-MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "-", "--", "---", "?", ".", "\\n"}
+# Takes a cell's text, and returns its value, or None if it is unreadable.
+Converter = Callable[[str], Any]
+
+_SPREADSHEET_ERRORS = {"#n/a", "#value!", "#div/0!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!"}
+_TRANSLATED_ERRORS = {
+    "#nv",
+    "#wert!",
+    "#bezug!",
+    "#zahl!",
+    "#valeur!",
+    "#nombre!",
+    "#nom?",
+    "#n/d",
+    "#¡valor!",
+    "#error!",
+}
+MISSING = {"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "-", "--", "---", "?", ".", "\\n"}
+MISSING |= _SPREADSHEET_ERRORS | _TRANSLATED_ERRORS
+CALM = {"calm", "clm", "c"}
+# Weather records have these in place of a direction.
+_NO_DIRECTION = CALM | {"vrb", "var", "variable", "m", "mm", "missing", "*", "***", "///"}
 COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
@@ -22,6 +44,8 @@ _ANGLE = re.compile(
     rf"(?:\s*(?<![\d.]){_PART}\s*(?:'|m|:)?(?:\s*(?<![\d.]){_PART}\s*(?:\"|''|(?-i:s))?)?)?\s*([NSEW])?",
     re.IGNORECASE,
 )
+_QUADRANT_BEARING = re.compile(r"(?i)([NS]) ?(\d[\d.,°'\" ]{0,20}?) ?([EW])")
+_COMPASS_WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "-": "", " ": ""}
 _LOOK_ALIKES = str.maketrans("−–—‐‑’‘′´`”“″º˚ʰᵐˢ\u00a0\u202f,", "-----'''''\"\"\"°°hms  .")
 
 
@@ -57,14 +81,35 @@ def parse_cell(text: str) -> Cell | None:
     return Cell(-value if sign == "-" or hemisphere in ("S", "W") else value, hemisphere, unit)
 
 
+def bearing(text: str) -> float | None:
+    """Return the azimuth of a compass point or of a quadrant bearing such as N38W, or None if it is neither."""
+    point = text[:30].upper()
+    for word, letter in _COMPASS_WORDS.items():
+        point = point.replace(word, letter)
+    if point in COMPASS:
+        return COMPASS.index(point) * 360 / len(COMPASS)
+    match = _QUADRANT_BEARING.fullmatch(text[:30].translate(_LOOK_ALIKES))
+    if not match or (cell := parse_cell(match[2])) is None or cell.value > 90:
+        return None
+    from_north = cell.value if match[1].upper() == "N" else 180 - cell.value
+    return from_north if match[3].upper() == "E" else -from_north % 360
+
+
+def is_absent(text: str) -> bool:
+    """Whether a stripped cell says that there is no direction."""
+    return text.lower() in MISSING or text.lower() in _NO_DIRECTION
+
+
 def is_numeric(text: str) -> bool:
-    return any(map(str.isdigit, text[:6].strip() or text)) and parse_cell(text) is not None
+    has_digits = any(map(str.isdigit, text[:6].strip() or text))
+    return has_digits and (parse_cell(text) is not None or bearing(text.strip()) is not None)
 
 
 def plain_numbers(column: Any) -> tuple[Array, Array, Any]:
     """Return the plain numbers (NaN elsewhere), the rows of all other cells, and those cells."""
-    if column.dtype.kind == "f":
-        return column.to_numpy(copy=True), np.empty(0, int), column.iloc[:0]
+    if column.dtype.kind in "fiu":
+        return np.array(column.to_numpy(float, na_value=np.nan)), np.empty(0, int), column.iloc[:0]
+    column = as_text(column)
     text, values, plain = pa.array(column), np.empty(len(column)), np.ones(len(column), bool)
 
     def convert(part: slice) -> None:
@@ -82,16 +127,22 @@ def plain_numbers(column: Any) -> tuple[Array, Array, Any]:
     return values, others, column.iloc[others if len(others) else slice(0)]
 
 
-def numbers(column: Any, convert: Any) -> Array:
+def numbers(column: Any, convert: Converter) -> Array:
     """Return a column's values: NaN where missing, infinity where unreadable.
 
     `convert` takes the text of a cell that is not a plain number, and returns its value or None.
     """
     values, rows, cells = plain_numbers(column)
-    codes, texts = cells.factorize()
-    parsed = [math.nan if text.strip().lower() in MISSING else convert(text.strip()) for text in texts]
-    values[rows] = np.array([math.inf if value is None else value for value in parsed])[codes]
+    if len(rows):
+        values[rows] = converted(cells, convert)
     return values
+
+
+def converted(cells: Any, convert: Converter) -> Array:
+    """Return the same, with `convert` called once for each distinct text."""
+    codes, texts = cells.factorize()
+    parsed = [math.nan if text.strip().lower() in MISSING else convert(text.strip()) for text in texts.tolist()]
+    return np.array([math.inf if value is None else value for value in parsed], float)[codes]
 
 
 def all_nines(values: Array) -> Array:

@@ -1,18 +1,34 @@
-"""Writing tables as CSV and GeoJSON."""
+"""Writing tables as CSV, GeoJSON and Parquet."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from .. import sphere
 from .._base.checks import Array
 from .catalogue import Catalogue
+from .table import TEXT, as_json, as_text
 from .values import MISSING, parse_cell
+
+GEOJSON = (".geojson", ".json")
+PLACE_DECIMALS = 10
+# Rows become Python objects so many at a time.
+BATCH = 10_000
+# Text that is a number and nothing more. With a leading zero, or too many digits to hold, it is a code.
+_WHOLE = r"^[+-]?(0|[1-9]\d{0,17})$"
+_REAL = r"^[+-]?((0|[1-9]\d{0,14})|((0|[1-9]\d*)\.\d*|\.\d+)|(0|[1-9]\d*)(\.\d*)?[eE][+-]\d\d?|\d\.\d+[eE]\d\d?)$"
+_GEOPARQUET = {
+    "version": "1.0.0",
+    "primary_column": "geometry",
+    "columns": {"geometry": {"encoding": "WKB", "geometry_types": ["Point"]}},
+}
 
 
 def defuse(text: str) -> str:
@@ -26,8 +42,11 @@ def write_csv(frame: pd.DataFrame, path: Path | TextIO) -> None:
     frame, ending = frame.copy(deep=False), "\n"
     for place in range(frame.shape[1]):
         cells = frame.iloc[:, place]
+        if isinstance(cells.dtype, pd.ArrowDtype):
+            cells = as_text(cells)
+            frame.isetitem(place, cells)
         if pd.api.types.is_string_dtype(cells):
-            risky = cells.str.match(r"\s*[=+@-]") & ~cells.str.fullmatch(r"[+-][0-9.]+")
+            risky = cells.str.match(r"\s*[=+@-]") & ~cells.str.fullmatch(r"[+-][0-9.]+([eE][+-]?[0-9]+)?")
             if risky.any():
                 frame.isetitem(place, cells.mask(risky, cells[risky].map(defuse)))
             # The writer quotes a carriage return only if lines end in one.
@@ -48,13 +67,57 @@ def feature(geometry: Any, properties: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    """Return rows as JSON can hold them: with distinct keys, and None for what is missing or infinite."""
-    keys: list[str] = []
+def _typed(cells: pd.Series) -> Any:
+    """Return a column for Arrow. One of text becomes numbers if it holds nothing else."""
+    column = pa.array(cells, from_pandas=True)
+    if cells.dtype != TEXT:
+        return column
+    text = pc.utf8_trim_whitespace(column)
+    text = pc.if_else(pc.is_in(pc.utf8_lower(text), pa.array(sorted(MISSING), pa.large_string())), None, text)
+    for pattern, kind in ((_WHOLE, pa.int64()), (_REAL, pa.float64())):
+        if pc.all(pc.match_substring_regex(text, pattern)).as_py():
+            return pc.utf8_ltrim(text, "+").cast(kind)
+    return column
+
+
+def _arrow(frame: pd.DataFrame) -> pa.Table:
+    """Return a table with distinct names, in which numbers are numbers."""
+    names: dict[str, None] = {}
     for name in frame:
-        keys.append(free_name(name, keys))
-    cells = frame.set_axis(keys, axis=1).replace([np.inf, -np.inf], np.nan).astype(object)
-    return cells.where(cells.notna(), None).to_dict("records")
+        names[free_name(name, names) if name in names else name] = None
+    return pa.table([_typed(cells) for _, cells in frame.items()], list(names))
+
+
+def records(frame: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Yield rows as JSON can hold them: with distinct keys, and None for what is missing or infinite."""
+    table = _arrow(frame)
+    # By way of text, a short float keeps its short digits.
+    columns = [c.cast(pa.string()).cast(pa.float64()) if c.type == pa.float32() else c for c in table.columns]
+    for batch in pa.table(columns, table.column_names).to_batches(BATCH):
+        yield from map(as_json, batch.to_pylist())
+
+
+def write_parquet(frame: pd.DataFrame, path: Path, places: Array | None = None) -> None:
+    """Write a table. With each row's longitude and latitude, which may be NaN, it is GeoParquet."""
+    import pyarrow.parquet
+
+    table = _arrow(frame)
+    if places is not None and "geometry" not in table.column_names:
+        import shapely
+
+        points = np.where(np.isnan(places[:, 0]), None, shapely.points(places))
+        table = table.append_column("geometry", pa.array(shapely.to_wkb(points), pa.binary()))
+        table = table.replace_schema_metadata({"geo": json.dumps(_GEOPARQUET)})
+    with path.open("wb") as file:
+        pyarrow.parquet.write_table(table, file)
+
+
+def write_table(frame: pd.DataFrame, path: Path | TextIO) -> None:
+    """Write Parquet if the suffix says so, and otherwise CSV."""
+    if isinstance(path, Path) and path.suffix == ".parquet":
+        write_parquet(frame, path)
+    else:
+        write_csv(frame, path)
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:
@@ -62,19 +125,26 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return next(option for n in range(len(taken) + 1) if (option := f"{name}_{n + 1}" if n else name) not in taken)
 
 
+def _places(X: Array, used: Array | None) -> Array:
+    """Return each row's longitude and latitude, or NaN."""
+    used = np.ones(len(X), bool) if used is None else used
+    places = np.full((len(used), 2), np.nan)
+    places[used] = np.column_stack(sphere.to_lonlat(X)).round(PLACE_DECIMALS)
+    return places
+
+
 def write_points(frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array | None = None) -> None:
     """Write a table whose `used` rows lie at `X`, in the format that the suffix names."""
-    if not isinstance(path, Path) or path.suffix == ".csv":
-        return write_csv(frame, path)
-    places = iter(np.column_stack(sphere.to_lonlat(X)).round(10).tolist())
-    located = np.ones(len(frame), bool) if used is None else used
-    geometries = ({"type": "Point", "coordinates": next(places)} if known else None for known in located)
-    write_geojson(map(feature, geometries, records(frame)), path)
+    if not isinstance(path, Path) or path.suffix not in GEOJSON:
+        return write_table(frame, path)
+    places = _places(X, used)
+    points = (None if np.isnan(place[0]) else {"type": "Point", "coordinates": place.tolist()} for place in places)
+    write_geojson(map(feature, points, records(frame)), path)
 
 
 def numbered_rows(catalogue: Catalogue) -> Catalogue:
     """Replace a table that holds nothing but its vectors with the numbers of its rows, from 0."""
-    if catalogue.table.shape[1] > catalogue.vectors.shape[1]:
+    if catalogue.table.shape[1] > len(catalogue.convention.labels):
         return catalogue
     return replace(catalogue, table=pd.DataFrame({"row": np.arange(len(catalogue.used))}))
 
@@ -85,11 +155,14 @@ def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | 
     new = pd.DataFrame({name: pd.array(values) for name, values in added.items()}, index=rows)  # may hold gaps
     new = new.reindex(range(len(catalogue.used)))
     new.columns = [free_name(name, catalogue.table.columns) for name in added]
-    if catalogue.features is None or not isinstance(path, Path) or path.suffix == ".csv":
-        return write_points(pd.concat([catalogue.table, new], axis=1), catalogue.vectors, path, catalogue.used)
-    olds: Any = (item["properties"] if isinstance(item.get("properties"), dict) else {} for item in catalogue.features)
-    triples = zip(catalogue.features, olds, records(new), strict=True)
-    write_geojson(({**item, "properties": {**old, **more}} for item, old, more in triples), path)
+    whole = pd.concat([catalogue.table, new], axis=1)
+    if isinstance(path, Path) and path.suffix in GEOJSON and catalogue.features is not None:
+        pairs = zip(catalogue.features, records(new), strict=True)
+        write_geojson(({**old, "properties": old["properties"] | more} for old, more in pairs), path)
+    elif isinstance(path, Path) and path.suffix == ".parquet" and catalogue.has_geometry:
+        write_parquet(whole, path, _places(catalogue.vectors, catalogue.used))
+    else:
+        write_points(whole, catalogue.vectors, path, catalogue.used)
 
 
 def split_at_date_line(line: Array) -> list[list[list[float]]]:

@@ -110,6 +110,11 @@ def distinct(X: Array) -> tuple[Array, Array]:
     return (ordered if is_new.all() else ordered[is_new]), index_of_row
 
 
+def _declares_axes(X: ArrayLike) -> bool:
+    """Whether this is a catalogue of planes. Another table may have a column of this name."""
+    return getattr(X, "axial", False) is True
+
+
 def _space_for(columns: int, axial: bool, given: Space | None) -> Space:
     if given is None:
         return Sphere(columns - 1, axial)
@@ -137,7 +142,7 @@ def as_data(
 ) -> Data:
     """Check the caller's data, and choose its space."""
     vectors = as_vectors(X, normalize=normalize)
-    space = _space_for(vectors.shape[1], bool(axial), space)
+    space = _space_for(vectors.shape[1], bool(axial) | _declares_axes(X), space)
     return Data(vectors, as_weights(sample_weight, len(vectors)), space)
 
 
@@ -149,8 +154,9 @@ def prepare(
     space: Space | None = None,
 ) -> Rows:
     """Check the caller's data, choose its space, and merge its duplicates."""
+    axial = bool(axial) | _declares_axes(X)
     X = as_directions(X, normalize=normalize)
-    space = _space_for(X.shape[1], bool(axial), space)
+    space = _space_for(X.shape[1], axial, space)
     row_weights = as_weights(sample_weight, len(X))
     row_weights /= row_weights.sum()
     points, point_of_row = distinct(space.canonical(X))

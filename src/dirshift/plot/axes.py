@@ -31,7 +31,7 @@ def graticule(ax: Any, lons: Any, lats: Any = PARALLELS) -> None:
     draw_lines(ax, lines, color="#808080", lw=0.3, alpha=0.45, zorder=1.5)
 
 
-def label_graticule(ax: Any, sky: bool = False) -> None:
+def label_graticule(ax: Any, sky: bool = False, in_hours: bool = True) -> None:
     """Label parallels at the left edge of a world map, and meridians below it or, on the sky, along the equator."""
     centre = float(ax.projection.proj4_params.get("lon_0", 0))
     left_edge = centre + (179.9 if sky else -179.9)
@@ -45,7 +45,8 @@ def label_graticule(ax: Any, sky: bool = False) -> None:
     for lon in range(-120, 181, 60):
         if abs((lon - centre + 180) % 360 - 180) < 180 - EDGE_DEGREES:
             place = project(ax, sphere.from_lonlat(lon, 0 if sky else -89.99))[0]
-            label = f"{lon % 360 // 15}h" if sky else _degrees_text(lon, "WE")
+            on_sky = f"{lon % 360 // 15}h" if in_hours else f"{lon % 360}°"
+            label = on_sky if sky else _degrees_text(lon, "WE")
             ax.annotate(label, place, (0, -2), ha="center", va="top", zorder=2.5, **style)
 
 
@@ -127,10 +128,9 @@ def circle_axes(*, figure: Any = None, position: Any = 111, polar: bool = True, 
     return ax
 
 
-def stereonet_axes(figure: Any, position: int, lower: bool) -> Any:
-    """Add an equal-area net of one hemisphere of (north, east, down), with north up and east to the right."""
-    sign = 1 if lower else -1
-    ax = figure.add_subplot(position, projection=ccrs.LambertAzimuthalEqualArea(180 * lower, 90 * sign))
+def stereonet_axes(figure: Any, position: int, sign: int, caption: str) -> Any:
+    """Add an equal-area net of the vectors (north, east, z) whose z has this sign, with north up and east right."""
+    ax = figure.add_subplot(position, projection=ccrs.LambertAzimuthalEqualArea(180 * (sign > 0), 90 * sign))
     north = np.array([[1.0, 0, 0]])
     radius = float(sphere.norm(project(ax, north)[0])) * 1.002  # so that horizontal lines are inside
     ax.set_boundary(Path(radius * sphere.from_angles(np.arange(361))), transform=ax.transData)
@@ -138,8 +138,7 @@ def stereonet_axes(figure: Any, position: int, lower: bool) -> Any:
     graticule(ax, range(0, 360, 30), (30 * sign, 60 * sign))
     for name, (x, y) in zip("ENWS", sphere.from_angles([0, 90, 180, 270]), strict=True):
         ax.text(0.5 + 0.535 * x, 0.5 + 0.535 * y, name, transform=ax.transAxes, ha="center", va="center")
-    caption = f"{'Lower' if lower else 'Upper'} hemisphere, equal area"
-    ax.text(0.5, -0.1, caption, transform=ax.transAxes, ha="center", va="top")
+    ax.text(0.5, -0.1, f"{caption}, equal area", transform=ax.transAxes, ha="center", va="top")
     return ax
 
 

@@ -18,7 +18,7 @@ from ..io.convention import Convention
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges
 from ..spaces import Kind, Space
-from . import fields, marks
+from . import fields, marks, planes
 from .axes import circle_axes, label_graticule, map_axes, stereonet_axes
 from .coasts import coastlines
 from .projection import OFF_CENTRE, project
@@ -39,6 +39,7 @@ MAP_RESOLUTION = 600
 BULK_SHARE = 0.95
 CLOSE_UP_WIDTH = 0.3
 MOST_NUMBERED_ADAPTIVE_MODES = 100
+OTHER_SKY_FRAMES = ("galactic", "ecliptic")
 # Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
 MATHEMATICAL_NAMES = ("angle", "theta", "phase")
 HOURS = 24
@@ -198,6 +199,8 @@ class _OnMaps(View):
 class Stereonet(_OnMaps):
     """Lines on the lower hemisphere, and on the upper one too if any point upwards."""
 
+    captions = ("Lower hemisphere", "Upper hemisphere")
+
     def _needs_both(self) -> bool:
         downward = np.array([0.0, 0.0, 1.0])
         return bool((self.space.nearest_image(self.scene.X, downward) @ downward).min() < -ROUNDING)
@@ -207,8 +210,31 @@ class Stereonet(_OnMaps):
 
     def _add_axes(self) -> list[Any]:
         if self._needs_both():
-            return [stereonet_axes(self.figure, 121, lower=True), stereonet_axes(self.figure, 122, lower=False)]
-        return [stereonet_axes(self.figure, 111, lower=True)]
+            near, far = self.captions
+            return [stereonet_axes(self.figure, 121, 1, near), stereonet_axes(self.figure, 122, -1, far)]
+        return [stereonet_axes(self.figure, 111, 1, self.captions[0])]
+
+
+class Horizon(Stereonet):
+    """Azimuths and elevations, with the zenith in the middle."""
+
+    captions = ("Above the horizon", "Below the horizon")
+
+
+class Planes(Stereonet):
+    """The poles of planes under their contours, and the great circle of each set."""
+
+    captions = ("Poles on the lower hemisphere", "")
+
+    def _inches(self) -> tuple[float, float]:
+        return 6.2, 4.4
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        scene, ax = self.scene, self.axes[0]
+        planes.contours(scene.estimate or planes.kamb_estimate(scene.X, scene.weights, scene.space), ax)
+        planes.great_circles(centres, colours(scene.X, labels), ax)
+        ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1.0), frameon=False, fontsize=7)
+        return super().clusters(labels, centres, covariances)
 
 
 class Map(_OnMaps):
@@ -218,7 +244,7 @@ class Map(_OnMaps):
         images = scene.space.all_images(scene.X)
         self.centre = sphere.unit(images.mean(axis=0) + OFF_CENTRE)
         self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
-        self.is_sky = "sky" in (scene.body, scene.convention.kind)
+        self.is_sky = "sky" in (scene.body, scene.convention.form.subject)
         self.close_up = self._bulk(scene) if self.is_regional and scene.labels is not None else None
         super().__init__(scene, canvas)
 
@@ -244,6 +270,9 @@ class Map(_OnMaps):
             axes[0].set_title("All rows")
             axes[1].set_title("The clusters")
         for ax in axes:
+            if self.scene.convention.kind in OTHER_SKY_FRAMES:
+                caption = self.scene.convention.form.description.capitalize()
+                ax.annotate(caption, (0.5, 0), (0, -16), "axes fraction", "offset points", ha="center", va="top")
             if self.is_sky:
                 ax.invert_xaxis()  # seen from inside, east is to the left
             elif self.scene.convention.kind == "globe" and self.scene.body == "earth":
@@ -251,11 +280,12 @@ class Map(_OnMaps):
         return axes
 
     def _world_map(self) -> Any:
-        centre = 180.0 if self.is_sky else 0.0
+        kind = self.scene.convention.kind
+        centre = 180.0 if self.is_sky and kind != "galactic" else 0.0
         if self.scene.labels is not None:
             centre = central_longitude(self.scene.X, self.scene.labels, centre)
         ax = map_axes(ccrs.Hammer(centre) if self.is_sky else ccrs.Robinson(centre), figure=self.figure)
-        label_graticule(ax, self.is_sky)
+        label_graticule(ax, self.is_sky, in_hours=kind not in OTHER_SKY_FRAMES)
         return ax
 
     def _regional_map(self, X: Array, position: int) -> Any:
@@ -322,7 +352,8 @@ class PrincipalPlane(View):
 
 def view_of(scene: Scene, canvas: Any = None) -> View:
     """Return the view that suits the data."""
-    if scene.convention.kind == "lines" and scene.body != "sky":
-        return Stereonet(scene, canvas)
+    nets = {"lines": Stereonet, "horizon": Horizon, "planes": Planes}
+    if scene.convention.form.subject in nets and scene.body != "sky":
+        return nets[scene.convention.form.subject](scene, canvas)
     views: dict[Kind, Any] = {Kind.CIRCLE: Rose, Kind.SPHERE: Map, Kind.HYPERSPHERE: PrincipalPlane}
     return views[scene.space.kind](scene, canvas)

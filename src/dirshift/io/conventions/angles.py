@@ -1,0 +1,149 @@
+"""One column of angles: its unit, its range, and the ways that its cells are written."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.checks import Array
+from ..._base.errors import InputError, Option, Part
+from .. import values
+from ..columns import Columns
+
+TURNS = {"degrees": 360.0, "radians": 2 * math.pi, "hours": 24.0}
+# Pi, as it is printed to four decimals, is too large by less than this.
+RADIAN_SLACK = 1e-4
+# Rounding to so many decimals of a degree hides the error of a way there and back.
+DECIMALS = 11
+
+
+class Coordinate(NamedTuple):
+    """What a column of angles may hold. Its limits are in turns."""
+
+    low: float
+    high: float
+    hemispheres: str = ""  # the letters of its positive and its negative side
+    is_bearing: bool = False  # may be a compass point or a quadrant bearing
+    is_in_hours: bool = False  # if it is written in three parts with no marks
+
+
+# A vane or a declination correction may carry a direction a little past a full turn.
+BEARING = Coordinate(-0.5, 1.1, is_bearing=True)
+LONGITUDE = Coordinate(-0.5, 1.0, hemispheres="EW")
+LATITUDE = Coordinate(-0.25, 0.25, hemispheres="NS")
+TILT = Coordinate(-0.25, 0.25)
+FROM_THE_POLE = Coordinate(0.0, 0.5)
+
+
+@dataclass
+class Angles:
+    """A column's values in its own unit: NaN where missing, and infinite where unreadable."""
+
+    column: int
+    coordinate: Coordinate
+    values: Array
+    turn: float  # negative if the column counts backwards
+    has_unit: bool  # stated by the file or the user, and not assumed
+    has_marks: bool = False  # its cells are more than plain numbers
+    notation: str = ""
+
+    @property
+    def degrees(self) -> Array:
+        return self.values * (360 / self.turn)
+
+    def limits(self) -> tuple[float, float]:
+        return self.coordinate.low * abs(self.turn), self.coordinate.high * abs(self.turn)
+
+    def outside(self) -> Array:
+        """Mark the values that are out of range. Those that are codes such as 999 become missing instead."""
+        slack = RADIAN_SLACK if abs(self.turn) == TURNS["radians"] else 0.0
+        low, high = self.limits()
+        beyond = (self.values < low - slack) | (self.values > min(high, abs(self.turn)) + slack)
+        self.values[np.flatnonzero(beyond)[values.all_nines(self.values[beyond])]] = np.nan
+        return np.isfinite(self.values) & ((self.values < low - slack) | (self.values > high + slack))
+
+    def refuse_bad(self, columns: Columns, *advice: Part, can_be_skipped: bool = True) -> None:
+        """Refuse what is out of range, with any advice, and what is unreadable."""
+        low, high = self.limits()
+        problem = f"is outside {low:g} to {high:g}"
+        columns.refuse(self.outside(), self.column, problem, *advice, can_be_skipped=can_be_skipped)
+        columns.refuse(np.isinf(self.values), self.column, "cannot be read as this coordinate")
+
+
+def stated_turn(columns: Columns, column: int, unit: str | None) -> float | None:
+    """Return a full turn in the unit that the user gives, or else in that which the file does."""
+    declared = columns.table.turns.get(column)
+    if unit in TURNS:
+        if declared is not None and declared != TURNS[unit]:
+            columns.note(Option("unit", unit), f" overrides the unit that column {columns.header[column]!r} declares")
+        return TURNS[unit]
+    if declared is not None and math.isnan(declared):
+        raise InputError(f"column {columns.header[column]!r} declares a unit that is not an angle")
+    return declared or TURNS.get(columns.names[column].unit or "")
+
+
+def read_angles(columns: Columns, column: int, coordinate: Coordinate, turn: float | None) -> Angles:
+    """Read a column whose plain numbers make a full turn at `turn`, or are degrees if that is None."""
+    sign = -1 if columns.names[column].reversed else 1
+    angles = Angles(column, coordinate, np.empty(0), sign * (turn or 360.0), has_unit=turn is not None)
+    with np.errstate(invalid="ignore"):
+        angles.values = columns.numbers(column, lambda text: _value(text, angles))
+    _refuse_split_column(columns, angles)
+    return angles
+
+
+def _value(text: str, angles: Angles) -> float | None:
+    """Return the value of a cell that is not a plain number, and record how it was written."""
+    coordinate, turn = angles.coordinate, abs(angles.turn)
+    if values.is_absent(text):
+        return math.nan
+    if coordinate.is_bearing and (degrees := values.bearing(text)) is not None:
+        angles.has_marks = True
+        angles.notation = "quadrant" if any(map(str.isdigit, text)) else angles.notation
+        return degrees * turn / 360
+    cell = values.parse_cell(text)
+    if cell is None or cell.hemisphere not in coordinate.hemispheres:
+        return None
+    angles.has_marks |= bool(cell.unit or cell.hemisphere)
+    unit = ("hours" if coordinate.is_in_hours else "") if cell.unit == "parts" else cell.unit
+    value = turn / TURNS[unit] * cell.value if unit else cell.value
+    return -value if cell.hemisphere and angles.turn < 0 else value
+
+
+def _refuse_split_column(columns: Columns, angles: Angles) -> None:
+    following = angles.column + 1
+    if following == len(columns.header) or columns.names[following].role != columns.names[angles.column].role:
+        return
+    is_minutes = columns.names[following].stem.split()[-1:] in (["m"], ["min"], ["minutes"])
+    if is_minutes and not (angles.values[np.isfinite(angles.values)] % 1).any():
+        name = columns.header[angles.column]
+        raise InputError(f"column {name!r} seems to go on in the next; join them, as in 59 12 7.7")
+
+
+def is_within_radians(*kept: Array) -> bool:
+    largest = max(np.abs(numbers).max(initial=0) for numbers in kept)
+    return 0 < largest <= TURNS["radians"] + RADIAN_SLACK
+
+
+def hint_at_radians(columns: Columns) -> None:
+    text = "all values lie within ±2π, and were taken as degrees; if they are radians, use "
+    columns.note(text, Option("unit", "radians"))
+
+
+def in_unit(degrees: Array, turn: float) -> Array:
+    return np.round(degrees, DECIMALS) * (turn / 360) + 0.0  # the sum turns -0 into 0
+
+
+def wrapped(angles: Array, turn: float, signed: bool) -> Array:
+    """Return angles from 0 to a full turn, or from minus to plus half of one."""
+    turn = abs(turn)
+    return np.where(angles > turn / 2, angles - turn, angles) if signed else angles % turn
+
+
+def quadrant_bearings(degrees: Array) -> Array:
+    """Write azimuths as in N40W."""
+    off_meridian = 90 - np.abs(90 - degrees % 180)
+    norths, easts = (degrees + 90) % 360 <= 180, degrees % 360 <= 180
+    parts = zip(norths, off_meridian.round(1), easts, strict=True)
+    return np.array([f"{'N' if north else 'S'}{angle:g}{'E' if east else 'W'}" for north, angle, east in parts])

@@ -1,0 +1,43 @@
+"""Calms, which weather records write as a direction of 0."""
+
+import numpy as np
+
+from ..._base.errors import Option
+from .. import names, values
+from ..columns import Columns
+from .angles import Angles
+
+CALM = "calm"
+_EXTREMES = {"gust", "max", "peak", "maximum", "min", "std", "sd"}
+
+
+def skip_calms(columns: Columns, directions: Angles) -> None:
+    """Skip the rows that a word or a speed of 0 shows to be calm, or warn if there may be some that nothing shows."""
+    column = directions.column
+    if np.isnan(directions.values).any():
+        columns.skip(columns.text(column).str.lower().isin(values.CALM).to_numpy(bool), CALM)
+    is_zero, is_full_turn = directions.values == 0, directions.values == 360
+    speed = _speed_column(columns, column)
+    if speed is not None:
+        # A vane that gives any other direction in a light air is believed.
+        columns.skip((is_zero | is_full_turn) & (columns.amounts(speed, like=column) == 0), CALM)
+    elif (zeros := int((is_zero & columns.used).sum())) and (is_full_turn & columns.used).any():
+        columns.note(
+            f"both 0 and 360 occur, and were taken as north; if the {zeros:,} at 0 are calms, use ",
+            Option("where", f"{names.reference(columns.header, column)} != 0"),
+        )
+
+
+def _speed_column(columns: Columns, direction: int) -> int | None:
+    """Return the speed whose name is most like the direction's, if one is."""
+
+    def words(column: int) -> set[str]:
+        return set(columns.names[column].stem.split()) - {"wind"}
+
+    def likeness(column: int) -> tuple[int, int]:
+        return len(words(column) & words(direction)), -len(words(column) - words(direction))
+
+    speeds = [c for c in columns.names.having("speed") if not (words(c) - words(direction)) & _EXTREMES]
+    best = max(map(likeness, speeds), default=None)
+    found = [column for column in speeds if likeness(column) == best]
+    return found[0] if found else None

@@ -1,0 +1,140 @@
+"""One column of directions on the circle: angles, bearings or times."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ... import sphere
+from ..._base.checks import Array
+from ..._base.errors import InputError, Option, Part
+from .. import times, values
+from ..columns import MISSING_COORDINATES, Columns
+from ..convention import Convention
+from ..names import Names
+from . import angles
+from .angles import Angles, Coordinate
+from .calms import skip_calms
+from .colatitude import theta_and_phi
+from .form import Form, Rank, Settings
+
+_TIME = Coordinate(-0.5, times.LATEST_HOUR / times.HOURS)
+# Beside one of these, an angle is more likely half of a pair.
+_OTHER_HALVES = ("lon", "lat", "colatitude", "plunge", "dip", "zenith")
+# In a wider table, a time is seldom what the user came for.
+WIDEST_TABLE_OF_TIMES = 2
+_HOURS_AND_MINUTES = re.compile(r"([0-2]\d)([0-5]\d)")
+
+
+class Circle(Form):
+    kind = subject = "circle"
+    description = "angles"
+    options = ("angle",)
+
+    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
+        paired = {theta for theta, _ in theta_and_phi(names)}
+        if names.having("elevation") or names.having("phi"):
+            paired |= set(names.having("azimuth"))
+        has_half_a_pair = bool(names.having(*_OTHER_HALVES))
+        for column in names.having("angle", "azimuth", "dip_direction"):
+            if not (column in paired and names[column].role == "angle"):
+                yield (column,), Rank.GUESS if has_half_a_pair or column in paired else Rank.ANGLE
+        is_narrow = len(names.all) <= WIDEST_TABLE_OF_TIMES and not has_half_a_pair
+        yield from (((column,), Rank.TIME if is_narrow else Rank.GUESS) for column in names.having("clock"))
+
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+        (column,) = chosen
+        found = _read_column(columns, column, settings)
+        columns.skip_totals(found.values)
+        found.refuse_bad(columns)
+        if found.turn == 360 and found.notation not in times.PERIODS:
+            skip_calms(columns, found)
+        columns.skip(np.isnan(found.values), MISSING_COORDINATES)
+        kept = found.values[columns.used]
+        if len(kept) and not (found.has_unit or found.has_marks):
+            _hint(columns, kept)
+        signed = bool((kept < 0).any())
+        convention = Convention(self.kind, (found.turn,), signed, (columns.header[column],), notation=found.notation)
+        return self.vectors([kept], convention), convention
+
+    def vectors(self, values: list[Array], convention: Convention) -> Array:
+        return sphere.from_angles(np.sign(convention.turns[0]) * values[0], abs(convention.turns[0]))
+
+    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+        degrees, turn = sphere.to_angles(X), convention.turns[0]
+        found = {"angle": angles.wrapped(angles.in_unit(degrees, turn), turn, convention.signed)}
+        if convention.notation == "quadrant":
+            found["bearing"] = angles.quadrant_bearings(degrees)
+        elif convention.notation:
+            found["time"] = np.array([times.written(angle / 360, convention.notation) for angle in degrees])
+        return found
+
+
+def _read_column(columns: Columns, column: int, settings: Settings) -> Angles:
+    period = times.PERIODS[settings.period] if isinstance(settings.period, str) else settings.period
+    turn = period or angles.stated_turn(columns, column, settings.unit)
+    examples = columns.examples(column)
+    if _most(examples, times.is_date):
+        return _read_dates(columns, column, turn, examples)
+    is_day = turn is None or times.CYCLES.get(turn) == "day"
+    if is_day and _is_clock(examples, is_certain=turn is not None or columns.names[column].role == "clock"):
+        return _read_clock(columns, column, turn or times.HOURS)
+    if turn == times.HOURS and _most(examples, _HOURS_AND_MINUTES.fullmatch):
+        return _read_clock(columns, column, turn)
+    return angles.read_angles(columns, column, _TIME if turn and is_day else angles.BEARING, turn)
+
+
+def _most(examples: list[str], test: values.Converter) -> bool:
+    return 2 * sum(bool(test(text)) for text in examples) > len(examples)
+
+
+def _is_clock(examples: list[str], is_certain: bool) -> bool:
+    """Unless the name or the period settles it, `47:30` shows that `23:30` is degrees and minutes."""
+    hours = [hour for hour in map(times.clock_hours, examples) if hour is not None]
+    if is_certain:
+        return bool(hours)
+    is_larger_angle = re.compile(r"-|\d{3}").match
+    return bool(hours) and max(hours) <= times.LATEST_HOUR and not any(map(is_larger_angle, examples))
+
+
+def _read_clock(columns: Columns, column: int, turn: float) -> Angles:
+    def hours(text: str) -> float | None:
+        if values.is_absent(text):
+            return math.nan
+        if (
+            found := times.clock_hours(_HOURS_AND_MINUTES.sub(r"\1:\2", text, 1) if len(text) == 4 else text)
+        ) is not None:
+            return found * turn / times.HOURS
+        cell = values.parse_cell(text)
+        return None if cell is None or cell.hemisphere or cell.unit == "degrees" else cell.value
+
+    return Angles(column, _TIME, _each_text(columns, column, hours), turn, has_unit=True, notation="day")
+
+
+def _read_dates(columns: Columns, column: int, turn: float | None, examples: list[str]) -> Angles:
+    cycles = [cycle for cycle in times.PERIODS if cycle != "day" or any(map(times.has_time_of_day, examples))]
+    cycle = times.CYCLES.get(turn or 0)
+    if turn is None or cycle is None or cycle not in cycles:
+        choices: list[Part] = [part for cycle in cycles for part in (", or ", Option("period", cycle))]
+        raise InputError(f"column {columns.header[column]!r} holds dates; choose their cycle: ", *choices[1:])
+
+    def place(text: str) -> float | None:
+        share = math.nan if values.is_absent(text) else times.share_of_cycle(text, cycle)
+        return None if share is None else share * turn
+
+    return Angles(column, _TIME, _each_text(columns, column, place), turn, has_unit=True, notation=cycle)
+
+
+def _each_text(columns: Columns, column: int, convert: values.Converter) -> Array:
+    """Convert every cell from its text, plain numbers too."""
+    columns.skip_formulas(column)
+    return values.converted(columns.text(column), convert)
+
+
+def _hint(columns: Columns, kept: Array) -> None:
+    if angles.is_within_radians(kept):
+        angles.hint_at_radians(columns)
+    elif np.abs(kept).max() <= times.HOURS:
+        text = "all angles are below 24, and were taken as degrees; if they are hours, use "
+        columns.note(text, Option("period", times.HOURS))

@@ -1,0 +1,71 @@
+"""One column of points as well-known text, or as well-known binary in bytes or hexadecimal."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._base.checks import Array
+from .. import values
+from ..columns import Columns
+from ..convention import Convention
+from ..names import Names
+from ..reference_systems import to_degrees
+from .angles import Angles
+from .form import Rank, Settings
+from .globe import Globe
+
+_HEXADECIMAL = re.compile(r"(?:\\x|0x)?((?:0[01])[0-9A-Fa-f]{16,})")
+_TEXT = re.compile(r"(?i)(?:SRID=(\d{1,9});)?\s*((?:MULTI)?POINT\b.*)", re.DOTALL)
+# The name of one of these columns says only that it may hold a geometry.
+_VAGUE = {"shape", "point", "location", "position", "coordinates"}
+# The first bytes of a point or a multipoint, in either order of bytes and with any flags. Other shapes may nest
+# deeply enough to crash their parser.
+_BINARY_POINT = re.compile(r"(?i)01(01|04|E9|EC|D1|D4|B9|BC)|00.{6}(?<=01|04|E9|EC|D1|D4|B9|BC)")
+
+
+class Geometry(Globe):
+    """Its results are those of the globe."""
+
+    kind = "geometry"
+    options = ("geometry",)  # type: ignore[assignment]
+
+    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
+        for column in names.having("geometry"):
+            is_vague = _VAGUE.intersection(names[column].words)
+            yield (column,), Rank.GUESS if is_vague else Rank.OTHER_PAIR
+
+    def kind_for(self, names: Names, chosen: tuple[int, ...]) -> str:
+        return self.kind
+
+    def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
+        (column,) = chosen
+        codes, texts = columns.text(column).factorize()
+        lon, lat = (axis[codes] for axis in _places(texts.tolist()))
+        columns.refuse(np.isinf(lon) | np.isinf(lat), column, "is not one point, in WKT or WKB")
+        return Angles(column, self.first, lon, 360.0, True, True), Angles(column, self.second, lat, 360.0, True, True)
+
+    def convention(self, lon: Angles, lat: Angles, labels: tuple[str, ...]) -> Convention:
+        return Globe().convention(lon, lat, labels)
+
+
+def _places(texts: list[str]) -> tuple[Array, Array]:
+    """Return longitudes and latitudes: NaN for a missing or empty geometry, and infinity for all but one point."""
+    import shapely
+
+    written = [_TEXT.fullmatch(text) for text in texts]
+    binary = [_HEXADECIMAL.fullmatch(text) for text in texts]
+    hexadecimal = [match[1] if match and _BINARY_POINT.match(match[1]) else None for match in binary]
+    with np.errstate(all="ignore"):
+        from_text = shapely.from_wkt(np.array([match and match[2] for match in written], object), on_invalid="ignore")
+        from_binary = shapely.from_wkb(np.array(hexadecimal, object), on_invalid="ignore")
+    shapes = np.where(shapely.is_missing(from_text), from_binary, from_text)
+    systems = np.maximum(shapely.get_srid(shapes), [int(match[1] or 0) if match else 0 for match in written])
+    is_single = shapely.get_num_coordinates(shapes) == 1
+    places = np.full((len(texts), 2), np.inf)
+    places[shapely.is_empty(shapes) | np.array([values.is_absent(text) for text in texts])] = np.nan
+    places[is_single] = shapely.get_coordinates(shapes[is_single])
+    for system in np.unique(systems[is_single & (systems > 0)]):
+        rows = is_single & (systems == system)
+        places[rows] = np.column_stack(to_degrees(places[rows, 0], places[rows, 1], f"EPSG:{system}"))
+    return places[:, 0], places[:, 1]

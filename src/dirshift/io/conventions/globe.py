@@ -1,0 +1,87 @@
+"""Longitude and latitude on a body."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.checks import Array
+from ..._base.errors import Option, Part
+from ..columns import Columns
+from ..convention import Convention
+from ..names import Names
+from . import angles, nmea, sky
+from .angles import Angles
+from .form import Rank, Settings
+from .hemispheres import apply_hemispheres
+from .pairs import AnglePair
+
+# Coordinates whose median size passes this are not angles of any kind.
+PROJECTED = 1000
+# So many rows at (0, 0), and such a share of all, are worth a warning.
+FEWEST_AT_ORIGIN = 3
+SHARE_AT_ORIGIN = 0.005
+
+
+class Globe(AnglePair):
+    kind = subject = "globe"
+    description = "longitude and latitude"
+    options = roles = keys = ("lon", "lat")
+    first = angles.LONGITUDE
+    second = angles.LATITUDE
+    rank = Rank.USUAL_PAIR
+
+    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
+        return ((pair, rank) for pair, rank in super().find(names) if self.kind_for(names, pair) == self.kind)
+
+    def kind_for(self, names: Names, chosen: tuple[int, ...]) -> str:
+        if names[chosen[1]].role == "colatitude":
+            return "colatitude"
+        return sky.frame_of(names, chosen) or self.kind
+
+    def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
+        lon, lat = super().read_angles(columns, chosen, settings)
+        if not columns.table.has_geometry:
+            apply_hemispheres(columns, lon)
+            apply_hemispheres(columns, lat)
+        if settings.unit == "nmea" or nmea.is_nmea(columns, lon, lat):
+            nmea.convert(lon)
+            nmea.convert(lat)
+        return lon, lat
+
+    def refuse_bad(self, columns: Columns, lon: Angles, lat: Angles) -> None:
+        if lon.outside().any() | lat.outside().any():
+            lon_sizes, lat_sizes = (np.abs(each.degrees[np.isfinite(each.values)]) for each in (lon, lat))
+            if any(len(sizes) and np.median(sizes) > PROJECTED for sizes in (lon_sizes, lat_sizes)):
+                for each in (lon, lat):
+                    each.refuse_bad(columns, *_too_large(lon, lat), can_be_skipped=False)
+            elif lon_sizes.max(initial=0) <= 90 and lat_sizes.max(initial=0) <= 360 and not lat.has_marks:
+                swapped = columns.option("lon", lat.column), " ", columns.option("lat", lon.column)
+                lat.refuse_bad(columns, "; if the two columns are swapped, use ", *swapped)
+        super().refuse_bad(columns, lon, lat)
+
+    def convention(self, lon: Angles, lat: Angles, labels: tuple[str, ...]) -> Convention:
+        convention = super().convention(lon, lat, labels)
+        passes_half_a_turn = (lon.values > abs(lon.turn) / 2).any()
+        return replace(convention, signed=convention.signed or not passes_half_a_turn)
+
+    def hint(self, columns: Columns, lon: Angles, lat: Angles) -> None:
+        if not columns.table.has_geometry:  # whose unit is declared
+            super().hint(columns, lon, lat)
+        at_origin = int(((lon.values == 0) & (lat.values == 0)).sum())
+        if at_origin >= max(FEWEST_AT_ORIGIN, SHARE_AT_ORIGIN * len(lon.values)):
+            columns.note(f"{at_origin:,} rows sit at exactly (0, 0), which often stands for an unknown place")
+
+    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+        found = super().coordinates(X, convention)
+        if convention.notation == "nmea":
+            lon, lat = self.to_degrees(X)
+            found |= {"lon_nmea": nmea.written(lon, "EW"), "lat_nmea": nmea.written(lat, "NS")}
+        return found
+
+
+def _too_large(lon: Angles, lat: Angles) -> list[Part]:
+    metres = "; these look like projected metres (UTM or Mercator), and must be converted to degrees"
+    if nmea.could_be_nmea(lon, lat):
+        return [metres, ". If they are degrees and minutes, as a GPS writes them, use ", Option("unit", "nmea")]
+    return [metres]

@@ -1,0 +1,121 @@
+"""Columns of N and S, or of E and W, that give a coordinate its sign."""
+
+import re
+
+import numpy as np
+
+from ..._base.errors import InputError
+from .. import values
+from ..columns import Columns
+from ..table import TEXT
+from .angles import Angles
+
+_WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
+_OTHER_LETTERS = {"NS": "EW", "EW": "NS"}
+_ROLES = {"NS": "lat", "EW": "lon"}
+_SUGGESTIVE = re.compile(r"(?i)hem|\b(n ?s|e ?w|north ?south|east ?west)\b")
+# So many rows show which columns are worth a full look.
+SAMPLE_ROWS = 50
+
+
+def apply_hemispheres(columns: Columns, angles: Angles) -> None:
+    """Give each value the sign of its letter in another column, if the table has such a column."""
+    letters = angles.coordinate.hemispheres
+    column = _find(columns, angles)
+    if column is None:
+        return
+    cells = columns.text(column)
+    codes, texts = cells.factorize()
+    signs = np.array([_sign(text, letters) for text in texts])[codes]
+    is_negative = angles.values * angles.turn < 0
+    is_known = np.isfinite(angles.values) & (angles.values != 0)
+    name = columns.header[angles.column]
+    columns.refuse(is_known & np.isinf(signs), column, f"is neither {letters[0]} nor {letters[1]}")
+    columns.refuse(is_known & is_negative & (signs == 1), column, f"contradicts the sign of {name!r}")
+    if (signs == 1).any() and (signs == -1).any() and not is_negative.any():  # then a blank could be either
+        angles.values[is_known & np.isnan(signs)] = np.nan
+    if (flipped := is_known & (signs == -1) & ~is_negative).any():
+        columns.note(f"column {columns.header[column]!r} gave the hemisphere of {name!r}")
+        angles.values[flipped] *= -1
+    angles.has_marks = True
+
+
+def _sign(text: str, letters: str) -> float:
+    """Return 1 or -1, NaN for a blank, or infinity for anything else. A cell may hold both letters, as in SW."""
+    if values.is_absent(text):
+        return np.nan
+    text = _WORDS.get(text.upper(), text.upper())
+    if re.fullmatch("[NS][EW]", text):
+        text = text.strip(_OTHER_LETTERS[letters])
+    return {letters[0]: 1.0, letters[1]: -1.0}.get(text, np.inf)
+
+
+def _letter_columns(columns: Columns, letters: str) -> list[int]:
+    """Return the columns that hold these letters: mostly if their names suggest it, and otherwise only."""
+    frame = columns.table.sample(SAMPLE_ROWS).frame
+    places = [place for place, kind in enumerate(frame.dtypes) if kind == TEXT]
+    found = []
+    for column, cells in zip(places, frame.iloc[:, places].to_numpy(object).T, strict=True):
+        signs = np.array([_sign(cell.strip(), letters) for cell in set(cells)])
+        is_suggestive = _is_suggestive(columns, column, letters)
+        if is_suggestive or np.isfinite(signs).any() or (np.isnan(signs).all() and _follows(columns, column, letters)):
+            codes, texts = columns.text(column).factorize()
+            if len(texts) <= SAMPLE_ROWS:
+                signs = np.array([_sign(text, letters) for text in texts])[codes]
+                allowed = np.isfinite(signs).sum() if is_suggestive else 0
+                is_compass = not is_suggestive and any(re.fullmatch("(?i)[NS][EW]", text) for text in texts)
+                if np.isfinite(signs).any() and np.isinf(signs).sum() <= allowed and not is_compass:
+                    found.append(column)
+    return found
+
+
+def _is_suggestive(columns: Columns, column: int, letters: str) -> bool:
+    name = columns.names[column]
+    return name.role == _ROLES[letters] or bool(_SUGGESTIVE.search(" ".join(name.words)))
+
+
+def _follows(columns: Columns, column: int, letters: str) -> bool:
+    return column > 0 and columns.names[column - 1].role == _ROLES[letters]
+
+
+def _find(columns: Columns, angles: Angles) -> int | None:
+    letters = angles.coordinate.hemispheres
+    if angles.has_marks and any(text[-1:].upper() in letters for text in columns.examples(angles.column)):
+        return None
+    found = [column for column in _letter_columns(columns, letters) if column != angles.column]
+    if (angles.values < 0).any():  # already signed, so a column of letters may well mean something else
+        stem = columns.names[angles.column].stem
+        found = [c for c in found if _is_suggestive(columns, c, letters) and _shares_stem(columns, c, stem)]
+    if angles.column + 1 in found:
+        return angles.column + 1
+    if len(columns.names.having(_ROLES[letters])) > 1 + sum(columns.names[c].role == _ROLES[letters] for c in found):
+        # The table has other coordinates of this kind, and each may have letters of its own.
+        stem = columns.names[angles.column].stem
+        others = [c for c in found if not _follows(columns, c, letters)]
+        found = [c for c in found if _shares_stem(columns, c, stem)] or others
+    found = [column for column in found if _is_suggestive(columns, column, letters)] or [
+        column for column in found if _is_convincing(columns, column, angles)
+    ]
+    if len(found) > 1:
+        choices = " or ".join(repr(columns.header[column]) for column in found[:2])
+        name = columns.header[angles.column]
+        raise InputError(f"{choices} could give the hemisphere of {name!r}; move the right one to just after it")
+    return found[0] if found else None
+
+
+def _shares_stem(columns: Columns, column: int, stem: str) -> bool:
+    return set(stem.split()) <= {*columns.names[column].words, *columns.names[column].stem.split()}
+
+
+def _is_convincing(columns: Columns, column: int, angles: Angles) -> bool:
+    """Whether a column with an unrelated name is a hemisphere. S alone could as well be a size or a wave."""
+    letters = angles.coordinate.hemispheres
+    signs = {_sign(text, letters) for text in columns.text(column).unique()}
+    if {1.0, -1.0} <= signs or _letter_columns(columns, _OTHER_LETTERS[letters]):
+        return True
+    if -1.0 in signs:
+        columns.note(
+            f"column {columns.header[column]!r} holds only {letters[1]}, and was not taken as the hemisphere of "
+            f"{columns.header[angles.column]!r}; if it is, name it 'hemisphere'"
+        )
+    return False

@@ -1,0 +1,143 @@
+"""Planes. A plane's vector is its downward pole in (north, east, down), and its opposite means the same."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ... import sphere
+from ..._base.checks import Array
+from ..._base.errors import InputError
+from .. import values
+from ..columns import Columns
+from ..convention import Convention
+from ..names import Names
+from . import angles
+from .angles import Angles, Coordinate
+from .form import Rank, Settings
+from .pairs import AnglePair
+
+_DIP = Coordinate(0.0, 0.25)
+_WITH_QUADRANT = re.compile(r"(?i)([\d.,]+)\s*°?\s*([NSEW]{1,3})")
+# Field readings are whole degrees.
+ROUNDING_DEGREES = 1.01
+
+
+class _Planes(AnglePair):
+    subject = "planes"
+    axial = True
+    first = angles.BEARING
+    second = _DIP
+    agreement_degrees = 1.5 * ROUNDING_DEGREES
+    from_strike: float  # the first angle less the strike, in degrees
+
+    def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
+        first, dip = super().read_angles(columns, chosen, settings)
+        quadrants = _take_quadrants(columns, dip)
+        self.turn_towards(columns, first, dip, quadrants)
+        # A level plane needs no direction, and field books leave it out.
+        first.values[np.isnan(first.values) & (dip.values == 0)] = 0.0
+        return first, dip
+
+    def turn_towards(self, columns: Columns, first: Angles, dip: Angles, quadrants: Array) -> None:
+        """Make the first angle agree with the side that the plane dips to, where that is given."""
+        is_opposite = _alignment(first.degrees, quadrants) < 0
+        columns.refuse(is_opposite, dip.column, f"dips away from {columns.header[first.column]!r}")
+
+    def from_degrees(self, first: Array, dip: Array) -> Array:
+        return sphere.from_strike_dip(first - self.from_strike, np.clip(dip, 0, 90))
+
+    def to_degrees(self, X: Array) -> tuple[Array, Array]:
+        strike, dip = sphere.to_strike_dip(X)
+        return strike + self.from_strike, dip
+
+    def convention(self, first: Angles, dip: Angles, labels: tuple[str, ...]) -> Convention:
+        return Convention(self.kind, (first.turn, dip.turn), False, labels, notation=first.notation)
+
+
+class StrikeAndDip(_Planes):
+    """The plane dips to the right of its strike, unless a quadrant or a dip direction says otherwise."""
+
+    kind = "strike"
+    description = "planes, by strike and dip"
+    options = roles = keys = ("strike", "dip")
+    from_strike = 0.0
+
+    def turn_towards(self, columns: Columns, strike: Angles, dip: Angles, quadrants: Array) -> None:
+        sides = np.where(np.isnan(quadrants), _dip_directions(columns, strike, dip), quadrants)
+        alignment = _alignment(strike.degrees + 90, sides)
+        is_along = (np.abs(alignment) < math.sin(math.radians(0.1))) & (dip.degrees % 90 != 0)
+        columns.refuse(is_along, dip.column, "dips along its own strike")
+        is_left = (alignment < 0) & ~strike.outside()
+        strike.values[is_left] = (strike.values[is_left] + strike.turn / 2) % strike.turn
+
+    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+        found = super().coordinates(X, convention)
+        turn = convention.turns[0]
+        return found | {"dip_direction": (found["strike"] + turn / 4) % turn}
+
+
+class DipDirection(_Planes):
+    kind = "dip_direction"
+    description = "planes, by dip direction and dip"
+    options = roles = keys = ("dip_direction", "dip")
+    from_strike = 90.0
+
+    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
+        yield from super().find(names)
+        for role in ("azimuth", "angle"):
+            yield from ((pair, Rank.GUESS) for pair in names.pairs(role, "dip"))
+
+    def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
+        is_lettered = all(text.isalpha() for text in columns.examples(chosen[0]))
+        if is_lettered and (strikes := columns.names.having("strike")):
+            advice = columns.option("strike", strikes[0]), " ", columns.option("dip", chosen[1])
+            raise InputError(f"column {columns.header[chosen[0]]!r} gives only the side of each dip; use ", *advice)
+        return super().read_angles(columns, chosen, settings)
+
+    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+        found = super().coordinates(X, convention)
+        turn = convention.turns[0]
+        return found | {"strike": (found["dip_direction"] - turn / 4) % turn}
+
+
+def _alignment(first: Array, second: Array) -> Array:
+    """Return the cosine of the angle between azimuths in degrees, or NaN."""
+    with np.errstate(invalid="ignore"):
+        return np.cos(np.radians(first - second))
+
+
+def _take_quadrants(columns: Columns, dip: Angles) -> Array:
+    """Read the dips that are written as in 45NW, and return the azimuths of their letters: NaN for other rows."""
+    quadrants = np.full(len(dip.values), np.nan)
+    rows = np.flatnonzero(np.isinf(dip.values))
+    codes, texts = columns.text(dip.column).iloc[rows].factorize()
+    parsed = np.array([_dip_and_quadrant(text) for text in texts]).reshape(-1, 2)
+    dip.values[rows], quadrants[rows] = parsed[codes].T
+    return quadrants
+
+
+def _dip_and_quadrant(text: str) -> tuple[float, float]:
+    if match := _WITH_QUADRANT.fullmatch(text):
+        dip, quadrant = values.parse_cell(match[1]), values.bearing(match[2])
+        if dip is not None and quadrant is not None:
+            return dip.value, quadrant
+    return math.inf, math.nan
+
+
+def _dip_directions(columns: Columns, strike: Angles, dip: Angles) -> Array:
+    """Return the azimuths in a third column that says which way each plane dips: NaN if there is none."""
+    names = columns.names
+    beside = [column for column in names.having("dip_direction") if names[column].stem == names[dip.column].stem]
+    following = [column for column in [dip.column + 1] if column < len(columns.header)]
+    for column in beside or following:
+        examples = columns.examples(column)
+        is_lettered = bool(examples) and all(text.upper() in values.COMPASS for text in examples)
+        if beside or is_lettered:
+            azimuths = angles.read_angles(columns, column, angles.BEARING, angles.stated_turn(columns, column, None))
+            azimuths.refuse_bad(columns)
+            is_across = np.abs(_alignment(strike.degrees, azimuths.degrees)) < math.sin(math.radians(ROUNDING_DEGREES))
+            # Numbers that are not at right angles to the strike are other planes, and say nothing of these.
+            return np.where(is_across | azimuths.has_marks, azimuths.degrees, np.nan)
+    return np.full(len(strike.values), np.nan)

@@ -1,0 +1,126 @@
+"""Vectors of any dimension: a column for each component, or one column of lists."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ... import sphere
+from ..._base.checks import Array
+from ..._base.errors import InputError, Option, mentioning
+from .. import limits, values
+from ..columns import MISSING_COORDINATES, Columns
+from ..convention import Convention
+from ..names import Names
+from ..table import Table, frame_of
+from .form import Form, Rank, Settings
+
+# Vectors printed to two decimals are this close to unit length.
+UNIT_TOLERANCE = 0.02
+FEWEST_NUMBERED = 3
+_NUMBERED = re.compile(r"(x|e|v|d|f|dim|emb|embedding|vec|vector|feat|feature|pc|) ?(\d{1,6})")
+_LIST_NAMES = {"embedding", "embeddings", "emb", "vector", "vectors", "vec"}
+
+
+class Vectors(Form):
+    kind = "vector"
+    subject = description = "vectors"
+    options = ("vector",)
+
+    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
+        axes = [[column for column, name in enumerate(names.all) if name.words == (axis,)] for axis in "xyz"]
+        if all(len(columns) == 1 for columns in axes):
+            yield tuple(columns[0] for columns in axes), Rank.COMPONENTS
+            return
+        for prefix, columns in _numbered(names).items():
+            yield columns, Rank.COMPONENTS if prefix == "x" else Rank.TIME
+        for column, name in enumerate(names.all):
+            if _LIST_NAMES.intersection(name.words[-1:]):
+                yield (column,), Rank.TIME
+
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+        X = _from_lists(columns, chosen[0]) if len(chosen) == 1 else _from_components(columns, chosen)
+        if not settings.normalize:
+            is_large = np.abs(X) > 2
+            X[is_large] = np.where(values.all_nines(X[is_large]), np.nan, X[is_large])
+        for place in np.flatnonzero(np.isinf(X).any(axis=0)):
+            columns.refuse(np.isinf(X[:, place]), chosen[min(place, len(chosen) - 1)], "is not a number")
+        columns.skip(np.isnan(X).any(axis=1), MISSING_COORDINATES)
+        X[~columns.used] = 1.0
+        columns.refuse(~X.any(axis=1), chosen[0], "starts a zero vector, which has no direction")
+        if not settings.normalize:
+            with np.errstate(over="ignore"):
+                is_off = np.abs(sphere.norm(X) - 1) > UNIT_TOLERANCE
+            advice = "use ", Option("normalize", True), " if only its direction matters, and it is no place on a map"
+            columns.refuse(is_off, chosen[0], "starts a vector that is not of length 1; ", *advice)
+        X = X[columns.used]
+        X /= np.maximum(X.max(axis=1), -X.min(axis=1))[:, None]  # or their squares could overflow or vanish
+        return sphere.unit(X), Convention(self.kind, labels=tuple(columns.header[column] for column in chosen))
+
+    def vectors(self, values: list[Array], convention: Convention) -> Array:
+        return sphere.unit(np.column_stack(values))
+
+    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+        keys = "xyz" if X.shape[1] == 3 else [f"x{number + 1}" for number in range(X.shape[1])]
+        return dict(zip(keys, X.T, strict=True))
+
+
+def _numbered(names: Names) -> dict[str, tuple[int, ...]]:
+    """Return the columns that count up from 0 or 1, by their prefix."""
+    numbered = defaultdict(list)
+    for column, name in enumerate(names.all):
+        if match := _NUMBERED.fullmatch(" ".join(name.words)):
+            numbered[match[1]].append((int(match[2]), column))
+    runs = {}
+    for prefix, found in numbered.items():
+        numbers, columns = zip(*sorted(found), strict=True)
+        if len(numbers) >= FEWEST_NUMBERED and numbers[0] <= 1 and set(np.diff(numbers)) == {1}:
+            runs[prefix] = columns
+    return runs
+
+
+def list_columns(table: Table) -> list[int]:
+    """Return the columns whose type is a list of real numbers."""
+    kinds = [getattr(getattr(kind, "pyarrow_dtype", None), "value_type", pa.null()) for kind in table.frame.dtypes]
+    return [column for column, kind in enumerate(kinds) if pa.types.is_floating(kind)]
+
+
+def _number(text: str) -> float | None:
+    return values.amount(text, "," in text)
+
+
+def _from_components(columns: Columns, chosen: tuple[int, ...]) -> Array:
+    return np.column_stack([columns.numbers(column, _number) for column in chosen])
+
+
+def _from_lists(columns: Columns, column: int) -> Array:
+    """Return a row for each list, or for each text such as [0.6, 0.8]."""
+    lists = _as_lists(columns, column)
+    lengths = pc.list_value_length(lists).fill_null(0).to_numpy()
+    width = int(np.bincount(lengths[lengths > 0], minlength=1).argmax())
+    if width < 2:
+        raise InputError(*mentioning("a vector needs at least two columns; for one column of angles, use {angle}"))
+    limits.check_cells(len(lengths) * width, int(lengths.sum()))
+    is_full = lengths == width
+    columns.refuse((lengths > 0) & ~is_full, column, f"does not have {width} components, as the other rows do")
+    components = frame_of([""], [pc.list_flatten(lists.filter(is_full))]).iloc[:, 0]
+    X = np.full((len(lengths), width), np.nan)
+    X[is_full] = values.numbers(components, _number).reshape(-1, width)
+    return X
+
+
+def _as_lists(columns: Columns, column: int) -> pa.Array:
+    cells = columns.cells(column)
+    if isinstance(cells.dtype, pd.ArrowDtype) and hasattr(cells.dtype.pyarrow_dtype, "value_type"):
+        return pa.array(cells)
+    text = columns.text(column)
+    is_list = text.str.match(r"[\[({]").to_numpy(bool)
+    is_absent = text.str.lower().isin(values.MISSING | {"[]"}).to_numpy(bool)
+    if is_list.any():
+        columns.refuse(~is_list & ~is_absent, column, "is not a list of numbers")
+    inner = pc.utf8_trim(pa.array(text), "[](){} \n")
+    return pc.split_pattern_regex(pc.if_else(is_list & ~is_absent, inner, None), r"\s*,\s*|\s+")

@@ -1,0 +1,156 @@
+"""FITS, VOTable, ECSV and IPAC tables, through astropy, with the units and meanings that their columns declare."""
+
+import io
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError
+from .. import limits
+from ..source import Source
+from ..table import Choice, Table, frame_of
+from . import xml_documents
+from .arrays import arrow_column
+from .libraries import optional, parsing
+
+# The Unified Content Descriptors of each pair of coordinates, in their present and their first spelling.
+_DESCRIPTORS = {
+    "sky": (r"pos\.eq\.ra\b|pos_eq_ra(_main)?$", r"pos\.eq\.dec\b|pos_eq_dec(_main)?$"),
+    "galactic": (r"pos\.galactic\.lon\b|pos_gal_lon$", r"pos\.galactic\.lat\b|pos_gal_lat$"),
+    "ecliptic": (r"pos\.ecliptic\.lon\b|pos_ec_lon$", r"pos\.ecliptic\.lat\b|pos_ec_lat$"),
+}
+# Keywords and comments, then names and types between bars.
+_IPAC = re.compile(
+    rb"(?:\\[^\n]*+\n|[ \r]*+\n)*+\|[^\n]*\|[ \r]*\n"
+    rb"(?:\|[ -]*+(?:c|char|i|int|integer|l|long|d|dou?b?l?e?|f|float|r|real|date)[ -]*+)++\|[ \r]*\n"
+    rb"|(?:\\[^\n]*+\n\s*+)++\|",
+    re.IGNORECASE,
+)
+is_ipac = _IPAC.match
+
+
+def read_fits(source: Source) -> list[Table]:
+    fits = optional("astropy.io.fits", "FITS")
+    from astropy.table import Table as AstropyTable
+
+    tables = []
+    with parsing("FITS"), fits.open(io.BytesIO(source.data), lazy_load_hdus=False) as units:
+        for unit in units:
+            if isinstance(unit, fits.BinTableHDU | fits.TableHDU):
+                limits.check_shape(unit.header["NAXIS2"], unit.header["TFIELDS"], source.stored_size)
+                if unit.size > len(source.data):
+                    raise ValueError("a table is longer than the file")
+                descriptors = {
+                    name: str(unit.header.get(f"TUCD{number}", unit.header.get(f"TBUCD{number}", "")))
+                    for number, name in enumerate(unit.columns.names, 1)
+                }
+                table = from_astropy(AstropyTable.read(unit, unit_parse_strict="silent"), descriptors)
+                tables.append(replace(table, name=unit.name))
+    if not tables:
+        raise InputError("it is FITS with no table in it: an image, or a file that was cut short; give a catalogue")
+    return tables
+
+
+def read_votable(source: Source) -> list[Table]:
+    votable = optional("astropy.io.votable", "a VOTable")
+    _check_votable(source)
+    with parsing("a VOTable"):
+        document = votable.parse(io.BytesIO(source.data.lstrip()), verify="ignore", invalid="exception")
+        return [
+            replace(from_astropy(table.to_table(use_names_over_ids=True)), name=table.name or "")
+            for table in document.iter_tables()
+        ]
+
+
+def _check_votable(source: Source) -> None:
+    """Refuse what would make astropy open another file, or set aside more room than this one could fill."""
+    root = xml_documents.parse(source.data, "a VOTable")
+    if any(key.endswith("href") for stream in root.iter("STREAM") for key in stream.attrib):
+        raise InputError("its VOTable points to data in another file, which dirshift does not open; give that file")
+    for table in root.iter("TABLE"):
+        with parsing("a VOTable"):
+            sizes = [re.findall(r"\d+", field.get("arraysize", "")) for field in table.iter("FIELD")]
+            rows = max(int(table.get("nrows", 1)), sum(1 for _ in table.iter("TR")))
+            limits.check_columns(len(sizes))
+            limits.check_cells(rows * sum(math.prod(map(int, size)) for size in sizes), 10 * len(source.data))
+
+
+def read_ecsv(source: Source) -> list[Table]:
+    return _read_text(source, "ecsv", "an ECSV table")
+
+
+def read_ipac(source: Source) -> list[Table]:
+    return _read_text(source, "ipac", "an IPAC table")
+
+
+def _read_text(source: Source, dialect: str, format_name: str) -> list[Table]:
+    reader = optional("astropy.io.ascii", format_name)
+    limits.check_unpacked_lines(source.data, source.stored_size)
+    with parsing(format_name):
+        lines = io.StringIO(source.data.decode().lstrip("\r\n"), newline=None).read().split("\n")
+        # Given as lines, the text cannot be taken for a file's name or address.
+        return [from_astropy(reader.read(lines, format=dialect, guess=False))]
+
+
+def from_astropy(table: Any, descriptors: dict[str, str] | None = None) -> Table:
+    """Return an astropy table as ours. `descriptors` are those that its columns do not carry themselves."""
+    columns = dict(_flat_columns(table))
+    frame = frame_of(list(columns), [arrow_column(_values(column)) for column in columns.values()])
+    units = [getattr(column, "unit", None) for column in columns.values()]
+    turns = {place: turn for place, unit in enumerate(units) if (turn := _turn(unit)) is not None}
+    meanings = [
+        (descriptors or {}).get(name) or str((getattr(column, "meta", None) or {}).get("ucd") or "")
+        for name, column in columns.items()
+    ]
+    written = ["" if unit is None or place in turns else str(unit) for place, unit in enumerate(units)]
+    return Table(frame, range(1, len(frame) + 1), "row", units=written, turns=turns, fixed=_described(meanings))
+
+
+def _flat_columns(table: Any) -> Iterator[tuple[str, Any]]:
+    """Yield the columns by name, with one for each coordinate of a SkyCoord."""
+    for name, column in table.columns.items():
+        if hasattr(column, "representation_component_names"):
+            for component in list(column.representation_component_names)[:2]:
+                prefix = "ecliptic_" if "ecliptic" in column.frame.name else ""
+                yield f"{name}_{prefix}{component}", getattr(column, component)
+        else:
+            yield name, column
+
+
+def _values(column: Any) -> Any:
+    if hasattr(column, "isot"):  # a Time
+        return np.asarray(column.isot)
+    values = np.asarray(getattr(column, "unmasked", column))
+    mask = getattr(column, "mask", False)
+    return np.ma.array(values, mask=False if values.dtype.names else np.asarray(mask))
+
+
+def _turn(unit: Any) -> float | None:
+    """Return a full turn in a unit, NaN if it measures something else, or None if it says nothing."""
+    from astropy import units
+
+    if unit is None or isinstance(unit, units.UnrecognizedUnit) or unit == units.dimensionless_unscaled:
+        return None
+    exact = {units.deg: 360.0, units.rad: 2 * math.pi, units.hourangle: 24.0, units.hour: 24.0}
+    if unit.is_equivalent(units.deg) or unit in exact:
+        return exact.get(unit) or float(units.deg.to(unit, 360))
+    return math.nan
+
+
+def _described(meanings: list[str]) -> Choice | None:
+    """Return the pair of coordinates that is the main one, or the only one of its kind."""
+    for kind, patterns in _DESCRIPTORS.items():
+        pair = []
+        for pattern in patterns:
+            columns = [place for place, meaning in enumerate(meanings) if re.match(pattern, meaning.lower())]
+            main = [place for place in columns if "main" in meanings[place].lower()]
+            if columns and len(main or columns) > 1:
+                return None
+            pair += main or columns
+        if len(pair) == len(patterns):
+            return Choice(kind, tuple(pair))
+    return None

@@ -1,0 +1,124 @@
+"""Text tables: telling their separator, and choosing how to read them."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from .. import limits, times, values
+from ..source import Source
+from ..table import Table
+from .head import Row, counts_rows, find_head
+from .layout import find_tables
+from .regular import read_regular
+from .splitting import GAPS, NONE, SPACES, UnclosedQuote, split
+
+PREVIEW_LINES = 200
+FEWEST_PREVIEW_LINES = 6
+# A long line counts as one more for each so many characters.
+CHARACTERS_PER_LINE = 2000
+# A separator's score is at most 1 for cutting the rows alike, and this for a header that fits.
+HEADER_SCORE = 1.5
+PERFECT_FIT = 1 + HEADER_SCORE
+# Text has spaces in any case, so those count for less. One whole column loses only to a perfect fit.
+SPACES_PENALTY = 0.25
+ONE_COLUMN_FIT = PERFECT_FIT - 0.1
+NO_FIT = -1.0
+
+
+def read(source: Source) -> list[Table]:
+    data = source.data
+    limits.check_unpacked_lines(data, source.stored_size)
+    limits.check_line_lengths(data)
+    preview, is_whole = _preview(data)
+    separator = _separator(preview, source.wanted)
+    rows = _preview_rows(preview, separator)
+    limits.check_columns(_usual_width(rows))
+    if not is_whole and (table := _read_if_regular(data, preview, rows, separator, source.wanted)):
+        return [table]
+    lines = io.StringIO(data.decode(), newline="").readlines()
+    return find_tables(split(lines, separator), source, aligned=separator not in (GAPS, SPACES))
+
+
+def _preview(data: bytes) -> tuple[list[str], bool]:
+    """Return the first lines, and whether those are all."""
+    lines, count = [], 0
+    for line in io.TextIOWrapper(io.BytesIO(data), "utf-8", newline=""):
+        lines.append(line)
+        if line.strip() and not line.startswith("#"):
+            count += 1 + len(line) // CHARACTERS_PER_LINE
+        if count >= PREVIEW_LINES and len(lines) >= FEWEST_PREVIEW_LINES:
+            return lines, False
+    return lines, True
+
+
+def _preview_rows(lines: list[str], separator: str) -> list[Row]:
+    """Like `split`, but forgiving a quoted cell that is left open where the preview ends."""
+    try:
+        return split(lines, separator)
+    except UnclosedQuote as error:
+        return _preview_rows(lines[: error.line - 1], separator)
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return sorted(len(row.cells) for row in rows)[len(rows) // 2] if rows else 0
+
+
+def _separator(preview: list[str], wanted: Sequence[str]) -> str:
+    lines = [line for line in preview if line.strip()]
+    lines = lines if len(lines) <= 20 * PREVIEW_LINES else lines[:PREVIEW_LINES] + lines[-10 * PREVIEW_LINES :]
+    text = "".join(lines)
+    separator, best = NONE, NO_FIT
+    for mark in [mark for mark in ("\t", "|", ";", ",", GAPS) if mark in text] + [SPACES, NONE]:
+        if best < PERFECT_FIT and (fit := round(_fit(lines, mark, wanted), 6)) > best:
+            separator, best = mark, fit
+    return separator
+
+
+def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
+    """Score a separator: it should cut most rows alike, under a header of as many names."""
+    rows = _preview_rows(lines, separator)
+    if not rows:
+        return NO_FIT
+    if _usual_width(rows) > limits.MAX_COLUMNS:  # too costly to look into, and refused if it is chosen
+        return PERFECT_FIT if len({len(row.cells) for row in rows}) == 1 else 0.0
+    head = find_head(rows, wanted)
+    body = rows[head.start :]
+    if separator == NONE:
+        is_named = head.header is not None and not all(map(values.is_numeric, re.split(r"[\s,;|]+", head.header[0])))
+        return ONE_COLUMN_FIT * is_named * sum(_is_value(row.cells[0]) for row in body) / max(len(body), 1) - 0.01
+    if head.width == 1:
+        return NO_FIT
+    counts = Counter(len(row.cells) for row in body if not row.commented) or Counter([head.width])
+    steady = counts[head.width] / counts.total()
+    cut = 1 - counts[1] / counts.total()
+    names = len(head.header or ())
+    if names == head.width - 1 and len(body) > 2 and counts_rows(body):  # as R writes
+        return (steady + cut) / 2 + HEADER_SCORE
+    headed = 1 if names == head.width else 0.5 if names else 0
+    return (steady + cut) / 2 + HEADER_SCORE * headed - SPACES_PENALTY * (separator in (GAPS, SPACES))
+
+
+def _is_value(text: str) -> bool:
+    """Whether a whole line is one value, though it may hold spaces or commas."""
+    if values.is_numeric(text) or values.is_absent(text) or text.upper().startswith("POINT"):
+        return True
+    return times.is_date(text) or times.clock_hours(text) is not None
+
+
+def _read_if_regular(
+    data: bytes, preview: list[str], rows: list[Row], separator: str, wanted: Sequence[str]
+) -> Table | None:
+    if separator in (GAPS, SPACES, NONE) or not rows:
+        return None
+    head = find_head(rows, wanted)
+    if head.header is None or head.start >= len(rows) or len(head.header) < 2:
+        return None
+    start = len("".join(preview[: rows[head.start].line - 1]).encode())
+    end = len(data)
+    while data[end - 1] in b"\r\n":
+        end -= 1
+    quoted = data.find(b'"', start) >= 0
+    if quoted and data.find(separator.encode() + b' "', start) >= 0:  # Arrow takes no space before a quoted cell
+        return None
+    return read_regular(memoryview(data)[start:end], separator, head, rows[head.start :], wanted, quoted)

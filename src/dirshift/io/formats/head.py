@@ -1,0 +1,185 @@
+"""Finding where a table starts in a list of rows: below any titles, its header and its units."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from ..conventions import candidates
+from ..conventions.form import Rank
+from ..names import Names
+from ..values import MISSING, is_numeric
+
+_UNIT = re.compile(
+    r"(?i)[(\[].+[)\]]|"
+    r"[\s\"(\[]*(deg\w*|decimal degrees|°\s*[NESW]?|rad(ians?)?|h(ours?)?|[hd]:m:s|km|m|m/s|utc)[\s\")\]]*"
+)
+_FIGURES = re.compile(r"(?:[-+\d.,: ]|(?<=\d)[eETZ])*+")
+ROWS_BELOW_HEADER = 20
+# So many rows show the table's usual width.
+MEASURED_ROWS = 400
+# A first row of 0, 1, 2 and so on is the header that pandas writes, if it is at least this long.
+SHORTEST_COUNTING_HEADER = 4
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def commented(self) -> bool:
+        return self.cells[0].lstrip().startswith("#") and self.cells[0].strip().lower() not in MISSING
+
+    @property
+    def ruled(self) -> bool:
+        is_drawn = all(re.fullmatch(r"[-=:+>\s]*", cell) for cell in self.cells)
+        return is_drawn and bool(re.search("[-=>]{3}", "".join(self.cells)))
+
+    @property
+    def numeric(self) -> bool:
+        return any(map(is_numeric, self.cells))
+
+    @property
+    def has_missing_word(self) -> bool:
+        return any(cell.strip().lower() in MISSING for cell in self.cells if cell.strip())
+
+    @property
+    def names(self) -> list[str]:
+        """The cells as a header would have them: trimmed, and without a comment mark."""
+        cells = [cell.strip() for cell in self.cells]
+        if not self.commented:
+            return cells
+        cells[0] = cells[0].lstrip("# ")
+        is_mark_alone = not cells[0] and self.cells[0].endswith("#") and len(cells) > 2
+        return cells[1:] if is_mark_alone else cells
+
+
+class Head(NamedTuple):
+    """What precedes the data."""
+
+    header: list[str] | None
+    units: list[str]
+    width: int  # of most rows
+    start: int  # the index of the first row of data
+
+
+def filled(cells: list[str]) -> int:
+    """Return the number of cells, without empty ones at the end."""
+    return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell.strip()), 0)
+
+
+def _named_columns(row: Row, wanted: Sequence[str]) -> list[int]:
+    """Return the cells of a row that name coordinates, or that name the columns which the user asked for."""
+    cells = row.names
+    folded = [cell.casefold() for cell in cells]
+    if wanted and {name.casefold() for name in wanted} <= set(folded):
+        return [folded.index(name.casefold()) for name in wanted]
+    places = [place for place, cell in enumerate(cells) if not _FIGURES.fullmatch(cell)]
+    if len(places) < min(2, len(cells)):
+        return []
+    found = []
+    for (kind, columns), rank in candidates(Names([cells[place] for place in places])):
+        # A cell of data may well say "b" or "time", or mention a direction.
+        is_sure = rank <= Rank.COMPONENTS or (kind == "vector" and len(columns) > 1)
+        if is_sure or (rank <= Rank.ANGLE and not row.numeric):
+            found += [places[column] for column in columns]
+    return found
+
+
+def is_named(row: Row, wanted: Sequence[str]) -> bool:
+    return bool(_named_columns(row, wanted))
+
+
+def is_header(rows: Sequence[Row], index: int, wanted: Sequence[str]) -> bool:
+    """Whether a row names coordinates, and has numbers below those names. A remark in a row of data has none."""
+    columns = _named_columns(rows[index], wanted)
+    below = rows[index + 1 : index + 1 + ROWS_BELOW_HEADER]
+    return any(is_numeric(row.cells[column]) for row in below for column in columns if column < len(row.cells))
+
+
+def counts_rows(rows: Sequence[Row]) -> bool:
+    """Whether the rows start with 1, 2, 3 and so on, as R names them."""
+    return all(row.cells[0].strip() == str(number) for number, row in enumerate(rows, 1))
+
+
+def find_head(rows: list[Row], wanted: Sequence[str]) -> Head:
+    body = list(islice((row for row in rows if not row.commented), MEASURED_ROWS))
+    body = [row for row in body if row.numeric and not is_named(row, wanted)] or body[1:]
+    width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else len(rows[-1].cells)
+    used = Counter(filled(row.cells) for row in body).most_common(1)[0][0] if body else width
+    top = rows[: rows.index(body[len(body) // 2])] if body else rows
+    at = 0 if _counts_columns(rows[0]) else _named_header(rows, len(top), wanted, used, width)
+    if at is None:
+        at, has_header = _other_header(rows, len(top), used, width)
+        if not has_header:
+            return Head(None, [], width, at)
+    units, start = _below_header(rows, at)
+    return Head(rows[at].names, units, width, start)
+
+
+def _counts_columns(row: Row) -> bool:
+    numbers = [cell for cell in row.names if cell.isdecimal()]
+    return len(numbers) >= SHORTEST_COUNTING_HEADER and numbers == [str(n) for n in range(len(numbers))]
+
+
+def _named_header(rows: list[Row], count: int, wanted: Sequence[str], used: int, width: int) -> int | None:
+    """Return which of the first `count` rows names the coordinates, if any. `used` cells of a row are filled."""
+    top = rows[:count]
+    named = {i for i, row in enumerate(top) if is_named(row, wanted)}
+    fitting = [i for i in sorted(named) if used <= len(top[i].names) <= max(width, used) + 1]
+    uncommented = [i for i in sorted(named) if not top[i].commented and len(top[i].cells) > 1]
+    options = [i for i in fitting if not top[i].commented] or fitting or uncommented
+    options = [i for i in options if is_header(rows, i, wanted)] or options[:1]
+    if not options:
+        return None
+    # A title may mention coordinates too, so take the last such row before any data follows one.
+    data = next((i for i in range(options[0] + 1, len(top)) if top[i].numeric and i not in named), len(top))
+    return max(i for i in options if i < data)
+
+
+def _other_header(rows: list[Row], top: int, used: int, width: int) -> tuple[int, bool]:
+    """Return the index of a row of words above the numbers, and True; or that of the first row of data, and False."""
+
+    def is_full(row: Row) -> bool:
+        return filled(row.names) in range(used, width + 1)
+
+    numeric = (i for i, row in enumerate(rows[:top]) if row.numeric and not row.commented)
+    first = data = next((i for i in numeric if 2 * filled(rows[i].cells) >= used <= len(rows[i].cells)), top)
+    above = rows[data - 1]
+    is_one_name_short = data and len(above.cells) == width - 1 and not above.commented and not above.numeric
+    if is_one_name_short and counts_rows(rows[data : data + 3]):
+        return data - 1, True
+    while first:
+        above = rows[first - 1]
+        if not (above.ruled or is_full(above) or (len(above.cells) == width and not above.commented)):
+            break
+        if first < data and (above.commented != rows[first].commented or (used == 1 and _is_heading(rows[first]))):
+            break
+        first -= 1
+    header = next((i for i in range(first, data) if is_full(rows[i]) and _is_heading(rows[i])), None)
+    return (first, False) if header is None else (header, True)
+
+
+def _is_heading(row: Row) -> bool:
+    return not row.ruled and not row.has_missing_word
+
+
+def _below_header(rows: list[Row], at: int) -> tuple[list[str], int]:
+    """Return any row of units below the header, and the index of the first row of data."""
+    units: list[str] = []
+    for index in range(at + 1, len(rows)):
+        row, below = rows[index], rows[index + 1 : index + 6]
+        if row.ruled:
+            continue
+        is_above_rule = index == at + 1 and bool(below) and below[0].ruled
+        if units or row.numeric or not (is_above_rule or _holds_units(row, below)):
+            return units, index
+        units = row.names
+    return units, len(rows)
+
+
+def _holds_units(row: Row, below: list[Row]) -> bool:
+    """A unit stands above numbers. A row of data that starts with "(unknown)" has none."""
+    places = [place for place, cell in enumerate(row.names) if _UNIT.fullmatch(cell) and cell != "M"]
+    return any(is_numeric(lower.cells[place]) for lower in below for place in places if place < len(lower.cells))

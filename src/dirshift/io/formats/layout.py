@@ -1,0 +1,105 @@
+"""Splitting a list of rows into tables. What is not a row of one, such as a comment or a footer, is counted."""
+
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from ..._base.errors import DirshiftWarning
+from .. import limits
+from ..source import Source
+from ..table import Table, frame_of
+from ..values import MISSING, is_absent, is_numeric
+from .head import Head, Row, counts_rows, filled, find_head, is_header
+
+MOST_TABLES = 1000
+# A last row of words with fewer cells than this, or than the table, is a footer.
+SHORTEST_ROW = 3
+
+
+def is_data(row: Row, head: Head, width: int) -> bool:
+    """Whether a row below the header is neither a rule, a comment nor the header again."""
+    first = row.cells[0]
+    if first[:1] in "-=+>" and row.ruled:
+        return all(cell.strip() in MISSING for cell in row.cells)
+    if head.header and head.header[0] in first and row.names == head.header:
+        return False  # files that were joined end to end
+    if "#" in first and row.commented:
+        # A name may start with "#" too.
+        has_values = row.numeric or (width > 1 and all(is_absent(cell.strip()) for cell in row.cells[1:]))
+        return len(row.cells) == width and has_values and not first.startswith("# ")
+    return True
+
+
+def is_footer(row: Row, width: int, aligned: bool) -> bool:
+    is_misfit = len(row.cells) < (min(width, SHORTEST_ROW) if aligned else width) or filled(row.cells) > width
+    return is_misfit and not row.numeric
+
+
+def starts_table(rows: list[Row], index: int, head: Head, wanted: Sequence[str]) -> bool:
+    row, before = rows[index], rows[index - 1]
+    is_after_gap = row.line > before.line + 1 or before.commented or (before.cells[0][:1] in "-=+>" and before.ruled)
+    if row.commented or (not is_after_gap and row.numeric):
+        return False
+    if row.names == head.header:
+        return before.commented
+    if is_header(rows, index, wanted):
+        return True
+    # Other words are a header only if rows of their own width follow. If not, they are a row with gaps.
+    following = [len(lower.cells) for lower in rows[index + 1 : index + 3]]
+    is_words = not (row.numeric or row.ruled or any(cell.strip().lower() in MISSING for cell in row.cells))
+    has_own_width = 1 < len(row.cells) != len(head.header or ()) and len(row.cells) != head.width
+    return is_after_gap and is_words and has_own_width and set(following) == {len(row.cells)}
+
+
+def find_tables(rows: list[Row], source: Source, aligned: bool, line_word: str = "line") -> list[Table]:
+    """Split non-empty rows into tables. `aligned` is false if empty cells leave no trace, as between spaces."""
+    tables = []
+    for _ in range(MOST_TABLES):
+        if not rows:
+            return tables
+        head = find_head(rows, source.wanted)
+        width = len(head.header or ()) or head.width
+        later = range(head.start + 1, len(rows))
+        end = next((index for index in later if starts_table(rows, index, head, source.wanted)), len(rows))
+        data = [row for row in rows[head.start : end] if is_data(row, head, width)]
+        while data and is_footer(data[-1], width, aligned):  # or the next table's title
+            data.pop()
+        if data:
+            tables.append(_table(head, data, source, aligned, line_word))
+            above = sum(len(row.cells) == width and is_numeric(row.cells[-1]) for row in rows[: max(head.start - 1, 0)])
+            tables[-1].passed_over = above + end - head.start - len(data)
+        rows = rows[end:]
+    raise ValueError(f"it holds more than the limit of {MOST_TABLES:,} tables; save the one that you need")
+
+
+def _has_row_names(data: list[Row], width: int) -> bool:
+    """R's rows start with a name, which is their own, is no fraction, and has no heading."""
+    if any(len(row.cells) != width + 1 for row in data) or not any(row.cells[-1].strip() for row in data):
+        return False
+    names = {row.cells[0].strip() for row in data}
+    return len(names) == len(data) and not any(is_numeric(name) and not name.isalnum() for name in names)
+
+
+def _table(head: Head, data: list[Row], source: Source, aligned: bool, line_word: str) -> Table:
+    header = head.header or [str(number + 1) for number in range(head.width)]
+    if _has_row_names(data, len(header)):
+        header = ["", *header]
+        if not counts_rows(data) and data[0].cells[0].strip().isdecimal():
+            note = "the header is one name short, so the first column was taken as R's names of the rows"
+            source.notes.append(DirshiftWarning(note))
+    width = len(header)
+    limits.check_shape(len(data), width, source.stored_size)
+    cells = [row.cells if len(row.cells) == width else padded(row, width, aligned, line_word) for row in data]
+    columns = [pa.array([row[place] for row in cells], pa.large_string()) for place in range(width)]
+    lines = [row.line for row in data]
+    return Table(frame_of(header, columns), lines, line_word, has_header=head.header is not None, units=head.units)
+
+
+def padded(row: Row, width: int, aligned: bool, line_word: str = "line") -> list[str]:
+    """Return a row's cells at the table's width, if only empty ones at its end are missing or spare."""
+    if filled(row.cells) > width or not aligned:
+        raise ValueError(
+            f"{line_word} {row.line} has {len(row.cells)} fields, but the table has {width} columns; "
+            "put quotes around text that holds the separator, and NA in empty cells"
+        )
+    return (row.cells + [""] * width)[:width]

@@ -1,0 +1,166 @@
+"""Workbooks: .xlsx, .xls and .ods. Each sheet is laid out as a text table would be."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from ..._base.errors import InputError
+from .. import limits
+from ..source import Source
+from ..table import Table
+from . import archives, xml_documents
+from .head import Row
+from .layout import find_tables
+from .libraries import parsing
+
+# The text of the cells that hold something, by the numbers of their row and their column.
+Sheet = dict[int, dict[int, str]]
+
+# Empty columns count, so that a column keeps its number. But a longer run of them is closed up.
+WIDEST_GAP = 50
+_FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)\s*(?!<(?:\w+:)?v>[^<]|\s)")
+
+
+def _tables(name: str, sheet: Sheet, source: Source) -> list[Table]:
+    places: dict[int, int] = {}
+    last_column = last_place = -1
+    for column in sorted({column for cells in sheet.values() for column in cells}):
+        gap = column - last_column
+        places[column] = last_place = last_place + (gap if gap <= WIDEST_GAP else 1)
+        last_column = column
+    limits.check_shape(len(sheet), last_place + 1, source.stored_size)
+    rows = []
+    for number, cells in sheet.items():
+        row = [""] * (last_place + 1)
+        for column, text in cells.items():
+            row[places[column]] = text
+        if any(map(str.strip, cells.values())):
+            rows.append(Row(number, row))
+    tables = find_tables(rows, source, aligned=True, line_word="row")
+    return [replace(table, name=name, has_formulas=True) for table in tables]
+
+
+def read_xlsx(source: Source) -> list[Table]:
+    archive = archives.opened(source)
+    lacks_values = False
+    for name in archive.namelist():
+        content = archives.content(archive, name)
+        xml_documents.root_name(content)  # refuses entities
+        lacks_values |= bool(_FORMULA_WITHOUT_VALUE.search(content))
+    with parsing("an .xlsx workbook"):
+        sheets = dict(_xlsx_sheets(source, as_formulas=False))
+        for name, formulas in _xlsx_sheets(source, as_formulas=True) if lacks_values else ():
+            rows = sorted({*formulas, *sheets[name]})
+            sheets[name] = {row: formulas.get(row, {}) | sheets[name].get(row, {}) for row in rows}
+    return [table for name, sheet in sheets.items() for table in _tables(name, sheet, source)]
+
+
+def _xlsx_sheets(source: Source, as_formulas: bool) -> Iterator[tuple[str, Sheet]]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=not as_formulas, keep_links=False)
+    visited = 0
+    for worksheet in book.worksheets:
+        worksheet.reset_dimensions()  # some programs record them wrongly
+        sheet = {}
+        for number, row in enumerate(worksheet.iter_rows(), 1):
+            visited += len(row) + 1
+            limits.check_cells(visited, source.stored_size)
+            # A formula whose stored value is empty text has the type "str".
+            cells = [cell for cell in row if cell.value is not None or cell.data_type == "str"]
+            if cells:
+                sheet[number] = {cell.column - 1: _xlsx_text(cell) for cell in cells}
+        yield worksheet.title, sheet
+
+
+def _xlsx_text(cell: Any) -> str:
+    value = getattr(cell.value, "text", cell.value)  # an array formula is an object
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int) and re.fullmatch("0+", cell.number_format or ""):
+        return str(value).zfill(len(cell.number_format))
+    if hasattr(value, "total_seconds"):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else str(value).removesuffix(" 00:00:00" if cell.is_date else "")
+
+
+def read_xls(source: Source) -> list[Table]:
+    import xlrd
+
+    if "EncryptedPackage".encode("utf-16-le") in source.data:
+        raise InputError("it is a workbook with a password; save it without one")
+    sheets = {}
+    with parsing("an .xls workbook"):
+        book = xlrd.open_workbook(file_contents=source.data, ragged_rows=True, logfile=io.StringIO())
+        for sheet in book.sheets():
+            sheets[sheet.name] = {
+                number: {place: _xls_text(cell, book.datemode) for place, cell in enumerate(row) if cell.value != ""}
+                for number, row in enumerate(sheet.get_rows(), 1)
+            }
+    return [table for name, sheet in sheets.items() for table in _tables(name, sheet, source)]
+
+
+def _xls_text(cell: Any, date_system: int) -> str:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        moment = xlrd.xldate_as_datetime(cell.value, date_system)
+        return str(moment.time()) if cell.value < 1 else str(moment).removesuffix(" 00:00:00")
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code[cell.value]
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return str(bool(cell.value)).upper()
+    return str(cell.value).removesuffix(".0" if cell.ctype == xlrd.XL_CELL_NUMBER else "")
+
+
+def read_ods(source: Source) -> list[Table]:
+    root = xml_documents.parse(archives.content(archives.opened(source), "content.xml"), "an .ods workbook")
+    with parsing("an .ods workbook"):
+        sheets = [(_attributes(table).get("name", ""), _ods_sheet(table, source)) for table in root.iter("table")]
+    return [table for name, sheet in sheets for table in _tables(name, sheet, source)]
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    return {key.rpartition("}")[2]: value for key, value in element.items()}
+
+
+def _ods_sheet(table: Element, source: Source) -> Sheet:
+    """Runs of equal rows or cells are stored once, with a count."""
+    sheet: Sheet = {}
+    number, filled = 1, 0
+    for row in table.iter("table-row"):
+        copies = int(_attributes(row).get("number-rows-repeated", 1))
+        cells: dict[int, str] = {}
+        column = 0
+        for cell in row:
+            attributes = _attributes(cell)
+            width = int(attributes.get("number-columns-repeated", 1))
+            if text := _ods_text(cell, attributes):
+                limits.check_columns(len(cells) + width)
+                cells |= dict.fromkeys(range(column, column + width), text)
+            column += width
+        if cells:
+            filled += copies * (len(cells) + limits.CELLS_PER_ROW)
+            limits.check_cells(filled, source.stored_size)
+            sheet |= dict.fromkeys(range(number, number + copies), cells)
+        number += copies
+    return sheet
+
+
+def _ods_text(cell: Element, attributes: dict[str, str]) -> str:
+    for space in cell.iter("s"):
+        space.text = " "
+    shown = "\n".join("".join(paragraph.itertext()) for paragraph in cell.findall("p"))
+    if attributes.get("value-type") == "error":
+        return shown
+    if time := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", attributes.get("time-value", "")):
+        return ":".join(time.groups())
+    if shown.isdecimal() and shown.lstrip("0") == attributes.get("value"):  # keeps leading zeros
+        return shown
+    has_no_value = "formula" in attributes and cell.find("p") is None
+    formula = "=" + attributes["formula"].partition("=")[2] if has_no_value else ""
+    return attributes.get("value") or attributes.get("date-value") or shown or formula

@@ -1,0 +1,51 @@
+"""What a stereonet of planes shows beside their poles: contours, and the great circle of each set."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from .. import sphere
+from .._base.checks import Array
+from ..kde.estimate import Estimate
+from ..kde.sample import prepare
+from ..spaces import Space
+from .fields import contour_levels
+from .projection import draw_lines, pixels
+
+MOST_GREAT_CIRCLES = 12
+CIRCLE_POINTS = 361
+RESOLUTION = 200
+CONTOUR_COLOUR = "#666666"
+# Kamb's counting circle expects so many standard deviations of a uniform count. No contour is finer than this h.
+KAMB_DEVIATIONS = 3
+FINEST_BANDWIDTH = 0.06
+
+
+def kamb_estimate(X: Array, weights: Array | None, space: Space) -> Estimate:
+    """Return the density that structural geologists contour: Kamb's, with Vollmer's (1995) exponential weights."""
+    concentration = 2 * (1 + len(X) / KAMB_DEVIATIONS**2)
+    h = max(1 / math.sqrt(concentration), FINEST_BANDWIDTH)
+    return Estimate(prepare(X, weights, space=space).sample, h, "von_mises")
+
+
+def contours(estimate: Estimate, ax: Any) -> None:
+    """Draw the density of the poles, in multiples of that of poles which point any way."""
+    x, y, X = pixels(ax, RESOLUTION)
+    multiples = estimate.density(X.reshape(-1, 3)).reshape(X.shape[:2]) * math.exp(sphere.log_area(2))
+    levels = contour_levels(multiples.max() or 1.0)[1::2]
+    ax.contour(x, y, multiples, levels, colors=CONTOUR_COLOUR, linewidths=0.5, zorder=2.2)
+    label = f"Poles at {', '.join(f'{level:g}' for level in levels)}\ntimes uniform density"
+    ax.add_line(Line2D([], [], color=CONTOUR_COLOUR, lw=0.5, label=label))
+
+
+def great_circles(poles: Array, tints: Array, ax: Any) -> None:
+    """Draw the plane of each of the first poles, and name it by its strike and dip."""
+    half_turn = np.linspace(0, np.pi, CIRCLE_POINTS)[:, None]
+    planes = zip(*sphere.to_strike_dip(poles[:MOST_GREAT_CIRCLES]), tints, strict=False)
+    for number, (strike, dip, tint) in enumerate(planes):
+        along, down_dip = sphere.from_lonlat([strike, strike + 90], [0, dip])
+        label = f"Set {number}: strike {round(strike) % 360:03d}, dip {dip:.0f}"
+        circle = np.cos(half_turn) * along + np.sin(half_turn) * down_dip
+        draw_lines(ax, [circle], color=tint, lw=1.3, zorder=2.6, label=label)
