@@ -22,7 +22,8 @@ try:
     outcome = f"{{len({call}):,}} rows"
 except ValueError:
     outcome = "refused"
-print(outcome, time.perf_counter() - start, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1], sep="|")
+seconds = time.perf_counter() - start
+print(outcome, seconds, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1], sep="|")
 """
 OURS = "dirshift.read(path).vectors"
 JSON_MODULE = "json.load(open(path))['features']"

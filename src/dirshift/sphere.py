@@ -179,7 +179,7 @@ def _as_angles(values: Any, name: str, period: float = 360.0) -> Array:
     """Return angles as plain numbers, of which `period` make a turn. Only astropy's have another unit."""
     if isinstance(values, list | tuple) and values and hasattr(values[0], "unit"):
         return np.array([_as_angles(value, name, period) for value in values])
-    unit = getattr(values, "unit", None)
+    unit: Any = getattr(values, "unit", None)
     if not hasattr(unit, "is_equivalent") or not str(unit):
         return as_numbers(values, name)
     from astropy import units

@@ -94,7 +94,8 @@ def quakeml():
         '<origin publicID="{}"><latitude><value>{}</value></latitude><longitude><value>{}</value></longitude></origin>'
     )
     events = "".join(
-        f"<event><preferredOriginID>b</preferredOriginID>{origin.format('a', 0, 0)}{origin.format('b', lat, lon)}</event>"
+        f"<event><preferredOriginID>b</preferredOriginID>"
+        f"{origin.format('a', 0, 0)}{origin.format('b', lat, lon)}</event>"
         for _, lon, lat in ROWS
     )
     return f'<q:quakeml xmlns:q="q" xmlns="bed"><eventParameters>{events}</eventParameters></q:quakeml>'.encode()

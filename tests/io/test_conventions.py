@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import dirshift
 from dirshift import DirshiftWarning, from_angles, from_lonlat, from_strike_dip, to_strike_dip
@@ -128,7 +128,7 @@ def test_calms_are_not_north(read):
 @pytest.mark.parametrize(
     ("text", "offers"),
     [
-        ("theta,phi\n0.5,4\n0.52,4.02\n", 1),
+        ("theta,phi\n0.5,4\n0.52,4.02\n", 2),
         ("theta,phi\n0.5,2\n0.52,2.02\n", 2),
         ("azimuth,dip\n100,40\n110,42\n", 3),
         ("azimuth,elevation\n100,1400\n110,1420\n", 1),
@@ -178,12 +178,17 @@ def test_skipping_is_not_offered_when_no_row_would_remain(read, text, message):
     assert "skip_invalid" not in str(caught.value)
 
 
-def test_real_faults_and_wind(shared):
+def test_real_faults_and_wind(shared, command):
     faults = dirshift.read(shared("crete_faults_strike_dip.txt"))
-    model = dirshift.DirectionalMeanShift(0.3).fit(faults)
-    assert np.bincount(model.labels_).tolist() == [19, 19]
-    means = np.array([faults.vectors[model.labels_ == label].mean(axis=0) for label in (0, 1)])
+    dips_south_east = faults.table["Dip"].str.contains("[SE]").to_numpy(bool)
+    labels = dirshift.DirectionalMeanShift().fit(faults).labels_
+    between_the_sets = (faults.table["Strike"] == "112").to_numpy(bool)
+    assert_array_equal((labels == labels[0])[~between_the_sets], dips_south_east[~between_the_sets])
+    means = np.array([faults.vectors[rows].mean(axis=0) for rows in (dips_south_east, ~dips_south_east)])
     assert_allclose(sorted(np.transpose(dirshift.to_lonlat(means)).tolist()), [[-40, 28], [150, 30]], atol=1.5)
+    advice = re.search(r"--n-clusters \d+", command("cluster", shared("crete_faults_strike_dip.txt"), "--auto")[2])[0]
+    summary = command("cluster", shared("crete_faults_strike_dip.txt"), "--auto", "--json", *advice.split())[1]
+    assert [mode["size"] for mode in json.loads(summary)["modes"]] == [18, 18]
     path = shared("noaa_lcd_atlanta_2020_wind.csv.gz")
     with pytest.raises(ValueError, match="columns: angle='HourlyWindDirection'"):
         dirshift.read(path)

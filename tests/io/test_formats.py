@@ -139,6 +139,15 @@ def test_errors_and_formulas_in_a_workbook_are_counted(read):
         read(workbook([["lon", "lat"], ["=1+1", "=2+2"]]))
 
 
+def test_fits_gives_its_first_table_and_names_another(read):
+    fits = pytest.importorskip("astropy.io.fits")
+    tables = [fits.BinTableHDU(np.array([(ra, 50.0)], [("RA", float), ("DEC", float)])) for ra in (100, 200)]
+    content = written(fits.HDUList([fits.PrimaryHDU(), *tables]).writeto, "f.fits")
+    with pytest.warns(dirshift.DirshiftWarning, match="first of its 2 tables; table=2"):
+        assert_allclose(read(content).vectors, from_lonlat([100], [50]))
+    assert_allclose(read(content, table=2).vectors, from_lonlat([200], [50]))
+
+
 def test_several_tables_in_an_archive(read):
     archive = zipped({"a.csv": files.CSV, "b.csv.gz": gzip.compress(b"lon,lat\n10,50\n")})
     with pytest.raises(ValueError, match="2 tables .*'a.csv', 3 rows"):
@@ -157,8 +166,8 @@ def test_several_tables_in_an_archive(read):
         (b'<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>', "entities"),
         (written(lambda path: np.save(path, np.array([{}])), "f.npy"), "Python objects"),
         (b"\n".join([b",".join([b"1"] * (limits.MAX_COLUMNS + 1))] * 3), "limit of 20,000 columns"),
-        (json.dumps([{f"key{n}": n} for n in range(9000)]), "limit of 20,000,000 cells"),
-        (gzip.compress(b"\n" * 3_000_000), "limit of 2,000,000 lines"),
+        (json.dumps([{f"key{n}": n} for n in range(9000)]), "limit of .* cells"),
+        (gzip.compress(b"lon,lat\n" + b"\n" * 3_000_000), "limit of 2,000,000 lines"),
         ('[{"a": ' + "[" * 200 + "]" * 200 + "}]", "nested deeper"),
     ],
     ids=lambda value: repr(value[:20]),
@@ -230,6 +239,7 @@ def test_standard_input_may_be_binary(monkeypatch):
         ("emsc_events_quakeml.xml", 3, (79.689, 41.818)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*took the first of its 4 tables")
 def test_real_files(shared, name, count, first):
     pytest.importorskip("astropy")
     found = dirshift.read(shared(name))

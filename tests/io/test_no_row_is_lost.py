@@ -109,7 +109,7 @@ def test_rows_without_a_header_are_not_taken_for_one(read):
 
 @pytest.mark.parametrize("copies", [1, 400])
 def test_what_is_not_a_row_is_counted_too(read, copies):
-    found = read("id,lon,lat\n" + "a,10,50\n" * copies + "# 7,11,51\nid,lon,lat\nb,12,52\n\nSource: survey\n")
+    found = read("id,lon,lat\n" + "a,10,50\n" * copies + "id,lon,lat\n# 7,11,51\nb,12,52\n\nSource: survey\n")
     assert len(found.table) == copies + 1
     assert found.passed_over == {"comments, footers or repeated headers": 3}
 

@@ -19,6 +19,9 @@ from .outputs import Outputs, Target
 from .requests import Auto, ClusterRequest
 
 AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
+# With so few rows, this much background may be a cluster that the test was too weak to show.
+FEW_ROWS = 100
+MUCH_BACKGROUND = 1 / 3
 # A terminal has no room for these.
 UNPRINTED_COLUMNS = ["density", "bandwidth", "central_rows"]
 PRINTED_FOR_EMBEDDINGS = ["label", "size", "share", "extent_deg", "central_rows"]
@@ -88,6 +91,8 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
         untested = ["p_value"] if len(table) == 1 else []
         shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too + untested)
         job.tell_table(shown, "--modes", _decimals(result.bandwidths.min()))
+    if auto.n_clusters is None and len(result.labels) < FEW_ROWS and background > MUCH_BACKGROUND * len(result.labels):
+        console.note(f"note: so few rows prove little; --n-clusters {len(table) + 1} adds the next most prominent mode")
 
 
 def _tell_counts(console: Console, result: AdaptiveResult, level: float) -> None:

@@ -78,7 +78,7 @@ def _read_like(path: str, source: Source) -> Catalogue:
     try:
         return read(**vars(same_columns))
     except MissingColumn:
-        no_columns = {option: None for form in FORMS.values() for option in form.options}
+        no_columns: dict[str, Any] = dict.fromkeys(option for form in FORMS.values() for option in form.options)
         return read(**vars(same_columns) | no_columns)
 
 

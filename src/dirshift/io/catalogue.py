@@ -160,7 +160,7 @@ def read(
     notes: list[DirshiftWarning] = []
     try:
         tables = _tables(path, request, encoding, notes)
-        chosen = choosing.choose_table(tables, table, request)
+        chosen = choosing.choose_table(tables, table, request, notes)
         choice = choosing.choose_columns(chosen, request, settings)
         _refuse_idle_settings(choice, settings)
         columns = Columns(chosen)

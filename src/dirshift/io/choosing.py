@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import sphere
 from .._base.checks import Array
-from .._base.errors import InputError, Option, Part, mentioning
+from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning
 from . import names
 from .columns import Columns
 from .conventions import FORMS, Candidate, candidates
@@ -54,13 +54,19 @@ def requested(given: Mapping[str, Any]) -> Request | None:
     raise InputError(*together[1:], " go together", *alone)
 
 
-def choose_table(tables: list[Table], wanted: Column | None, request: Request | None) -> Table:
+def choose_table(
+    tables: list[Table], wanted: Column | None, request: Request | None, notes: list[DirshiftWarning]
+) -> Table:
     if not tables:
         raise InputError("it holds no rows of data")
     numbers = range(1, len(tables) + 1)
     likely = [tables[0]] if len(tables) == 1 else _likeliest(tables, request)
     if wanted is None and len(likely) == 1:
         return likely[0]
+    if wanted is None and likely[0] is tables[0] and tables[0].is_main:
+        other = Option("table", _number(likely[1], tables))
+        notes.append(DirshiftWarning(f"took the first of its {len(tables)} tables; ", other, " may hold points too"))
+        return tables[0]
     for number, table in zip(numbers, tables, strict=True):
         if str(wanted) in (str(number), table.name):
             return table
@@ -69,8 +75,12 @@ def choose_table(tables: list[Table], wanted: Column | None, request: Request | 
         for number, table in zip(numbers, tables[:MOST_LISTED_TABLES], strict=False)
     )
     count = f"{len(tables)} tables" if len(tables) > 1 else "1 table"
-    example = next(number for number, table in zip(numbers, tables, strict=True) if table is likely[0])
-    raise InputError(f"it holds {count} ({listed}); pick one by its number, as in ", Option("table", example))
+    example = Option("table", _number(likely[0], tables))
+    raise InputError(f"it holds {count} ({listed}); pick one by its number, as in ", example)
+
+
+def _number(table: Table, tables: list[Table]) -> int:
+    return next(number for number, other in enumerate(tables, 1) if other is table)
 
 
 def _likeliest(tables: list[Table], request: Request | None) -> list[Table]:
@@ -240,7 +250,7 @@ def _by_number(table: Table, settings: Settings) -> list[Part]:
     """Return examples of columns by number that can be read."""
     numbers = range(min(table.frame.shape[1], MOST_TRIALS))
     neighbours = [pair for first in numbers[:-1] for pair in ((first, first + 1), (first + 1, first))]
-    choices = {"globe": neighbours, "circle": [(column,) for column in numbers]}
+    choices: dict[str, Sequence[tuple[int, ...]]] = {"globe": neighbours, "circle": [(column,) for column in numbers]}
     examples: list[Part] = []
     for kind, sets in choices.items():
         trials = (_Trial(table, Candidate(Choice(kind, columns), Rank.GUESS), settings) for columns in sets)

@@ -34,7 +34,7 @@ def to_degrees(x: Array, y: Array, crs: Any) -> tuple[Array, Array]:
     try:
         system = pyproj.CRS.from_user_input(definition)
         if not (system.is_geographic or system.is_projected):
-            raise pyproj.exceptions.CRSError
+            raise pyproj.exceptions.CRSError("not on a globe")
         lon, lat = pyproj.Transformer.from_crs(system, _target(system), always_xy=True).transform(x, y)
     except (pyproj.exceptions.ProjError, UnicodeError):
         raise InputError(

@@ -29,6 +29,7 @@ class Table:
     lines: Sequence[int]  # where each row stands in the file
     line_word: str = "line"
     name: str = ""
+    is_main: bool = False  # the file's other tables add to this one, as those of FITS do to its first
     has_header: bool = True
     units: Sequence[str] = ()  # as written
     turns: dict[int, float] = field(default_factory=dict)  # in each declared unit; NaN if it is no angle

@@ -1,7 +1,7 @@
 """One column of angles: its unit, its range, and the ways that its cells are written."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -126,9 +126,14 @@ def is_within_radians(*kept: Array) -> bool:
     return 0 < largest <= TURNS["radians"] + RADIAN_SLACK
 
 
-def hint_at_radians(columns: Columns) -> None:
-    text = "all values lie within ±2π, and were taken as degrees; if they are radians, use "
-    columns.note(text, Option("unit", "radians"))
+def hint_at_radians(columns: Columns, *kept: Angles) -> None:
+    """Offer radians, unless one of the `kept` columns would then be out of range."""
+    text = "all values lie within ±2π, and were taken as degrees; "
+    for angles in kept:
+        if replace(angles, turn=TURNS["radians"]).outside().any():
+            columns.note(text, f"in radians, column {columns.header[angles.column]!r} would be out of range")
+            return
+    columns.note(text, "if they are radians, use ", Option("unit", "radians"))
 
 
 def in_unit(degrees: Array, turn: float) -> Array:

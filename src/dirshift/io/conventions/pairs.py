@@ -60,7 +60,7 @@ class AnglePair(Form):
     def hint(self, columns: Columns, first: Angles, second: Angles) -> None:
         """Warn if the values that are used look as if they were in another unit."""
         if is_plain(first, second) and angles.is_within_radians(first.values, second.values):
-            angles.hint_at_radians(columns)
+            angles.hint_at_radians(columns, first, second)
 
     def from_degrees(self, first: Array, second: Array) -> Array:
         return sphere.from_lonlat(first, np.clip(second, -90, 90))

@@ -48,7 +48,7 @@ class Vectors(Form):
             is_large = np.abs(X) > 2
             X[is_large] = np.where(values.all_nines(X[is_large]), np.nan, X[is_large])
         for place in np.flatnonzero(np.isinf(X).any(axis=0)):
-            columns.refuse(np.isinf(X[:, place]), chosen[min(place, len(chosen) - 1)], "is not a number")
+            columns.refuse(np.isinf(X[:, place]), chosen[min(int(place), len(chosen) - 1)], "is not a number")
         columns.skip(np.isnan(X).any(axis=1), MISSING_COORDINATES)
         X[~columns.used] = 1.0
         columns.refuse(~X.any(axis=1), chosen[0], "starts a zero vector, which has no direction")

@@ -26,7 +26,7 @@ _DESCRIPTORS = {
 # Keywords and comments, then names and types between bars.
 _IPAC = re.compile(
     rb"(?:\\[^\n]*+\n|[ \r]*+\n)*+\|[^\n]*\|[ \r]*\n"
-    rb"(?:\|[ -]*+(?:c|char|i|int|integer|l|long|d|dou?b?l?e?|f|float|r|real|date)[ -]*+)++\|[ \r]*\n"
+    rb"(?:\|[ -]*+(?:c|char|i|int|integer|l|long|d|dou?b?l?e?|f|float|r|real|date)\b[ -]*+)++\|[ \r]*\n"
     rb"|(?:\\[^\n]*+\n\s*+)++\|",
     re.IGNORECASE,
 )
@@ -37,7 +37,7 @@ def read_fits(source: Source) -> list[Table]:
     fits = optional("astropy.io.fits", "FITS")
     from astropy.table import Table as AstropyTable
 
-    tables = []
+    tables: list[Table] = []
     with parsing("FITS"), fits.open(io.BytesIO(source.data), lazy_load_hdus=False) as units:
         for unit in units:
             if isinstance(unit, fits.BinTableHDU | fits.TableHDU):
@@ -49,7 +49,7 @@ def read_fits(source: Source) -> list[Table]:
                     for number, name in enumerate(unit.columns.names, 1)
                 }
                 table = from_astropy(AstropyTable.read(unit, unit_parse_strict="silent"), descriptors)
-                tables.append(replace(table, name=unit.name))
+                tables.append(replace(table, name=unit.name, is_main=not tables))
     if not tables:
         raise InputError("it is FITS with no table in it: an image, or a file that was cut short; give a catalogue")
     return tables

@@ -24,6 +24,7 @@ PERFECT_FIT = 1 + HEADER_SCORE
 SPACES_PENALTY = 0.25
 ONE_COLUMN_FIT = PERFECT_FIT - 0.1
 NO_FIT = -1.0
+_POINT = re.compile(r"(?i)(SRID=\d+;)?(MULTI)?POINT")
 
 
 def read(source: Source) -> list[Table]:
@@ -101,7 +102,7 @@ def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
 
 def _is_value(text: str) -> bool:
     """Whether a whole line is one value, though it may hold spaces or commas."""
-    if values.is_numeric(text) or values.is_absent(text) or text.upper().startswith("POINT"):
+    if values.is_numeric(text) or values.is_absent(text) or _POINT.match(text):
         return True
     return times.is_date(text) or times.clock_hours(text) is not None
 

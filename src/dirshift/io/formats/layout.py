@@ -25,7 +25,7 @@ def is_data(row: Row, head: Head, width: int) -> bool:
         return False  # files that were joined end to end
     if "#" in first and row.commented:
         # A name may start with "#" too.
-        has_values = row.numeric or (width > 1 and all(is_absent(cell.strip()) for cell in row.cells[1:]))
+        has_values = row.numeric or any(is_absent(cell.strip()) for cell in row.cells[1:])
         return len(row.cells) == width and has_values and not first.startswith("# ")
     return True
 
@@ -53,7 +53,7 @@ def starts_table(rows: list[Row], index: int, head: Head, wanted: Sequence[str])
 
 def find_tables(rows: list[Row], source: Source, aligned: bool, line_word: str = "line") -> list[Table]:
     """Split non-empty rows into tables. `aligned` is false if empty cells leave no trace, as between spaces."""
-    tables = []
+    tables: list[Table] = []
     for _ in range(MOST_TABLES):
         if not rows:
             return tables

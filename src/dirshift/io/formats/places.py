@@ -61,7 +61,7 @@ def geometry_table(frame: pd.DataFrame, geometries: Array, crs: Any, line_word: 
     shapes, rows = _single_points(geometries)
     is_point = shapely.get_type_id(shapes) == shapely.GeometryType.POINT
     is_other = ~is_point & ~shapely.is_missing(shapes)
-    points = np.where(is_point, shapes, None)
+    points = np.where(is_point, shapes, np.array(None))
     places = [
         pa.array(axis, from_pandas=True) for axis in to_degrees(shapely.get_x(points), shapely.get_y(points), crs)
     ]
@@ -79,7 +79,7 @@ def _single_points(geometries: Array) -> tuple[Array, Array]:
     """Return the geometries with each multipoint split up and each empty one as None, and the row of each."""
     import shapely
 
-    geometries = np.where(shapely.is_empty(geometries), None, geometries)
+    geometries = np.where(shapely.is_empty(geometries), np.array(None), geometries)
     is_several = (shapely.get_dimensions(geometries) == 0) & (shapely.get_type_id(geometries) > 0)
     coordinates, owners = shapely.get_coordinates(geometries[is_several], return_index=True)
     rows = np.r_[np.flatnonzero(~is_several), np.flatnonzero(is_several)[owners]]
