@@ -142,7 +142,7 @@ def test_calms_are_not_north(read):
         ("lon,lat\n10,50\n11,north\n12,51\n", 1),
         ("a 10 50\nb 11 51\n", 2),
         ("id,time\n1,2024-03-06\n2,2024-03-08\n", 2),
-        ("x,y,z\n1,2,3\n2,3,4\n", 1),
+        ("x,y,z\n1,2,3\n2,3,4\n", 2),
     ],
 )
 def test_every_offer_works(command, text, offers):

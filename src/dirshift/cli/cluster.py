@@ -14,7 +14,7 @@ from ..adaptive_analysis.by_graph import GraphResult
 from ..analysis import Clustering, Result, find_clusters
 from ..io import Catalogue, results, write
 from .console import Console
-from .job import DECIMALS, Job, refuse_geojson_off_the_sphere
+from .job import DECIMALS, Job
 from .outputs import Outputs, Target
 from .requests import Auto, ClusterRequest
 
@@ -34,7 +34,7 @@ METHOD_DESCRIPTIONS = {
 def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
     console.output_is_data = request.json
     job = Job(request, outputs, console)
-    refuse_geojson_off_the_sphere(job.space, request.output, request.modes)
+    job.refuse_geojson_of_no_places(request.modes, None if job.catalogue.geometry_columns else request.output)
     if request.auto:
         _at_every_scale(job, request, request.auto)
     else:

@@ -19,7 +19,7 @@ from ..kde.estimate import Estimate
 from ..kde.regions import Region
 from ..spaces import Kind
 from .console import Console
-from .job import Job, refuse_geojson_off_the_sphere
+from .job import Job
 from .outputs import Outputs
 from .requests import TABLES, DensityRequest, Source
 
@@ -37,7 +37,7 @@ def run(request: DensityRequest, outputs: Outputs, console: Console) -> None:
         output and request.shares and not request.at and output.suffix in OUTLINE_SUFFIXES[job.space.kind]
     )
     if not writes_outlines:
-        refuse_geojson_off_the_sphere(job.space, output)
+        job.refuse_geojson_of_no_places(output)
     queries = _queries(job, request)
     estimate = job.estimate(request.bandwidth, for_climbing=False)
 

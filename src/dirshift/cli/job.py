@@ -55,6 +55,14 @@ class Job:
     def rows(self) -> Rows:
         return prepare(self.catalogue.vectors, self.catalogue.weights, space=self.space)
 
+    def refuse_geojson_of_no_places(self, *targets: Target | None) -> None:
+        """Refuse to write directions as GeoJSON, unless they can stand as longitudes and latitudes."""
+        refuse_geojson_off_the_sphere(self.space, *targets)
+        form = self.convention.form
+        for target in targets:
+            if target and target.suffix in GEOJSON and form.subject in ("planes", "horizon"):
+                raise ValueError(f"{target}: GeoJSON needs places, not {form.description}; use .csv or .parquet")
+
     def _tell_columns(self) -> None:
         labels = [repr(label) for label in self.convention.labels]
         if len(labels) > MOST_PRINTED_COORDINATES:

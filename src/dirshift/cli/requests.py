@@ -1,9 +1,9 @@
 """What a command is asked to do. The parsed arguments become one of these requests, and go no further."""
 
-import re
 from argparse import Namespace
 from dataclasses import dataclass, fields
 
+from ..io.names import column_list
 from .lengths import Body, Length
 from .outputs import Target
 
@@ -148,18 +148,9 @@ def _has_lengths_in_km(arguments: Namespace) -> bool:
     return any(isinstance(length, Length) and length.unit == "km" for length in given)
 
 
-def _column_list(words: list[str]) -> tuple[str, ...]:
-    """Expand "x,y,z" and "2-5"."""
-    columns: list[str] = []
-    for part in ",".join(words).split(","):
-        span = re.fullmatch(r"(\d{1,5})-(\d{1,5})", part)
-        columns += map(str, range(int(span[1]), int(span[2]) + 1)) if span else [part]
-    return tuple(columns)
-
-
 def _source(arguments: Namespace) -> Source:
     options = {field.name: getattr(arguments, field.name) for field in fields(Source) if field.name != "path"}
-    options["vector"] = arguments.vector and _column_list(arguments.vector)
+    options["vector"] = arguments.vector and column_list(",".join(arguments.vector))
     options["where"] = tuple(arguments.where)
     return Source(arguments.file, **options)
 

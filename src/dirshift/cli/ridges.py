@@ -12,7 +12,7 @@ from ..kde.estimate import Estimate
 from ..kde.ridge_lines import can_link
 from ..kde.ridges import find_ridges
 from .console import Console
-from .job import Job, refuse_geojson_off_the_sphere
+from .job import Job
 from .outputs import Outputs
 from .requests import RidgesRequest
 
@@ -22,7 +22,7 @@ PLOTTED_SHARES = (0.5, 0.9)
 
 def run(request: RidgesRequest, outputs: Outputs, console: Console) -> None:
     job = Job(request, outputs, console)
-    refuse_geojson_off_the_sphere(job.space, request.output)
+    job.refuse_geojson_of_no_places(request.output)
     estimate = job.estimate(request.bandwidth, for_climbing=True)
     with console.progress_bar():
         ridges = find_ridges(estimate, None, request.dimension, request.threshold)

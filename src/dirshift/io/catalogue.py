@@ -55,7 +55,7 @@ class Catalogue:
     convention: Convention
     features: Sequence[Any] | None = field(default=None, repr=False)
     passed_over: dict[str, int] | None = None
-    has_geometry: bool = field(default=False, repr=False)
+    geometry_columns: tuple[int, ...] = field(default=(), repr=False)  # of `table`, if the file has a geometry
 
     @property
     def axial(self) -> bool:
@@ -106,7 +106,7 @@ def read(
     azimuth, plunge : str or int, optional
         The columns of lines: clockwise from north, and downwards.
     vector : sequence of str or int, optional
-        The columns of a vector's components, or one column of lists.
+        The columns of a vector's components, also as "x,y,z" or "2-385"; or one column of lists.
     weights : str or int, optional
         The column of relative weights.
     where : str or sequence of str
@@ -152,7 +152,7 @@ def read(
         "dip_direction": dip_direction,
         "dip": dip,
         "geometry": geometry,
-        "vector": vector.split(",") if isinstance(vector, str) else vector,
+        "vector": names.column_list(vector) if isinstance(vector, str) else vector,
     }
     request = choosing.requested(given)
     settings = _checked(Settings(period, unit, normalize))
@@ -190,7 +190,7 @@ def read(
         convention,
         chosen.features,
         {what: count for what, count in passed_over.items() if count},
-        has_geometry=chosen.has_geometry and choice == chosen.fixed,
+        geometry_columns=chosen.fixed.columns if chosen.fixed and chosen.has_geometry else (),
     )
 
 

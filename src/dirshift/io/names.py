@@ -4,26 +4,28 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from .._base.errors import InputError
 from .limits import MAX_COLUMNS
 
-_EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad)*"
+_EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad|j)*"
 # The first role that matches any word of a name is taken. What a group matches joins the stem.
 _ROLES = {
     "colatitude": r"colat(?:itude)?|polarangle",
     "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
     r"|l(?:ä|ae)nge(?:ngrad)?|(ev|st)lo",
     "lat": r"([a-z]*?)(?:latitudes?|latitud)|([a-z]{0,4}?)lat(?:deg|dd|rad)?|breite(?:ngrad)?|(ev|st)la",
-    "ra": rf"(?:ra|rightascension|alpha){_EPOCH}",
-    "dec": rf"(?:de|decl?|declination|delta){_EPOCH}",
+    "ra": rf"(?:ra|rightascension|alpha){_EPOCH}|rah",
+    "dec": rf"(?:de|decl?|declination|delta){_EPOCH}|ded",
     "dip_direction": r"dip(?:dir(?:ection)?|azi?(?:muth)?|quad(?:rant)?|sense)(\d?)|ddir|quad(?:rant)?",
     "azimuth": r"azi?|azim|azimuth|trend",
-    "plunge": r"incl?|inclination|plunge",
+    "plunge": r"incl?|inclination|plunge|plg",
     "strike": r"(?:strike|stk)(\d?)|str(\d)",
     "dip": r"dip(\d?)",
-    "zenith": r"zen(?:ith)?|sza|za",
+    "zenith": r"zen(?:ith)?|sza|za|zd",
+    "takeoff": r"takeoff",
     "elevation": r"el|elev|elevation|alt|altitude",
     "angle": r"angles?|theta|phase|dir|direction|w(?:ind)?dir(?:ection)?|wd|bearing|heading|orientation|drct",
     "phi": r"phi",
@@ -31,7 +33,7 @@ _ROLES = {
     "b": r"b|bii",
     "lambda": r"lambda",
     "beta": r"beta",
-    "speed": r"(?:w|wind)?(?:speed|spd)|ws|sknt|sped|ff|vel(?:ocity)?",
+    "speed": r"(?:w|wind)?(?:speed|spd)\w*|ws\d*|sknt|sped|ff|vel(?:ocity)?|mph|kph|kmh|knots|kts?",
     "clock": r"time|clock|tod|hours?|hr",
     "geometry": r"geom(?:etry)?|wk[tb]|shape|point|location|position|coordinates",
 }
@@ -50,7 +52,13 @@ _UNITS = {
     "hours": {"h", "hr", "hrs", "hour", "hours"},
 }
 _LENGTHS = {"m", "km", "ft", "metres", "meters", "feet", "masl"}
-_NOISE = {"n", "e", "s", "w", "north", "east", "south", "west", "angle", "rhr"}.union(*_UNITS.values())
+_SIDES = frozenset({"n", "e", "s", "w", "north", "east", "south", "west"})
+_NOISE = {"angle", "rhr"}.union(*_UNITS.values())
+# In brackets, these are no unit of the angle.
+_DURATION = re.compile(r"(?i)\d[ -]?(h|hrs?|hours?)\b")
+# The endings of the names of an angle's parts, where each has a column.
+_WHOLES = re.compile(r"(.*?)(?:d|degs?|degrees?|h|hrs?|hours?)?")
+_SIXTIETHS = (("m", "min", "mins", "minute", "minutes"), ("s", "sec", "secs", "second", "seconds"))
 _NOT_A_PLACE = {"err", "error", "errors", "sigma", "unc", "uncertainty", "std", "pm", "corr"}
 LONGEST_NAME = 200
 MOST_LISTED = 25
@@ -84,20 +92,22 @@ def _role_of(word: str) -> tuple[int, tuple[str, ...]]:
 
 
 @lru_cache(maxsize=2 * MAX_COLUMNS)
-def parse(name: str, unit_cell: str = "") -> Name:
-    name = name[:LONGEST_NAME]
+def parse(name: str, unit_cell: str = "", sides: frozenset[str] = _SIDES) -> Name:
+    """Parse a name in which the words `sides` mean hemispheres."""
+    name, unit_cell = (re.sub(r"(?<=deg)(?=[NESW]\b)", " ", text[:LONGEST_NAME]) for text in (name, unit_cell))
     bare = " ".join(_words(re.sub(r"[(\[].*?[)\]]", " ", name)))
     for compound, joined in _COMPOUNDS.items():
         bare = re.sub(compound, joined, bare)
     words = tuple(bare.split())
-    everything = set(_words(f"{name} {unit_cell[:LONGEST_NAME]}"))
+    everything = set(_words(_DURATION.sub(" ", f"{name} {unit_cell}"))) - (_SIDES - sides)
     unit = next((unit for unit, spellings in _UNITS.items() if everything & spellings), None)
     number, index = min(((_role_of(word)[0], index) for index, word in enumerate(words)), default=(len(_ROLES), 0))
     role = [*_ROLES, None][number]
     is_error = _NOT_A_PLACE.intersection(words) or re.match(r"[a-z]_(RA|DE)", name)
     if role is None or is_error or (role == "elevation" and everything & _LENGTHS):
         return Name(None, bare, unit, False, words)
-    stem = [*_role_of(words[index])[1], *(word for word in words[:index] + words[index + 1 :] if word not in _NOISE)]
+    others = words[:index] + words[index + 1 :]
+    stem = [*_role_of(words[index])[1], *(word for word in others if word not in _NOISE and word not in sides)]
     backwards = {"lon": {"w", "west"}, "lat": {"s", "south"}}.get(role, set())
     is_flipped = bool(everything & backwards) and not everything & {"n", "e", "north", "east"}
     is_format = {"m", "s"} <= everything  # in "d:m:s", "s" is not south
@@ -108,7 +118,19 @@ class Names:
     """The parsed names of a header."""
 
     def __init__(self, header: Sequence[str], units: Sequence[str] = ()) -> None:
-        self.all = [parse(name, units[place] if place < len(units) else "") for place, name in enumerate(header)]
+        cells = [(name, units[place] if place < len(units) else "") for place, name in enumerate(header)]
+        self.all = [parse(*pair) for pair in cells]
+        # A word of both coordinates, as in s_lat and s_lon, is no hemisphere.
+        words = [{word for name in self.all if name.role == role for word in name.words} for role in ("lon", "lat")]
+        if shared := _SIDES.intersection(*words):
+            self.all = [parse(*pair, _SIDES - shared) for pair in cells]
+        self.continuations = _continuations(header)  # the minutes and seconds of columns
+        for column in chain.from_iterable(self.continuations.values()):
+            self.all[column] = self.all[column]._replace(role=None)
+        for column in self.continuations:
+            name = self.all[column]
+            unit = "hours" if name.words == ("rah",) else name.unit
+            self.all[column] = name._replace(stem=name.stem.removesuffix("d").strip(), unit=unit)
         self._by_role: dict[str | None, list[int]] = defaultdict(list)
         for place, name in enumerate(self.all):
             self._by_role[name.role].append(place)
@@ -125,7 +147,7 @@ class Names:
         return [
             column
             for column, name in enumerate(self.all)
-            if word in name.words and _NOISE.issuperset(set(name.words) - {word})
+            if word in name.words and set(name.words) - {word} <= _NOISE | _SIDES
         ]
 
     def pairs(self, first: str, second: str) -> list[tuple[int, int]]:
@@ -134,6 +156,21 @@ class Names:
         for column in self.having(second):
             seconds[self[column].stem].append(column)
         return [(one, other) for one in self.having(first) for other in seconds[self[one].stem][:MOST_LISTED]]
+
+
+def _continuations(header: Sequence[str]) -> dict[int, list[int]]:
+    """Return the columns of minutes, and of any seconds, by the column of degrees or hours that they follow."""
+    keys = ["".join(_words(name[:LONGEST_NAME])) for name in header]
+    found = {}
+    for column, following in enumerate(keys[1:]):
+        if not following.endswith(_SIXTIETHS[0]) or not (whole := _WHOLES.fullmatch(keys[column])):
+            continue
+        # A bare "min" is believed only if there are two. Beside a "max", it is a minimum.
+        prefix = "" if following in _SIXTIETHS[0][1:] and keys.count(following) > 1 else whole[1]
+        endings = [key.removeprefix(prefix) if key.startswith(prefix) else "" for key in keys[column + 1 : column + 3]]
+        if endings[0] in _SIXTIETHS[0] and f"{prefix}max" not in keys:
+            found[column] = [column + 1, column + 2] if endings[-1] in _SIXTIETHS[1] else [column + 1]
+    return found
 
 
 def locate(header: Sequence[str], wanted: str | int) -> int:
@@ -156,6 +193,15 @@ def locate(header: Sequence[str], wanted: str | int) -> int:
     raise MissingColumn(
         f"there is no column {text!r}; give a number from 1 to {len(header)}, or one of {listing(header)}"
     )
+
+
+def column_list(text: str) -> tuple[str, ...]:
+    """Expand "x,y,z" and "2-5"."""
+    columns: list[str] = []
+    for part in text.split(","):
+        span = re.fullmatch(r"(\d{1,5})-(\d{1,5})", part)
+        columns += map(str, range(int(span[1]), int(span[2]) + 1)) if span else [part]
+    return tuple(columns)
 
 
 def reference(header: Sequence[str], column: int) -> str | int:

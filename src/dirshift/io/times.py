@@ -17,7 +17,11 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
 _CLOCK = re.compile(
     r"(?i)(\d\d?)(?::([0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?|z|utc|[+-]\d\d:\d\d)?"
 )
-_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d.*)?")
+_DATE = re.compile(
+    r"(?i)\d{4}[-/]\d\d[-/]\d\d"
+    r"(?:(?:T\d\d(?:\d\d){0,2}|[T ]\d\d?(?::\d\d){1,2})(?:[.,]\d+)?(?: ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)|[+-]\d\d)?)?"
+)
+DATE_LENGTH = len("2001-01-01")
 _A_COMMON_YEAR = datetime(2001, 1, 1)
 
 
@@ -38,14 +42,16 @@ def is_date(text: str) -> bool:
 
 
 def has_time_of_day(date: str) -> bool:
-    return len(date) > len("2001-01-01")
+    return len(date) > DATE_LENGTH
 
 
 def share_of_cycle(date: str, cycle: str) -> float | None:
     """Return how far through its day, week or year a date is. Weeks start on Monday."""
+    date = date.replace("/", "-")
+    hours = clock_hours(date[DATE_LENGTH + 1 :])
     try:
-        moment = datetime.fromisoformat(date.replace("/", "-").removesuffix(" UTC"))
-    except ValueError:
+        moment = datetime.fromisoformat(date if hours is None else date[:DATE_LENGTH]) + timedelta(hours=hours or 0)
+    except (ValueError, OverflowError):
         return None
     of_day = (moment - moment.replace(hour=0, minute=0, second=0, microsecond=0)) / timedelta(days=1)
     if cycle == "week":

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from .._base.checks import Array
 from .._base.threads import for_blocks
+from . import times
 from .table import as_text
 
 # Takes a cell's text, and returns its value, or None if it is unreadable.
@@ -45,6 +46,8 @@ _ANGLE = re.compile(
     re.IGNORECASE,
 )
 _QUADRANT_BEARING = re.compile(r"(?i)([NS]) ?(\d[\d.,°'\" ]{0,20}?) ?([EW])")
+_FROM_NORTH = re.compile(r"(?i)N ?(\d{1,3}(?:\.\d+)?) ?°? ?E?")  # as in N030 or N140E
+_POINT = re.compile(r"(?i)(SRID=\d+;)?(MULTI)?POINT[ ZM]*(\(|EMPTY)|0[01][0-9A-F]{40,}$")
 _COMPASS_WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "-": "", " ": ""}
 _LOOK_ALIKES = str.maketrans("−–—‐‑’‘′´`”“″º˚ʰᵐˢ\u00a0\u202f,", "-----'''''\"\"\"°°hms  .")
 
@@ -88,6 +91,8 @@ def bearing(text: str) -> float | None:
         point = point.replace(word, letter)
     if point in COMPASS:
         return COMPASS.index(point) * 360 / len(COMPASS)
+    if match := _FROM_NORTH.fullmatch(text):
+        return float(match[1])
     match = _QUADRANT_BEARING.fullmatch(text[:30].translate(_LOOK_ALIKES))
     if not match or (cell := parse_cell(match[2])) is None or cell.value > 90:
         return None
@@ -103,6 +108,19 @@ def is_absent(text: str) -> bool:
 def is_numeric(text: str) -> bool:
     has_digits = any(map(str.isdigit, text[:6].strip() or text))
     return has_digits and (parse_cell(text) is not None or bearing(text.strip()) is not None)
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell is data rather than a name: a number, an angle, a time or a point."""
+    if is_numeric(text):
+        return True
+    text = text.strip()
+    return times.is_date(text) or times.clock_hours(text) is not None or bool(_POINT.match(text))
+
+
+def is_direction_word(text: str) -> bool:
+    """Whether a cell is a compass point, or says that there is no direction. A name may look the same."""
+    return bearing(text) is not None or (len(text) > 1 and text.lower() in _NO_DIRECTION)
 
 
 def plain_numbers(column: Any) -> tuple[Array, Array, Any]:

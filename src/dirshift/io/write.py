@@ -15,7 +15,7 @@ from .. import sphere
 from .._base.checks import Array
 from .catalogue import Catalogue
 from .table import TEXT, as_json, as_text
-from .values import MISSING, parse_cell
+from .values import MISSING, parse_cell, plain_numbers
 
 GEOJSON = (".geojson", ".json")
 PLACE_DECIMALS = 10
@@ -24,6 +24,8 @@ BATCH = 10_000
 # Text that is a number and nothing more. With a leading zero, or too many digits to hold, it is a code.
 _WHOLE = r"^[+-]?(0|[1-9]\d{0,17})$"
 _REAL = r"^[+-]?((0|[1-9]\d{0,14})|((0|[1-9]\d*)\.\d*|\.\d+)|(0|[1-9]\d*)(\.\d*)?[eE][+-]\d\d?|\d\.\d+[eE]\d\d?)$"
+_TRUTH = r"^(true|false)$"
+_DECIMAL_COMMA = r"^[+-]?\d+,(\d{1,2}|\d{4,})$"  # three digits may be thousands
 _GEOPARQUET = {
     "version": "1.0.0",
     "primary_column": "geometry",
@@ -68,13 +70,15 @@ def feature(geometry: Any, properties: dict[str, Any]) -> dict[str, Any]:
 
 
 def _typed(cells: pd.Series) -> Any:
-    """Return a column for Arrow. One of text becomes numbers if it holds nothing else."""
+    """Return a column for Arrow. One of text becomes numbers, or true and false, if it holds nothing else."""
     column = pa.array(cells, from_pandas=True)
     if cells.dtype != TEXT:
         return column
     text = pc.utf8_trim_whitespace(column)
     text = pc.if_else(pc.is_in(pc.utf8_lower(text), pa.array(sorted(MISSING), pa.large_string())), None, text)
-    for pattern, kind in ((_WHOLE, pa.int64()), (_REAL, pa.float64())):
+    if pc.any(pc.match_substring_regex(text, _DECIMAL_COMMA)).as_py():
+        text = pc.replace_substring(text, ",", ".")
+    for pattern, kind in ((_WHOLE, pa.int64()), (_REAL, pa.float64()), (_TRUTH, pa.bool_())):
         if pc.all(pc.match_substring_regex(text, pattern)).as_py():
             return pc.utf8_ltrim(text, "+").cast(kind)
     return column
@@ -133,11 +137,24 @@ def _places(X: Array, used: Array | None) -> Array:
     return places
 
 
+def _own_places(catalogue: Catalogue) -> Array:
+    """Return the same from the file's geometry. What was clustered may have been measured there."""
+    lon, lat = (plain_numbers(catalogue.table.iloc[:, column])[0] for column in catalogue.geometry_columns)
+    is_place = np.isfinite(lon) & (np.abs(lat) <= 90)
+    places = np.where(is_place[:, None], np.column_stack([lon, lat]), np.nan)
+    is_past_half_a_turn = np.abs(places[:, 0]) > 180
+    places[is_past_half_a_turn, 0] = (places[is_past_half_a_turn, 0] + 180) % 360 - 180
+    return places
+
+
 def write_points(frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array | None = None) -> None:
     """Write a table whose `used` rows lie at `X`, in the format that the suffix names."""
     if not isinstance(path, Path) or path.suffix not in GEOJSON:
         return write_table(frame, path)
-    places = _places(X, used)
+    _write_features(frame, _places(X, used), path)
+
+
+def _write_features(frame: pd.DataFrame, places: Array, path: Path) -> None:
     points = (None if np.isnan(place[0]) else {"type": "Point", "coordinates": place.tolist()} for place in places)
     write_geojson(map(feature, points, records(frame)), path)
 
@@ -159,8 +176,10 @@ def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | 
     if isinstance(path, Path) and path.suffix in GEOJSON and catalogue.features is not None:
         pairs = zip(catalogue.features, records(new), strict=True)
         write_geojson(({**old, "properties": old["properties"] | more} for old, more in pairs), path)
-    elif isinstance(path, Path) and path.suffix == ".parquet" and catalogue.has_geometry:
-        write_parquet(whole, path, _places(catalogue.vectors, catalogue.used))
+    elif isinstance(path, Path) and path.suffix in GEOJSON and catalogue.geometry_columns:
+        _write_features(whole, _own_places(catalogue), path)
+    elif isinstance(path, Path) and path.suffix == ".parquet" and catalogue.geometry_columns:
+        write_parquet(whole, path, _own_places(catalogue))
     else:
         write_points(whole, catalogue.vectors, path, catalogue.used)
 

@@ -10,6 +10,7 @@ from ..._base.checks import Array
 from ..._base.errors import InputError, Option, Part
 from .. import values
 from ..columns import Columns
+from . import split_angles
 
 TURNS = {"degrees": 360.0, "radians": 2 * math.pi, "hours": 24.0}
 # Pi, as it is printed to four decimals, is too large by less than this.
@@ -47,6 +48,7 @@ class Angles:
     has_unit: bool  # stated by the file or the user, and not assumed
     has_marks: bool = False  # its cells are more than plain numbers
     notation: str = ""
+    has_bare_parts: bool = False  # as in 05:34:31, which may be degrees or hours
 
     @property
     def degrees(self) -> Array:
@@ -89,7 +91,11 @@ def read_angles(columns: Columns, column: int, coordinate: Coordinate, turn: flo
     angles = Angles(column, coordinate, np.empty(0), sign * (turn or 360.0), has_unit=turn is not None)
     with np.errstate(invalid="ignore"):
         angles.values = columns.numbers(column, lambda text: _value(text, angles))
-    _refuse_split_column(columns, angles)
+    angles.values = split_angles.joined(columns, column, angles.values)
+    known = angles.values[np.isfinite(angles.values)]
+    if sign < 0 and (known < 0).any() and not (known > 0).any() and not angles.has_marks:
+        columns.note(f"column {columns.header[column]!r} is negative throughout, and was taken as signed already")
+        angles.turn = -angles.turn
     return angles
 
 
@@ -106,19 +112,10 @@ def _value(text: str, angles: Angles) -> float | None:
     if cell is None or cell.hemisphere not in coordinate.hemispheres:
         return None
     angles.has_marks |= bool(cell.unit or cell.hemisphere)
+    angles.has_bare_parts |= cell.unit == "parts" and not cell.hemisphere
     unit = ("hours" if coordinate.is_in_hours else "") if cell.unit == "parts" else cell.unit
     value = turn / TURNS[unit] * cell.value if unit else cell.value
     return -value if cell.hemisphere and angles.turn < 0 else value
-
-
-def _refuse_split_column(columns: Columns, angles: Angles) -> None:
-    following = angles.column + 1
-    if following == len(columns.header) or columns.names[following].role != columns.names[angles.column].role:
-        return
-    is_minutes = columns.names[following].stem.split()[-1:] in (["m"], ["min"], ["minutes"])
-    if is_minutes and not (angles.values[np.isfinite(angles.values)] % 1).any():
-        name = columns.header[angles.column]
-        raise InputError(f"column {name!r} seems to go on in the next; join them, as in 59 12 7.7")
 
 
 def is_within_radians(*kept: Array) -> bool:

@@ -1,5 +1,7 @@
 """Calms, which weather records write as a direction of 0."""
 
+import re
+
 import numpy as np
 
 from ..._base.errors import Option
@@ -9,6 +11,7 @@ from .angles import Angles
 
 CALM = "calm"
 _EXTREMES = {"gust", "max", "peak", "maximum", "min", "std", "sd"}
+_OTHER_FLOWS = {"current", "water", "wave", "ship", "vessel", "boat", "ground", "vertical"}
 
 
 def skip_calms(columns: Columns, directions: Angles) -> None:
@@ -18,14 +21,22 @@ def skip_calms(columns: Columns, directions: Angles) -> None:
         columns.skip(columns.text(column).str.lower().isin(values.CALM).to_numpy(bool), CALM)
     is_zero, is_full_turn = directions.values == 0, directions.values == 360
     speed = _speed_column(columns, column)
-    if speed is not None:
-        # A vane that gives any other direction in a light air is believed.
-        columns.skip((is_zero | is_full_turn) & (columns.amounts(speed, like=column) == 0), CALM)
-    elif (zeros := int((is_zero & columns.used).sum())) and (is_full_turn & columns.used).any():
+    speeds = np.full(len(is_zero), np.nan) if speed is None else values.numbers(columns.cells(speed), _speed)
+    # A vane that gives any other direction in a light air is believed.
+    columns.skip((is_zero | is_full_turn) & (speeds == 0), CALM)
+    zeros = int((is_zero & columns.used & ~np.isfinite(speeds)).sum())
+    if zeros and (is_full_turn & columns.used).any():
         columns.note(
             f"both 0 and 360 occur, and were taken as north; if the {zeros:,} at 0 are calms, use ",
             Option("where", f"{names.reference(columns.header, column)} != 0"),
         )
+
+
+def _speed(text: str) -> float | None:
+    """Return the number in a cell such as "5 mph", and 0 for a calm."""
+    if text.lower() in values.CALM:
+        return 0.0
+    return values.amount(re.sub(r"[A-Za-z/ ]+$", "", text), "," in text)
 
 
 def _speed_column(columns: Columns, direction: int) -> int | None:
@@ -38,6 +49,8 @@ def _speed_column(columns: Columns, direction: int) -> int | None:
         return len(words(column) & words(direction)), -len(words(column) - words(direction))
 
     speeds = [c for c in columns.names.having("speed") if not (words(c) - words(direction)) & _EXTREMES]
+    if "wind" in columns.header[direction].lower():  # and not, say, a current
+        speeds = [c for c in speeds if "wind" in columns.header[c].lower() or not words(c) & _OTHER_FLOWS]
     best = max(map(likeness, speeds), default=None)
     found = [column for column in speeds if likeness(column) == best]
     return found[0] if found else None

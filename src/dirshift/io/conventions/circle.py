@@ -21,10 +21,11 @@ from .form import Form, Rank, Settings
 
 _TIME = Coordinate(-0.5, times.LATEST_HOUR / times.HOURS)
 # Beside one of these, an angle is more likely half of a pair.
-_OTHER_HALVES = ("lon", "lat", "colatitude", "plunge", "dip", "zenith")
+_OTHER_HALVES = ("lon", "lat", "colatitude", "plunge", "dip", "zenith", "takeoff")
 # In a wider table, a time is seldom what the user came for.
 WIDEST_TABLE_OF_TIMES = 2
 _HOURS_AND_MINUTES = re.compile(r"([0-2]\d)([0-5]\d)")
+_HALF_OF_DAY = re.compile(r"(?i)[ap]\.?m\.?")
 
 
 class Circle(Form):
@@ -41,7 +42,7 @@ class Circle(Form):
             if not (column in paired and names[column].role == "angle"):
                 yield (column,), Rank.GUESS if has_half_a_pair or column in paired else Rank.ANGLE
         is_narrow = len(names.all) <= WIDEST_TABLE_OF_TIMES and not has_half_a_pair
-        yield from (((column,), Rank.TIME if is_narrow else Rank.GUESS) for column in names.having("clock"))
+        yield from (((column,), Rank.LAST_RESORT if is_narrow else Rank.GUESS) for column in names.having("clock"))
 
     def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
         (column,) = chosen
@@ -80,8 +81,10 @@ def _read_column(columns: Columns, column: int, settings: Settings) -> Angles:
     is_day = turn is None or times.CYCLES.get(turn) == "day"
     if is_day and _is_clock(examples, is_certain=turn is not None or columns.names[column].role == "clock"):
         return _read_clock(columns, column, turn or times.HOURS)
-    if turn == times.HOURS and _most(examples, _HOURS_AND_MINUTES.fullmatch):
-        return _read_clock(columns, column, turn)
+    if _is_military(examples, turn, is_named_time=columns.names[column].role == "clock"):
+        return _read_clock(columns, column, times.HOURS, is_military=True)
+    if turn in (None, times.HOURS) and _has_halves_of_day(columns, column):
+        return _read_clock(columns, column, times.HOURS)
     return angles.read_angles(columns, column, _TIME if turn and is_day else angles.BEARING, turn)
 
 
@@ -98,18 +101,38 @@ def _is_clock(examples: list[str], is_certain: bool) -> bool:
     return bool(hours) and max(hours) <= times.LATEST_HOUR and not any(map(is_larger_angle, examples))
 
 
-def _read_clock(columns: Columns, column: int, turn: float) -> Angles:
+def _military(text: str) -> str:
+    """Return 0930 as 09:30, also if a spreadsheet has made it 930."""
+    match = _HOURS_AND_MINUTES.fullmatch(text.zfill(4))
+    return f"{match[1]}:{match[2]}" if match else text
+
+
+def _is_military(examples: list[str], turn: float | None, is_named_time: bool) -> bool:
+    if turn == times.HOURS:
+        return _most(examples, lambda text: len(text) > 2 and _military(text) != text)
+    has_four_digits = any(len(text) == 4 for text in examples)
+    return turn is None and is_named_time and has_four_digits and all(_military(text) != text for text in examples)
+
+
+def _has_halves_of_day(columns: Columns, column: int) -> bool:
+    """Whether the next column holds AM and PM."""
+    return column + 1 < len(columns.header) and _most(columns.examples(column + 1), _HALF_OF_DAY.fullmatch)
+
+
+def _read_clock(columns: Columns, column: int, turn: float, is_military: bool = False) -> Angles:
     def hours(text: str) -> float | None:
         if values.is_absent(text):
             return math.nan
-        if (
-            found := times.clock_hours(_HOURS_AND_MINUTES.sub(r"\1:\2", text, 1) if len(text) == 4 else text)
-        ) is not None:
+        if (found := times.clock_hours(_military(text) if is_military or len(text) == 4 else text)) is not None:
             return found * turn / times.HOURS
         cell = values.parse_cell(text)
         return None if cell is None or cell.hemisphere or cell.unit == "degrees" else cell.value
 
-    return Angles(column, _TIME, _each_text(columns, column, hours), turn, has_unit=True, notation="day")
+    columns.skip_formulas(column)
+    texts = columns.text(column)
+    if _has_halves_of_day(columns, column):
+        texts = texts.mask(texts.str.match(r"\d"), texts + " " + columns.text(column + 1))
+    return Angles(column, _TIME, values.converted(texts, hours), turn, has_unit=True, notation="day")
 
 
 def _read_dates(columns: Columns, column: int, turn: float | None, examples: list[str]) -> Angles:
@@ -123,13 +146,8 @@ def _read_dates(columns: Columns, column: int, turn: float | None, examples: lis
         share = math.nan if values.is_absent(text) else times.share_of_cycle(text, cycle)
         return None if share is None else share * turn
 
-    return Angles(column, _TIME, _each_text(columns, column, place), turn, has_unit=True, notation=cycle)
-
-
-def _each_text(columns: Columns, column: int, convert: values.Converter) -> Array:
-    """Convert every cell from its text, plain numbers too."""
     columns.skip_formulas(column)
-    return values.converted(columns.text(column), convert)
+    return Angles(column, _TIME, values.converted(columns.text(column), place), turn, has_unit=True, notation=cycle)
 
 
 def _hint(columns: Columns, kept: Array) -> None:

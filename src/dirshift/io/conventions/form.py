@@ -18,7 +18,7 @@ class Rank(IntEnum):
     COMPONENTS = 1
     OTHER_PAIR = 2
     ANGLE = 3
-    TIME = 4
+    LAST_RESORT = 4  # a time, or a vector whose name says little
     GUESS = 5  # never taken unasked, only offered
 
 

@@ -42,8 +42,9 @@ class Globe(AnglePair):
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         lon, lat = super().read_angles(columns, chosen, settings)
         if not columns.table.has_geometry:
-            apply_hemispheres(columns, lon)
-            apply_hemispheres(columns, lat)
+            is_signed = bool((lon.values < 0).any() or (lat.values < 0).any())
+            apply_hemispheres(columns, lon, is_signed)
+            apply_hemispheres(columns, lat, is_signed)
         if settings.unit == "nmea" or nmea.is_nmea(columns, lon, lat):
             nmea.convert(lon)
             nmea.convert(lat)
@@ -52,10 +53,11 @@ class Globe(AnglePair):
     def refuse_bad(self, columns: Columns, lon: Angles, lat: Angles) -> None:
         if lon.outside().any() | lat.outside().any():
             lon_sizes, lat_sizes = (np.abs(each.degrees[np.isfinite(each.values)]) for each in (lon, lat))
+            has_sides = lat.has_marks or lon.turn < 0  # which say which column is which
             if any(len(sizes) and np.median(sizes) > PROJECTED for sizes in (lon_sizes, lat_sizes)):
                 for each in (lon, lat):
                     each.refuse_bad(columns, *_too_large(lon, lat), can_be_skipped=False)
-            elif lon_sizes.max(initial=0) <= 90 and lat_sizes.max(initial=0) <= 360 and not lat.has_marks:
+            elif lon_sizes.max(initial=0) <= 90 and lat_sizes.max(initial=0) <= 360 and not has_sides:
                 swapped = columns.option("lon", lat.column), " ", columns.option("lat", lon.column)
                 lat.refuse_bad(columns, "; if the two columns are swapped, use ", *swapped)
         super().refuse_bad(columns, lon, lat)
@@ -68,6 +70,9 @@ class Globe(AnglePair):
     def hint(self, columns: Columns, lon: Angles, lat: Angles) -> None:
         if not columns.table.has_geometry:  # whose unit is declared
             super().hint(columns, lon, lat)
+        if lon.has_bare_parts and not lon.has_unit and lon.values.min() >= 0 and lon.values.max() < sky.HOURS:
+            text = f"column {columns.header[lon.column]!r} was taken as degrees; if it is right ascension, use "
+            columns.note(text, Option("unit", "hours"))
         at_origin = int(((lon.values == 0) & (lat.values == 0)).sum())
         if at_origin >= max(FEWEST_AT_ORIGIN, SHARE_AT_ORIGIN * len(lon.values)):
             columns.note(f"{at_origin:,} rows sit at exactly (0, 0), which often stands for an unknown place")

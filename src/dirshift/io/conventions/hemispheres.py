@@ -18,10 +18,10 @@ _SUGGESTIVE = re.compile(r"(?i)hem|\b(n ?s|e ?w|north ?south|east ?west)\b")
 SAMPLE_ROWS = 50
 
 
-def apply_hemispheres(columns: Columns, angles: Angles) -> None:
-    """Give each value the sign of its letter in another column, if the table has such a column."""
+def apply_hemispheres(columns: Columns, angles: Angles, is_signed: bool) -> None:
+    """Give each value the sign of its letter in another column, if any. `is_signed` tells of either coordinate."""
     letters = angles.coordinate.hemispheres
-    column = _find(columns, angles)
+    column = _find(columns, angles, is_signed)
     if column is None:
         return
     cells = columns.text(column)
@@ -64,7 +64,8 @@ def _letter_columns(columns: Columns, letters: str) -> list[int]:
                 signs = np.array([_sign(text, letters) for text in texts])[codes]
                 allowed = np.isfinite(signs).sum() if is_suggestive else 0
                 is_compass = not is_suggestive and any(re.fullmatch("(?i)[NS][EW]", text) for text in texts)
-                if np.isfinite(signs).any() and np.isinf(signs).sum() <= allowed and not is_compass:
+                has_letters = np.isfinite(signs).any() and np.isinf(signs).sum() <= allowed and not is_compass
+                if has_letters or (_is_named_as_hemisphere(columns, column, letters) and np.isinf(signs).any()):
                     found.append(column)
     return found
 
@@ -74,11 +75,17 @@ def _is_suggestive(columns: Columns, column: int, letters: str) -> bool:
     return name.role == _ROLES[letters] or bool(_SUGGESTIVE.search(" ".join(name.words)))
 
 
+def _is_named_as_hemisphere(columns: Columns, column: int, letters: str) -> bool:
+    name = columns.names[column]
+    return name.role == _ROLES[letters] and any(word.startswith("hem") for word in name.words)
+
+
 def _follows(columns: Columns, column: int, letters: str) -> bool:
     return column > 0 and columns.names[column - 1].role == _ROLES[letters]
 
 
-def _find(columns: Columns, angles: Angles) -> int | None:
+def _find(columns: Columns, angles: Angles, is_signed: bool) -> int | None:
+    """Return the letters just after the coordinate; or else those whose name fits; or else any that convince."""
     letters = angles.coordinate.hemispheres
     if angles.has_marks and any(text[-1:].upper() in letters for text in columns.examples(angles.column)):
         return None
@@ -88,6 +95,8 @@ def _find(columns: Columns, angles: Angles) -> int | None:
         found = [c for c in found if _is_suggestive(columns, c, letters) and _shares_stem(columns, c, stem)]
     if angles.column + 1 in found:
         return angles.column + 1
+    if is_signed:
+        found = [column for column in found if _is_suggestive(columns, column, letters)]
     if len(columns.names.having(_ROLES[letters])) > 1 + sum(columns.names[c].role == _ROLES[letters] for c in found):
         # The table has other coordinates of this kind, and each may have letters of its own.
         stem = columns.names[angles.column].stem

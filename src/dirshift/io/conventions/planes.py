@@ -13,6 +13,7 @@ from .. import values
 from ..columns import Columns
 from ..convention import Convention
 from ..names import Names
+from ..table import TEXT
 from . import angles
 from .angles import Angles, Coordinate
 from .form import Rank, Settings
@@ -20,6 +21,7 @@ from .pairs import AnglePair
 
 _DIP = Coordinate(0.0, 0.25)
 _WITH_QUADRANT = re.compile(r"(?i)([\d.,]+)\s*°?\s*([NSEW]{1,3})")
+_SIDE_WORDS = {"side", "dir", "direction", "towards", "toward", "dipping"}
 # Field readings are whole degrees.
 ROUNDING_DEGREES = 1.01
 
@@ -128,16 +130,35 @@ def _dip_and_quadrant(text: str) -> tuple[float, float]:
 
 def _dip_directions(columns: Columns, strike: Angles, dip: Angles) -> Array:
     """Return the azimuths in a third column that says which way each plane dips: NaN if there is none."""
+    column = _side_column(columns, strike.column, dip.column)
+    if column is None:
+        return np.full(len(strike.values), np.nan)
+    azimuths = angles.read_angles(columns, column, angles.BEARING, angles.stated_turn(columns, column, None))
+    azimuths.values[dip.degrees % 90 == 0] = np.nan  # a level or upright plane has no side, and may be marked H or V
+    azimuths.refuse_bad(columns)
+    is_across = np.abs(_alignment(strike.degrees, azimuths.degrees)) < math.sin(math.radians(ROUNDING_DEGREES))
+    # Numbers that are not at right angles to the strike are other planes, and say nothing of these.
+    return np.where(is_across | azimuths.has_marks, azimuths.degrees, np.nan)
+
+
+def _side_column(columns: Columns, strike: int, dip: int) -> int | None:
+    """Return the column that is named as the dip's direction, or else one of compass points that stands by the dip."""
     names = columns.names
-    beside = [column for column in names.having("dip_direction") if names[column].stem == names[dip.column].stem]
-    following = [column for column in [dip.column + 1] if column < len(columns.header)]
-    for column in beside or following:
-        examples = columns.examples(column)
-        is_lettered = bool(examples) and all(text.upper() in values.COMPASS for text in examples)
-        if beside or is_lettered:
-            azimuths = angles.read_angles(columns, column, angles.BEARING, angles.stated_turn(columns, column, None))
-            azimuths.refuse_bad(columns)
-            is_across = np.abs(_alignment(strike.degrees, azimuths.degrees)) < math.sin(math.radians(ROUNDING_DEGREES))
-            # Numbers that are not at right angles to the strike are other planes, and say nothing of these.
-            return np.where(is_across | azimuths.has_marks, azimuths.degrees, np.nan)
-    return np.full(len(strike.values), np.nan)
+    named = [column for column in names.having("dip_direction") if names[column].stem == names[dip].stem]
+    if named := named or names.exactly("dd"):
+        return named[0]
+    texts = [column for column, kind in enumerate(columns.table.frame.dtypes) if kind == TEXT]
+    lettered = [column for column in texts if column not in (strike, dip) and _has_compass_points(columns, column)]
+    for column in lettered:
+        if abs(column - dip) == 1 or _SIDE_WORDS.intersection(names[column].words):
+            return column
+    if lettered:
+        name = columns.header[lettered[0]]
+        columns.note(f"column {name!r} was not taken as the side of each dip; if it is, name it 'dip_direction'")
+    return None
+
+
+def _has_compass_points(columns: Columns, column: int) -> bool:
+    examples = columns.examples(column)
+    points = sum(not values.is_numeric(text) and values.bearing(text) is not None for text in examples)
+    return points > 0 and 2 * points >= len(examples)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ... import sphere
 from ..._base.checks import Array
-from ..._base.errors import InputError, Option, mentioning
+from ..._base.errors import InputError, Option, Part, mentioning
 from .. import limits, values
 from ..columns import MISSING_COORDINATES, Columns
 from ..convention import Convention
@@ -37,10 +37,10 @@ class Vectors(Form):
             yield tuple(columns[0] for columns in axes), Rank.COMPONENTS
             return
         for prefix, columns in _numbered(names).items():
-            yield columns, Rank.COMPONENTS if prefix == "x" else Rank.TIME
+            yield columns, Rank.COMPONENTS if prefix == "x" else Rank.LAST_RESORT
         for column, name in enumerate(names.all):
             if _LIST_NAMES.intersection(name.words[-1:]):
-                yield (column,), Rank.TIME
+                yield (column,), Rank.LAST_RESORT
 
     def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
         X = _from_lists(columns, chosen[0]) if len(chosen) == 1 else _from_components(columns, chosen)
@@ -53,10 +53,7 @@ class Vectors(Form):
         X[~columns.used] = 1.0
         columns.refuse(~X.any(axis=1), chosen[0], "starts a zero vector, which has no direction")
         if not settings.normalize:
-            with np.errstate(over="ignore"):
-                is_off = np.abs(sphere.norm(X) - 1) > UNIT_TOLERANCE
-            advice = "use ", Option("normalize", True), " if only its direction matters, and it is no place on a map"
-            columns.refuse(is_off, chosen[0], "starts a vector that is not of length 1; ", *advice)
+            _refuse_other_lengths(columns, chosen, X)
         X = X[columns.used]
         X /= np.maximum(X.max(axis=1), -X.min(axis=1))[:, None]  # or their squares could overflow or vanish
         return sphere.unit(X), Convention(self.kind, labels=tuple(columns.header[column] for column in chosen))
@@ -67,6 +64,17 @@ class Vectors(Form):
     def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
         keys = "xyz" if X.shape[1] == 3 else [f"x{number + 1}" for number in range(X.shape[1])]
         return dict(zip(keys, X.T, strict=True))
+
+
+def _refuse_other_lengths(columns: Columns, chosen: tuple[int, ...], X: Array) -> None:
+    with np.errstate(over="ignore"):
+        is_off = np.abs(sphere.norm(X) - 1) > UNIT_TOLERANCE
+    advice: list[Part] = ["use ", Option("normalize", True), " if only its direction matters"]
+    if len(chosen) in (2, 3) and (np.abs(X[:, :2]) <= (180, 90)).all():
+        advice += ["; for places, use ", columns.option("lon", chosen[0]), " ", columns.option("lat", chosen[1])]
+    else:
+        advice += [", and it is no place on a map"]
+    columns.refuse(is_off, chosen[0], "starts a vector that is not of length 1; ", *advice)
 
 
 def _numbered(names: Names) -> dict[str, tuple[int, ...]]:

@@ -24,6 +24,8 @@ def arrow_column(array: Any) -> pa.Array:
     if array.ndim > 1:
         offsets = np.arange(len(array) + 1) * int(np.prod(array.shape[1:]))
         return pa.LargeListArray.from_arrays(offsets, arrow_column(array.reshape(-1)))
+    if array.dtype.names:  # several numbers in each cell
+        return pa.array([str(value) for value in np.ma.getdata(array)], pa.large_string())
     mask = np.ma.getmaskarray(array)
     values = np.asarray(np.ma.getdata(array))
     if values.dtype.kind == "S":

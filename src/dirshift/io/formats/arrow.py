@@ -9,6 +9,7 @@ import pyarrow as pa
 from .. import limits
 from ..source import Source
 from ..table import Table, frame_of
+from . import astronomy
 from .libraries import parsing
 from .places import geometry_table
 
@@ -19,7 +20,9 @@ def read_parquet(source: Source) -> list[Table]:
     with parsing("Parquet"):
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(source.data))
         limits.check_shape(file.metadata.num_rows, file.metadata.num_columns, source.stored_size)
-        return [from_arrow(file.read())]
+        if b"table_meta_yaml" not in (file.schema_arrow.metadata or {}):
+            return [from_arrow(file.read())]
+    return astronomy.read_parquet(source)  # which declares units
 
 
 def read_feather(source: Source) -> list[Table]:

@@ -79,6 +79,12 @@ def _check_votable(source: Source) -> None:
             limits.check_cells(rows * sum(math.prod(map(int, size)) for size in sizes), 10 * len(source.data))
 
 
+def read_parquet(source: Source) -> list[Table]:
+    tables = optional("astropy.table", "a Parquet file of astropy's")
+    with parsing("Parquet"):
+        return [from_astropy(tables.Table.read(io.BytesIO(source.data), format="parquet"))]
+
+
 def read_ecsv(source: Source) -> list[Table]:
     return _read_text(source, "ecsv", "an ECSV table")
 

@@ -5,7 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from .. import limits, times, values
+from ..._base.errors import DirshiftWarning
+from .. import limits, values
 from ..source import Source
 from ..table import Table
 from .head import Row, counts_rows, find_head
@@ -24,7 +25,6 @@ PERFECT_FIT = 1 + HEADER_SCORE
 SPACES_PENALTY = 0.25
 ONE_COLUMN_FIT = PERFECT_FIT - 0.1
 NO_FIT = -1.0
-_POINT = re.compile(r"(?i)(SRID=\d+;)?(MULTI)?POINT")
 
 
 def read(source: Source) -> list[Table]:
@@ -38,7 +38,19 @@ def read(source: Source) -> list[Table]:
     if not is_whole and (table := _read_if_regular(data, preview, rows, separator, source.wanted)):
         return [table]
     lines = io.StringIO(data.decode(), newline="").readlines()
-    return find_tables(split(lines, separator), source, aligned=separator not in (GAPS, SPACES))
+    rows = split(lines, separator)
+    if separator in (",", ";") and b'"' in data:
+        source.notes.extend(_doubts_about_quotes(rows, lines))
+    return find_tables(rows, source, aligned=separator not in (GAPS, SPACES))
+
+
+def _doubts_about_quotes(rows: list[Row], lines: list[str]) -> list[DirshiftWarning]:
+    """A cell whose every line looks like a row was taken apart, though it may have been meant as one."""
+    for row in rows:
+        opened = (cell for cell in row.cells if cell.startswith('"'))
+        if any(f'"{cell}' not in lines[row.line - 1] for cell in opened):  # a mark that was meant as text is doubled
+            return [DirshiftWarning(f"the quotation mark on line {row.line} was taken as text, and joins no lines")]
+    return []
 
 
 def _preview(data: bytes) -> tuple[list[str], bool]:
@@ -86,8 +98,11 @@ def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
     head = find_head(rows, wanted)
     body = rows[head.start :]
     if separator == NONE:
-        is_named = head.header is not None and not all(map(values.is_numeric, re.split(r"[\s,;|]+", head.header[0])))
-        return ONE_COLUMN_FIT * is_named * sum(_is_value(row.cells[0]) for row in body) / max(len(body), 1) - 0.01
+        if head.header is None:  # then "10 50" is two numbers, rather than degrees and minutes
+            is_whole = not any(values.is_numeric(row.cells[0]) for row in body)
+        else:
+            is_whole = not all(map(values.is_numeric, re.split(r"[\s,;|]+", head.header[0])))
+        return ONE_COLUMN_FIT * is_whole * sum(_is_value(row.cells[0]) for row in body) / max(len(body), 1) - 0.01
     if head.width == 1:
         return NO_FIT
     counts = Counter(len(row.cells) for row in body if not row.commented) or Counter([head.width])
@@ -102,9 +117,7 @@ def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
 
 def _is_value(text: str) -> bool:
     """Whether a whole line is one value, though it may hold spaces or commas."""
-    if values.is_numeric(text) or values.is_absent(text) or _POINT.match(text):
-        return True
-    return times.is_date(text) or times.clock_hours(text) is not None
+    return values.is_value(text) or values.is_absent(text)
 
 
 def _read_if_regular(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..conventions import candidates
 from ..conventions.form import Rank
 from ..names import Names
-from ..values import MISSING, is_numeric
+from ..values import MISSING, is_direction_word, is_numeric, is_value
 
 _UNIT = re.compile(
     r"(?i)[(\[].+[)\]]|"
@@ -37,8 +37,8 @@ class Row(NamedTuple):
         return is_drawn and bool(re.search("[-=>]{3}", "".join(self.cells)))
 
     @property
-    def numeric(self) -> bool:
-        return any(map(is_numeric, self.cells))
+    def has_values(self) -> bool:
+        return any(map(is_value, self.cells)) or (len(self.cells) == 1 and is_direction_word(self.cells[0].strip()))
 
     @property
     def has_missing_word(self) -> bool:
@@ -82,7 +82,7 @@ def _named_columns(row: Row, wanted: Sequence[str]) -> list[int]:
     for (kind, columns), rank in candidates(Names([cells[place] for place in places])):
         # A cell of data may well say "b" or "time", or mention a direction.
         is_sure = rank <= Rank.COMPONENTS or (kind == "vector" and len(columns) > 1)
-        if is_sure or (rank <= Rank.ANGLE and not row.numeric):
+        if is_sure or (rank <= Rank.ANGLE and not row.has_values):
             found += [places[column] for column in columns]
     return found
 
@@ -95,7 +95,7 @@ def is_header(rows: Sequence[Row], index: int, wanted: Sequence[str]) -> bool:
     """Whether a row names coordinates, and has numbers below those names. A remark in a row of data has none."""
     columns = _named_columns(rows[index], wanted)
     below = rows[index + 1 : index + 1 + ROWS_BELOW_HEADER]
-    return any(is_numeric(row.cells[column]) for row in below for column in columns if column < len(row.cells))
+    return any(is_value(row.cells[column]) for row in below for column in columns if column < len(row.cells))
 
 
 def counts_rows(rows: Sequence[Row]) -> bool:
@@ -105,13 +105,14 @@ def counts_rows(rows: Sequence[Row]) -> bool:
 
 def find_head(rows: list[Row], wanted: Sequence[str]) -> Head:
     body = list(islice((row for row in rows if not row.commented), MEASURED_ROWS))
-    body = [row for row in body if row.numeric and not is_named(row, wanted)] or body[1:]
+    body = [row for row in body if row.has_values and not is_named(row, wanted)] or body[1:]
     width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else len(rows[-1].cells)
-    used = Counter(filled(row.cells) for row in body).most_common(1)[0][0] if body else width
-    top = rows[: rows.index(body[len(body) // 2])] if body else rows
-    at = 0 if _counts_columns(rows[0]) else _named_header(rows, len(top), wanted, used, width)
+    usually_filled = Counter(filled(row.cells) for row in body).most_common(1)[0][0] if body else width
+    # The header, if there is one, lies above the middle row of the body.
+    middle = rows.index(body[len(body) // 2]) if body else len(rows)
+    at = 0 if _counts_columns(rows[0]) else _named_header(rows, middle, wanted, usually_filled, width)
     if at is None:
-        at, has_header = _other_header(rows, len(top), used, width)
+        at, has_header = _other_header(rows, middle, usually_filled, width)
         if not has_header:
             return Head(None, [], width, at)
     units, start = _below_header(rows, at)
@@ -123,46 +124,55 @@ def _counts_columns(row: Row) -> bool:
     return len(numbers) >= SHORTEST_COUNTING_HEADER and numbers == [str(n) for n in range(len(numbers))]
 
 
-def _named_header(rows: list[Row], count: int, wanted: Sequence[str], used: int, width: int) -> int | None:
-    """Return which of the first `count` rows names the coordinates, if any. `used` cells of a row are filled."""
-    top = rows[:count]
+def _named_header(rows: list[Row], middle: int, wanted: Sequence[str], usually_filled: int, width: int) -> int | None:
+    """Return which of the rows above `middle` names the coordinates, if any."""
+    top = rows[:middle]
     named = {i for i, row in enumerate(top) if is_named(row, wanted)}
-    fitting = [i for i in sorted(named) if used <= len(top[i].names) <= max(width, used) + 1]
+    fitting = [i for i in sorted(named) if usually_filled <= len(top[i].names) <= max(width, usually_filled) + 1]
     uncommented = [i for i in sorted(named) if not top[i].commented and len(top[i].cells) > 1]
     options = [i for i in fitting if not top[i].commented] or fitting or uncommented
     options = [i for i in options if is_header(rows, i, wanted)] or options[:1]
     if not options:
         return None
     # A title may mention coordinates too, so take the last such row before any data follows one.
-    data = next((i for i in range(options[0] + 1, len(top)) if top[i].numeric and i not in named), len(top))
+    data = next((i for i in range(options[0] + 1, len(top)) if top[i].has_values and i not in named), len(top))
     return max(i for i in options if i < data)
 
 
-def _other_header(rows: list[Row], top: int, used: int, width: int) -> tuple[int, bool]:
-    """Return the index of a row of words above the numbers, and True; or that of the first row of data, and False."""
+def _other_header(rows: list[Row], middle: int, usually_filled: int, width: int) -> tuple[int, bool]:
+    """Return the index of a row of words above the values, and True; or that of the first row of data, and False."""
 
     def is_full(row: Row) -> bool:
-        return filled(row.names) in range(used, width + 1)
+        return filled(row.names) in range(usually_filled, width + 1)
 
-    numeric = (i for i, row in enumerate(rows[:top]) if row.numeric and not row.commented)
-    first = data = next((i for i in numeric if 2 * filled(rows[i].cells) >= used <= len(rows[i].cells)), top)
-    above = rows[data - 1]
-    is_one_name_short = data and len(above.cells) == width - 1 and not above.commented and not above.numeric
-    if is_one_name_short and counts_rows(rows[data : data + 3]):
-        return data - 1, True
-    while first:
-        above = rows[first - 1]
-        if not (above.ruled or is_full(above) or (len(above.cells) == width and not above.commented)):
+    def is_data(row: Row) -> bool:
+        return row.has_values and not row.commented and 2 * filled(row.cells) >= usually_filled <= len(row.cells)
+
+    first_data = next((index for index in range(middle) if is_data(rows[index])), middle)
+    above = rows[first_data - 1]
+    is_one_name_short = first_data and len(above.cells) == width - 1 and not above.commented and not above.has_values
+    if is_one_name_short and counts_rows(rows[first_data : first_data + 3]):
+        return first_data - 1, True
+    # Go up through the rows that have the table's shape. One column has that of its title, so stop at its first words.
+    start = first_data
+    while start:
+        above = rows[start - 1]
+        has_shape = above.ruled or is_full(above) or (len(above.cells) == width and not above.commented)
+        is_past_header = start < first_data and (
+            above.commented != rows[start].commented or (usually_filled == 1 and _is_heading(rows, start))
+        )
+        if not has_shape or is_past_header:
             break
-        if first < data and (above.commented != rows[first].commented or (used == 1 and _is_heading(rows[first]))):
-            break
-        first -= 1
-    header = next((i for i in range(first, data) if is_full(rows[i]) and _is_heading(rows[i])), None)
-    return (first, False) if header is None else (header, True)
+        start -= 1
+    header = next((i for i in range(start, first_data) if is_full(rows[i]) and _is_heading(rows, i)), None)
+    return (start, False) if header is None else (header, True)
 
 
-def _is_heading(row: Row) -> bool:
-    return not row.ruled and not row.has_missing_word
+def _is_heading(rows: list[Row], index: int) -> bool:
+    row = rows[index]
+    below = rows[index + 1].names if index + 1 < len(rows) else []
+    has_compass_points = any(all(map(is_direction_word, pair)) for pair in zip(row.names, below, strict=False))
+    return not (row.ruled or row.has_missing_word or has_compass_points)
 
 
 def _below_header(rows: list[Row], at: int) -> tuple[list[str], int]:
@@ -173,7 +183,7 @@ def _below_header(rows: list[Row], at: int) -> tuple[list[str], int]:
         if row.ruled:
             continue
         is_above_rule = index == at + 1 and bool(below) and below[0].ruled
-        if units or row.numeric or not (is_above_rule or _holds_units(row, below)):
+        if units or row.has_values or not (is_above_rule or _holds_units(row, below)):
             return units, index
         units = row.names
     return units, len(rows)

@@ -25,20 +25,20 @@ def is_data(row: Row, head: Head, width: int) -> bool:
         return False  # files that were joined end to end
     if "#" in first and row.commented:
         # A name may start with "#" too.
-        has_values = row.numeric or any(is_absent(cell.strip()) for cell in row.cells[1:])
+        has_values = row.has_values or any(is_absent(cell.strip()) for cell in row.cells[1:])
         return len(row.cells) == width and has_values and not first.startswith("# ")
     return True
 
 
 def is_footer(row: Row, width: int, aligned: bool) -> bool:
     is_misfit = len(row.cells) < (min(width, SHORTEST_ROW) if aligned else width) or filled(row.cells) > width
-    return is_misfit and not row.numeric
+    return is_misfit and not row.has_values
 
 
 def starts_table(rows: list[Row], index: int, head: Head, wanted: Sequence[str]) -> bool:
     row, before = rows[index], rows[index - 1]
     is_after_gap = row.line > before.line + 1 or before.commented or (before.cells[0][:1] in "-=+>" and before.ruled)
-    if row.commented or (not is_after_gap and row.numeric):
+    if row.commented or (not is_after_gap and row.has_values):
         return False
     if row.names == head.header:
         return before.commented
@@ -46,7 +46,7 @@ def starts_table(rows: list[Row], index: int, head: Head, wanted: Sequence[str])
         return True
     # Other words are a header only if rows of their own width follow. If not, they are a row with gaps.
     following = [len(lower.cells) for lower in rows[index + 1 : index + 3]]
-    is_words = not (row.numeric or row.ruled or any(cell.strip().lower() in MISSING for cell in row.cells))
+    is_words = not (row.has_values or row.ruled or any(cell.strip().lower() in MISSING for cell in row.cells))
     has_own_width = 1 < len(row.cells) != len(head.header or ()) and len(row.cells) != head.width
     return is_after_gap and is_words and has_own_width and set(following) == {len(row.cells)}
 
@@ -66,7 +66,7 @@ def find_tables(rows: list[Row], source: Source, aligned: bool, line_word: str =
             data.pop()
         if data:
             tables.append(_table(head, data, source, aligned, line_word))
-            above = sum(len(row.cells) == width and is_numeric(row.cells[-1]) for row in rows[: max(head.start - 1, 0)])
+            above = sum(len(row.cells) == width and row.has_values for row in rows[: max(head.start - 1, 0)])
             tables[-1].passed_over = above + end - head.start - len(data)
         rows = rows[end:]
     raise ValueError(f"it holds more than the limit of {MOST_TABLES:,} tables; save the one that you need")

@@ -70,7 +70,7 @@ def _may_start_table(odd: list[Row], data: list[Row], width: int, wanted: Sequen
     commented = {row.line for row in odd if row.commented}
     if any(row.line - 1 in commented and is_named(row, wanted) for row in odd if not row.commented):
         return True
-    return any(filled(row.cells) > width or not row.numeric for row in data if len(row.cells) != width)
+    return any(filled(row.cells) > width or not row.has_values for row in data if len(row.cells) != width)
 
 
 def _parse(

@@ -1,0 +1,131 @@
+"""Trying out sets of columns, so that whatever a message offers is known to work."""
+
+from itertools import permutations
+
+import numpy as np
+
+from .. import sphere
+from .._base.checks import Array
+from .._base.errors import InputError, Option, Part, mentioning
+from . import names
+from .columns import Columns
+from .conventions import FORMS, Candidate
+from .conventions.form import Rank, Settings
+from .table import Choice, Table
+
+TRIAL_ROWS = 5000
+MOST_TRIALS = 40
+MOST_SUGGESTIONS = 8
+# Two sets of columns agree if this share of their rows do.
+AGREEING_SHARE = 0.99
+# So many rows at one place are a station's record.
+FEWEST_AT_A_STATION = 3
+
+
+class Trial:
+    """What comes of reading some rows of a table with one set of columns."""
+
+    def __init__(self, table: Table, candidate: Candidate, settings: Settings) -> None:
+        self.choice, self.rank = candidate
+        self.form = FORMS[self.choice.kind]
+        for rows in (table.sample(TRIAL_ROWS), table):
+            self._read(rows, settings)
+            if self.count or self.problem or rows is table:  # a sparse column may have no value in a sample
+                break
+
+    def _read(self, table: Table, settings: Settings) -> None:
+        self.columns = Columns(table)
+        self.vectors: Array = np.empty((0, 0))
+        self.problem: tuple[Part, ...] = ()
+        try:
+            vectors = self.form.read(self.columns, self.choice.columns, settings)[0]
+            self.problem = self.columns.first_problem.parts if self.columns.first_problem else ()
+            self.columns.check(skip_invalid=True)
+            self.vectors = vectors
+        except InputError as error:
+            is_only_blank = not self.problem and not self.columns.used.any()
+            self.problem = () if is_only_blank else error.parts
+
+    @property
+    def count(self) -> int:
+        return len(self.vectors)
+
+    @property
+    def is_sound(self) -> bool:
+        return self.count > self.columns.refused
+
+    @property
+    def is_one_station(self) -> bool:
+        return self.form.subject == "globe" and self.count >= FEWEST_AT_A_STATION and not np.ptp(self.vectors, 0).any()
+
+    @property
+    def is_time(self) -> bool:
+        return self.columns.names[self.choice.columns[0]].role == "clock"
+
+    def repeats(self, other: "Trial") -> bool:
+        """Whether these columns add nothing to the other's."""
+        used, others_used = self.columns.used, other.columns.used
+        is_alike = self.form.subject == other.form.subject and self.vectors.shape[1] == other.vectors.shape[1]
+        if not is_alike or len(used) != len(others_used) or (used & ~others_used).any():
+            return False
+        own, others = self.form.comparable(self.vectors), other.form.comparable(other.vectors[used[others_used]])
+        degrees = np.degrees(sphere.distance(own, others))
+        differences = np.minimum(degrees, 180 - degrees) if self.form.subject == "planes" else degrees
+        return bool(np.mean(differences <= self.form.agreement_degrees) >= AGREEING_SHARE)
+
+    def options(self) -> list[Part]:
+        """Return what the user must give to read these columns."""
+        chosen = self.choice.columns
+        if self.form.options == ("vector",):
+            options = [Option("vector", [names.reference(self.columns.header, column) for column in chosen])]
+        else:
+            options = list(map(self.columns.option, self.form.options, chosen))
+        radians = Option("unit", "radians")
+        options += [radians] if any(radians in note.parts for note in self.columns.notes) else []
+        options += [Option("skip_invalid", True)] if self.columns.refused else []
+        return [part for option in options for part in (" ", option)]
+
+
+def without_repeats(trials: list[Trial]) -> list[Trial]:
+    """Return the trials that gave rows, without those that repeat another. The fullest come first."""
+    kept: list[Trial] = []
+    for trial in sorted(trials, key=lambda trial: (trial.is_time, -trial.count)):
+        if trial.count and not any(map(trial.repeats, kept)):
+            kept.append(trial)
+    return kept
+
+
+def offers(trials: list[Trial]) -> list[Part]:
+    return [part for trial in trials[:MOST_SUGGESTIONS] for part in (", or", *trial.options())][1:]
+
+
+def offers_by_number(table: Table, settings: Settings) -> list[Part]:
+    """Return examples of columns by number that can be read, for a table with no header."""
+
+    def works(kind: str, chosen: tuple[int, ...]) -> bool:
+        trial = Trial(table, Candidate(Choice(kind, chosen), Rank.GUESS), settings._replace(normalize=False))
+        return trial.count > 0 and not trial.problem
+
+    width = table.frame.shape[1]
+    if works("vector", tuple(range(width))):
+        return [Option("vector", f"1-{width}")]
+
+    columns = Columns(table)
+    numbers = range(min(width, MOST_TRIALS))
+    cells = [set(columns.examples(column)) for column in numbers]
+    is_whole = [all(map(str.isdecimal, texts)) for texts in cells]
+    is_before_north_or_south = [bool(texts) and texts <= {"N", "S"} for texts in cells[1:]] + [False]
+
+    def doubts(chosen: tuple[int, ...]) -> tuple[bool, int]:
+        """Whole numbers are more often counts than coordinates."""
+        return not is_before_north_or_south[chosen[-1]], sum(is_whole[column] for column in chosen)
+
+    pairs = [pair for step in (1, 2) for first in numbers[:-step] for pair in permutations((first, first + step))]
+    singles: list[tuple[int, ...]] = [(column,) for column in numbers]
+    examples: list[Part] = []
+    for kind, sets in (("globe", pairs), ("circle", singles)):
+        if chosen := next((chosen for chosen in sorted(sets, key=doubts) if works(kind, chosen)), None):
+            examples += [" or"] if examples else []
+            options = zip(FORMS[kind].options, chosen, strict=True)
+            examples += [part for name, column in options for part in (" ", Option(name, column + 1))]
+    return examples[1:] or mentioning("{lon} and {lat}")
