@@ -18,6 +18,8 @@ MOST_VECTOR_POINTS = 5000  # more make a vector file slow
 # So many modes are numbered, wherever no other number is within so many inches.
 MOST_NUMBERED_MODES = 20
 NUMBER_SPACING_INCHES = 0.16
+# A wider confidence region would cross the whole map, and look like a line of the data's.
+WIDEST_REGION = np.radians(60)
 
 
 def _space_of(X: Array) -> Space:
@@ -117,7 +119,7 @@ def modes(
     ax : Axes, optional
         Where to draw. New axes by default.
     covariances : array_like of shape (k, q + 1, q + 1), optional
-        As from `describe_modes`, to draw 95% confidence regions.
+        As from `describe_modes`, to draw 95% confidence regions. A map leaves out those that reach past 60 degrees.
     numbered : bool
         Whether to write the labels of the first 20 beside them, where there is room.
     heights : float or array_like of shape (k,)
@@ -133,7 +135,9 @@ def modes(
     defaults = {"color": INK, "edgecolor": "white", "lw": 0.4, "zorder": 5} | (star if covariances is None else dot)
     ax.scatter(x, y, **defaults | style)
     if covariances is not None:
-        _draw_regions(ax, confidence_outlines(_space_of(centres), centres, np.asarray(covariances)), y)
+        outlines = confidence_outlines(_space_of(centres), centres, np.asarray(covariances))
+        is_drawn = sphere.distance(outlines, centres[:, None]).max(axis=1) < WIDEST_REGION
+        _draw_regions(ax, outlines[is_drawn] if is_map(ax) else outlines, y)
     if numbered:
         number(ax, np.column_stack([x, y])[:MOST_NUMBERED_MODES])
     return ax

@@ -14,6 +14,7 @@ from .. import sphere
 from .._base.checks import Array
 from ..adaptive_analysis import AdaptiveResult
 from ..analysis import Result
+from ..io import times
 from ..io.convention import Convention
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges
@@ -40,6 +41,7 @@ BULK_SHARE = 0.95
 CLOSE_UP_WIDTH = 0.3
 MOST_NUMBERED_ADAPTIVE_MODES = 100
 OTHER_SKY_FRAMES = ("galactic", "ecliptic")
+CYCLE_TICKS = {"day": [f"{hour:02}:00" for hour in range(0, 24, 3)], "week": times.WEEKDAYS, "year": times.MONTHS}
 # Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
 MATHEMATICAL_NAMES = ("angle", "theta", "phase")
 HOURS = 24
@@ -116,6 +118,10 @@ class Rose(View):
         convention = self.scene.convention
         ax = circle_axes(figure=self.figure, period=abs(convention.turns[0]))
         if convention.labels and not convention.labels[0].lower().startswith(MATHEMATICAL_NAMES):
+            ax.set(theta_zero_location="N", theta_direction=-1)
+        if names := CYCLE_TICKS.get(convention.notation):
+            ax.set_xticks(np.linspace(0, 2 * np.pi, len(names), endpoint=False), names)
+            ax.tick_params(axis="x", pad=7)
             ax.set(theta_zero_location="N", theta_direction=-1)
         ax.yaxis.set_major_locator(MaxNLocator(4))
         ax.tick_params(axis="y", labelsize=6, labelcolor="#555555")
