@@ -166,3 +166,12 @@ def test_text_gets_its_types_in_the_output(command):
     expected = {"lon": 10.5, "lat": 50, "mag": 3.4, "felt": True, "people": "1,200", "cluster": 0}
     assert json.loads(Path("o.geojson").read_text())["features"][0]["properties"] == expected
     assert pd.read_parquet("o.parquet").iloc[0].to_dict() == expected
+
+
+def test_a_projected_point_without_coordinates_has_no_geometry(command):
+    geometries = [{"type": "Point", "coordinates": [1e6, 2e6]}, {"type": "Point"}]
+    features = [{"type": "Feature", "properties": {}, "geometry": geometry} for geometry in geometries]
+    crs = {"type": "name", "properties": {"name": "EPSG:3857"}}
+    Path("in").write_text(json.dumps({"type": "FeatureCollection", "features": features, "crs": crs}))
+    assert command("cluster", "in", "--bandwidth", 0.1, "--output", "o.geojson")[0] == 0
+    assert json.loads(Path("o.geojson").read_text())["features"][1]["geometry"] is None

@@ -149,7 +149,7 @@ def plain(value):
     if hasattr(value, "geoms"):
         return [value.area, *value.bounds]
     if type(value).__module__.startswith("dirshift") and not isinstance(value, float):
-        return plain(vars(value))
+        return plain({name: getattr(value, name) for name in vars(value)})
     return None if isinstance(value, float) and np.isnan(value) else value
 
 

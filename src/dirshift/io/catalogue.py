@@ -1,7 +1,7 @@
 """The one reader, for the command, the workflow and programs."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -53,13 +53,24 @@ class Catalogue:
     used: Array
     skipped: dict[str, int]
     convention: Convention
-    features: Sequence[Any] | None = field(default=None, repr=False)
+    features: Iterable[Any] | None = field(default=None, repr=False)
     passed_over: dict[str, int] | None = None
     geometry_columns: tuple[int, ...] = field(default=(), repr=False)  # of `table`, if the file has a geometry
 
     @property
     def axial(self) -> bool:
         return self.convention.form.axial
+
+    def __getattribute__(self, name: str) -> Any:
+        """Make `features` a list when it is first asked for. A million of them would not fit the cost of reading."""
+        value = super().__getattribute__(name)
+        if name == "features" and not isinstance(value, list | None):
+            value = vars(self)[name] = list(value)
+        return value
+
+    def _each_feature(self) -> Iterable[Any] | None:
+        """Return the GeoJSON feature of each row without keeping them all, or None if the file had none."""
+        return vars(self)["features"]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.vectors, dtype=dtype, copy=copy)

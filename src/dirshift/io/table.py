@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -36,7 +36,7 @@ class Table:
     fixed: Choice | None = None  # the columns, where the format itself says which
     has_geometry: bool = False  # they were a geometry in the file
     has_formulas: bool = False  # a cell that starts with "=" is a formula with no stored value
-    features: Sequence[Any] | None = None  # those of a GeoJSON file
+    features: Iterable[Any] | None = None  # those of a GeoJSON file
     passed_over: int = 0  # lines below the header that are not rows, such as comments and footers
 
     @property

@@ -173,8 +173,9 @@ def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | 
     new = new.reindex(range(len(catalogue.used)))
     new.columns = [free_name(name, catalogue.table.columns) for name in added]
     whole = pd.concat([catalogue.table, new], axis=1)
-    if isinstance(path, Path) and path.suffix in GEOJSON and catalogue.features is not None:
-        pairs = zip(catalogue.features, records(new), strict=True)
+    features = catalogue._each_feature()
+    if isinstance(path, Path) and path.suffix in GEOJSON and features is not None:
+        pairs = zip(features, records(new), strict=True)
         write_geojson(({**old, "properties": old["properties"] | more} for old, more in pairs), path)
     elif isinstance(path, Path) and path.suffix in GEOJSON and catalogue.geometry_columns:
         _write_features(whole, _own_places(catalogue), path)

@@ -3,8 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -52,7 +51,7 @@ def read(source: Source) -> list[Table]:
     if (crs := reader.reference_system()) is not None:
         places[:2], converted = _in_degrees(places[:2], crs)
     table = with_places(frame, places, reader.numbers, "feature")
-    table.features = Features(source.data, len(reader.numbers), converted)
+    table.features = Features(source.data, converted)
     return [table]
 
 
@@ -164,23 +163,12 @@ def _in_degrees(places: list[Any], crs: str) -> tuple[list[Any], Array | None]:
     return [pa.compute.coalesce(new, old) for new, old in zip(cells, places, strict=True)], np.column_stack(degrees)
 
 
-class Features(Sequence[dict[str, Any]]):
+class Features:
     """The valid GeoJSON feature of each row. They are decoded anew when they are needed."""
 
-    def __init__(self, data: bytes, count: int, converted: Array | None) -> None:
+    def __init__(self, data: bytes, converted: Array | None) -> None:
         self.data = data
-        self.row_count = count
         self.converted = converted  # each row's longitude and latitude, if the file had other coordinates
-
-    def __len__(self) -> int:
-        return self.row_count
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._all[index]
-
-    @cached_property
-    def _all(self) -> list[dict[str, Any]]:
-        return list(iter(self))
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         row = 0
@@ -206,7 +194,7 @@ class Features(Sequence[dict[str, Any]]):
                 position[:2] = self.converted[row].tolist()
             if len(position) < 2 or None in geometry["coordinates"][:2] or not all(map(math.isfinite, position)):
                 return None
-        except (TypeError, ValueError, OverflowError):
+        except (TypeError, ValueError, OverflowError, KeyError):
             return None
         if abs(position[0]) > 180:
             position[0] = (position[0] + 180) % 360 - 180
