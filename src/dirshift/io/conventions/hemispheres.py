@@ -54,20 +54,35 @@ def _letter_columns(columns: Columns, letters: str) -> list[int]:
     """Return the columns that hold these letters: mostly if their names suggest it, and otherwise only."""
     frame = columns.table.sample(SAMPLE_ROWS).frame
     places = [place for place, kind in enumerate(frame.dtypes) if kind == TEXT]
-    found = []
-    for column, cells in zip(places, frame.iloc[:, places].to_numpy(object).T, strict=True):
-        signs = np.array([_sign(cell.strip(), letters) for cell in set(cells)])
-        is_suggestive = _is_suggestive(columns, column, letters)
-        if is_suggestive or np.isfinite(signs).any() or (np.isnan(signs).all() and _follows(columns, column, letters)):
-            codes, texts = columns.text(column).factorize()
-            if len(texts) <= SAMPLE_ROWS:
-                signs = np.array([_sign(text, letters) for text in texts])[codes]
-                allowed = np.isfinite(signs).sum() if is_suggestive else 0
-                is_compass = not is_suggestive and any(re.fullmatch("(?i)[NS][EW]", text) for text in texts)
-                has_letters = np.isfinite(signs).any() and np.isinf(signs).sum() <= allowed and not is_compass
-                if has_letters or (_is_named_as_hemisphere(columns, column, letters) and np.isinf(signs).any()):
-                    found.append(column)
-    return found
+    samples = zip(places, frame.iloc[:, places].to_numpy(object).T, strict=True)
+    return [
+        column
+        for column, cells in samples
+        if _may_hold_letters(columns, column, set(cells), letters) and _holds_letters(columns, column, letters)
+    ]
+
+
+def _may_hold_letters(columns: Columns, column: int, sample: set[str], letters: str) -> bool:
+    signs = np.array([_sign(cell.strip(), letters) for cell in sample])
+    if np.isfinite(signs).any():
+        return True
+    if np.isnan(signs).all() and _follows(columns, column, letters):
+        return True
+    return _is_suggestive(columns, column, letters) and not any(map(values.is_numeric, sample))
+
+
+def _holds_letters(columns: Columns, column: int, letters: str) -> bool:
+    codes, texts = columns.text(column).factorize()
+    if len(texts) > SAMPLE_ROWS:
+        return False
+    signs = np.array([_sign(text, letters) for text in texts])[codes]
+    known, unknown = np.isfinite(signs).sum(), np.isinf(signs).sum()
+    if _is_named_as_hemisphere(columns, column, letters):
+        return bool(known or unknown)
+    if _is_suggestive(columns, column, letters):
+        return bool(known and unknown <= known)
+    is_compass = any(re.fullmatch("(?i)[NS][EW]", text) for text in texts)
+    return bool(known and not unknown and not is_compass)
 
 
 def _is_suggestive(columns: Columns, column: int, letters: str) -> bool:

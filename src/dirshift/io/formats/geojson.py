@@ -65,6 +65,7 @@ class _Reader:
         self.systems: set[str] = set()
 
     def records(self) -> Iterator[dict[Any, Any]]:
+        longitude, latitude, _ = AXES
         for number, item in enumerate(self.items, 1):
             feature = _as_feature(item)
             if feature is None:
@@ -72,14 +73,20 @@ class _Reader:
                 yield item
                 continue
             self.has_features = True
-            self._note_system(feature)
-            self._note_system(feature.get("geometry"))
-            for geometry in _single_points(feature.get("geometry")):
+            whole = feature.get("geometry")
+            if "crs" in feature or (isinstance(whole, dict) and "crs" in whole):
+                self._note_system(feature)
+                self._note_system(whole)
+            for geometry in _single_points(whole):
                 self.numbers.append(number)
                 record = dict(_properties(feature))
                 if "id" in feature:
                     record[_ID] = feature["id"]
-                record.update(zip(AXES, _position(geometry), strict=False))
+                position = _position(geometry)
+                if len(position) == 2:  # the usual case, and much faster so
+                    record[longitude], record[latitude] = position
+                else:
+                    record.update(zip(AXES, position, strict=False))
                 yield record
         self.items.text = ""
 

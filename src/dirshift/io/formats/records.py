@@ -1,6 +1,8 @@
 """Tables of text from records, each of which may have keys of its own."""
 
-from collections.abc import Callable, Iterable
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any
 
@@ -12,6 +14,19 @@ from .. import limits
 BATCH = 10_000
 
 
+@contextmanager
+def _without_collecting_cycles() -> Iterator[None]:
+    """Records hold no cycles, and searching millions of them for some takes a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting_cycles()
 def text_columns(
     records: Iterable[dict[Any, Any]], file_size: int, to_text: Callable[[Any], str] = str
 ) -> dict[Any, pa.ChunkedArray]:
