@@ -3,7 +3,6 @@
 from argparse import Namespace
 from dataclasses import dataclass, fields
 
-from ..io.names import column_list
 from .lengths import Body, Length
 from .outputs import Target
 
@@ -23,7 +22,7 @@ class Source:
     period: float | str | None = None
     azimuth: str | None = None
     plunge: str | None = None
-    vector: tuple[str, ...] | None = None
+    vector: str | None = None
     weights: str | None = None
     where: tuple[str, ...] = ()
     table: str | None = None
@@ -150,7 +149,7 @@ def _has_lengths_in_km(arguments: Namespace) -> bool:
 
 def _source(arguments: Namespace) -> Source:
     options = {field.name: getattr(arguments, field.name) for field in fields(Source) if field.name != "path"}
-    options["vector"] = arguments.vector and column_list(",".join(arguments.vector))
+    options["vector"] = arguments.vector and ",".join(arguments.vector)
     options["where"] = tuple(arguments.where)
     return Source(arguments.file, **options)
 
