@@ -115,7 +115,7 @@ def _from_lists(columns: Columns, column: int) -> Array:
     limits.check_cells(len(lengths) * width, int(lengths.sum()))
     is_full = lengths == width
     columns.refuse((lengths > 0) & ~is_full, column, f"does not have {width} components, as the other rows do")
-    components = frame_of([""], [pc.list_flatten(lists.filter(is_full))]).iloc[:, 0]
+    components = frame_of([""], [pc.list_flatten(lists.filter(pa.array(is_full)))]).iloc[:, 0]
     X = np.full((len(lengths), width), np.nan)
     X[is_full] = values.numbers(components, _number).reshape(-1, width)
     return X
