@@ -51,7 +51,8 @@ def read_regular(
     data = [row for row in odd if is_data(row, head, width)]
     is_plain = np.ones(len(numbers), bool)
     is_plain[suspects] = False
-    while data and data[-1].line > numbers[is_plain].max(initial=-1) and is_footer(data[-1], width, aligned=True):
+    last_plain_line = numbers[is_plain].max(initial=-1)
+    while data and data[-1].line > last_plain_line and is_footer(data[-1], width, aligned=True):
         data.pop()
     if _may_start_table(odd, data, width, wanted):
         return None
