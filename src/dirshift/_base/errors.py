@@ -34,6 +34,11 @@ def mentioning(template: str, **values: Any) -> list[Part]:
     return parts
 
 
+def separated(phrases: Iterable[Iterable[Part]], separator: str) -> list[Part]:
+    """Join phrases into the parts of one message, as `str.join` does for text."""
+    return [part for phrase in phrases for part in (separator, *phrase)][1:]
+
+
 def spelled(parts: Iterable[Part], spell: Callable[[Option], str]) -> str:
     """Return the text of a message, with each option written by `spell`."""
     return "".join(spell(part) if isinstance(part, Option) else str(part) for part in parts)

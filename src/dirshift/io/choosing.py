@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning
+from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning, separated
 from . import names
 from .conventions import FORMS, Candidate, candidates
 from .conventions.form import Form, Rank, Settings
@@ -36,11 +36,11 @@ def requested(given: Mapping[str, Any]) -> Request | None:
             return Request(form, list(given["vector"]) if "vector" in options else [given[o] for o in form.options])
     pairs = dict.fromkeys(form.options for form in FORMS.values() if options < set(form.options))
     if not pairs:
-        listed = [part for name in given if name in options for part in (", ", Option(name))]
-        raise InputError("give only one of the sets of coordinates; these do not go together: ", *listed[1:])
-    together = [part for first, second in pairs for part in (", or ", Option(first), " and ", Option(second))]
+        listed = separated(([Option(name)] for name in given if name in options), ", ")
+        raise InputError("give only one of the sets of coordinates; these do not go together: ", *listed)
+    together = separated(([Option(first), " and ", Option(second)] for first, second in pairs), ", or ")
     alone = mentioning("; for azimuths alone, use {angle}") if options == {"azimuth"} else []
-    raise InputError(*together[1:], " go together", *alone)
+    raise InputError(*together, " go together", *alone)
 
 
 def choose_table(
@@ -137,9 +137,9 @@ def _from_names(table: Table, settings: Settings) -> Choice:
         rest = rest[len(best) :]
     distinct = without_repeats(best)
     if distinct and (len(distinct) > 1 or distinct[0].rank == Rank.GUESS):
-        count = f"it has {len(distinct)} sets of coordinates; choose one:"
+        count = f"it has {len(distinct)} sets of coordinates; choose one: "
         raise InputError(
-            "its names do not settle the coordinates; choose:" if best[0].rank == Rank.GUESS else count,
+            "its names do not settle the coordinates; choose: " if best[0].rank == Rank.GUESS else count,
             *offers(distinct),
         )
     if distinct and distinct[0].is_sound and not distinct[0].is_one_station:
@@ -153,7 +153,7 @@ def _from_names(table: Table, settings: Settings) -> Choice:
         others = [trial for trial in others if trial.form.subject != "globe" and not trial.is_time]
     if not others:
         return first.choice  # reading it says what is wrong
-    raise InputError(*_objection(first), " choose other columns:", *offers(without_repeats(others)))
+    raise InputError(*_objection(first), " choose other columns: ", *offers(without_repeats(others)))
 
 
 def _has_remedy(trial: Trial) -> bool:
@@ -166,5 +166,5 @@ def _objection(trial: Trial) -> Sequence[Part]:
         return *trial.problem, "; or"
     labels = " and ".join(repr(trial.columns.header[column]) for column in trial.choice.columns[:2])
     if trial.count:
-        return [f"{labels} give one place for every row; to take it all the same, use", *trial.options(), "; or"]
+        return [f"{labels} give one place for every row; to take it all the same, use ", *trial.options(), "; or"]
     return [f"no row has values in {labels};"]

@@ -4,9 +4,9 @@ from itertools import permutations
 
 import numpy as np
 
-from .. import sphere
 from .._base.checks import Array
-from .._base.errors import InputError, Option, Part, mentioning
+from .._base.errors import InputError, Option, Part, mentioning, separated
+from ..spaces import Sphere
 from . import names
 from .columns import Columns
 from .conventions import FORMS, Candidate
@@ -69,9 +69,9 @@ class Trial:
         if not is_alike or len(used) != len(others_used) or (used & ~others_used).any():
             return False
         own, others = self.form.comparable(self.vectors), other.form.comparable(other.vectors[used[others_used]])
-        degrees = np.degrees(sphere.distance(own, others))
-        differences = np.minimum(degrees, 180 - degrees) if self.form.subject == "planes" else degrees
-        return bool(np.mean(differences <= self.form.agreement_degrees) >= AGREEING_SHARE)
+        space = Sphere(own.shape[1] - 1, self.form.axial)
+        degrees = np.degrees(space.distance(own, others))
+        return bool(np.mean(degrees <= self.form.agreement_degrees) >= AGREEING_SHARE)
 
     def options(self) -> list[Part]:
         """Return what the user must give to read these columns."""
@@ -83,7 +83,7 @@ class Trial:
         radians = Option("unit", "radians")
         options += [radians] if any(radians in note.parts for note in self.columns.notes) else []
         options += [Option("skip_invalid", True)] if self.columns.refused else []
-        return [part for option in options for part in (" ", option)]
+        return separated(([option] for option in options), " ")
 
 
 def without_repeats(trials: list[Trial]) -> list[Trial]:
@@ -96,7 +96,7 @@ def without_repeats(trials: list[Trial]) -> list[Trial]:
 
 
 def offers(trials: list[Trial]) -> list[Part]:
-    return [part for trial in trials[:MOST_SUGGESTIONS] for part in (", or", *trial.options())][1:]
+    return separated((trial.options() for trial in trials[:MOST_SUGGESTIONS]), ", or ")
 
 
 def offers_by_number(table: Table, settings: Settings) -> list[Part]:
@@ -122,10 +122,9 @@ def offers_by_number(table: Table, settings: Settings) -> list[Part]:
 
     pairs = [pair for step in (1, 2) for first in numbers[:-step] for pair in permutations((first, first + step))]
     singles: list[tuple[int, ...]] = [(column,) for column in numbers]
-    examples: list[Part] = []
+    examples = []
     for kind, sets in (("globe", pairs), ("circle", singles)):
         if chosen := next((chosen for chosen in sorted(sets, key=doubts) if works(kind, chosen)), None):
-            examples += [" or"] if examples else []
             options = zip(FORMS[kind].options, chosen, strict=True)
-            examples += [part for name, column in options for part in (" ", Option(name, column + 1))]
-    return examples[1:] or mentioning("{lon} and {lat}")
+            examples.append(separated(([Option(name, column + 1)] for name, column in options), " "))
+    return separated(examples, " or ") or mentioning("{lon} and {lat}")

@@ -177,3 +177,8 @@ def amount(text: str, decimal_comma: bool) -> float | None:
         text = re.sub(group, "", text)
     text = text.replace(",", ".")
     return float(text) if re.match(_PLAIN, text) else None
+
+
+def lone_amount(text: str) -> float | None:
+    """Return a number where the file's decimal mark is not known. Any comma is taken as one."""
+    return amount(text, "," in text)

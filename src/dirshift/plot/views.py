@@ -44,7 +44,6 @@ OTHER_SKY_FRAMES = ("galactic", "ecliptic")
 CYCLE_TICKS = {"day": [f"{hour:02}:00" for hour in range(0, 24, 3)], "week": times.WEEKDAYS, "year": times.MONTHS}
 # Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
 MATHEMATICAL_NAMES = ("angle", "theta", "phase")
-HOURS = 24
 ROSE_BINS = 36
 ROSE_HEADROOM = 1.12  # for the mark on the highest bar
 # Keeps rounding from moving a value across the edge of a bin, or a horizontal line into the upper hemisphere.
@@ -148,7 +147,7 @@ class Rose(View):
 
     @property
     def _bin_count(self) -> int:
-        return HOURS if abs(self.scene.convention.turns[0]) == HOURS else ROSE_BINS
+        return times.HOURS if abs(self.scene.convention.turns[0]) == times.HOURS else ROSE_BINS
 
     def _bins(self, X: Array) -> Array:
         """Bins are centred on round angles."""

@@ -36,7 +36,7 @@ def _speed(text: str) -> float | None:
     """Return the number in a cell such as "5 mph", and 0 for a calm."""
     if text.lower() in values.CALM:
         return 0.0
-    return values.amount(re.sub(r"[A-Za-z/ ]+$", "", text), "," in text)
+    return values.lone_amount(re.sub(r"[A-Za-z/ ]+$", "", text))
 
 
 def _speed_column(columns: Columns, direction: int) -> int | None:
@@ -51,6 +51,4 @@ def _speed_column(columns: Columns, direction: int) -> int | None:
     speeds = [c for c in columns.names.having("speed") if not (words(c) - words(direction)) & _EXTREMES]
     if "wind" in columns.header[direction].lower():  # and not, say, a current
         speeds = [c for c in speeds if "wind" in columns.header[c].lower() or not words(c) & _OTHER_FLOWS]
-    best = max(map(likeness, speeds), default=None)
-    found = [column for column in speeds if likeness(column) == best]
-    return found[0] if found else None
+    return max(speeds, key=likeness, default=None)

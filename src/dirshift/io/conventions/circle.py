@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import sphere
 from ..._base.checks import Array
-from ..._base.errors import InputError, Option, Part
+from ..._base.errors import InputError, Option, separated
 from .. import times, values
 from ..columns import MISSING_COORDINATES, Columns
 from ..convention import Convention
@@ -139,8 +139,8 @@ def _read_dates(columns: Columns, column: int, turn: float | None, examples: lis
     cycles = [cycle for cycle in times.PERIODS if cycle != "day" or any(map(times.has_time_of_day, examples))]
     cycle = times.CYCLES.get(turn or 0)
     if turn is None or cycle is None or cycle not in cycles:
-        choices: list[Part] = [part for cycle in cycles for part in (", or ", Option("period", cycle))]
-        raise InputError(f"column {columns.header[column]!r} holds dates; choose their cycle: ", *choices[1:])
+        choices = separated(([Option("period", cycle)] for cycle in cycles), ", or ")
+        raise InputError(f"column {columns.header[column]!r} holds dates; choose their cycle: ", *choices)
 
     def place(text: str) -> float | None:
         share = math.nan if values.is_absent(text) else times.share_of_cycle(text, cycle)

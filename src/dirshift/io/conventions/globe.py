@@ -10,6 +10,7 @@ from ..._base.errors import Option, Part
 from ..columns import Columns
 from ..convention import Convention
 from ..names import Names
+from ..times import HOURS
 from . import angles, nmea, sky
 from .angles import Angles
 from .form import Rank, Settings
@@ -51,7 +52,7 @@ class Globe(AnglePair):
         return lon, lat
 
     def refuse_bad(self, columns: Columns, lon: Angles, lat: Angles) -> None:
-        if lon.outside().any() | lat.outside().any():
+        if lon.outside().any() | lat.outside().any():  # not "or": both must have their codes made missing
             lon_sizes, lat_sizes = (np.abs(each.degrees[np.isfinite(each.values)]) for each in (lon, lat))
             has_sides = lat.has_marks or lon.turn < 0  # which say which column is which
             if any(len(sizes) and np.median(sizes) > PROJECTED for sizes in (lon_sizes, lat_sizes)):
@@ -70,7 +71,7 @@ class Globe(AnglePair):
     def hint(self, columns: Columns, lon: Angles, lat: Angles) -> None:
         if not columns.table.has_geometry:  # whose unit is declared
             super().hint(columns, lon, lat)
-        if lon.has_bare_parts and not lon.has_unit and lon.values.min() >= 0 and lon.values.max() < sky.HOURS:
+        if lon.has_bare_parts and not lon.has_unit and lon.values.min() >= 0 and lon.values.max() < HOURS:
             text = f"column {columns.header[lon.column]!r} was taken as degrees; if it is right ascension, use "
             columns.note(text, Option("unit", "hours"))
         at_origin = int(((lon.values == 0) & (lat.values == 0)).sum())

@@ -12,12 +12,12 @@ from ..._base.errors import Option
 from ..columns import Columns
 from ..convention import Convention
 from ..names import Names
+from ..times import HOURS
 from . import angles
 from .angles import Angles, Coordinate
 from .form import Rank
 from .pairs import AnglePair, is_plain
 
-HOURS = 24
 OBLIQUITY_DEGREES = 23.4392911  # at J2000
 
 

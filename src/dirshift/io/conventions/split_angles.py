@@ -19,7 +19,7 @@ def joined(columns: Columns, column: int, wholes: Array) -> Array:
     if column and _is_sign(columns, column - 1):
         is_negative |= columns.text(column - 1).isin(["-", "-1"]).to_numpy(bool)
     for place, continuation in enumerate(continuations, 1):
-        parts = columns.numbers(continuation, lambda text: values.amount(text, "," in text))
+        parts = columns.numbers(continuation, values.lone_amount)
         columns.refuse((parts < 0) | (parts > SIXTY), continuation, f"is outside 0 to {SIXTY}")
         sizes = sizes + parts / SIXTY**place
     labels = " and ".join(repr(columns.header[continuation]) for continuation in continuations)

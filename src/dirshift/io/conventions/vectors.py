@@ -97,12 +97,8 @@ def list_columns(table: Table) -> list[int]:
     return [column for column, kind in enumerate(kinds) if pa.types.is_floating(kind)]
 
 
-def _number(text: str) -> float | None:
-    return values.amount(text, "," in text)
-
-
 def _from_components(columns: Columns, chosen: tuple[int, ...]) -> Array:
-    return np.column_stack([columns.numbers(column, _number) for column in chosen])
+    return np.column_stack([columns.numbers(column, values.lone_amount) for column in chosen])
 
 
 def _from_lists(columns: Columns, column: int) -> Array:
@@ -117,7 +113,7 @@ def _from_lists(columns: Columns, column: int) -> Array:
     columns.refuse((lengths > 0) & ~is_full, column, f"does not have {width} components, as the other rows do")
     components = frame_of([""], [pc.list_flatten(lists.filter(pa.array(is_full)))]).iloc[:, 0]
     X = np.full((len(lengths), width), np.nan)
-    X[is_full] = values.numbers(components, _number).reshape(-1, width)
+    X[is_full] = values.numbers(components, values.lone_amount).reshape(-1, width)
     return X
 
 

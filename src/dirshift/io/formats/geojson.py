@@ -186,7 +186,7 @@ class Features:
             rest = {key: value for key, value in feature.items() if key not in outdated}
             for geometry in geometries:
                 valid = {"type": "Feature", "geometry": self._valid(geometry, row), "properties": _properties(feature)}
-                yield valid | rest | valid
+                yield valid | rest | valid  # its keys come first, and its values win
                 row += 1
 
     def _valid(self, geometry: Any, row: int) -> Any:

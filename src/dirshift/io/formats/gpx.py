@@ -22,5 +22,5 @@ def _records(root: Element) -> Iterator[dict[Any, str]]:
         for point in (element for element in group.iter() if element.tag in _KINDS):
             fields: dict[Any, str] = {"kind": _KINDS[point.tag], **names}
             for element in point.iter():  # with its extensions
-                fields = fields | simple_children(element) | fields
+                fields = fields | simple_children(element) | fields  # earlier keys keep their place and value
             yield fields | {Axis.LONGITUDE: point.get("lon", ""), Axis.LATITUDE: point.get("lat", "")}
