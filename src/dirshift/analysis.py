@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _moved, kernels
 from ._base.checks import Array, as_choice, as_count, as_share
-from ._base.errors import Option, warn
+from ._base.errors import Option, listed, warn
 from .bandwidth import resolve
 from .cluster import blurring
 from .cluster.climb import warn_if_slow
@@ -22,6 +22,7 @@ from .cluster.significance import Significance, significance_of_modes
 from .engines import check_engine
 from .kde.estimate import Estimate
 from .kde.sample import Rows, Sample
+from .spaces import Lengths
 
 # With fewer points than this, it is no surprise if most are clusters of their own.
 FEWEST_POINTS_TO_WARN = 10
@@ -31,7 +32,7 @@ FEWEST_POINTS_TO_WARN = 10
 class Smoothing:
     """How to estimate the density. The fields are those of `DirectionalKDE`."""
 
-    bandwidth: float | str = "rot"
+    bandwidth: Lengths | str = "rot"
     kernel: str = "von_mises"
     engine: str = "auto"
 
@@ -53,7 +54,7 @@ class Clustering:
 
 
 class Modes(NamedTuple):
-    """What is known about each cluster's mode.
+    """What is known about each cluster's mode. In a product, points have the columns of X, in their units.
 
     Attributes
     ----------
@@ -72,7 +73,8 @@ class Modes(NamedTuple):
     covariance : ndarray of shape (k, q + 1, q + 1)
         Of the mode's place, in its tangent space. NaN for the Epanechnikov kernel.
     radius : ndarray of shape (k,)
-        The longest half-axis of the 95% confidence ellipse, in radians.
+        The longest half-axis of the 95% confidence ellipse, in radians. In a product it has a column for each
+        factor: how far the ellipse reaches there.
     """
 
     centre: Array
@@ -97,7 +99,8 @@ class Result:
 
     @property
     def centres(self) -> Array:
-        return self.clusters.centres
+        """The modes, in the caller's coordinates."""
+        return self.estimate.space.outward(self.clusters.centres)
 
     @property
     def sizes(self) -> Array:
@@ -119,22 +122,22 @@ class Result:
         """Test the modes, if that has not been done, and work out their confidence regions."""
         estimate, clusters = self.estimate, self.clusters
         significance = self.significance or significance_of_modes(estimate, clusters, merge_tree(estimate, clusters))
-        covariances = mode_covariances(estimate, self.centres)
+        covariances = estimate.space.outward_covariances(mode_covariances(estimate, clusters.centres))
         radii = confidence_radii(estimate.space, covariances)
         return Modes(self.centres, clusters.shares, self.densities, *significance, covariances, radii)
 
     def predict(self, Y: Array) -> Array:
-        """Return the cluster that each point climbs to, or -1."""
+        """Return the cluster that each point, in the caller's coordinates, climbs to, or -1."""
         warn_if_slow(self.estimate.engine, len(Y))
-        return self.clusters.predict(self.estimate, Y)
+        return self.clusters.predict(self.estimate, self.estimate.space.inward(Y))
 
 
 def estimate_density(sample: Sample, smoothing: Smoothing, for_climbing: bool = False) -> Estimate:
     """Choose the bandwidth if need be, and return the estimate."""
     # A selector can be slow, so mistakes in the other settings are caught first.
-    kernels.get(smoothing.kernel)
+    kernels.get(smoothing.kernel).check(sample.space)
     check_engine(smoothing.engine, sample.space)
-    h = resolve(smoothing.bandwidth, sample, smoothing.kernel)
+    sample, h = sample.stretched(resolve(smoothing.bandwidth, sample, smoothing.kernel))
     selector = smoothing.bandwidth if isinstance(smoothing.bandwidth, str) else None
     return Estimate(sample, h, smoothing.kernel, smoothing.engine, for_climbing=for_climbing, selector=selector)
 
@@ -169,7 +172,7 @@ def _warn_of_single_points(estimate: Estimate, clusters: Clusters) -> None:
     alone = np.count_nonzero(np.bincount(clusters.labels + 1)[1:] == 1)
     if alone > n / 2:
         warn(
-            f"the {estimate.selector!r} bandwidth, h = {estimate.h:.3g}, smooths too little: "
+            f"the {estimate.selector!r} bandwidth, h = {listed(estimate.bandwidth)}, smooths too little: "
             f"{alone:,} of {n:,} distinct points are each a cluster of their own; try ",
             Option("bandwidth", "stable"),
         )
@@ -180,7 +183,7 @@ def _row_labels(rows: Rows, estimate: Estimate, clusters: Clusters) -> Array:
     labels = np.empty(len(rows.points), np.intp)
     labels[rows.in_sample] = clusters.labels
     if not rows.in_sample.all():
-        weightless = rows.points[~rows.in_sample]
+        weightless = estimate.space.inward(rows.points[~rows.in_sample])
         warn_if_slow(estimate.engine, len(weightless))
         labels[~rows.in_sample] = clusters.predict(estimate, weightless)
     return labels[rows.point_of_row]

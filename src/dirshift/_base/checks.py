@@ -123,10 +123,10 @@ def as_positive(value: Any, name: str) -> float:
     return float(value)
 
 
-def as_bandwidth(value: Any) -> float:
+def as_bandwidth(value: Any, name: str = "bandwidth") -> float:
     """Return a usable h."""
-    if not SMALLEST_BANDWIDTH <= as_positive(value, "bandwidth") <= LARGEST_BANDWIDTH:
-        raise ValueError(f"bandwidth must lie between {SMALLEST_BANDWIDTH:g} and {LARGEST_BANDWIDTH:g}, not {value!r}")
+    if not SMALLEST_BANDWIDTH <= as_positive(value, name) <= LARGEST_BANDWIDTH:
+        raise ValueError(f"{name} must lie between {SMALLEST_BANDWIDTH:g} and {LARGEST_BANDWIDTH:g}, not {value!r}")
     return float(value)
 
 

@@ -39,6 +39,11 @@ def separated(phrases: Iterable[Iterable[Part]], separator: str) -> list[Part]:
     return [part for phrase in phrases for part in (separator, *phrase)][1:]
 
 
+def listed(numbers: Any) -> str:
+    """Write one number, or several with commas between them, to three digits."""
+    return ", ".join(f"{number:.3g}" for number in (numbers if isinstance(numbers, Iterable) else [numbers]))
+
+
 def spelled(parts: Iterable[Part], spell: Callable[[Option], str]) -> str:
     """Return the text of a message, with each option written by `spell`."""
     return "".join(spell(part) if isinstance(part, Option) else str(part) for part in parts)

@@ -1,10 +1,12 @@
 """From rows to clusters with no bandwidth, and to one result. `analysis` is its twin for a single bandwidth."""
 
+from .._base.errors import InputError, Option, warn
 from ..cluster.adaptive.scales import FEWEST_TO_TEST
 from ..cluster.adaptive.span import Span
 from ..cluster.embedding.copies import CLOSE_COPIES, LOOSE_COPIES, Projection
 from ..cluster.embedding.dimension import SMALL_SPAN, own_dimension
 from ..kde.sample import Data
+from ..spaces import Kind
 from .by_density import find_density_clusters
 from .by_graph import find_graph_clusters
 from .result import AdaptiveClustering, AdaptiveModes, AdaptiveResult
@@ -14,6 +16,12 @@ __all__ = ["AdaptiveClustering", "AdaptiveModes", "AdaptiveResult", "find_adapti
 
 def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> AdaptiveResult:
     """Choose the method by the data's own dimension, and run it."""
+    if data.space.kind is Kind.PRODUCT:
+        if data.space.columns > SMALL_SPAN:
+            warn(f"a product is clustered by its density, which says little in {data.space.q} dimensions")
+        return find_density_clusters(data, Span(), clustering)
+    if clustering.scale is not None:
+        raise InputError(Option("scale"), " weighs the factors of a product, but this data has one factor")
     has_images = data.space.image_count > 1  # axes, which the graph knows nothing of
     if data.space.columns <= SMALL_SPAN or has_images:
         return find_density_clusters(data, Span(), clustering)

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from .._base import progress
-from .._base.checks import Array, unit_rows
+from .._base.checks import Array
 from .._base.errors import Option, warn
 from ..cluster.adaptive.assignment import Assigner, Assignment
 from ..cluster.adaptive.centres import basin_estimate, find_centre
+from ..cluster.adaptive.factor_scale import choose_scale
 from ..cluster.adaptive.hierarchy import merges
 from ..cluster.adaptive.observations import Observations, observe
 from ..cluster.adaptive.partition import Partition, Partitioner
@@ -20,7 +21,7 @@ from ..cluster.clusters import members_of, ranking
 from ..cluster.confidence import confidence_radii, mode_covariances
 from ..engines.neighbours import MOST_TREE_COLUMNS
 from ..kde.sample import Data, Rows, Sample, prepare
-from ..spaces import Space
+from ..spaces import Kind, Space
 from .result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
 
 # Without a tree, the search compares all pairs. With so many points, that takes minutes.
@@ -30,7 +31,7 @@ COUNTS_ADVICE = "Weights are relative, so the test sees one observation a point;
 
 @dataclass(frozen=True)
 class DensityResult(AdaptiveResult):
-    """The sample and the assigner are in the coordinates of the `span`, and all else in the caller's."""
+    """The sample and the assigner are in the stretched coordinates of the `span`, and all else in the caller's."""
 
     method = "density"
 
@@ -42,7 +43,7 @@ class DensityResult(AdaptiveResult):
 
     @property
     def space(self) -> Space:
-        return self.sample.space
+        return self.sample.space if self.span.basis is None else super().space
 
     @cached_property
     def uncertainty(self) -> AdaptiveModes:
@@ -52,22 +53,26 @@ class DensityResult(AdaptiveResult):
         for members, centre, h in zip(members_of(self.basin_of_point), centres, self.bandwidths, strict=True):
             estimate = basin_estimate(self.sample.part(members), h)
             log_share = np.log(self.sample.weights[members].sum())
-            log_densities.append(log_share + estimate.log_density(centre[None], precise=True).item())
-            covariances.append(mode_covariances(estimate, centre[None])[0])
+            mode = estimate.space.inward(centre[None])
+            log_densities.append(log_share + estimate.log_density(mode, precise=True).item())
+            covariances.append(estimate.space.outward_covariances(mode_covariances(estimate, mode))[0])
         with np.errstate(over="ignore"):
             densities = np.exp(log_densities)
         stacked = np.array(covariances)
-        radii = confidence_radii(self.space, stacked)
+        radii = confidence_radii(self.sample.space, stacked)
         stacked = self.span.outside_matrices(stacked)
         return AdaptiveModes(
             self.centres, self.shares, densities, self.p_values, stacked, radii, self.bandwidths, self.extents
         )
 
     def predict(self, vectors: Array) -> Array:
-        Y = unit_rows(vectors)
-        assignment = self.assigner.of_points(self.space.canonical(self.span.inside(Y)))
+        Y = self.space.as_points(vectors)
+        space = self.sample.space
+        assignment = self.assigner.of_points(space.canonical(space.inward(self.span.inside(Y))))
         basins = self.label_of_core[assignment.basins]
-        is_member = assignment.is_member & (self.span.distances(Y) <= self.extents[basins])
+        is_member = assignment.is_member
+        if self.span.basis is not None:
+            is_member &= self.span.distances(Y) <= self.extents[basins]
         return np.where(is_member | (not self.has_background), basins, -1)
 
 
@@ -77,6 +82,11 @@ def find_density_clusters(data: Data, span: Span, clustering: AdaptiveClustering
         rows = prepare(data.vectors, data.weights, normalize=True, space=data.space)
     else:
         rows = prepare(span.inside(data.vectors), data.weights)
+    if data.space.kind is Kind.PRODUCT:
+        with progress.stage("weighing the factors"):
+            scale = choose_scale(rows.sample, clustering.scale)
+        clustering = replace(clustering, scale=scale)
+        rows = rows.stretched(_within_range(scale, rows.sample), "scale")
     if len(rows.sample.points) >= SLOW_SIZE and rows.sample.space.columns > MOST_TREE_COLUMNS:
         warn(f"the search compares all pairs of {len(rows.sample.points):,} points, which takes minutes or more")
     with progress.stage("finding neighbours"):
@@ -103,6 +113,11 @@ def find_density_clusters(data: Data, span: Span, clustering: AdaptiveClustering
         partitioner = Partitioner(observations, scales, clustering.significance)
         partition = select(partitioner, clustering.n_clusters, clustering.min_cluster_size, member_rows)
         return _describe(rows, span, observations, partition, clustering)
+
+
+def _within_range(scale: Array, sample: Sample) -> Array:
+    """Only the ratios of a scale matter, so its size is chosen to keep the coordinates near 1."""
+    return scale / np.max(scale / sample.space.natural_units(sample.points))
 
 
 def _warn_of_too_few(count: int, is_weighted: bool, clustering: AdaptiveClustering) -> None:
@@ -165,7 +180,7 @@ def _describe(
     basins = label_of_core[assignment.basins]
     first_rows = rows.first_rows()
     central_rows = [
-        most_central(first_rows[own], sample.space.distance(sample.points[own], centre))
+        most_central(first_rows[own], sample.space.distance(sample.points[own], sample.space.inward(centre)))
         for own, centre in zip(_members(basins[rows.in_sample], is_member), centres[order], strict=True)
     ]
     return DensityResult(
@@ -185,4 +200,5 @@ def _describe(
         assigner=partition.assigner,
         label_of_core=label_of_core,
         has_background=clustering.background,
+        scale=clustering.scale,
     )

@@ -1,7 +1,7 @@
 """What is asked of adaptive clustering, and what either of its methods answers."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from .._base.checks import Array, as_boolean, as_count, as_share
 from .._base.errors import InputError, Option
 from ..cluster.adaptive.hierarchy import Merges
 from ..cluster.clusters import ranking, relabel
+from ..spaces import Lengths, Space, Sphere
 
 # Each cluster names so many of its rows.
 CENTRAL_ROWS = 5
@@ -23,6 +24,7 @@ class AdaptiveClustering:
     n_clusters: int | None = None
     min_cluster_size: int | None = None
     background: bool = True
+    scale: Lengths | None = None
 
     def __post_init__(self) -> None:
         as_share(self.significance, "significance")
@@ -34,6 +36,8 @@ class AdaptiveClustering:
 
 class AdaptiveModes(NamedTuple):
     """What is known about each adaptive cluster. Lengths are in radians.
+
+    In a product, `radius`, `bandwidth` and `extent` have a column for each factor, in that factor's units.
 
     Blurring on a graph estimates no density and makes no test. It leaves `density`, `p_value`, `covariance` and
     `radius` as NaN. Its `centre` is the mean direction, and its `bandwidth` the median distance between neighbours.
@@ -88,6 +92,12 @@ class AdaptiveResult(ABC):
     central_rows: list[Array]
     merges: Merges
     has_background: bool
+    scale: Array | None = field(default=None, kw_only=True)  # between the factors of a product
+
+    @property
+    def space(self) -> Space:
+        """Where the caller's rows lie."""
+        return Sphere(self.centres.shape[1] - 1)
 
     @property
     @abstractmethod

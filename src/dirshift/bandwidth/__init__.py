@@ -1,18 +1,24 @@
-"""Bandwidth selectors, by name. Each takes a sample, and returns h for the von Mises kernel."""
+"""Bandwidth selectors, by name. Each takes a sample, and returns h for the von Mises kernel.
+
+The sample is `unitless`. Of a product, it gets one h for each factor.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import kernels
-from .._base.checks import SMALLEST_BANDWIDTH, as_bandwidth, as_choice
+from .._base.checks import SMALLEST_BANDWIDTH, as_choice
+from .._base.errors import InputError, Option
 from ..kde.sample import Sample, prepare
+from ..spaces import Kind, Lengths, Space
 from . import cross_validation, plug_in, rule_of_thumb, stable
 
 __all__ = ["select_bandwidth"]
 
-SELECTORS: dict[str, Callable[[Sample], float]] = {
+SELECTORS: dict[str, Callable[[Sample], Lengths]] = {
     "rot": rule_of_thumb.select,
     "lcv": cross_validation.select_by_likelihood,
     "lscv": cross_validation.select_by_least_squares,
@@ -21,22 +27,30 @@ SELECTORS: dict[str, Callable[[Sample], float]] = {
     "gradient": plug_in.select_by_gradient_amise,
     "stable": stable.select,
 }
+SELECTORS_FOR_PRODUCTS = ("rot", "lcv", "stable")
 # Data whose standard deviation is below this would need a bandwidth that double precision cannot serve.
 SMALLEST_DEVIATION = 100 * SMALLEST_BANDWIDTH
 
 
-def resolve(bandwidth: Any, sample: Sample, kernel: str = "von_mises") -> float:
-    """Return h for a number or a selector's name."""
+def resolve(bandwidth: Any, sample: Sample, kernel: str = "von_mises") -> Lengths:
+    """Return the bandwidth that a selector chooses, in the caller's units. Numbers stay as they are."""
     if not isinstance(bandwidth, str):
-        return as_bandwidth(bandwidth)
+        return bandwidth
     selector = SELECTORS[as_choice(bandwidth, SELECTORS, "bandwidth")]
+    if sample.space.kind is Kind.PRODUCT and bandwidth not in SELECTORS_FOR_PRODUCTS:
+        problem = f" does not work on {sample.space.description}; use {', '.join(SELECTORS_FOR_PRODUCTS)} or numbers"
+        raise InputError(Option("bandwidth", bandwidth), problem)
+    kernels.get(kernel).check(sample.space)
     width = kernels.get(kernel).width(sample.space)
-    if sample.spread() < SMALLEST_DEVIATION**2:
+    sample, units = sample.unitless()
+    is_constant = np.ravel(sample.factor_spreads()) < SMALLEST_DEVIATION**2
+    if is_constant.any():
+        where = "" if is_constant.all() else f" in factor {is_constant.argmax() + 1} of {len(is_constant)}"
         raise ValueError(
-            "cannot select a bandwidth for 1 sample point, or for points that are all equal: "
+            f"cannot select a bandwidth for 1 sample point, or for points that are all equal{where}: "
             f"give the bandwidth as a number, not {bandwidth!r}"
         )
-    return selector(sample) / width
+    return selector(sample) * units / width
 
 
 def select_bandwidth(
@@ -47,7 +61,8 @@ def select_bandwidth(
     kernel: str = "von_mises",
     axial: bool = False,
     normalize: bool = False,
-) -> float:
+    space: Space | None = None,
+) -> Any:
     """Choose the bandwidth h from the data.
 
     Parameters
@@ -65,11 +80,13 @@ def select_bandwidth(
         Whether x and -x mean the same.
     normalize : bool
         Whether to scale rows to unit length rather than refuse them.
+    space : Sphere, Line or Product of dirshift.spaces, optional
+        Where the data lives. By default, the sphere that its columns imply. A product takes "rot", "lcv" or "stable".
 
     Returns
     -------
-    float
-        The paper's h.
+    float or ndarray
+        The paper's h. A product gets one for each factor, in that factor's units.
     """
-    sample = prepare(X, sample_weight, axial, normalize).sample
+    sample = prepare(X, sample_weight, axial, normalize, space).sample
     return resolve(as_choice(method, SELECTORS, "method"), sample, kernel)

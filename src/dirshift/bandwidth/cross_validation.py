@@ -15,13 +15,15 @@ from ..engines import make_engine
 from ..kde.sample import Sample
 from ..kde.spacing import is_tied, neighbour_gaps, rounding_spacing
 from ..kernels import VON_MISES, Kernel, profiles
+from ..spaces import Kind, Lengths
 from ..sphere import squared_norm
-from .search import WIDEST, minimise, ordered_difference
+from .search import WIDEST, minimise, minimise_jointly, ordered_difference
 
 # Larger data is thinned to about this many points. Rounded data keeps its ties only if it is not thinned.
 SUBSAMPLE = 15_000
 SUBSAMPLE_IF_ROUNDED = 45_000
 SUBSAMPLE_AT_HIGH_Q = 5_000
+SUBSAMPLE_OF_PRODUCT = 8_000
 
 # The search runs from a share of the smaller gaps between points up to a multiple of their standard deviation.
 GAP_QUANTILE = 0.1
@@ -49,7 +51,7 @@ def _left_out_log_density(sample: Sample, h: float, keep_ties: bool) -> Array:
     left_out = np.where(is_partial, sample.squared_weights / sample.weights, sample.weights)
     with np.errstate(divide="ignore"):
         for image in space.images(sample.points)[1:]:
-            # It is the farthest of all points, so taking it out afterwards loses no digits.
+            # On a sphere it is the farthest of all points, so taking it out afterwards loses no digits.
             log_term = np.log(left_out / space.image_count) - squared_norm(image - sample.points) / (2 * h**2)
             log_sums += np.log1p(-np.minimum(np.exp(log_term - log_sums), 1 - np.finfo(float).resolution))
         log_sums = np.logaddexp(log_sums, np.log((sample.weights - left_out) / space.image_count))
@@ -106,13 +108,29 @@ def _select(sample: Sample, criterion: Criterion, name: str) -> float:
     keep_ties = grid_spacing > 0 and subsample is sample
     low, high = _search_range(subsample, grid_spacing)
     h = minimise(lambda h: criterion(subsample, h, keep_ties), low, high, name, widest_minimum=keep_ties)
-    # The best h falls with the number of independent points, as its power -1 / (q + 4).
+    return float(_for_whole_sample(h, sample, subsample, grid_spacing))
+
+
+def _select_jointly(sample: Sample) -> Array:
+    """Ties in one factor would send its h to 0, so each factor has the range of its own marginal."""
+    spacings = rounding_spacing(sample)
+    subsample = sample.thinned(SUBSAMPLE_OF_PRODUCT)
+    keep_ties = bool(spacings.all()) and subsample is sample
+    low, high = np.transpose(list(map(_search_range, subsample.marginals(), spacings)))
+    h = minimise_jointly(lambda h: likelihood_criterion(*subsample.stretched(h), keep_ties), low, high, "lcv")
+    return _for_whole_sample(h, sample, subsample, spacings)
+
+
+def _for_whole_sample(h: Lengths, sample: Sample, subsample: Sample, grid_spacing: Lengths) -> Lengths:
+    """The best h falls with the number of independent points, as its power -1 / (q + 4)."""
     size_ratio = float(squared_norm(sample.weights) / squared_norm(subsample.weights))
     scaled = h * size_ratio ** (1 / (sample.space.q + 4))
-    return max(scaled, min(SHARE_OF_GRID_SPACING * grid_spacing, h))
+    return np.maximum(scaled, np.minimum(SHARE_OF_GRID_SPACING * grid_spacing, h))
 
 
-def select_by_likelihood(sample: Sample) -> float:
+def select_by_likelihood(sample: Sample) -> Lengths:
+    if sample.space.kind is Kind.PRODUCT:
+        return _select_jointly(sample)
     return _select(sample, likelihood_criterion, "lcv")
 
 

@@ -9,6 +9,7 @@ from .._base.bessel import log_scaled_bessel
 from .._base.errors import warn
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
+from ..spaces import Kind, Lengths
 from .search import WIDEST
 
 # Stands for a concentration of 0, at which the formula reads 0 / 0.
@@ -36,7 +37,28 @@ def vmf_optimum(q: int, kappa: float, n: float) -> float:
     return math.exp((log_numerator - log_denominator) / (q + 4))
 
 
-def select(sample: Sample) -> float:
+def normal_optimum(q: int, n: float) -> float:
+    """Return the same for a standard normal law in q dimensions (Silverman 1986)."""
+    return (4 / ((q + 2) * n)) ** (1 / (q + 4))
+
+
+def select(sample: Sample) -> Lengths:
+    """In a product, each factor's own rule is widened as the normal one is by the other dimensions."""
+    n = sample.effective_size
+    bandwidths = []
+    for marginal in sample.marginals():
+        own_rule = _on_line if marginal.space.kind is Kind.LINE else _on_sphere
+        widening = normal_optimum(sample.space.q, n) / normal_optimum(marginal.space.q, n)
+        bandwidths.append(own_rule(marginal) * widening)
+    return sample.space.by_factor(bandwidths)
+
+
+def _on_line(sample: Sample) -> float:
+    q = sample.space.q
+    return math.sqrt(sample.spread() / q) * normal_optimum(q, sample.effective_size)
+
+
+def _on_sphere(sample: Sample) -> float:
     q = sample.space.q
     spread = sample.spread()
     optimum = vmf_optimum(q, vmf.estimate_kappa(q, spread), sample.effective_size)

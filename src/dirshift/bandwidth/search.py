@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._base.checks import Array
 from .._base.errors import warn
 
 # At this h the kernel is nearly flat over the whole sphere.
@@ -14,6 +15,10 @@ GRID_STEP = 0.4
 FEWEST_GRID_POINTS = 4
 TOLERANCE = 1e-4  # of the fine search, in log h
 AT_BOUND = 1e-3  # a log h this near to a bound counts as on it
+# A search over several bandwidths. Its steps and gradients are in log h.
+STARTING_SHARES = (1 / 8, 1 / 32, 1 / 128)
+DIFFERENCE_STEP = 1e-6
+GRADIENT_TOLERANCE = 1e-4
 # A criterion that is negative at all, in double precision, has an arsinh of its log size above minus this.
 NEGATIVE_OFFSET = 20
 
@@ -53,3 +58,24 @@ def minimise(
             warn(f"the search for the {name!r} bandwidth ended at its {side} bound, h = {bound:.3g}")
             return bound
     return math.exp(log_h)
+
+
+def minimise_jointly(criterion: Callable[[Array], float], low: Array, high: Array, name: str) -> Array:
+    """Return the bandwidths of several factors, by a quasi-Newton descent. Warn of any at an end of its range.
+
+    It starts from the best of some shares of the upper bounds.
+    """
+    from scipy.optimize import minimize
+
+    def of_logs(log_h: Array) -> float:
+        return criterion(np.exp(log_h))
+
+    log_low, log_high = np.log(low), np.log(high)
+    start = min((np.maximum(log_high + math.log(share), log_low) for share in STARTING_SHARES), key=of_logs)
+    bounds = np.column_stack([log_low, log_high])
+    options = {"eps": DIFFERENCE_STEP, "gtol": GRADIENT_TOLERANCE, "ftol": 0}
+    log_h = minimize(of_logs, start, method="L-BFGS-B", bounds=bounds, options=options).x
+    for side, bound in (("upper", log_high), ("lower", log_low)):
+        for factor in np.flatnonzero(np.abs(log_h - bound) < AT_BOUND):
+            warn(f"the search for the {name!r} bandwidth of factor {factor + 1} ended at its {side} bound")
+    return np.exp(log_h)

@@ -9,21 +9,25 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from .._base import progress
 from .._base.errors import warn
+from ..cluster.adaptive.factor_scale import find_scale
 from ..cluster.clusters import basins
 from ..cluster.merge_tree import merge_tree
 from ..cluster.significance import significance_of_modes
+from ..engines import has_fast_engine
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..kde.spacing import rounding_spacing
-from ..spaces import Space
+from ..spaces import Lengths, Space
 
 # Larger data is thinned to about this many points.
 SUBSAMPLE = 5000
 SUBSAMPLE_AT_HIGH_Q = 2000
 
-# The first h is this multiple of the data's standard deviation, and at most 1. Each next one is smaller by the ratio.
+# The first h is this multiple of the data's standard deviation, and on a sphere at most 1. The next ones fall by a ratio.
 FIRST_MULTIPLE = 1.5
 RATIO = 1.1
 MOST_TRIALS = 200
@@ -59,20 +63,23 @@ class Trial(NamedTuple):
 Plateau = list[Trial]  # from the largest h down
 
 
-def select(sample: Sample) -> float:
-    return choose(list(trials(sample)), sample.space)
+def select(sample: Sample) -> Lengths:
+    """The bandwidths of a product fall together, in the proportions of the scale between its factors."""
+    sample, _ = sample.stretched(find_scale(sample))
+    return choose(list(trials(sample)), sample.space) / sample.space.stretches
 
 
 def trials(sample: Sample) -> Iterator[Trial]:
     """Lower h until the data falls apart, or noise makes most of the modes."""
-    grid_spacing = rounding_spacing(sample)
-    subsample = sample.thinned(SUBSAMPLE if sample.space.is_low_dimensional else SUBSAMPLE_AT_HIGH_Q)
-    if not grid_spacing:  # copies of a record are no further evidence
+    grid_spacings = rounding_spacing(sample) * sample.space.stretches
+    grid_spacing = np.max(grid_spacings)
+    subsample = sample.thinned(SUBSAMPLE if has_fast_engine(sample.space) else SUBSAMPLE_AT_HIGH_Q)
+    if not np.all(grid_spacings):  # copies of a record are no further evidence
         subsample = subsample._replace(squared_weights=subsample.weights**2)
     n = len(subsample.points)
     # With more modes than this, the average cluster is tiny. A handful of points may still have a few.
     most_modes = max(n / TINY_POINTS, min(TINY_POINTS, n - 1))
-    h = min(1.0, FIRST_MULTIPLE * math.sqrt(sample.spread()))
+    h = min(sample.space.diameter / 2, FIRST_MULTIPLE * math.sqrt(sample.spread()))
     noisy_trials = 0
     for number in range(MOST_TRIALS):
         with progress.stage("choosing h", number / (number + TYPICAL_TRIALS), span=0):

@@ -47,8 +47,8 @@ def blur_until_settled(estimate: Estimate, max_iter: int) -> tuple[Array, int]:
     """Blur the sample until most of it has collapsed. Return the points and the number of steps."""
     space = estimate.space
     points, weights = estimate.sample.points, estimate.sample.weights
-    # No scatter on the unit sphere exceeds that of uniform data, which is 1.
-    kernel_scatter = min(space.q * (estimate.h * estimate.kernel.width(space)) ** 2 / 2, 1.0)
+    # No scatter exceeds that of uniform data, which on the unit sphere is 1.
+    kernel_scatter = min(space.q * (estimate.h * estimate.kernel.width(space)) ** 2 / 2, space.diameter**2 / 4)
     warn_if_slow(estimate.engine, len(points), TYPICAL_STEPS)
     with progress.stage("blurring") as advance:
         for steps in range(1, max_iter + 1):

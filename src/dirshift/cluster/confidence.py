@@ -5,7 +5,7 @@ import numpy as np
 from .._base.checks import Array
 from ..kde.estimate import Estimate
 from ..kde.variance import SamplingVariance
-from ..spaces import Space
+from ..spaces import Lengths, Space
 from ..sphere import dot, norm
 
 CONFIDENCE = 0.95
@@ -55,7 +55,7 @@ def _stretches(estimate: Estimate, mode: Array, half_axes: Array, precision: Arr
     gradients = space.tangent_projection(ends, sums.first)
     # Wald's test, with the gradient's variance taken as proportional to the density.
     is_significant = dot(gradients @ precision, gradients) * sum_at_mode >= scale**2 * sums.value
-    is_outside = is_significant.reshape(offsets.shape[:3]) | (norm(offsets) > np.pi / 2)
+    is_outside = is_significant.reshape(offsets.shape[:3]) | (norm(offsets) > _antipode_distance(space) / 2)
     is_outside[:, -1] = True
     return STRETCHES[is_outside.argmax(axis=1)].max(axis=0)
 
@@ -67,11 +67,21 @@ def ellipse_scale(q: int) -> float:
     return float(np.sqrt(chdtri(q, 1 - CONFIDENCE)))
 
 
-def confidence_radii(space: Space, covariances: Array) -> Array:
-    """Return the longest half-axis of each confidence ellipse, in radians; NaN where there is none."""
-    longest = norm(_half_axes(np.nan_to_num(covariances), space.q)[:, -1])
-    radii = np.minimum(longest * ellipse_scale(space.q), np.pi)
-    return np.where(np.isnan(covariances[:, 0, 0]), np.nan, radii)
+def _antipode_distance(space: Space) -> float:
+    return np.pi * space.diameter / 2
+
+
+def confidence_radii(space: Space, covariances: Array) -> Lengths:
+    """Return how far each confidence ellipse reaches in each factor; NaN where there is none.
+
+    The covariances and the radii are in the caller's units.
+    """
+    radii = []
+    for factor, block in zip(space.factors, space.blocks, strict=True):
+        longest = norm(_half_axes(np.nan_to_num(covariances[:, block, block]), factor.q)[:, -1])
+        reach = np.minimum(longest * ellipse_scale(space.q), _antipode_distance(factor))
+        radii.append(np.where(np.isnan(covariances[:, 0, 0]), np.nan, reach))
+    return space.by_factor(radii)
 
 
 def confidence_outlines(space: Space, modes: Array, covariances: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..engines import Engine, Sums
-from ..sphere import TINY, norm, outer
+from ..sphere import TINY, outer
 from .balls import Balls
 
 # Lengths are in bandwidths, except those named for radians.
@@ -50,9 +50,9 @@ def radii_from_curvature(engine: Engine, modes: Array, sums: Sums, concavities: 
         return np.full(len(modes), fixed_point_radius(h))
     if not engine.kernel.is_exponential:
         return CAUTIOUS_RADIUS * concavities * min(h, 1.0)
-    mean_lengths = 1 + engine.space.radial_component(modes, sums.first) / sums.slope
+    mean_lengths = np.maximum(engine.space.mean_lengths(sums.means(modes)).max(axis=1), TINY)
     rates = np.clip(1 - concavities / mean_lengths, np.finfo(float).tiny, 1)
-    farthest = np.minimum(2 / h, DATA_MARGIN + np.sqrt(2 * np.abs(sums.log_value)))
+    farthest = np.minimum(engine.space.diameter / h, DATA_MARGIN + np.sqrt(2 * np.abs(sums.log_value)))
     return np.minimum(-np.log(rates) / farthest * h, min(LARGEST_RADIUS * h, LARGEST_RADIANS))
 
 
@@ -91,4 +91,4 @@ def _contraction_rates(engine: Engine, Y: Array) -> Array:
     total = np.einsum("mii->m", covariance)
     total_of_squares = np.einsum("mij,mij->m", covariance, covariance)
     largest = (total + np.sqrt(np.maximum(2 * total_of_squares - total**2, 0))) / 2
-    return largest / (engine.h**2 * np.maximum(norm(Y + mean_offset), TINY))
+    return largest / (engine.h**2 * np.maximum(engine.space.mean_lengths(Y + mean_offset).min(axis=1), TINY))

@@ -36,7 +36,7 @@ def local_shape(engine: Engine, Y: Array) -> LocalShape:
     gradient = space.tangent_projection(Y, sums.first) / sums.safe_slope[:, None]
     hessian = engine.hessian(Y, sums) / sums.safe_slope[:, None, None]
     curvatures, axes = np.linalg.eigh(hessian + NORMAL_CURVATURE * space.normal_projector(Y))
-    return LocalShape(gradient, curvatures, axes, norm(gradient) <= engine.step_noise, sums)
+    return LocalShape(gradient, curvatures, axes, norm(gradient) <= engine.step_noise(Y), sums)
 
 
 def newton_steps(shape: LocalShape, max_lengths: Array) -> Array:

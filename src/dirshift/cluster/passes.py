@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
+from ..engines import has_fast_engine
 from ..engines.neighbours import nearest
 from ..kde.estimate import Estimate
 from ..sphere import generic_direction, norm, unit
@@ -24,7 +25,7 @@ MOST_POINTS_AT_HIGH_Q = 3_000
 POINT_NEIGHBOURS = 8
 # Modes are joined too, since the data may leave a gap between two clusters.
 MODE_NEIGHBOURS = 5
-# Antipodes have no one shortest arc, so the end of each edge is moved by this much.
+# Antipodes have no one shortest arc, so the end of each edge is moved by this share of its length.
 OFF_ANTIPODE = 1e-9
 # An edge's direction is that of its chord. This share of its tangent vector decides where the chord gives none.
 ARC_SHARE = 1e-12
@@ -62,7 +63,7 @@ def find_passes(estimate: Estimate, clusters: Clusters) -> Passes:
     count = len(clusters.centres)
     if count == 1:
         return Passes(np.empty((0, 2), int), points[:0], np.empty(0))
-    stride = len(points) // (MOST_POINTS if space.is_low_dimensional else MOST_POINTS_AT_HIGH_Q) + 1
+    stride = len(points) // (MOST_POINTS if has_fast_engine(space) else MOST_POINTS_AT_HIGH_Q) + 1
     between_points = _highest_edges(estimate, points[::stride], clusters.labels[::stride], POINT_NEIGHBOURS)
     between_modes = _highest_edges(estimate, clusters.centres, np.arange(count), MODE_NEIGHBOURS)
     edges = _Edges(*(np.concatenate(fields) for fields in zip(between_points, between_modes, strict=True)))
@@ -92,9 +93,10 @@ def _highest_edges(estimate: Estimate, points: Array, labels: Array, neighbours:
     crosses = edge_labels[:, 0] != edge_labels[:, 1]
     edge_labels = edge_labels[crosses]
     starts = points[start_rows[crosses]]
-    ends = space.project(images[end_rows[crosses]] + OFF_ANTIPODE * generic_direction(space.columns))
+    ends = images[end_rows[crosses]]
+    ends = space.project(ends + OFF_ANTIPODE * np.outer(norm(ends), generic_direction(space.columns)))
 
-    highest_first = np.argsort(-estimate.log_density(space.project(starts + ends)), kind="stable")
+    highest_first = np.argsort(-estimate.log_density(space.project((starts + ends) / 2)), kind="stable")
     pair_numbers = edge_labels[highest_first] @ [labels.max() + 1, 1]
     highest = highest_first[np.unique(pair_numbers, return_index=True)[1]]
     return _Edges(edge_labels[highest], starts[highest], ends[highest])

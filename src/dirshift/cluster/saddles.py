@@ -40,7 +40,7 @@ def nearby_saddles(engine: Engine, starts: Array, axes: Array) -> tuple[Array, A
         curvature = norm(gap) / (2 * half_gap) - 1  # the map stretches by 1 + curvature
         axis = unit(gap + TINY * axes[active])
 
-        step = space.tangent_projection(here, (ahead + behind) / 2)
+        step = space.tangent_projection(here, (ahead + behind) / 2 - here)
         step_along = dot(step, axis)
         step_across = step - step_along[:, None] * axis
         descent = -step_along / np.maximum(curvature, SMALLEST_CURVATURE)

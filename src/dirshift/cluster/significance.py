@@ -37,7 +37,7 @@ def significance_of_modes(estimate: Estimate, clusters: Clusters, tree: MergeTre
     scores = sums_at_modes * relative_prominences / standard_errors
     # Few rows cannot show their own variance: equal terms would give none at all.
     scores = np.minimum(scores, np.sqrt(estimate.sample.effective_size))
-    p_values = adjusted_p_values(scores, NOISE_RATES[estimate.space.kind])
+    p_values = adjusted_p_values(scores, NOISE_RATES[Kind.of_sphere(estimate.space.q)])
     p_values[tree.parents < 0] = 0.0  # every density has a highest mode
     with np.errstate(over="ignore"):
         return Significance(np.exp(clusters.log_densities) * relative_prominences, scores, p_values)

@@ -9,13 +9,11 @@ from .._base.checks import Array
 from .._base.threads import blocks
 from ..kernels import Kernel
 from ..spaces import Space
-from ..sphere import norm
+from ..sphere import dot, norm
 from .neighbours import rows_per_block, squared_distances
 
 # The error of one coordinate of a unit vector, after a few operations.
 ROUNDING = 2e-15
-# A weighted mean shorter than this has no direction, so mean shift stays where it is.
-NO_DIRECTION = 1e-15
 # Points within this squared distance of a query count as its own place.
 SAME_PLACE = 1e-29
 # Stands for that distance when no point is to be left out.
@@ -24,6 +22,11 @@ SKIP_NONE = -1.0
 FAR = 1e280
 # Below this h, squared distances of the order of h^2 drown in the rounding of the points' lengths.
 SMALLEST_RADIAL_BANDWIDTH = 1e-6
+
+
+def rounding(Y: Array) -> Array:
+    """Return the error of each point's coordinates, which grows with their size."""
+    return ROUNDING * np.maximum(norm(Y), 1.0)
 
 
 class Sums(NamedTuple):
@@ -50,8 +53,12 @@ class Sums(NamedTuple):
         return np.where(self.slope > 0, self.slope, 1.0)
 
     def total_gradient(self, Y: Array) -> Array:
-        """Return the sum of -L' X: the estimate's total gradient, without its factor c / h^2."""
+        """Return the sum of -L' X. On a sphere, that is the estimate's total gradient without its factor c / h^2."""
         return self.first + self.slope[:, None] * Y
+
+    def means(self, Y: Array) -> Array:
+        """Return the mean of the data under the weights -L', or the query itself where no data is in reach."""
+        return Y + self.first / self.safe_slope[:, None]
 
 
 class Engine(ABC):
@@ -79,10 +86,9 @@ class Engine(ABC):
     def seconds_per_step(self) -> float:
         """Estimate the time that one thread takes to move one typical point once."""
 
-    @property
-    def step_noise(self) -> float:
-        """The length up to which a step from precise sums cannot be told from none."""
-        return ROUNDING + self.step_accuracy * self.h
+    def step_noise(self, Y: Array) -> Array:
+        """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""
+        return rounding(Y) + self.step_accuracy * self.h
 
     def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
         """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
@@ -91,20 +97,20 @@ class Engine(ABC):
         """
         for _ in range(steps):
             sums = self.sums(Y)
-            mean = sums.total_gradient(Y) / sums.safe_slope[:, None]
             previous = Y
-            Y = self.space.project(np.where(norm(mean)[:, None] > NO_DIRECTION, mean, Y))
+            Y = self.space.project_means(sums.means(Y), Y)
         return Y, np.where(sums.slope > 0, norm(Y - previous), np.nan)
 
     def hessian(self, Y: Array, sums: Sums) -> Array:
         """Return the estimate's Riemannian Hessian from sums of order 2, without its factor c / h^2."""
-        return self.space.riemannian_hessian(Y, sums.total_gradient(Y), sums.second / self.h**2)
+        in_coordinates = sums.second / self.h**2 - sums.slope[:, None, None] * np.eye(self.space.columns)
+        return self.space.riemannian_hessian(Y, sums.first, in_coordinates)
 
     def scatter(self, Y: Array, sums: Sums) -> Array:
         """Return half the mean squared distance from each query to the data, under the weights of mean shift."""
         if self.h >= SMALLEST_RADIAL_BANDWIDTH:
             # On a unit sphere, |X - y|^2 / 2 = -y.(X - y), so the sums hold it already.
-            return -self.space.radial_component(Y, sums.first) / sums.slope
+            return -dot(Y, sums.first) / sums.slope
         scatter = np.empty(len(Y))
         for block in blocks(len(Y), rows_per_block(len(self.points))):
             halves = squared_distances(Y[block], self.points) / 2

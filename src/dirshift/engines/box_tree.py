@@ -1,4 +1,4 @@
-"""Exact nearest neighbours among points of at most three coordinates, several times faster than SciPy's k-d tree.
+"""Exact nearest neighbours among points of few coordinates, several times faster than SciPy's k-d tree.
 
 The gain comes from queries that follow each other in space. The last one's radius is then a good guess for the next,
 so a search just collects the points in a ball and sorts them once, with no heap. Indices in the inner loops are
@@ -12,7 +12,8 @@ import numpy as np
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined, subroutine
 
-COLUMNS = 3
+# Points with fewer columns are padded, so that the circle and the sphere share their compiled code.
+FEWEST_COLUMNS = 3
 LEAF_POINTS = 32
 # The squared radius that is tried first, over that of the last query; and the factor by which a second try grows it.
 FIRST_GUESS = 1.5
@@ -22,16 +23,20 @@ ROOM = 4
 # Insertion sorts a bucket up to this size.
 SMALL_BUCKET = 24
 
+# The numbers of the columns. A tuple's length is known to the compiler, which then unrolls the loops over it.
+Columns = tuple[int, ...]
+
 
 class BoxTree:
     """A balanced k-d tree. Node 1 is the root, and node i has the children 2i and 2i + 1."""
 
-    def __init__(self, points: Array) -> None:
-        self.depth = max(math.ceil(math.log2(len(points) / LEAF_POINTS)), 0)
-        self.coordinates = np.ascontiguousarray(_padded(points).T)
+    def __init__(self, points: Array, leaf_points: int = LEAF_POINTS) -> None:
+        self.leaf_points = leaf_points
+        self.depth = max(math.ceil(math.log2(len(points) / leaf_points)), 0)
+        self.coordinates = np.array(padded(points).T, order="C")
         self.order = np.arange(len(points), dtype=np.int32)  # of the points, from the first leaf to the last
         self.spans = np.empty((2 << self.depth, 2), np.intp)  # each node's start and stop in that order
-        self.boxes = np.empty((2 << self.depth, 2, COLUMNS))  # its lowest and highest coordinates
+        self.boxes = np.empty((2 << self.depth, 2, len(self.coordinates)))  # its lowest and highest coordinates
         _build(self.coordinates, self.order, self.spans, self.boxes)
 
     def query(self, Y: Array, skipped: int, indices: Array, distances: Array) -> None:
@@ -39,17 +44,18 @@ class BoxTree:
         count = skipped + indices.shape[1]
         if count > len(self.order) or not np.isfinite(Y).all():  # compiled code would read beyond its arrays
             raise ValueError(f"cannot find {count} neighbours of these places among {len(self.order)} points")
-        size = ROOM * count + LEAF_POINTS
+        size = ROOM * count + self.leaf_points
         scratch = np.empty((2, size)), np.empty((2, size), np.int32), np.empty(size + 2, np.int32)
         stack = np.empty(self.depth + 2, np.intp)
-        tree = self.coordinates, self.order, self.spans, self.boxes
-        _query(*tree, _padded(Y), skipped, *scratch, stack, indices, distances)
+        tree = tuple(range(len(self.coordinates))), self.coordinates, self.order, self.spans, self.boxes
+        _query(*tree, padded(Y), skipped, *scratch, stack, indices, distances)
 
 
-def _padded(points: Array) -> Array:
-    padded = np.zeros((len(points), COLUMNS))
-    padded[:, : points.shape[1]] = points
-    return padded
+def padded(points: Array) -> Array:
+    """Return a C-ordered copy with at least `FEWEST_COLUMNS`."""
+    copy = np.zeros((len(points), max(points.shape[1], FEWEST_COLUMNS)))
+    copy[:, : points.shape[1]] = points
+    return copy
 
 
 @compiled
@@ -59,7 +65,7 @@ def _build(coordinates: Array, order: Array, spans: Array, boxes: Array) -> None
     for node in range(1, len(spans)):
         start, stop = spans[node, 0], spans[node, 1]
         widest = 0
-        for column in range(COLUMNS):
+        for column in range(len(coordinates)):
             low = high = coordinates[column, start]
             for value in coordinates[column, start:stop]:
                 low = min(low, value)
@@ -89,7 +95,7 @@ def _select(coordinates: Array, order: Array, column: int, first: int, last: int
             while values[right] > pivot:
                 right -= 1
             if left <= right:
-                for row in range(COLUMNS):
+                for row in range(len(coordinates)):
                     coordinates[row, left], coordinates[row, right] = coordinates[row, right], coordinates[row, left]
                 order[left], order[right] = order[right], order[left]
                 left += 1
@@ -102,6 +108,7 @@ def _select(coordinates: Array, order: Array, column: int, first: int, last: int
 
 @compiled
 def _query(
+    columns: Columns,
     coordinates: Array,
     order: Array,
     spans: Array,
@@ -120,7 +127,7 @@ def _query(
     last_square = np.inf
     for row in range(len(Y)):
         for limit in (FIRST_GUESS * last_square, SECOND_GUESS * last_square, np.inf):
-            found = _collect(coordinates, spans, boxes, Y[row], limit, count, squares, places, buckets, stack)
+            found = _collect(columns, coordinates, spans, boxes, Y[row], limit, count, squares, places, buckets, stack)
             if found >= count:
                 break
         _sort(squares, places, buckets, found)
@@ -131,15 +138,17 @@ def _query(
 
 
 @inlined
-def _squared_gap(boxes: Array, node: int, y: Array) -> float:
+def squared_gap(column_count: int, boxes: Array, node: int, y: Array) -> float:
+    """Return the squared distance from y to a node's box."""
     total = 0.0
-    for column in range(COLUMNS):
+    for column in range(column_count):
         total += max(boxes[node, 0, column] - y[column], y[column] - boxes[node, 1, column], 0.0) ** 2
     return total
 
 
 @subroutine
 def _collect(
+    columns: Columns,
     coordinates: Array,
     spans: Array,
     boxes: Array,
@@ -158,18 +167,18 @@ def _collect(
     while waiting:
         waiting -= 1
         node = stack[waiting]
-        if _squared_gap(boxes, node, y) > limit:
+        if squared_gap(len(columns), boxes, node, y) > limit:
             continue
         while 2 * node < len(spans):
-            left_gap = _squared_gap(boxes, 2 * node, y)
-            right_gap = _squared_gap(boxes, 2 * node + 1, y)
+            left_gap = squared_gap(len(columns), boxes, 2 * node, y)
+            right_gap = squared_gap(len(columns), boxes, 2 * node + 1, y)
             node = 2 * node + (right_gap < left_gap)
             stack[waiting] = node ^ 1  # the farther child
             waiting += max(left_gap, right_gap) <= limit
 
         for place in range(np.uintp(spans[node, 0]), np.uintp(spans[node, 1])):
             square = 0.0
-            for column in range(COLUMNS):
+            for column in range(len(columns)):
                 square += (coordinates[column, place] - y[column]) ** 2
             squares[0, np.uintp(found)] = square
             places[0, np.uintp(found)] = place

@@ -49,7 +49,7 @@ class FastEngine(PairEngine):
     @cached_property
     def pairs_per_query(self) -> float:
         trial = with_three_columns(self.points[:: len(self.points) // TRIAL_QUERIES + 1])
-        totals = self._totals(trial, self._settings(self.tolerance), NO_TABLES, order=1, block_size=len(trial))
+        totals = self._totals(trial, self._settings(self.tolerance), NO_TABLES, order=1, queries_per_block=len(trial))
         return float(totals[:, PAIRS].mean())
 
     def seconds_per_step(self) -> float:

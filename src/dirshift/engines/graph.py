@@ -7,9 +7,11 @@ import numpy as np
 from .._base.checks import Array
 from .._base.threads import blocks, for_blocks, serial_blas
 from ..spaces import Space
-from .box_tree import COLUMNS, BoxTree
+from .box_tree import BoxTree
 from .neighbours import MOST_TREE_COLUMNS, kd_tree, nearest, rows_per_block, squared_distances
 
+# With more columns than this, our own tree is no faster than SciPy's.
+MOST_BOX_COLUMNS = 6
 # A block of queries to a k-d tree asks for about so many neighbours in all.
 NEIGHBOURS_PER_BLOCK = 2**16
 # Sliding midpoints build several times faster than medians, and search as fast.
@@ -32,7 +34,7 @@ class NeighbourSearch:
         self.points = points
         self.images = space.all_images(points)
         self.tree: Any = None
-        if space.columns <= COLUMNS:
+        if space.columns <= MOST_BOX_COLUMNS:
             self.tree = BoxTree(self.images)
         elif space.columns <= MOST_TREE_COLUMNS:
             self.tree = kd_tree(self.images, **TREE_OPTIONS)
@@ -69,7 +71,7 @@ class NeighbourSearch:
 
 def local_order(points: Array) -> Array:
     """Return an order that keeps close points together. Work on a large graph then stays in the processor's cache."""
-    if points.shape[1] <= COLUMNS:
+    if points.shape[1] <= MOST_BOX_COLUMNS:
         return BoxTree(points).order
     if points.shape[1] > MOST_TREE_COLUMNS:
         return np.arange(len(points))

@@ -5,7 +5,7 @@ import math
 from .._base.checks import Array
 from .._base.compiling import compiled
 from ..kernels.compiled import CompiledProfile
-from .base import NO_DIRECTION
+from ..spaces.sphere import NO_DIRECTION
 from .chebyshev import interpolate
 from .cube import point_in_row, squared_distance
 from .inner_loop import FIRST, SLOPE, VALUE, Settings

@@ -7,11 +7,11 @@ import numpy as np
 from .._base.checks import Array
 from .._base.compiling import compiled
 from .._base.threads import blocks, for_blocks
-from ..sphere import generic_direction, norm
+from ..sphere import generic_direction, norm, squared_norm
 
 # With more columns than this, a k-d tree is slower than comparing all pairs by a matrix product.
 MOST_TREE_COLUMNS = 8
-# Inner products cannot rank points that are closer than this.
+# Inner products cannot rank points that are closer than this share of their length.
 SMALLEST_PRODUCT_DISTANCE = 1e-5
 # A block of pairwise numbers holds about this many, or 8 MB.
 BLOCK_ENTRIES = 2**20
@@ -40,7 +40,7 @@ def rows_per_block(n: int) -> int:
 
 
 def nearest(points: Array, Y: Array, count: int) -> tuple[Array, Array]:
-    """Return the distances and indices of the `count` unit `points` nearest to each row of Y, nearest first."""
+    """Return the distances and indices of the `count` `points` nearest to each row of Y, nearest first."""
     if points.shape[1] <= MOST_TREE_COLUMNS:
         return kd_tree(points).query(Y, range(1, count + 1))
     parts = [_nearest_of_all(points, Y[block], count) for block in blocks(len(Y), rows_per_block(len(points)))]
@@ -49,9 +49,9 @@ def nearest(points: Array, Y: Array, count: int) -> tuple[Array, Array]:
 
 
 def _nearest_of_all(points: Array, Y: Array, count: int) -> tuple[Array, Array]:
-    indices = np.argpartition(-Y @ points.T, count - 1)[:, :count]
+    indices = np.argpartition(squared_norm(points) / 2 - Y @ points.T, count - 1)[:, :count]
     distances = norm(points[indices] - Y[:, None])
-    too_close = distances.max(axis=1) < SMALLEST_PRODUCT_DISTANCE
+    too_close = distances.max(axis=1) < SMALLEST_PRODUCT_DISTANCE * norm(Y)
     if too_close.any():
         indices[too_close] = np.argpartition(squared_distances(Y[too_close], points), count - 1)[:, :count]
         distances = norm(points[indices] - Y[:, None])

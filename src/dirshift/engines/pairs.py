@@ -25,7 +25,8 @@ BLOCKS = 4
 SECOND_MOMENTS = SECOND + np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
-def _block_size(queries: int, seconds_each: float) -> int:
+def block_size(queries: int, seconds_each: float) -> int:
+    """Return how many queries to give a thread at a time."""
     seconds = min(max(queries * seconds_each / BLOCKS, SHORTEST_BLOCK_SECONDS), LONGEST_BLOCK_SECONDS)
     return int(seconds / seconds_each) + 1
 
@@ -59,7 +60,7 @@ class PairEngine(Engine):
         skip_within = SAME_PLACE if skip_self else SKIP_NONE
         return Settings(self.h**-2, float(self.kernel.decay), self.kernel.table, tolerance, skip_within)
 
-    def _totals(self, Y: Array, settings: Settings, tables: Tables, order: int, block_size: int) -> Array:
+    def _totals(self, Y: Array, settings: Settings, tables: Tables, order: int, queries_per_block: int) -> Array:
         """Return the compiled loop's totals at points with three columns."""
         totals = np.zeros((len(Y), SIZE_TO_ORDER_2 if order == 2 else SIZE_TO_ORDER_1))
         shared = self.kernel.compiled, settings, self.tree, tables
@@ -67,11 +68,11 @@ class PairEngine(Engine):
         def work(block: slice) -> None:
             loops.sum_all(*shared, Y[block], np.empty(STACK_SIZE, np.int64), totals[block])
 
-        for_blocks(work, len(Y), block_size)
+        for_blocks(work, len(Y), queries_per_block)
         return totals
 
     def _queries_per_block(self, queries: int) -> int:
-        return _block_size(queries, self.pairs_per_query * SECONDS_PER_PAIR + SECONDS_PER_QUERY)
+        return block_size(queries, self.pairs_per_query * SECONDS_PER_PAIR + SECONDS_PER_QUERY)
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         Y = with_three_columns(Y)
@@ -97,5 +98,5 @@ class PairEngine(Engine):
             scratch = np.empty(STACK_SIZE, np.int64), np.empty(SIZE_TO_ORDER_1)
             loops.shift_all(*shared, Y[block], *scratch, lengths[block])
 
-        for_blocks(work, len(Y), _block_size(len(Y), steps * (self.seconds_per_step() + SECONDS_PER_QUERY)))
+        for_blocks(work, len(Y), block_size(len(Y), steps * (self.seconds_per_step() + SECONDS_PER_QUERY)))
         return np.ascontiguousarray(Y[:, : self.space.columns]), lengths

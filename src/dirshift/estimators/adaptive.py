@@ -31,12 +31,16 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         Clusters with fewer rows are dropped. Their rows go to other clusters, or to the background.
     background : bool
         Whether rows that a background explains better than any cluster get the label -1.
-    space : dirshift.spaces.Sphere, optional
-        Where the data lives. By default, the sphere that its columns imply.
+    space : Sphere, Line or Product of dirshift.spaces, optional
+        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
+        returned, has the columns of the factors in order.
     axial : bool
         Whether x and -x mean the same.
     normalize : bool
         Whether to scale rows to unit length rather than refuse them.
+    scale : sequence of float, optional
+        For a product, a length in each factor's units, such that all count as equally far: [0.01, 2] weighs 0.01
+        radians as 2 days. Only their ratios matter. By default, they are found from the data.
 
     Attributes
     ----------
@@ -54,6 +58,9 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         it is the cluster's mean direction.
     bandwidths_ : ndarray of shape (k,)
         The paper's h, for each cluster. With the method "graph", the median distance between its neighbours.
+        A product has a column for each factor.
+    scale_ : ndarray or None
+        The `scale` in use, for a product. One that was found starts with 1.
     central_rows_ : list of k ndarrays
         The indices of each cluster's five distinct rows that lie nearest to its centre, nearest first.
     hierarchy_ : ndarray of shape (k - 1, 4)
@@ -69,6 +76,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     """
 
     _adaptive_result: AdaptiveResult
+    scale: ArrayLike | None = None  # for estimators that were pickled before they had this parameter
 
     def __init__(
         self,
@@ -79,6 +87,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         space: Space | None = None,
         axial: bool = False,
         normalize: bool = False,
+        scale: ArrayLike | None = None,
     ) -> None:
         self.significance = significance
         self.n_clusters = n_clusters
@@ -87,6 +96,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         self.space = space
         self.axial = axial
         self.normalize = normalize
+        self.scale = scale
 
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Find the clusters, and return the estimator.
@@ -100,7 +110,9 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         sample_weight : array_like of shape (n,), optional
             Relative weights of the rows. A row of weight 0 still gets a label.
         """
-        clustering = AdaptiveClustering(self.significance, self.n_clusters, self.min_cluster_size, self.background)
+        clustering = AdaptiveClustering(
+            self.significance, self.n_clusters, self.min_cluster_size, self.background, self.scale
+        )
         axial = as_boolean(self.axial, "axial")
         data = as_data(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
         feature_names(X)  # refuses mixed names before the work, not after it
@@ -116,6 +128,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
             probabilities_=result.probabilities,
             cluster_centers_=result.centres,
             bandwidths_=result.bandwidths,
+            scale_=result.scale,
             hierarchy_=result.merges.linkage(),
         )
         return self
@@ -130,8 +143,9 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         X : array_like of shape (m, q + 1)
             The points, as unit vectors.
         """
-        Y = self._query_vectors(X)
-        return self._adaptive_result.predict(Y)
+        check_is_fitted(self)
+        result = self._adaptive_result
+        return result.predict(self._checked(X, result.space))
 
     def describe_modes(self) -> AdaptiveModes:
         """Return each cluster's p-value, confidence region, bandwidth and extent, in the order of the labels."""

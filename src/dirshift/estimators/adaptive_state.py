@@ -26,7 +26,7 @@ OF_RESULT = (
     "central_rows",
     "has_background",
 )
-OF_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds")
+OF_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds", "rise")
 
 
 def to_state(result: DensityResult | GraphResult) -> State:
@@ -45,6 +45,7 @@ def _density_state(result: DensityResult) -> State:
     assigner = result.assigner
     return {
         "basis": result.span.basis,
+        "scale": result.scale,
         "sample": sample_state(result.sample),
         "basin_of_point": result.basin_of_point,
         "label_of_core": result.label_of_core,
@@ -59,6 +60,7 @@ def _density_from(state: State, shared: State) -> DensityResult:
     kernels = Kernels(sample.space.q, state["kernel_widths"], state["kernel_log_heights"])
     return DensityResult(
         span=Span(state["basis"]),
+        scale=state.get("scale"),
         sample=sample,
         basin_of_point=state["basin_of_point"],
         assigner=Assigner(space=sample.space, kernels=kernels, **state["observations"]),

@@ -6,10 +6,11 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._base.checks import Array, as_boolean, as_vectors, as_weights, unit_rows
+from .._base.checks import Array, as_boolean, as_weights
 from ..analysis import Smoothing, estimate_density
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, prepare
+from ..spaces import Lengths, Space
 from . import state
 
 
@@ -18,18 +19,16 @@ class Estimator(BaseEstimator):
 
     normalize: bool
     n_features_in_: int
+    space: Space | None = None  # for estimators that were pickled before they had this parameter
 
     def _replace_fit(self, X: ArrayLike, **attributes: Any) -> None:
         """Replace all that an earlier fit left."""
         self.__dict__.pop("feature_names_in_", None)
         self.__dict__.update(feature_names(X), **attributes)
 
-    def _queries(self, X: ArrayLike, name: str = "X") -> Array:
-        return unit_rows(self._query_vectors(X, name), has_any_length=self.normalize)
-
-    def _query_vectors(self, X: ArrayLike, name: str = "X") -> Array:
-        check_is_fitted(self)
-        checked = as_vectors(X, name, self.normalize, self.n_features_in_, type(self).__name__)
+    def _checked(self, X: ArrayLike, space: Space, name: str = "X") -> Array:
+        """Return rows that are like the fitted ones, with no copy."""
+        checked = space.checked(X, name, self.normalize, type(self).__name__)
         if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
             validate_data(self, X, skip_check_array=True, reset=False)
         return checked
@@ -48,23 +47,26 @@ class DirectionalEstimator(Estimator):
 
     def __init__(
         self,
-        bandwidth: float | str = "rot",
+        bandwidth: Lengths | str = "rot",
         kernel: str = "von_mises",
         engine: str = "auto",
         *,
         axial: bool = False,
         normalize: bool = False,
+        space: Space | None = None,
     ) -> None:
         self.bandwidth = bandwidth
         self.kernel = kernel
         self.engine = engine
         self.axial = axial
         self.normalize = normalize
+        self.space = space
 
     def _estimate_from(
         self, X: ArrayLike, sample_weight: ArrayLike | None, for_climbing: bool
     ) -> tuple[Rows, Estimate]:
-        rows = prepare(X, sample_weight, as_boolean(self.axial, "axial"), as_boolean(self.normalize, "normalize"))
+        axial = as_boolean(self.axial, "axial")
+        rows = prepare(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
         feature_names(X)  # refuses mixed names before the work, not after it
         smoothing = Smoothing(self.bandwidth, self.kernel, self.engine)
         return rows, estimate_density(rows.sample, smoothing, for_climbing)
@@ -74,7 +76,7 @@ class DirectionalEstimator(Estimator):
             X,
             _estimate=estimate,
             n_features_in_=estimate.space.columns,
-            bandwidth_=estimate.h,
+            bandwidth_=estimate.bandwidth,
             engine_=estimate.engine_name,
             **attributes,
         )
@@ -82,6 +84,15 @@ class DirectionalEstimator(Estimator):
     def _fitted_estimate(self) -> Estimate:
         check_is_fitted(self)
         return self._estimate
+
+    def _points(self, X: ArrayLike, name: str = "X") -> Array:
+        """Return checked rows as exact points, in the caller's coordinates."""
+        space = self._fitted_estimate().space
+        return space.as_points(self._checked(X, space, name), has_any_length=self.normalize)
+
+    def _queries(self, X: ArrayLike, name: str = "X") -> Array:
+        """Return the same in the coordinates of the estimate."""
+        return self._fitted_estimate().space.inward(self._points(X, name))
 
     def score(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> float:
         """Return the log likelihood of some points under the density estimate.

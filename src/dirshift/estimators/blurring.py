@@ -8,6 +8,7 @@ from sklearn.base import ClusterMixin
 from .._base.checks import as_choice
 from ..analysis import Clustering, find_clusters
 from ..cluster.blurring import STOPS
+from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 
 
@@ -18,7 +19,7 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
 
     Parameters
     ----------
-    bandwidth : float or str
+    bandwidth : float, sequence of float or str
         The paper's h, or the name of a method of `select_bandwidth`.
     kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
         The profile L.
@@ -33,6 +34,9 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
         unblurred density. "paper" is the published entropy rule, whose clumps need not be modes.
     max_iter : int
         The most blurring steps to take.
+    space : Sphere, Line or Product of dirshift.spaces, optional
+        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
+        returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
 
     Attributes
     ----------
@@ -42,15 +46,15 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
         The cluster of each row.
     n_iter_ : int
         The number of blurring steps.
-    bandwidth_ : float
-        The h in use.
+    bandwidth_ : float or ndarray
+        The h in use; for a product, that of each factor.
     engine_ : str
         The engine in use.
     """
 
     def __init__(
         self,
-        bandwidth: float | str = "rot",
+        bandwidth: Lengths | str = "rot",
         kernel: str = "von_mises",
         engine: str = "auto",
         *,
@@ -58,8 +62,9 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
         normalize: bool = False,
         stop: str = "settled",
         max_iter: int = 500,
+        space: Space | None = None,
     ) -> None:
-        super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize)
+        super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize, space=space)
         self.stop = stop
         self.max_iter = max_iter
 

@@ -13,11 +13,11 @@ from .base import DirectionalEstimator
 
 
 class DirectionalKDE(DirectionalEstimator):
-    """Kernel density estimate on the sphere of any dimension.
+    """Kernel density estimate on the sphere of any dimension, or on a product of spheres and lines.
 
     Parameters
     ----------
-    bandwidth : float or str
+    bandwidth : float, sequence of float or str
         The paper's h, or the name of a method of `select_bandwidth`.
     kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
         The profile L.
@@ -28,11 +28,14 @@ class DirectionalKDE(DirectionalEstimator):
         Whether x and -x mean the same. The density still integrates to 1 over the whole sphere.
     normalize : bool
         Whether to scale rows to unit length rather than refuse them.
+    space : Sphere, Line or Product of dirshift.spaces, optional
+        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
+        returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
 
     Attributes
     ----------
-    bandwidth_ : float
-        The h in use.
+    bandwidth_ : float or ndarray
+        The h in use; for a product, that of each factor.
     engine_ : str
         The engine in use.
 
@@ -86,6 +89,8 @@ class DirectionalKDE(DirectionalEstimator):
     def total_gradient(self, X: ArrayLike) -> Array:
         """Return the gradient in the ambient space, to which a mean shift step points: shape (m, q + 1).
 
+        In the columns of a line, it is the ordinary gradient.
+
         Parameters
         ----------
         X : array_like of shape (m, q + 1)
@@ -123,7 +128,8 @@ class DirectionalKDE(DirectionalEstimator):
         random_state : int or numpy.random.Generator, optional
             A seed or a generator, for draws that repeat.
         """
-        return self._fitted_estimate().draw(as_count(n, "n", least=0), as_generator(random_state))
+        estimate = self._fitted_estimate()
+        return estimate.space.outward(estimate.draw(as_count(n, "n", least=0), as_generator(random_state)))
 
     def level(self, share: ArrayLike) -> Any:
         """Return the density above which a share of the data lies.

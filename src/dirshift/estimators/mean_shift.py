@@ -8,6 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array
 from ..analysis import Clustering, Modes, Result, find_clusters
+from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 
 
@@ -16,7 +17,7 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
 
     Parameters
     ----------
-    bandwidth : float or str
+    bandwidth : float, sequence of float or str
         The paper's h, or the name of a method of `select_bandwidth`.
     kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
         The profile L.
@@ -28,6 +29,9 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
         Whether to scale rows to unit length rather than refuse them.
     significance : float, optional
         A cluster whose mode fails the test at this level joins the neighbour across its highest pass.
+    space : Sphere, Line or Product of dirshift.spaces, optional
+        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
+        returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
 
     Attributes
     ----------
@@ -35,8 +39,8 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
         The modes, heaviest cluster first.
     labels_ : ndarray of shape (n,)
         The cluster of each row.
-    bandwidth_ : float
-        The h in use.
+    bandwidth_ : float or ndarray
+        The h in use; for a product, that of each factor.
     engine_ : str
         The engine in use.
 
@@ -51,15 +55,16 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
 
     def __init__(
         self,
-        bandwidth: float | str = "rot",
+        bandwidth: Lengths | str = "rot",
         kernel: str = "von_mises",
         engine: str = "auto",
         *,
         axial: bool = False,
         normalize: bool = False,
         significance: float | None = None,
+        space: Space | None = None,
     ) -> None:
-        super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize)
+        super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize, space=space)
         self.significance = significance
 
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
@@ -88,7 +93,7 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
         X : array_like of shape (m, q + 1)
             The points, as unit vectors.
         """
-        Y = self._queries(X)
+        Y = self._points(X)
         return self._result.predict(Y)
 
     def describe_modes(self) -> Modes:

@@ -8,11 +8,14 @@ from .. import kernels
 from .._base.checks import Array, as_bandwidth
 from ..engines import Engine, Sums, choose_engine, make_engine
 from ..kernels import Kernel
+from ..spaces import Lengths
 from .sample import Sample
 
 
 class Estimate:
     """The estimate f(y) = c sum_i w_i L(r_i). Its methods take points of the sample's space, already checked.
+
+    They give densities and their derivatives in the caller's units.
 
     `for_climbing` tells the engine "auto" that each point will be asked about many times. With an engine by
     name, the kernel is looked up only at its first use, so a stored estimate opens before a user registers it.
@@ -38,6 +41,11 @@ class Estimate:
             engine = choose_engine(engine, self.space, len(sample.points), self.kernel, self.h, for_climbing)
         self.engine_name = engine
 
+    @property
+    def bandwidth(self) -> Lengths:
+        """h as the caller knows it."""
+        return self.h / self.space.stretches
+
     @cached_property
     def kernel(self) -> Kernel:
         return kernels.get(self.kernel_name)
@@ -62,8 +70,10 @@ class Estimate:
         return np.exp(self.log_density(Y))
 
     def total_gradient(self, Y: Array) -> Array:
+        """On a sphere, the kernel is extended as a function of x.X, as in the paper. A line needs no extension."""
         sums = self.engine.sums(Y)
-        return self._in_true_units(sums.total_gradient(Y), sums)
+        outwards = Y - self.space.tangent_projection(Y, Y)
+        return self._in_true_units(sums.total_gradient(outwards), sums)
 
     def gradient(self, Y: Array) -> Array:
         sums = self.engine.sums(Y)
@@ -77,7 +87,9 @@ class Estimate:
         """Multiply by c / h^2 and the scale of the sums. That factor may overflow at high q, but its root does not."""
         log_factor = sums.log_scale + self.log_normaliser - 2 * np.log(self.h)
         root = np.exp(log_factor / 2).reshape(-1, *[1] * (derivatives.ndim - 1))
-        return derivatives * root * root
+        stretches = self.space.by_column(self.space.stretches)
+        chain_rule = stretches if derivatives.ndim == 2 else np.multiply.outer(stretches, stretches)
+        return derivatives * chain_rule * root * root
 
     def draw(self, n: int, rng: np.random.Generator) -> Array:
         """Draw n points: each from the kernel around a random data point."""

@@ -49,7 +49,7 @@ def region(estimate: Estimate, share: float) -> Region:
     """Return the highest density region that holds `share` of the data."""
     space = estimate.space
     if space.kind not in OUTLINERS:
-        raise ValueError(f"regions can be outlined on the circle and the sphere only, not for q = {space.q}")
+        raise ValueError(f"regions can be outlined on the circle and the sphere only, not for {space.description}")
     level = float(log_level(estimate, share))
     shape, area = OUTLINERS[space.kind](estimate, level)
     return Region(share, float(np.exp(level)), area, shape)

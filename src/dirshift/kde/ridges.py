@@ -8,7 +8,7 @@ import numpy as np
 from .._base import progress
 from .._base.checks import Array, as_count, as_share
 from .._base.errors import InputError, Option, warn
-from ..engines.base import ROUNDING
+from ..engines.base import rounding
 from ..engines.neighbours import first_in_each_cell
 from ..sphere import TINY, dot, norm, outer, squared_norm
 from .estimate import Estimate
@@ -63,7 +63,10 @@ class _Step(NamedTuple):
 def find_ridges(
     estimate: Estimate, starts: Array | None, dimension: int, threshold: float, max_iter: int = 1000
 ) -> Ridges:
-    """Return the ridges that the starts reach. With the default starts, `rows` index the sample's points."""
+    """Return the ridges that the starts reach, in the caller's coordinates.
+
+    With the default starts, `rows` index the sample's points.
+    """
     space = estimate.space
     if not estimate.kernel.is_differentiable:
         problem = " has no curvature, and so no ridges; use "
@@ -85,7 +88,7 @@ def find_ridges(
     lines = []
     if can_link(space, dimension) and converged.any():
         lines = link(points[converged], directions[converged], estimate.h)
-    return Ridges(points, rows, converged, lines)
+    return Ridges(space.outward(points), rows, converged, lines)
 
 
 def _default_starts(estimate: Estimate) -> tuple[Array, Array]:
@@ -119,7 +122,7 @@ def _converge(estimate: Estimate, starts: Array, dimension: int, max_iter: int) 
             Y[active] = estimate.space.project(Y[active] + step.vector / divisor[:, None])
             previous_steps[active] = np.where(extrapolated[:, None], 0.0, step.vector)
             directions[active] = step.along
-            stopped = length < TOLERANCE * h + ROUNDING / 2
+            stopped = length < TOLERANCE * h + rounding(Y[active]) / 2
             converged[active] = stopped & (step.curvature_across < 0)
             active = active[~stopped]
             advance(1 - len(active) / len(Y))
@@ -140,7 +143,7 @@ def _constrained_step(estimate: Estimate, Y: Array, dimension: int) -> _Step:
     codimension = space.q - dimension
     across = axes[:, :codimension]
     step = np.einsum("mj,mji->mi", dot(across, gradient[:, None]), across)
-    step /= np.maximum(norm(sums.total_gradient(Y) / value), TINY)[:, None]
+    step /= np.maximum(space.mean_lengths(sums.total_gradient(Y) / value).max(axis=1), TINY)[:, None]
     return _Step(step, curvatures[:, codimension - 1], axes[:, -1])
 
 

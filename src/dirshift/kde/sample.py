@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import Array, as_directions, as_vectors, as_weights
-from ..spaces import Space, Sphere
+from .._base.checks import Array, as_vectors, as_weights
+from ..spaces import Lengths, Line, Product, Space, Sphere
 from ..sphere import dot, generic_direction, squared_norm
 
 # A point of negligible weight is not worth drawing: its chance is at most this many times its proportional one.
@@ -35,10 +35,37 @@ class Sample(NamedTuple):
         return self.space.aligned(self.points, self.weights)
 
     def spread(self) -> float:
-        """Return 1 - R^2 for the mean resultant length R, as a variance, which keeps its digits for tight data."""
+        """Return the total variance. On a sphere it is 1 - R^2, for the mean resultant length R."""
         points = self.aligned()
         offsets = points - np.einsum("i,ij->j", self.weights, points)
-        return min(1.0, float(dot(self.weights, squared_norm(offsets))))
+        return min(self.space.diameter**2 / 4, float(dot(self.weights, squared_norm(offsets))))
+
+    def stretched(self, lengths: Lengths, name: str = "bandwidth") -> tuple["Sample", float]:
+        """Return the sample in the coordinates in which these lengths are all equal, and their length there."""
+        points = self.space.outward(self.points)
+        space, length = self.space.stretched(lengths, points, name)
+        return self._replace(space=space, points=space.inward(points)), length
+
+    def unitless(self) -> tuple["Sample", Lengths]:
+        """Return an unstretched sample in its `natural_units`, and those. What follows from it has no other unit."""
+        return self._replace(points=self.space.unitless(self.points)), self.space.natural_units(self.points)
+
+    def factor_spreads(self) -> Lengths:
+        """Return the `spread` within each factor of an unstretched sample."""
+        parts = zip(self.space.factors, self.space.blocks, strict=True)
+        return self.space.by_factor([self._replace(space=f, points=self.points[:, own]).spread() for f, own in parts])
+
+    def marginals(self) -> list["Sample"]:
+        """Return the sample of each factor alone, in the caller's units."""
+        if self.space.factors == (self.space,):
+            return [self]
+        samples = []
+        for factor, block in zip(self.space.factors, self.space.blocks, strict=True):
+            points = self.space.outward(self.points)[:, block]
+            points, merged = distinct(points, factor.unitless(points))
+            weights = np.bincount(merged, self.weights)
+            samples.append(Sample(factor, points, weights, np.bincount(merged, self.squared_weights)))
+        return samples
 
     def part(self, which: Array) -> "Sample":
         """Return some of the points as a sample of their own."""
@@ -86,6 +113,11 @@ class Rows(NamedTuple):
     has_weight: Array  # which rows have
     sample: Sample
 
+    def stretched(self, lengths: Lengths, name: str) -> "Rows":
+        """Return the rows in the coordinates of `Sample.stretched`."""
+        sample, _ = self.sample.stretched(lengths, name)
+        return self._replace(points=sample.space.inward(self.sample.space.outward(self.points)), sample=sample)
+
     def first_rows(self) -> Array:
         """Return the first row that has some weight at each point of the sample."""
         count = len(self.point_of_row)
@@ -94,12 +126,13 @@ class Rows(NamedTuple):
         return first[self.in_sample]
 
 
-def distinct(X: Array) -> tuple[Array, Array]:
+def distinct(X: Array, sorted_by: Array | None = None) -> tuple[Array, Array]:
     """Return the distinct rows in a fixed order, and each row's index among them.
 
-    One sort along a generic direction is several times faster than `np.unique` over rows.
+    One sort along a generic direction is several times faster than `np.unique` over rows. It is made on X, or
+    on the same rows in other coordinates.
     """
-    order = np.argsort(dot(X, generic_direction(X.shape[1])))
+    order = np.argsort(dot(X if sorted_by is None else sorted_by, generic_direction(X.shape[1])))
     ordered = np.take(X, order, axis=0)
     is_new = np.zeros(len(X), bool)
     is_new[0] = True
@@ -110,19 +143,22 @@ def distinct(X: Array) -> tuple[Array, Array]:
     return (ordered if is_new.all() else ordered[is_new]), index_of_row
 
 
-def _declares_axes(X: ArrayLike) -> bool:
-    """Whether this is a catalogue of planes. Another table may have a column of this name."""
-    return getattr(X, "axial", False) is True
+def _declared_space(X: ArrayLike) -> Space | None:
+    """Return the space of a catalogue from `read`. Another table may have a column of this name."""
+    declared = getattr(X, "space", None)
+    return declared if isinstance(declared, Space) else None
 
 
-def _space_for(columns: int, axial: bool, given: Space | None) -> Space:
-    if given is None:
-        return Sphere(columns - 1, axial)
-    if not isinstance(given, Sphere):
-        raise ValueError(f"space must be None or a dirshift.spaces.Sphere, not {given!r}")
-    if given.columns != columns:
-        raise ValueError(f"X has {columns} columns, but points of {given} have {given.columns}")
-    return Sphere(given.q, axial | given.axial)
+def _checked_space(given: Space | None, declared: Space | None, axial: bool) -> Space | None:
+    """Return the space that the caller's options name, or None for the sphere that the columns imply."""
+    space = declared if given is None else given
+    if space is None:
+        return None
+    if not isinstance(space, Sphere | Line | Product):
+        raise ValueError(f"space must be None, or a Sphere, Line or Product of dirshift.spaces, not {given!r}")
+    if isinstance(space, Sphere):
+        return space.made_axial(axial | getattr(declared, "axial", False))
+    return Product(space).made_axial(axial)
 
 
 class Data(NamedTuple):
@@ -141,8 +177,14 @@ def as_data(
     space: Space | None = None,
 ) -> Data:
     """Check the caller's data, and choose its space."""
-    vectors = as_vectors(X, normalize=normalize)
-    space = _space_for(vectors.shape[1], bool(axial) | _declares_axes(X), space)
+    space = _checked_space(space, _declared_space(X), bool(axial))
+    if isinstance(space, Product):
+        vectors = space.checked(X, normalize=normalize)
+    else:
+        vectors = as_vectors(X, normalize=normalize)
+        space = space or Sphere(vectors.shape[1] - 1, bool(axial))
+        if space.columns != vectors.shape[1]:
+            raise ValueError(f"X has {vectors.shape[1]} columns, but points of {space} have {space.columns}")
     return Data(vectors, as_weights(sample_weight, len(vectors)), space)
 
 
@@ -154,12 +196,10 @@ def prepare(
     space: Space | None = None,
 ) -> Rows:
     """Check the caller's data, choose its space, and merge its duplicates."""
-    axial = bool(axial) | _declares_axes(X)
-    X = as_directions(X, normalize=normalize)
-    space = _space_for(X.shape[1], axial, space)
-    row_weights = as_weights(sample_weight, len(X))
+    vectors, row_weights, space = as_data(X, sample_weight, axial, normalize, space)
     row_weights /= row_weights.sum()
-    points, point_of_row = distinct(space.canonical(X))
+    row_points = space.canonical(space.as_points(vectors, has_any_length=normalize))
+    points, point_of_row = distinct(row_points, space.unitless(row_points, row_weights > 0))
     weights = np.bincount(point_of_row, row_weights)
     squared_weights = np.bincount(point_of_row, row_weights**2)
     in_sample = weights > 0

@@ -4,9 +4,11 @@ import numpy as np
 
 from .._base.checks import Array
 from ..engines.neighbours import nearest
-from ..sphere import dot
+from ..spaces import Lengths
+from ..sphere import dot, norm
 from .sample import Sample
 
+# Of the unit sphere. A neighbour that is lacking counts as at least this far.
 DIAMETER = 2.0
 # A weight that exceeds one row's by this factor is that of several rows.
 SEVERAL_ROWS = 1.000001
@@ -29,7 +31,7 @@ CROSSING_COSINE = 0.5
 def neighbour_gaps(points: Array, count: int = 1) -> Array:
     """Return each point's distances to its nearest other points: shape (n, count)."""
     distances, _ = nearest(points, points, count + 1)
-    return np.minimum(distances[:, 1:], DIAMETER)
+    return np.minimum(distances[:, 1:], max(DIAMETER, float(norm(np.ptp(points, axis=0)))))
 
 
 def is_tied(sample: Sample) -> Array:
@@ -37,8 +39,12 @@ def is_tied(sample: Sample) -> Array:
     return sample.weights**2 > SEVERAL_ROWS * sample.squared_weights
 
 
-def rounding_spacing(sample: Sample) -> float:
-    """Return the spacing of the grid that the data was rounded to, or 0 if that causes few ties."""
+def rounding_spacing(sample: Sample) -> Lengths:
+    """Return the spacing of the grid that each factor was rounded to, or 0 if that causes few ties."""
+    return sample.space.by_factor([_rounding_spacing(marginal) for marginal in sample.marginals()])
+
+
+def _rounding_spacing(sample: Sample) -> float:
     tied = is_tied(sample)
     if not sample.space.is_low_dimensional or sample.weights[tied].sum() < SMALLEST_TIED_SHARE:
         return 0.0
@@ -49,12 +55,14 @@ def rounding_spacing(sample: Sample) -> float:
     return float(np.quantile(first_gap[on_grid], SPACING_QUANTILE))
 
 
-def cell_size(sample: Sample) -> float:
-    """Return the longer side of a cell of the grid that the data was rounded to, or 0 if that causes few ties.
+def cell_size(sample: Sample) -> Lengths:
+    """Return the longer side of a cell of the grid that each factor was rounded to, or 0 if that causes few ties."""
+    return sample.space.by_factor([_cell_size(marginal) for marginal in sample.marginals()])
 
-    Far from the equator, the rows of a grid in degrees lie much farther apart than the points within a row.
-    """
-    shorter_side = rounding_spacing(sample)
+
+def _cell_size(sample: Sample) -> float:
+    """Far from the equator, the rows of a grid in degrees lie much farther apart than the points within a row."""
+    shorter_side = _rounding_spacing(sample)
     if not shorter_side:
         return 0.0
     points = sample.points

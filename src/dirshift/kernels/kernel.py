@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.checks import Array
+from .._base.errors import InputError, Option
 from ..spaces import Space
 from .compiled import CompiledProfile, Profile, evaluate
 
@@ -79,6 +80,13 @@ class Kernel:
         peak = self(np.zeros(1))[0]
         first_negligible = r[self(r)[0] < NEGLIGIBLE * peak].min(initial=r[-1])
         return math.sqrt(2 * min(self.support, first_negligible))
+
+    def check(self, space: Space) -> None:
+        """Refuse a space in which this kernel cannot be normalised."""
+        if not (self.is_exponential or space.has_shells):
+            problem = f" does not work on {space.description}; use "
+            advice = Option("kernel", "von_mises"), ", which is Gaussian on lines"
+            raise InputError(Option("kernel", self.name), problem, *advice)
 
     def _radial_masses(self, space: Space, h: float) -> tuple[Array, Array]:
         """Return distances from the centre, and the logarithm of the kernel's integral over the shell at each."""

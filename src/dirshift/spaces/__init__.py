@@ -1,6 +1,8 @@
 """Where data lives. The algorithms know a space only through the interface `Space`."""
 
-from .base import Kind, Shells, Space
+from .base import Kind, Lengths, Shells, Space
+from .line import Line
+from .product import Product
 from .sphere import Sphere
 
-__all__ = ["Kind", "Shells", "Space", "Sphere"]
+__all__ = ["Kind", "Lengths", "Line", "Product", "Shells", "Space", "Sphere"]

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import sphere, vmf
-from .._base.checks import Array
+from .._base.checks import Array, as_boolean, as_count, as_vectors, unit_rows
 from .base import Kind, Shells, Space
 
+# A weighted mean shorter than this has no direction, so mean shift stays where it is.
+NO_DIRECTION = 1e-15
 # A coordinate this small is taken for a rounded zero when an axis is given its sign.
 ZERO_COORDINATE = 1e-12
 # The radial integral uses Gauss-Legendre panels: even ones for wide kernels, and graded ones near the peak.
@@ -56,16 +59,38 @@ class Sphere(Space):
     q: int
     axial: bool = False
 
+    has_shells = True
+
+    def __post_init__(self) -> None:
+        as_count(self.q, "q")
+        as_boolean(self.axial, "axial")
+
     @property
     def columns(self) -> int:
         return self.q + 1
 
     @property
     def kind(self) -> Kind:
-        return {1: Kind.CIRCLE, 2: Kind.SPHERE}.get(self.q, Kind.HYPERSPHERE)
+        return Kind.of_sphere(self.q)
+
+    @property
+    def diameter(self) -> float:
+        return 2.0
+
+    def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
+        return as_vectors(X, name, normalize, self.columns, model)
+
+    def as_points(self, rows: Array, has_any_length: bool = True) -> Array:
+        return unit_rows(rows, has_any_length)
 
     def project(self, X: Array) -> Array:
         return sphere.unit(X)
+
+    def project_means(self, means: Array, Y: Array) -> Array:
+        return sphere.unit(np.where(sphere.norm(means)[..., None] > NO_DIRECTION, means, Y))
+
+    def mean_lengths(self, means: Array) -> Array:
+        return sphere.norm(means)[:, None]
 
     def distance(self, X: Array, Y: Array) -> Array:
         return sphere.distance(self.nearest_image(X, Y), Y)
@@ -73,29 +98,20 @@ class Sphere(Space):
     def tangent_projection(self, Y: Array, vectors: Array) -> Array:
         return sphere.tangent_projection(Y, vectors)
 
-    def tangent_matrices(self, Y: Array, matrices: Array) -> Array:
-        return sphere.project_matrices(Y, matrices)
-
     def tangent_basis(self, Y: Array) -> Array:
         return sphere.tangent_basis(Y)
 
     def normal_projector(self, Y: Array) -> Array:
         return sphere.outer(Y)
 
-    def radial_component(self, Y: Array, vectors: Array) -> Array:
-        return sphere.dot(Y, vectors)
-
-    def riemannian_hessian(self, Y: Array, total_gradient: Array, total_hessian: Array) -> Array:
-        return sphere.riemannian_hessian(Y, total_gradient, total_hessian)
+    def bending(self, Y: Array, gradients: Array) -> Array:
+        return np.broadcast_to(-sphere.dot(Y, gradients)[:, None], Y.shape)
 
     def exp_map(self, Y: Array, vectors: Array) -> Array:
         return sphere.exp_map(Y, vectors)
 
     def log_map(self, Y: Array, X: Array) -> Array:
         return sphere.log_map(Y, X)
-
-    def tangent_ring(self, count: int) -> Array:
-        return np.array([[1.0], [-1.0]]) if self.q == 1 else sphere.even_points(1, count)
 
     def log_ball_share(self, radii: Array) -> Array:
         log_flat_share = self.q * np.log(radii / 2) + math.log(self.image_count)
@@ -121,6 +137,10 @@ class Sphere(Space):
 
     def scatter_around(self, centres: Array, distances: Array, rng: np.random.Generator) -> Array:
         return sphere.scatter_around(centres, distances, rng)
+
+    def made_axial(self, axial: bool) -> "Sphere":
+        """Return this sphere as an estimator's option `axial` leaves it."""
+        return Sphere(self.q, axial or self.axial)
 
     @property
     def image_count(self) -> int:

@@ -38,13 +38,18 @@ class Assigner:
     agreement: Array  # the share of the density at each that comes from its own basin
     backgrounds: Array  # the level of the background in each basin
     thresholds: Array  # members of each basin reach its core above this level
+    rise: Array | None = None  # of both those levels at each observation, where the background has a trend
 
     @cached_property
     def search(self) -> NeighbourSearch:
         return NeighbourSearch(self.space, self.points)
 
     def of_observations(self) -> Assignment:
-        return self._assignment(self.basins, self.reach, self.agreement)
+        return self._assignment(self.basins, self.reach - self.rise_at(), self.agreement)
+
+    def rise_at(self, observations: Array | slice = slice(None)) -> Array | float:
+        """Return how far the levels rise at some observations."""
+        return 0.0 if self.rise is None else self.rise[observations]
 
     def of_points(self, Y: Array) -> Assignment:
         parts = [self._of_block(Y[block]) for block in blocks(len(Y), ROWS_PER_BLOCK)]
@@ -57,15 +62,15 @@ class Assigner:
 
         votes = self.basins[neighbours.indices]
         support = np.column_stack([agreement(votes, shares, basins) for basins in votes.T])
-        basins = votes[np.arange(len(Y)), support.argmax(axis=1)]
+        deciding = neighbours.indices[np.arange(len(Y)), support.argmax(axis=1)]
         agreements = support.max(axis=1)
 
         is_observed = neighbours.distances[:, 0] <= SAME_PLACE * self.kernels.widths[neighbours.indices[:, 0]]
         observed = neighbours.indices[is_observed, 0]
-        basins[is_observed] = self.basins[observed]
+        deciding[is_observed] = observed
         reach[is_observed] = self.reach[observed]
         agreements[is_observed] = self.agreement[observed]
-        return self._assignment(basins, reach, agreements)
+        return self._assignment(self.basins[deciding], reach - self.rise_at(deciding), agreements)
 
     def _assignment(self, basins: Array, reach: Array, agreements: Array) -> Assignment:
         """The probability is 1 - b / (the reach), times the share of the density from the own basin."""

@@ -11,7 +11,6 @@ import math
 import numpy as np
 
 from ..._base.checks import Array
-from ...sphere import squared_norm
 from ..clusters import members_of
 from .ground import LOG_TWO, Candidates
 from .observations import Observations
@@ -75,14 +74,6 @@ def ground_levels(
     is_sparse = (shed.reach < levels[shed.basins] + LOG_TWO) & (log_densities < -log_area)
     with np.errstate(divide="ignore"):
         return np.maximum(levels, np.log(weights[is_sparse].sum() / len(weights)) - log_area)
-
-
-def log_field_area(observations: Observations) -> float:
-    """Return the log of the share of the space that the field takes. The field is a cap around all the data."""
-    space = observations.space
-    centre = space.mean(observations.points, observations.relative_weights)
-    points = space.nearest_image(observations.points, centre)
-    return min(space.log_ball_share(np.sqrt(squared_norm(points - centre).max(keepdims=True))).item(), 0.0)
 
 
 def _fixed_point(weights: Array, log_densities: Array, reach: Array, log_area: float) -> float:

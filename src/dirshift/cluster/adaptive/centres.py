@@ -7,6 +7,7 @@ import numpy as np
 from ..._base.checks import SMALLEST_BANDWIDTH, Array
 from ...kde.estimate import Estimate
 from ...kde.sample import Sample
+from ...spaces import Lengths
 from ..climb import limit_of_one_path
 
 # A cluster's extent is the distance from its centre that holds this share of its members' weight.
@@ -15,33 +16,41 @@ EXTENT_SHARE = 0.9
 INNER_SHARE = 0.25
 # A narrower kernel would find a mode at each point of the grid that the data was rounded to.
 SMALLEST_BANDWIDTH_IN_CELLS = 0.8
+# Many rows may share one value of a factor, as a default depth. Its stretched h is at least this share of the largest.
+SMALLEST_BANDWIDTH_RATIO = 1e-3
 
 
 class Centre(NamedTuple):
-    """Lengths are in radians."""
+    """All are in the caller's coordinates and units."""
 
     mode: Array
-    bandwidth: float
-    extent: float
+    bandwidth: Lengths
+    extent: Lengths
 
 
-def find_centre(basin: Sample, is_member: Array, peak: Array, cell_size: float) -> Centre:
+def find_centre(basin: Sample, is_member: Array, peak: Array, cell_size: Lengths) -> Centre:
     """Return the mode of the basin's density that mean shift reaches from the cluster's `peak`."""
+    space = basin.space
     members = basin.part(is_member)
-    h = max(_bandwidth(members, peak), SMALLEST_BANDWIDTH_IN_CELLS * cell_size, SMALLEST_BANDWIDTH)
-    distances = basin.space.distance(members.points, peak)
+    bandwidth = np.maximum(_bandwidth(members, peak), SMALLEST_BANDWIDTH_IN_CELLS * cell_size)
+    bandwidth = _usable(bandwidth, basin)
+    estimate = basin_estimate(basin, bandwidth)
+    start = estimate.space.inward(space.outward(peak))
+    points = estimate.sample.points[is_member]
+    distances = estimate.space.distance(points, start)
     # The peak may lie far from all members of a tiny cluster, out of their kernels' reach.
-    start = peak if distances.min() < h * np.sqrt(basin.space.q) else members.points[distances.argmin()]
-    mode = basin.space.canonical(limit_of_one_path(basin_estimate(basin, h).engine, start)[None])[0]
-    return Centre(mode, h, _radius(members, mode, EXTENT_SHARE))
+    if distances.min() >= estimate.h * np.sqrt(space.q):
+        start = points[distances.argmin()]
+    mode = estimate.space.outward(space.canonical(limit_of_one_path(estimate.engine, start)[None])[0])
+    return Centre(mode, bandwidth, _radius(members, space.inward(mode), EXTENT_SHARE))
 
 
-def basin_estimate(basin: Sample, h: float) -> Estimate:
+def basin_estimate(basin: Sample, bandwidth: Lengths) -> Estimate:
     """Return the density of a basin's rows. Only one path climbs it, which repays no faster engine."""
-    return Estimate(basin, h, engine="exact")
+    return Estimate(*basin.stretched(bandwidth), engine="exact")
 
 
-def _bandwidth(members: Sample, peak: Array) -> float:
+def _bandwidth(members: Sample, peak: Array) -> Lengths:
     """Return h = sigma n^(-1 / (q + 6)), the normal reference rate for a gradient (Chacon, Duong and Wand 2011).
 
     At high q, that would leave each row a mode. The other rows lie sqrt(2q) sigma away, so they outweigh its own
@@ -49,13 +58,22 @@ def _bandwidth(members: Sample, peak: Array) -> float:
     """
     from scipy.special import chdtri
 
-    q = members.space.q
-    deviation = _radius(members, peak, INNER_SHARE) / np.sqrt(chdtri(q, 1 - INNER_SHARE))
+    space = members.space
+    inner_radius = space.by_factor([np.sqrt(chdtri(factor.q, 1 - INNER_SHARE)) for factor in space.factors])
+    deviation = _radius(members, peak, INNER_SHARE) / inner_radius
     n = members.effective_size
-    return float(deviation * max(n ** (-1 / (q + 6)), np.sqrt(max(q - 2, 0) / np.log1p(n))))
+    return deviation * max(n ** (-1 / (space.q + 6)), np.sqrt(max(space.q - 2, 0) / np.log1p(n)))
 
 
-def _radius(members: Sample, centre: Array, share: float) -> float:
+def _usable(bandwidth: Lengths, basin: Sample) -> Lengths:
+    """Raise the bandwidth to what double precision can serve."""
+    space = basin.space
+    in_proportion = SMALLEST_BANDWIDTH_RATIO * np.max(bandwidth * space.stretches) / space.stretches
+    resolved = SMALLEST_BANDWIDTH * space.natural_units(space.outward(basin.points))
+    return np.max([bandwidth, in_proportion, resolved], axis=0)
+
+
+def _radius(members: Sample, centre: Array, share: float) -> Lengths:
     """Return the distance from the centre that holds this share of the weight."""
-    distances = members.space.distance(members.points, centre)
-    return float(np.quantile(distances, share, weights=members.weights, method="inverted_cdf"))
+    distances = members.space.factor_distances(members.points, centre)
+    return np.quantile(distances, share, axis=0, weights=members.weights, method="inverted_cdf")

@@ -1,4 +1,4 @@
-"""Densities from nearest neighbours. All are logarithms, relative to the uniform density on the whole space."""
+"""Densities from nearest neighbours. All are logarithms, in the measure of `Space.log_ball_share`."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,6 @@ from ..._base.checks import Array
 from ..._base.threads import blocks
 from ...engines.graph import Neighbours
 from ...engines.neighbours import rows_per_block
-from ...sphere import norm
 from .observations import SAME_POINT, Observations
 
 
@@ -58,16 +57,15 @@ def surrounding_log_densities(observations: Observations, places: Array, count: 
 
 
 def neighbour_means(observations: Observations, starts: Array, neighbours: Array) -> Array:
-    """Return the mean direction of the `neighbours`, of shape (m, k), of each of some observations."""
+    """Return the mean of the `neighbours`, of shape (m, k), of each of some observations."""
     space = observations.space
     # In a fixed order, so that the same neighbours give the very same mean.
     groups = np.sort(neighbours, axis=1)
-    sums = np.empty((len(groups), space.columns))
+    means = np.empty((len(groups), space.columns))
     for block in blocks(len(groups), rows_per_block(groups.shape[1] * space.columns)):
         points = space.nearest_image(
             np.take(observations.points, groups[block], axis=0), observations.points[starts[block], None]
         )
         weights = np.ones(points.shape[:2]) if observations.weights is None else observations.weights[groups[block]]
-        sums[block] = np.einsum("mk,mkd->md", weights, points)
-    # Neighbours all round the sphere can cancel.
-    return space.project(np.where(norm(sums)[:, None] > SAME_POINT, sums, observations.points[starts]))
+        means[block] = np.einsum("mk,mkd->md", weights, points) / weights.sum(axis=1, keepdims=True)
+    return space.project_means(means, observations.points[starts])

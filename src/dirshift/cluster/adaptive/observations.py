@@ -12,7 +12,7 @@ from ..._base.errors import InputError, Option
 from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import Sample
 from ...kde.spacing import EQUALLY_FAR, cell_size
-from ...spaces import Space
+from ...spaces import Lengths, Space
 from ...sphere import squared_norm
 
 # Points this close differ only by floating-point error, as do longitudes 0 and 360.
@@ -42,7 +42,7 @@ class Observations(NamedTuple):
     weights: Array | None  # with mean 1, or None if all are equal
     ranks: Array  # a random order, for subsamples, that depends on neither the rows' order nor a rotation
     sources: Array  # the point of the sample that each one is; -1 if it was moved
-    cell_size: float  # of the grid that the data was rounded to, or 0
+    cell_size: Lengths  # of the grid that each factor was rounded to, or 0
     search: NeighbourSearch
     neighbours: Neighbours  # the first few of each
 
@@ -58,8 +58,28 @@ class Observations(NamedTuple):
         return np.ones(len(self.points)) if self.weights is None else self.weights
 
 
+class Draws(NamedTuple):
+    """The observations in a random order, before their neighbours are known. The fields are as above."""
+
+    points: Array
+    weights: Array
+    sources: Array
+    cell_size: Lengths
+
+
 def observe(sample: Sample) -> Observations:
     """Return the observations that a sample stands for."""
+    points, weights, sources, size = independent_draws(sample)
+    order = local_order(points)  # the points are shuffled, so this also gives their random ranks
+    is_even = np.allclose(weights, weights[0], atol=0)
+    relative_weights = None if is_even else weights[order] / weights.mean()
+    search = NeighbourSearch(sample.space, points[order])
+    neighbours = search.around_own(slice(None), min(STORED_NEIGHBOURS, len(points) - 1))
+    return Observations(sample.space, search.points, relative_weights, order, sources[order], size, search, neighbours)
+
+
+def independent_draws(sample: Sample) -> Draws:
+    """Merge copies, spread rounded rows over their cells, and even out the weights."""
     rng = np.random.default_rng(0)
     sample, sources = _without_near_copies(sample)
     _check_size(sample)
@@ -69,23 +89,16 @@ def observe(sample: Sample) -> Observations:
     sources = sources[shuffled]
 
     size = cell_size(sample)
-    if size:
-        counts = _independent_rows(sample)[shuffled]
+    if np.any(size):
+        # Rows that agree in a factor that was not rounded are copies.
+        counts = _independent_rows(sample)[shuffled] if np.all(size) else np.ones(len(points), int)
         copies = rng.permutation(np.repeat(np.arange(len(points)), counts))
-        points = _dithered(sample.space, points, copies, DITHER * size, rng)
+        points = _dithered(sample.space, points, copies, size, rng)
         weights = (weights / counts)[copies]
         sources = np.full(len(points), -1)
 
     kept, weights = _evened(weights, rng)
-    points = points[kept]
-    order = local_order(points)  # the points are shuffled, so this also gives their random ranks
-    is_even = np.allclose(weights, weights[0], atol=0)
-    relative_weights = None if is_even else weights[order] / weights.mean()
-    search = NeighbourSearch(sample.space, points[order])
-    neighbours = search.around_own(slice(None), min(STORED_NEIGHBOURS, len(points) - 1))
-    return Observations(
-        sample.space, search.points, relative_weights, order, sources[kept][order], size, search, neighbours
-    )
+    return Draws(points[kept], weights, sources[kept], size)
 
 
 def _check_size(sample: Sample) -> None:
@@ -125,13 +138,14 @@ def _independent_rows(sample: Sample) -> Array:
     return counts // repeats if repeats <= MOST_REPEATS else counts
 
 
-def _dithered(space: Space, points: Array, copies: Array, deviation: float, rng: np.random.Generator) -> Array:
-    """Return `points[copies]` with Gaussian noise, drawn in a frame that turns with the data."""
+def _dithered(space: Space, points: Array, copies: Array, cell_size: Lengths, rng: np.random.Generator) -> Array:
+    """Return `points[copies]` with Gaussian noise that fills the cells, drawn in a frame that turns with the data."""
     points = space.nearest_image(points, points[0])
     mixtures = np.einsum("in,nj->ji", rng.standard_normal((space.columns, len(points))), points)
     frame, triangle = np.linalg.qr(mixtures)
     frame *= np.where(np.diag(triangle) < 0, -1, 1)
-    noise = deviation * rng.standard_normal((len(copies), space.columns)) @ frame.T
+    deviations = space.by_column(DITHER * cell_size * space.stretches)
+    noise = deviations * (rng.standard_normal((len(copies), space.columns)) @ frame.T)
     return space.exp_map(points[copies], space.tangent_projection(points[copies], noise))
 
 

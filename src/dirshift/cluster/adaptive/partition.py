@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._base.checks import Array
 from .assignment import Assigner, agreement
-from .background import field_level, ground_levels, log_field_area
+from .background import field_level, ground_levels
 from .borders import settle
 from .cores import Cores, assured_heights, seeds
 from .graph_peaks import Graph
@@ -15,6 +15,7 @@ from .ground import LOG_TWO, half_weight_depth
 from .observations import STORED_NEIGHBOURS, Observations
 from .scales import Scale
 from .smooth_density import Kernels, smooth_log_density
+from .trend import Ground, find_trend
 from .watershed import Watershed, watershed
 
 
@@ -34,13 +35,14 @@ class Partitioner:
         self.observations = observations
         self.scales = scales
         self.significance = significance
-        self.log_field_area = log_field_area(observations)
+        self.log_field_area = observations.space.log_field_share(observations.points, observations.relative_weights)
         self.kernels = Kernels.of(observations)
         log_densities, self.shares = self.kernels.log_density_and_terms(observations.neighbours)
         heights = smooth_log_density(log_densities, self.kernels, observations.neighbours)
         # More links than the finest scale has would step over the gaps between its clusters.
         links = np.ascontiguousarray(observations.neighbours.indices[:, : scales[0].k])
         self.graph = Graph(observations.space, observations.points, heights, links, self._log_density)
+        self.trend = find_trend(observations, self.graph)
 
     def _log_density(self, Y: Array) -> Array:
         count = min(STORED_NEIGHBOURS, len(self.observations.points))
@@ -59,7 +61,11 @@ class Partitioner:
         field = field_level(observations, log_densities, shed.reach, assured.max(), self.log_field_area)
         bodies = peak_levels - half_weight_depth(space.q)
         shed = shed._replace(basins=settle(observations, log_densities, shed, bodies, field + LOG_TWO))
-        backgrounds = ground_levels(observations, log_densities, shed, peak_levels, field, self.log_field_area)
+        even_levels = ground_levels(observations, log_densities, shed, peak_levels, field, self.log_field_area)
+        ground = Ground(even_levels, shed.reach)
+        if self.trend is not None:
+            ground = self.trend.raised(ground, shed, seed_of_observation, cores.peak_observations, peak_levels)
+        backgrounds, reach, rise = ground
 
         # A cluster that is less than three times as dense as the background keeps what lies above half its height.
         half_heights = np.minimum(np.logaddexp(backgrounds, mean_heights) - LOG_TWO, mean_heights)
@@ -67,7 +73,7 @@ class Partitioner:
         votes = shed.basins.astype(np.int32)[observations.neighbours.indices]
         agreements = agreement(votes, self.shares, shed.basins)
         assigner = Assigner(
-            space, observations.points, self.kernels, shed.basins, shed.reach, agreements, backgrounds, thresholds
+            space, observations.points, self.kernels, shed.basins, reach, agreements, backgrounds, thresholds, rise
         )
         return Partition(cores, shed, heights, assigner)
 
@@ -76,9 +82,9 @@ class Partitioner:
         earlier = partition.assigner
         fewer = self(partition.cores.take(kept))
         thresholds = earlier.thresholds[kept]
-        ceilings = thresholds[fewer.shed.basins] - LOG_TWO
+        ceilings = thresholds[fewer.shed.basins] + fewer.assigner.rise_at() - LOG_TWO
         stays_background = ~earlier.of_observations().is_member & np.isfinite(ceilings)
-        reach = np.where(stays_background, np.minimum(fewer.shed.reach, ceilings), fewer.shed.reach)
+        reach = np.where(stays_background, np.minimum(fewer.assigner.reach, ceilings), fewer.assigner.reach)
         assigner = replace(fewer.assigner, reach=reach, backgrounds=earlier.backgrounds[kept], thresholds=thresholds)
         return fewer._replace(assigner=assigner)
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..._base.checks import Array
 from ...engines.graph import Neighbours, NeighbourSearch, local_order
 from ...kde.sample import distinct
+from ...spaces import Kind
 from ..elder_rule import gathered
 from . import shortcuts, surroundings
 from .density import neighbour_density, neighbour_means
@@ -94,7 +95,7 @@ def make_scale(observations: Observations, k: int) -> Scale:
     openness[is_tested] = surroundings.openness(observations, places[is_tested], tree.levels[is_tested], k)
     roundness = surroundings.roundness(graph, tree, own_neighbourhoods, is_tested)
 
-    noise = NOISE_OF_KIND[observations.space.kind]
+    noise = NOISE_OF_KIND[Kind.of_sphere(observations.space.q)]
     test = PeakTest(counts, dimension_shares, openness, roundness, own_neighbourhoods, n / k, noise)
     return Scale(k, search, nearest_observations, density.log_densities, tree, radii, test)
 
@@ -105,7 +106,8 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
     n = len(observations.points)
     if k <= STORED_NEIGHBOURS:
         starts = np.arange(n)
-        if space.is_low_dimensional or n < FEWEST_TO_TEST:  # a shift would gain nothing
+        is_dense = space.is_low_dimensional or (space.q == 3 and n > AFFORDABLE_SIZE)
+        if is_dense or n < FEWEST_TO_TEST:  # a shift would gain nothing
             return observations.search, starts, observations.neighbours
         groups = np.column_stack([starts, observations.neighbours.indices[:, :k]])
     else:

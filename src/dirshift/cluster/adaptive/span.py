@@ -35,7 +35,6 @@ class Span(NamedTuple):
 
     def distances(self, Y: Array) -> Array:
         """Return how far each unit vector lies from the subspace."""
-        if self.basis is None:
-            return np.zeros(len(Y))
+        assert self.basis is not None
         with serial_blas():
             return norm(Y - Y @ self.basis.T @ self.basis)
