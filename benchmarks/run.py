@@ -44,6 +44,7 @@ def main():
     import embedding_speed
     import inputs
     import kernel
+    import products
     import scale
     import topic_constants
     import workloads
@@ -57,6 +58,7 @@ def main():
         "large": scale.large_data,
         "scaling": scale.against_n,
         "adaptive": adaptive.at_every_scale,
+        "products": products.spheres_and_lines,
         "topics": embedding_quality.against_peers,
         "drift": embedding_quality.against_rows,
         "bertopic": embedding_quality.in_bertopic,

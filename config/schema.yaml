@@ -62,6 +62,12 @@ $defs:
   share: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
   seed: {type: integer, minimum: 0, maximum: 4294967295}
   column: {type: [string, integer]}
+  columns: {type: [string, integer, array], minItems: 1, items: {$ref: "#/$defs/column"}}
+  lengths:
+    description: One for each factor, in radians or in a column's own unit. That of dates is the day.
+    type: array
+    minItems: 1
+    items: {$ref: "#/$defs/positive"}
   numbers: {type: array, minItems: 1, items: {type: number}}
   method: {enum: [mean_shift, blurring, published, published_mean, published_blurring, adaptive]}
 
@@ -101,17 +107,21 @@ $defs:
           else: {$ref: "#/$defs/method"}
         kernel: {type: string}
         bandwidths:
-          description: Numbers and names of selectors. The default is [rot].
+          description: Numbers, names of selectors, and for a product lists of numbers. The default is [rot].
           type: array
           minItems: 1
           uniqueItems: true
           items:
             if: {type: string}
             then: {enum: [rot, lcv, lscv, ami, emi, gradient, stable]}
-            else: {type: number, minimum: 1.0e-9, maximum: 1.0e+6}
+            else:
+              if: {type: array}
+              then: {$ref: "#/$defs/lengths"}
+              else: {type: number, minimum: 1.0e-9, maximum: 1.0e+6}
         repetitions: {$ref: "#/$defs/count"}
         seed: {$ref: "#/$defs/seed"}
         significance: {$ref: "#/$defs/share"}
+        scale: {$ref: "#/$defs/lengths"}
         axial: {type: boolean}
         engine: {enum: [auto, exact, fast]}
         shards: {description: Jobs to split the starts among., $ref: "#/$defs/count"}
@@ -132,7 +142,7 @@ $defs:
       file: {description: A path. The keys below are those of dirshift.read., type: string}
       lon: {$ref: "#/$defs/column"}
       lat: {$ref: "#/$defs/column"}
-      angle: {$ref: "#/$defs/column"}
+      angle: {$ref: "#/$defs/columns"}
       period: {anyOf: [{$ref: "#/$defs/positive"}, {enum: [day, week, year]}]}
       azimuth: {$ref: "#/$defs/column"}
       plunge: {$ref: "#/$defs/column"}
@@ -143,6 +153,10 @@ $defs:
       dip_direction: {$ref: "#/$defs/column"}
       geometry: {$ref: "#/$defs/column"}
       vector: {type: array, items: {$ref: "#/$defs/column"}}
+      with:
+        description: Linear factors. A list within the list is one factor of several columns.
+        type: [string, integer, array]
+        items: {$ref: "#/$defs/columns"}
       weights: {$ref: "#/$defs/column"}
       where: {type: [string, array], items: {type: string}}
       table: {$ref: "#/$defs/column"}

@@ -20,7 +20,7 @@ from dirshift.kde.sample import as_data
 
 from . import shard
 from .files import Files
-from .methods import METHODS, METHODS_WITHOUT_BANDWIDTH, OWN_BANDWIDTHS, Case
+from .methods import METHODS, METHODS_WITHOUT_BANDWIDTH, OWN_BANDWIDTHS, Case, name_of
 from .processes import map_in_processes
 from .sources import Draw, draws, load_kernels, smoothing
 
@@ -43,12 +43,18 @@ def _convention(draw: Draw) -> Convention:
     return draw.catalogue.convention if draw.catalogue else Convention.plain(draw.X.shape[1] - 1)
 
 
+def _by_factor(name: str, lengths: Any) -> dict[str, float]:
+    """Return the first factor's length under the name, and the others under name_2, name_3 and so on."""
+    return {f"{name}_{number}" if number > 1 else name: length for number, length in enumerate(np.ravel(lengths), 1)}
+
+
 def _summary(draw: Draw, result: Result | AdaptiveResult) -> dict[str, Any]:
     summary: dict[str, Any] = {"n": len(draw.X), "h": None, "clusters": len(result.centres), "steps": None}
     if isinstance(result, Result):
-        summary |= {"h": result.estimate.h, "steps": result.steps or None}
+        summary |= _by_factor("h", result.estimate.bandwidth) | {"steps": result.steps or None}
     else:
         summary["background"] = float(np.mean(result.labels < 0))
+        summary |= {} if result.scale is None else _by_factor("scale", result.scale)
     if draw.truth is not None:
         summary["misclassification"] = paper.misclassification(draw.truth, result.labels)
     if draw.mixture is not None:
@@ -59,7 +65,7 @@ def _summary(draw: Draw, result: Result | AdaptiveResult) -> dict[str, Any]:
 def _arrays(result: Result | AdaptiveResult) -> dict[str, Array]:
     arrays = {"labels": result.labels, "modes": result.centres}
     if isinstance(result, Result):
-        arrays["h"] = np.array(result.estimate.h)
+        arrays["h"] = np.array(result.estimate.bandwidth)
     if result.uncertainty is not None:
         arrays["covariances"] = result.uncertainty.covariance
     return arrays
@@ -74,7 +80,12 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
     convention = _convention(draw)
 
     def as_run(method: str, bandwidth: Any, result: Any, modes: pd.DataFrame, own_arrays: dict[str, Array]) -> Run:
-        keys = {"q": rows.sample.space.q, "repetition": draw.repetition, "bandwidth": str(bandwidth), "method": method}
+        keys = {
+            "q": rows.sample.space.q,
+            "repetition": draw.repetition,
+            "bandwidth": name_of(bandwidth),
+            "method": method,
+        }
         modes = pd.concat([pd.DataFrame(keys, modes.index), modes.rename(columns={"bandwidth": "h"})], axis=1)
         return Run(keys | _summary(draw, result), modes, own_arrays | _arrays(result) if is_first else {})
 
@@ -89,9 +100,7 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
             runs.append(as_run(method, bandwidth, result, mode_table(result, convention), own_arrays))
     for method in spec["method"]:
         if method in METHODS_WITHOUT_BANDWIDTH:
-            found = METHODS_WITHOUT_BANDWIDTH[method](
-                as_data(draw.X, draw.weights, draw.is_axial(spec)), spec["significance"]
-            )
+            found = METHODS_WITHOUT_BANDWIDTH[method](as_data(draw.X, draw.weights, space=draw.space(spec)), spec)
             runs.append(as_run(method, OWN_BANDWIDTHS, found, adaptive_mode_table(found, convention), {}))
     return runs
 

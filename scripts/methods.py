@@ -71,21 +71,27 @@ def _from_published(groups: paper.Result, estimate: Estimate) -> Found:
     return Result(estimate, clusters, groups.labels, groups.steps), arrays
 
 
-def adaptive(data: Data, significance: float | None) -> AdaptiveResult:
-    return find_adaptive_clusters(data, AdaptiveClustering(significance or AdaptiveClustering.significance))
+def adaptive(data: Data, spec: dict[str, Any]) -> AdaptiveResult:
+    level = spec["significance"] or AdaptiveClustering.significance
+    return find_adaptive_clusters(data, AdaptiveClustering(level, scale=spec.get("scale")))
+
+
+def name_of(bandwidth: Any) -> str:
+    """Return what tables and files call a bandwidth. The numbers of a product's are parted by spaces."""
+    return " ".join(map(str, bandwidth)) if isinstance(bandwidth, list) else str(bandwidth)
 
 
 def settings_of_runs(spec: dict[str, Any]) -> list[tuple[str, str]]:
     """Return the method and bandwidth of each run on a sample, by method."""
     return [
-        (method, str(bandwidth))
+        (method, name_of(bandwidth))
         for method in spec["method"]
         for bandwidth in ([OWN_BANDWIDTHS] if method in METHODS_WITHOUT_BANDWIDTH else spec["bandwidths"])
     ]
 
 
 # These run once on each sample, and this word stands in the tables for their bandwidth.
-METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Data, float | None], AdaptiveResult]] = {"adaptive": adaptive}
+METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Data, dict[str, Any]], AdaptiveResult]] = {"adaptive": adaptive}
 OWN_BANDWIDTHS = "auto"
 METHODS: dict[str, Callable[[Case], Found]] = {
     "mean_shift": mean_shift,

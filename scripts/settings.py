@@ -142,12 +142,33 @@ def _check_combination(spec: Settings) -> None:
     is_published = any(method.startswith("published") for method in spec["method"])
     if is_published and (spec["axial"] or spec["significance"] or "weights" in spec["source"]):
         raise ValueError("the published methods take no axial, significance or weights")
+    if "scale" in spec and "adaptive" not in spec["method"]:
+        raise ValueError("scale applies to the method adaptive only")
+
+
+def _check_space(spec: Settings, space: Any) -> None:
+    """Refuse what the data's space does not support."""
+    from dirshift import kernels
+    from dirshift.bandwidth import check_bandwidth
+    from dirshift.engines import check_engine
+    from dirshift.spaces import Kind
+
+    check_engine(spec["engine"], space)
+    kernels.get(spec["kernel"]).check(space)
+    for bandwidth in spec["bandwidths"]:
+        check_bandwidth(bandwidth, space)
+    is_product = space.kind is Kind.PRODUCT
+    if is_product and any(method.startswith("published") for method in spec["method"]):
+        raise ValueError("the published methods are for one sphere, not a product")
+    if "scale" in spec and not is_product:
+        raise ValueError("scale weighs the factors of a product, but this data has one factor")
+    if "scale" in spec:
+        space.as_lengths(spec["scale"], "scale")
 
 
 def _try_out(spec: Settings) -> None:
     """Catch the mistakes that a schema cannot see. This loads the library, so the shipped entries skip it."""
     from dirshift import kernels
-    from dirshift.engines import check_engine
     from dirshift.spaces import Sphere
 
     from . import sources
@@ -158,10 +179,10 @@ def _try_out(spec: Settings) -> None:
     source = spec["source"]
     if "mixture" in source:
         for mixture in sources.mixtures(source["mixture"]):
-            check_engine(spec["engine"], Sphere(mixture.q))
+            _check_space(spec, Sphere(mixture.q))
     elif os.path.exists(source.get("file", "")) and os.path.getsize(source["file"]) < CHECKED_BYTES:
         with warnings.catch_warnings(action="ignore"):  # the job will give them
-            sources.read_file(source)
+            _check_space(spec, sources.read_file(source).space)
 
 
 def _datasets(section: Settings) -> dict[str, Settings]:

@@ -9,6 +9,7 @@ import numpy as np
 from dirshift.analysis import estimate_density
 from dirshift.cluster.balls import Balls
 from dirshift.cluster.climb import Limits, climb
+from dirshift.spaces import Lengths
 
 from .files import Files
 from .sources import draws, load_kernels, smoothing
@@ -19,23 +20,23 @@ def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
     arrays: dict[str, Any] = {}
     for number, draw in enumerate(draws(spec)):
         sample = draw.rows(spec).sample
-        starts = np.array_split(sample.points, spec["shards"])[spec["shard"]]
         for index, bandwidth in enumerate(spec["bandwidths"]):
             estimate = estimate_density(sample, smoothing(spec, bandwidth), for_climbing=True)
+            starts = np.array_split(estimate.sample.points, spec["shards"])[spec["shard"]]
             ball_of_start, balls = climb(estimate.engine, starts)
-            found = {"h": estimate.h, "ball_of_start": ball_of_start, **balls._asdict()}
+            found = {"h": estimate.bandwidth, "ball_of_start": ball_of_start, **balls._asdict()}
             arrays |= {f"{number}/{index}/{name}": values for name, values in found.items()}
     np.savez(outputs.limits, **arrays)
 
 
-def gather(paths: list[Path], number: int, index: int) -> tuple[float, Limits]:
+def gather(paths: list[Path], number: int, index: int) -> tuple[Lengths, Limits]:
     """Return h and the limits for one sample and one bandwidth, as if one job had climbed from all starts."""
     prefix = f"{number}/{index}/"
     reached = []
     shard_balls: list[Balls] = []
     for path in paths:
         with np.load(path) as saved:
-            h = float(saved[prefix + "h"])
+            h = saved[prefix + "h"].tolist()
             own = saved[prefix + "ball_of_start"]
             reached.append(np.where(own < 0, -1, own + sum(balls.number for balls in shard_balls)))
             shard_balls.append(Balls(*(saved[prefix + name] for name in Balls._fields)))

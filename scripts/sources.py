@@ -12,6 +12,7 @@ from dirshift import paper, sphere
 from dirshift._base.checks import Array, as_directions
 from dirshift.analysis import Smoothing
 from dirshift.kde.sample import Rows, prepare
+from dirshift.spaces import Lengths, Space, Sphere
 from dirshift.vmf import Mixture
 
 # The ways to write a mixture's means.
@@ -36,15 +37,16 @@ class Draw(NamedTuple):
     def weights(self) -> Array | None:
         return self.catalogue.weights if self.catalogue else None
 
-    def is_axial(self, spec: dict[str, Any]) -> bool:
-        """Planes are, whatever the experiment says."""
-        return spec["axial"] or bool(self.catalogue and self.catalogue.axial)
+    def space(self, spec: dict[str, Any]) -> Space:
+        if self.catalogue:
+            return self.catalogue.convention.space(self.X, spec["axial"])
+        return Sphere(self.X.shape[1] - 1, spec["axial"])
 
     def rows(self, spec: dict[str, Any]) -> Rows:
-        return prepare(self.X, self.weights, self.is_axial(spec))
+        return prepare(self.X, self.weights, space=self.space(spec))
 
 
-def smoothing(spec: dict[str, Any], bandwidth: float | str) -> Smoothing:
+def smoothing(spec: dict[str, Any], bandwidth: Lengths | str) -> Smoothing:
     """Return an experiment's kernel and engine, with one of its bandwidths."""
     return Smoothing(bandwidth, spec["kernel"], spec["engine"])
 
@@ -72,8 +74,10 @@ def mixtures(entry: dict[str, Any]) -> list[Mixture]:
 
 
 def read_file(source: dict[str, Any]) -> Any:
-    options = {key: value for key, value in source.items() if key not in ("file", "dataset", "body")}
-    return dirshift.read(source["file"], **options)
+    options = {key: value for key, value in source.items() if key not in ("file", "dataset", "body", "with")}
+    catalogue = dirshift.read(source["file"], with_=source.get("with", ()), **options)
+    catalogue._refuse_constant_factors()
+    return catalogue
 
 
 def draws(spec: dict[str, Any]) -> Iterator[Draw]:

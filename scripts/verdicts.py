@@ -21,7 +21,8 @@ def _verdicts(name: str, spec: dict[str, Any]) -> pd.DataFrame:
     rows = next(draws(spec)).rows(spec)
     estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
     result = find_clusters(rows, estimate, Clustering())  # with no merging, so that the modes which fail are listed
-    table = mode_table(result, Convention("globe")).assign(**uncertainty_columns(result.describe_modes()))
+    globe = Convention("globe")
+    table = mode_table(result, globe).assign(**uncertainty_columns(result.describe_modes(), globe))
     table.insert(0, "data", name)
     table["verdict"] = np.where(table["p_value"] <= spec["significance"], "real", "not significant")
     return table.drop(columns=["label", "share"])

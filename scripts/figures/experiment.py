@@ -8,16 +8,22 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from dirshift._base.errors import listed
 from dirshift.io.convention import Convention
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import prepare
+from dirshift.plot.choosing import view_of
 from dirshift.plot.style import INK, PALETTE
-from dirshift.plot.views import Scene, view_of
+from dirshift.plot.views import Scene
 
 from ..files import Files
 from ..methods import settings_of_runs
 from ..sources import load_kernels
 from .common import WIDTH, figure_task, letter, stacked
+
+VIEW_INCHES = 4
+INCHES_PER_QUANTITY = 2
+SUMMARY_INCHES = 2.6
 
 
 def _summarise(figure: Any, summary: pd.DataFrame) -> None:
@@ -58,8 +64,8 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
     prefix = "{}/{}/".format(*settings_of_runs(spec)[0])
     labels = saved[prefix + "labels"]
     modes = saved[prefix + "modes"]
-    convention = Convention(**json.loads(str(saved["convention"])))
-    sample = prepare(X, weights, spec["axial"] or convention.form.axial).sample
+    convention = Convention.from_fields(json.loads(str(saved["convention"])))
+    sample = prepare(X, weights, space=convention.space(X, spec["axial"])).sample
     scene = Scene(
         X,
         weights,
@@ -69,15 +75,16 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
         title=f"{spec['name']}: {len(modes)} clusters of {len(X):,} points",
     )
     if prefix + "h" in saved:
-        estimate = Estimate(sample, float(saved[prefix + "h"]), spec["kernel"])
-        scene = scene._replace(estimate=estimate, title=f"{scene.title}, h = {estimate.h:.3g}")
-    else:
+        estimate = Estimate(*sample.stretched(saved[prefix + "h"].tolist()), spec["kernel"])
+        scene = scene._replace(estimate=estimate, title=f"{scene.title}, h = {listed(estimate.bandwidth)}")
+    if scene.estimate is None or convention.quantities:
         scene = scene._replace(labels=labels)
     clusters = labels, modes, saved.get(prefix + "covariances")
     if len(summary) == 1:
         return view_of(scene).clusters(*clusters)
-    figure = Figure(figsize=(WIDTH, 6.6))
-    top, bottom = stacked(figure, 4, 2.6)
+    height = VIEW_INCHES + INCHES_PER_QUANTITY * len(convention.quantities)
+    figure = Figure(figsize=(WIDTH, height + SUMMARY_INCHES))
+    top, bottom = stacked(figure, height, SUMMARY_INCHES)
     view_of(scene, top).clusters(*clusters)
     _summarise(bottom, summary)
     return figure

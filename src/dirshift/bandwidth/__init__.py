@@ -32,14 +32,20 @@ SELECTORS_FOR_PRODUCTS = ("rot", "lcv", "stable")
 SMALLEST_DEVIATION = 100 * SMALLEST_BANDWIDTH
 
 
+def check_bandwidth(bandwidth: Any, space: Space) -> None:
+    """Refuse numbers or a selector's name that do not suit the space."""
+    if not isinstance(bandwidth, str):
+        space.as_lengths(bandwidth, "bandwidth")
+    elif as_choice(bandwidth, SELECTORS, "bandwidth") not in SELECTORS_FOR_PRODUCTS and space.kind is Kind.PRODUCT:
+        problem = f" does not work on {space.description}; use {', '.join(SELECTORS_FOR_PRODUCTS)} or numbers"
+        raise InputError(Option("bandwidth", bandwidth), problem)
+
+
 def resolve(bandwidth: Any, sample: Sample, kernel: str = "von_mises") -> Lengths:
     """Return the bandwidth that a selector chooses, in the caller's units. Numbers stay as they are."""
+    check_bandwidth(bandwidth, sample.space)
     if not isinstance(bandwidth, str):
         return bandwidth
-    selector = SELECTORS[as_choice(bandwidth, SELECTORS, "bandwidth")]
-    if sample.space.kind is Kind.PRODUCT and bandwidth not in SELECTORS_FOR_PRODUCTS:
-        problem = f" does not work on {sample.space.description}; use {', '.join(SELECTORS_FOR_PRODUCTS)} or numbers"
-        raise InputError(Option("bandwidth", bandwidth), problem)
     kernels.get(kernel).check(sample.space)
     width = kernels.get(kernel).width(sample.space)
     sample, units = sample.unitless()
@@ -50,7 +56,7 @@ def resolve(bandwidth: Any, sample: Sample, kernel: str = "von_mises") -> Length
             f"cannot select a bandwidth for 1 sample point, or for points that are all equal{where}: "
             f"give the bandwidth as a number, not {bandwidth!r}"
         )
-    return selector(sample) * units / width
+    return SELECTORS[bandwidth](sample) * units / width
 
 
 def select_bandwidth(

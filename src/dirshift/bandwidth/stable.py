@@ -27,7 +27,7 @@ from ..spaces import Lengths, Space
 SUBSAMPLE = 5000
 SUBSAMPLE_AT_HIGH_Q = 2000
 
-# The first h is this multiple of the data's standard deviation, and on a sphere at most 1. The next ones fall by a ratio.
+# The first h is this multiple of the data's standard deviation, and on a sphere at most 1. It falls by the ratio.
 FIRST_MULTIPLE = 1.5
 RATIO = 1.1
 MOST_TRIALS = 200

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._base.durations import DAYS_PER_UNIT
 from .console import printable
 from .lengths import Length
 
@@ -16,12 +17,15 @@ KERNELS = ("von_mises", "epanechnikov", "biweight", "softplus")
 ENGINES = ("auto", "exact", "fast")
 UNITS = ("degrees", "radians", "hours", "nmea")
 CYCLES = ("day", "week", "year")
+LENGTH_UNITS = ("", "deg", "°", "km", *DAYS_PER_UNIT)
 MOST_SCAN_STEPS = 1000
 
 _EXAMPLES = {
     "cluster": """\
   dirshift cluster quakes.csv --auto --output labelled.csv --plot map.png
   dirshift cluster quakes.csv --bandwidth 300km --significance 0.05
+  dirshift cluster quakes.csv --with time --auto --plot timeline.png
+  dirshift cluster protein.csv --angle phi,psi --bandwidth 15deg
   dirshift cluster wind.txt --angle WDIR --bandwidth stable --plot rose.png
   dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --auto --n-clusters 3""",
     "density": """\
@@ -76,15 +80,19 @@ def _period(text: str) -> float | str:
 
 
 def _length(text: str) -> Length:
-    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*(deg|°|km|)\s*", text.lower())
-    if not match or not 0 < (value := float(match[1] + (match[2] or ""))) < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a positive length such as 0.1, 5deg or 300km")
+    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*([a-z°]*)\s*", text.lower())
+    if not match or match[3] not in LENGTH_UNITS or not 0 < (value := float(match[1] + (match[2] or ""))) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive length such as 0.1, 5deg, 300km or 4d")
     return Length(value, match[3].replace("°", "deg"))
 
 
-def _bandwidth(text: str) -> str | Length:
+def _lengths(text: str) -> tuple[Length, ...]:
+    return tuple(map(_length, text.split(",")))
+
+
+def _bandwidth(text: str) -> str | tuple[Length, ...]:
     try:
-        return text.lower() if text.lower() in SELECTORS else _length(text)
+        return text.lower() if text.lower() in SELECTORS else _lengths(text)
     except argparse.ArgumentTypeError as error:
         raise argparse.ArgumentTypeError(f"{error}, or one of {', '.join(SELECTORS)}") from None
 
@@ -108,7 +116,7 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
     add("--lat", metavar="COLUMN", help="latitude or declination")
     add("--colatitude", metavar="COLUMN", help="angle from the pole, with --lon, or from the zenith, with --azimuth")
     add("--geometry", metavar="COLUMN", help="points in WKT or WKB")
-    add("--angle", metavar="COLUMN", help="directions on the circle, or times")
+    add("--angle", metavar="COLUMN", help="directions on the circle, or times; several, as in phi,psi, make a torus")
     add(
         "--period", type=_period, help="a full turn of --angle, as in 24 for hours; or day, week or year (default: 360)"
     )
@@ -119,6 +127,9 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
     add("--dip-direction", metavar="COLUMN", help="of planes, in place of --strike")
     add("--dip", metavar="COLUMN", help="of planes, as in 45 or 45NW")
     add("--vector", metavar="COLUMN", nargs="+", help="components, as in x,y,z or 2-385; or one column of lists")
+    if bandwidth:
+        linear = "a linear factor, such as a time or a speed; repeat it for more. pmra,pmdec is one factor"
+        add("--with", dest="with_", metavar="COLUMN", action="append", default=[], help=linear)
     add("--weights", metavar="COLUMN", help="relative weights")
     add("--where", metavar="TEST", action="append", default=[], help="use only rows that pass, as in 'mag >= 5'")
     add("--table", help="which table or sheet, if there are several")
@@ -134,7 +145,7 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
             action=_StoreBandwidth,
             type=_bandwidth,
             default="rot",
-            help=f"h, 5deg, 300km, or one of {', '.join(SELECTORS)} (default: rot)",
+            help=f"h, 5deg or 300km; one a factor, as in 300km,4d; or one of {', '.join(SELECTORS)} (default: rot)",
         )
     add("--body", default="earth", help="earth (the default, with coastlines), sky, moon, a planet, or any other name")
     add("--radius", type=_positive, metavar="KM", help="of the sphere (default: that of --body, if it is known)")
@@ -150,6 +161,7 @@ def _add_cluster(parser: argparse.ArgumentParser) -> None:
     add("--n-clusters", type=_count, metavar="N", help="merge down to N clusters, or add the next most prominent modes")
     add("--min-cluster-size", type=_count, metavar="ROWS", help="drop smaller clusters")
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
+    add("--scale", type=_lengths, help="lengths that count as equally far, as in 100km,2d (default: from the data)")
     _add_input(parser)
     add = parser.add_argument
     add("--output", metavar="FILE", help="every row with its cluster: .csv, .parquet or .geojson")

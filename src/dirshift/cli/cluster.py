@@ -13,6 +13,7 @@ from ..adaptive_analysis import AdaptiveClustering, AdaptiveResult, find_adaptiv
 from ..adaptive_analysis.by_graph import GraphResult
 from ..analysis import Clustering, Result, find_clusters
 from ..io import Catalogue, results, write
+from ..io.names import free_name
 from .console import Console
 from .job import DECIMALS, Job
 from .outputs import Outputs, Target
@@ -24,6 +25,7 @@ FEW_ROWS = 100
 MUCH_BACKGROUND = 1 / 3
 # A terminal has no room for these.
 UNPRINTED_COLUMNS = ["density", "bandwidth", "central_rows"]
+UNPRINTED_FOR_PRODUCTS = ("bandwidth_", "radius_")
 PRINTED_FOR_EMBEDDINGS = ["label", "size", "share", "extent_deg", "central_rows"]
 METHOD_DESCRIPTIONS = {
     "density": "significant peaks at every scale",
@@ -50,7 +52,7 @@ def _at_one_bandwidth(job: Job, request: ClusterRequest) -> None:
         table = results.mode_table(result, job.convention)
 
     _write_files(job, request, result, table, {"cluster": result.labels}, job.catalogue)
-    job.plot(lambda: job.view(estimate, _subject(result)).result(result))
+    job.plot(lambda: job.view(estimate, _subject(result), result.labels).result(result))
     if request.json:
         _print_json(console, results.summary(result, job.catalogue))
     else:
@@ -65,11 +67,15 @@ def _at_one_bandwidth(job: Job, request: ClusterRequest) -> None:
 def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
     console = job.console
     level = request.significance or AdaptiveClustering.significance
+    scale = auto.scale and job.in_units_of_data("--scale", auto.scale)
+    clustering = AdaptiveClustering(level, auto.n_clusters, auto.min_cluster_size, auto.background, scale)
     with console.progress_bar():
-        result = find_adaptive_clusters(job.data, AdaptiveClustering(level, **vars(auto)))
+        result = find_adaptive_clusters(job.data, clustering)
         table = results.adaptive_mode_table(result, job.convention, job.radius_km, job.catalogue.used)
     is_embedding = isinstance(result, GraphResult)
     _tell_counts(console, result, level)
+    if result.scale is not None:
+        _tell_scale(job, result, result.scale, is_given=scale is not None)
 
     added = {"cluster": result.labels, "probability": result.probabilities}
     catalogue = write.numbered_rows(job.catalogue) if is_embedding else job.catalogue
@@ -89,8 +95,11 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
     else:
         in_degrees_too = [name for name in table if job.radius_km and name.endswith("_deg")]
         untested = ["p_value"] if len(table) == 1 else []
-        shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too + untested)
-        job.tell_table(shown, "--modes", _decimals(result.bandwidths.min()))
+        of_each_factor = [
+            name for name in table if name.startswith(UNPRINTED_FOR_PRODUCTS) and result.scale is not None
+        ]
+        shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too + untested + of_each_factor)
+        job.tell_table(shown, "--modes", _decimals(table["bandwidth"].min()))
     if auto.n_clusters is None and len(result.labels) < FEW_ROWS and background > MUCH_BACKGROUND * len(result.labels):
         console.note(f"note: so few rows prove little; --n-clusters {len(table) + 1} adds the next most prominent mode")
 
@@ -105,6 +114,14 @@ def _tell_counts(console: Console, result: AdaptiveResult, level: float) -> None
     if result.has_background:
         background = int((result.labels < 0).sum())
         console.tell(f"Background: {background} of the rows ({background / len(result.labels):.1%}), labelled -1")
+
+
+def _tell_scale(job: Job, result: AdaptiveResult, scale: Array, is_given: bool) -> None:
+    """Only the ratios matter, so a scale that was found is told at about the size of the clusters."""
+    if not is_given:
+        scale = scale * np.median(result.bandwidths[:, 0]) / scale[0]
+    source = "as given" if is_given else "from the data; --scale sets it"
+    job.console.tell(f"Scale:     {job.in_brief(scale)} count as equally far ({source})")
 
 
 def _clusters(result: Result | AdaptiveResult) -> str:
@@ -142,5 +159,5 @@ def _write_rows(job: Job, catalogue: Catalogue, added: dict[str, Array], target:
     write.write_catalogue(catalogue, added, job.outputs.draft(target))
     for name in added:
         if name in catalogue.table:
-            free_name = write.free_name(name, catalogue.table)
-            job.console.note(f"note: the file has a column {name!r}, so the new one is {free_name!r}")
+            new_name = free_name(name, catalogue.table)
+            job.console.note(f"note: the file has a column {name!r}, so the new one is {new_name!r}")

@@ -21,7 +21,7 @@ SPACE = "Zs"  # Unicode's category, which has the no-break space too
 
 def as_flag(option: Option) -> str:
     """Spell an option as it is typed, and so that it can be pasted into a shell."""
-    flag = "--" + option.name.replace("_", "-")
+    flag = "--" + option.name.rstrip("_").replace("_", "-")
     if option.value is None or option.value is True:
         return flag
     if isinstance(option.value, list):

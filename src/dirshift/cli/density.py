@@ -24,7 +24,10 @@ from .outputs import Outputs
 from .requests import TABLES, DensityRequest, Source
 
 # With --regions, an --output with one of these suffixes holds the regions themselves, and not a grid.
-OUTLINE_SUFFIXES = {Kind.CIRCLE: TABLES, Kind.SPHERE: (".geojson", ".json"), Kind.HYPERSPHERE: ()}
+OUTLINE_SUFFIXES = {
+    Kind.CIRCLE: TABLES,
+    Kind.SPHERE: (".geojson", ".json"),
+}
 MOST_PRINTED_ARCS = 6
 
 
@@ -34,7 +37,7 @@ def run(request: DensityRequest, outputs: Outputs, console: Console) -> None:
     console.output_is_data = bool(asks_for_values and not output)
     job = Job(request, outputs, console)
     writes_outlines = bool(
-        output and request.shares and not request.at and output.suffix in OUTLINE_SUFFIXES[job.space.kind]
+        output and request.shares and not request.at and output.suffix in OUTLINE_SUFFIXES.get(job.space.kind, ())
     )
     if not writes_outlines:
         job.refuse_geojson_of_no_places(output)
@@ -60,16 +63,26 @@ def _queries(job: Job, request: DensityRequest) -> Catalogue | None:
     q = job.space.q
     if request.at:
         queries = _read_like(request.at, request.source)
-        if (other_q := queries.vectors.shape[1] - 1) != q:
+        if (other_q := queries.space.q) != q:
             raise ValueError(
                 f"{request.at}: its points have q = {other_q}, but those of {request.source.path} have q = {q}"
             )
+        if _kinds_of_factors(queries) != _kinds_of_factors(job.catalogue):
+            raise ValueError(f"{request.at}: its columns are not written like those of {request.source.path}")
         return queries
     if job.space.kind in grids.GRIDS:
         return None
     if request.grid_degrees:
-        raise ValueError(f"there is no grid for q = {q}; use --at FILE, or leave out --grid to evaluate at the data")
+        raise ValueError(
+            f"there is no grid for {job.space.description}; use --at FILE, or leave out --grid to evaluate at the data"
+        )
     return job.catalogue
+
+
+def _kinds_of_factors(catalogue: Catalogue) -> list[Any]:
+    """Return what must agree if two files' coordinates are to be compared."""
+    units = [(quantity.notation == "date", quantity.days_per_unit) for quantity in catalogue.convention.quantities]
+    return [factor.kind for factor in catalogue.space.factors] + units
 
 
 def _read_like(path: str, source: Source) -> Catalogue:
@@ -95,7 +108,7 @@ def _value_writer(
 
 
 def _values(estimate: Estimate, Y: Array, shares: tuple[float, ...]) -> dict[str, Array]:
-    log_densities = estimate.log_density(Y)
+    log_densities = estimate.log_density(estimate.space.inward(Y))
     with np.errstate(over="ignore"):
         columns = {"density": np.exp(log_densities)}
     if not estimate.space.is_low_dimensional:  # where the density itself may overflow

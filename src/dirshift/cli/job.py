@@ -1,6 +1,5 @@
 """What the commands that read a file share."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -14,10 +13,12 @@ from ..io import read
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
-from ..spaces import Kind, Space
+from ..spaces import Kind, Lengths, Space
+from . import factors
 from .console import Console
+from .lengths import Length
 from .outputs import Outputs, Target
-from .requests import FileRequest
+from .requests import Bandwidth, FileRequest
 
 if TYPE_CHECKING:
     from ..plot.embeddings import EmbeddingView
@@ -26,11 +27,17 @@ if TYPE_CHECKING:
 MOST_PRINTED_ROWS = 50
 MOST_PRINTED_COORDINATES = 6
 DECIMALS = 4
+NOTATIONS = {"": "", "date": " (dates)", "unix": " (Unix times)", "clock": " (times of day)"}
+
+
+def _amount(value: float | str) -> str:
+    """Write a mode's place on a line, which may be a date, or a large number whose last digits matter."""
+    return value if isinstance(value, str) else f"{value:.{DECIMALS}f}" if abs(value) >= 1 else f"{value:.{DECIMALS}g}"
 
 
 def refuse_geojson_off_the_sphere(space: Space, *targets: Target | None) -> None:
     for target in targets:
-        if target and target.suffix in GEOJSON and space.kind is not Kind.SPHERE:
+        if target and target.suffix in GEOJSON and space.factors[0].kind is not Kind.SPHERE:
             raise ValueError(f"{target}: GeoJSON needs points on the sphere; use a name that ends in .csv")
 
 
@@ -43,10 +50,11 @@ class Job:
         self.console = console
         self.catalogue = read(**vars(request.source))
         self.convention = self.catalogue.convention
-        self.data = as_data(self.catalogue.vectors, self.catalogue.weights, request.axial | self.catalogue.axial)
-        self.space = self.data.space
+        self.space = self.convention.space(self.catalogue.vectors, request.axial)
+        self.data = as_data(self.catalogue.vectors, self.catalogue.weights, space=self.space)
         self._tell_columns()
         self._tell_rows()
+        self.catalogue._refuse_constant_factors()
         if request.has_lengths_in_km and self.convention.kind != "globe":
             radius = f"a sphere of radius {request.body.radius_km:g} km"
             console.note(f"note: these points are not places on a globe; lengths in km were taken on {radius}")
@@ -68,7 +76,11 @@ class Job:
         if len(labels) > MOST_PRINTED_COORDINATES:
             labels = [*labels[:3], "...", labels[-1]]
         weighted = "" if self.catalogue.weights is None else f", weighted by {self.request.source.weights!r}"
-        self.console.tell(f"Columns:   {', '.join(labels)} ({self.convention.form.description}){weighted}")
+        others = "".join(
+            f", with {' and '.join(map(repr, own.labels))}{NOTATIONS[own.notation]}"
+            for own in self.convention.quantities
+        )
+        self.console.tell(f"Columns:   {', '.join(labels)} ({self.convention.form.description}){others}{weighted}")
 
     def _tell_rows(self) -> None:
         counts = f"{len(self.catalogue.vectors)} used, {(~self.catalogue.used).sum()} skipped"
@@ -82,26 +94,32 @@ class Job:
         """The sphere's radius, if the points are places on a body whose size is known."""
         return self.request.body.radius_km if self.convention.kind == "globe" else None
 
-    def estimate(self, bandwidth: float | str, for_climbing: bool) -> Estimate:
+    def in_units_of_data(self, flag: str, lengths: tuple[Length, ...]) -> Lengths:
+        return factors.in_units_of_data(flag, lengths, self.convention, self.request.body)
+
+    def in_brief(self, lengths: Lengths) -> str:
+        return factors.in_brief(lengths, self.convention, self.radius_km)
+
+    def estimate(self, bandwidth: Bandwidth, for_climbing: bool) -> Estimate:
         """Make the estimate, and tell its bandwidth."""
-        smoothing = Smoothing(bandwidth, self.request.kernel, self.request.engine)
+        given = bandwidth if isinstance(bandwidth, str) else self.in_units_of_data("--bandwidth", bandwidth)
+        smoothing = Smoothing(given, self.request.kernel, self.request.engine)
         with self.console.progress_bar():
             estimate = estimate_density(self.rows.sample, smoothing, for_climbing)
-        lengths = f"{math.degrees(estimate.h):.3g} deg"
-        if self.radius_km:
-            lengths += f", {estimate.h * self.radius_km:.4g} km"
+        lengths = "; ".join(factors.told(estimate.bandwidth, self.convention, self.radius_km))
         chosen = f", chosen by {estimate.selector}" if estimate.selector else ""
-        self.console.tell(f"Bandwidth: h = {estimate.h:.6g} ({lengths}){chosen}")
+        self.console.tell(f"Bandwidth: h = {lengths}{chosen}")
         return estimate
 
     def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS) -> None:
         """Print the start of a table. `flag` is the option that writes all of it."""
-        coordinates = self.convention.coordinates(self.data.vectors[:1])
+        coordinates = self.convention.form.coordinates(self.convention.split(self.data.vectors[:1])[0], self.convention)
         table = table.drop(columns=list(coordinates)[MOST_PRINTED_COORDINATES:], errors="ignore")
         formats: dict[Any, Any] = {"share": "{:.1%}".format}
         for name, values in coordinates.items():
             if values.dtype.kind == "f":
                 formats[name] = f"{{:.{decimals}f}}".format
+        formats |= {key: _amount for quantity in self.convention.quantities for key in quantity.keys}
         shown = table.head(MOST_PRINTED_ROWS)
         text = shown.to_string(index=False, formatters=formats, float_format="{:.4g}".format, col_space=7)
         for line in ["", *text.splitlines()]:
@@ -124,8 +142,10 @@ class Job:
             with mpl.rc_context(style.STYLE), self.console.progress_bar():
                 style.save(make_figure(), self.outputs.draft(self.request.plot))
 
-    def view(self, estimate: Estimate, subject: str) -> "View":
-        """Return an empty figure of the kind that suits the data."""
+    def view(self, estimate: Estimate, subject: str, labels: Array | None = None) -> "View":
+        """Return an empty figure of the kind that suits the data. A product's is laid out for any `labels`."""
+        if self.space.kind is Kind.PRODUCT:
+            return self._view(f"{subject}, h = {self.in_brief(estimate.bandwidth)}", estimate=estimate, labels=labels)
         return self._view(f"{subject}, h = {estimate.h:.3g}", estimate=estimate)
 
     def adaptive_view(self, labels: Array, subject: str) -> "View":
@@ -139,7 +159,8 @@ class Job:
         return EmbeddingView(self.catalogue.vectors, self.title(subject))
 
     def _view(self, subject: str, **known: Any) -> "View":
-        from ..plot.views import Scene, view_of
+        from ..plot.choosing import view_of
+        from ..plot.views import Scene
 
         data = self.catalogue.vectors, self.catalogue.weights, self.space
         return view_of(Scene(*data, self.convention, self.request.body.name, self.title(subject), **known))

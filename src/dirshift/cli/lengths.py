@@ -1,7 +1,9 @@
-"""Lengths on the sphere as users write them, and the bodies whose size we know."""
+"""Lengths as users write them, and the bodies whose size we know."""
 
 import math
 from typing import NamedTuple
+
+from .._base.durations import DAYS_PER_UNIT
 
 # Mean radii in km: the IUGG's for the Earth, and otherwise the IAU's (Archinal et al. 2018).
 RADII_KM = {
@@ -31,9 +33,19 @@ class Body(NamedTuple):
 
 class Length(NamedTuple):
     value: float
-    unit: str  # "deg", "km", or "" for the paper's h
+    unit: str  # "deg", "km", a unit of time, or "" for the paper's h or a column's own unit
+
+    def __str__(self) -> str:
+        return f"{self.value:g}{self.unit}"
+
+    @property
+    def days(self) -> float | None:
+        """The length in days, if it is a time."""
+        return self.value * DAYS_PER_UNIT[self.unit] if self.unit in DAYS_PER_UNIT else None
 
     def radians(self, body: Body) -> float:
+        if self.days is not None:
+            raise ValueError(f"{self} is a time, but a direction needs radians, deg or km; its length comes first")
         if self.unit != "km":
             return math.radians(self.value) if self.unit else self.value
         if body.radius_km is None:

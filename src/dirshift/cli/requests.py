@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import dataclass, fields
+from typing import Any
 
 from .lengths import Body, Length
 from .outputs import Target
@@ -9,6 +10,9 @@ from .outputs import Target
 PLAIN_TABLES = (".csv", ".parquet")
 TABLES = (*PLAIN_TABLES, ".geojson", ".json")
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+
+# A selector's name, or lengths as they were written. What those come to depends on the file's columns.
+Bandwidth = str | tuple[Length, ...]
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Source:
     dip: str | None = None
     dip_direction: str | None = None
     geometry: str | None = None
+    with_: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,12 +79,13 @@ class Auto:
     n_clusters: int | None
     min_cluster_size: int | None
     background: bool
+    scale: tuple[Length, ...] | None
 
 
 @dataclass(frozen=True)
 class ClusterRequest(FileRequest):
     auto: Auto | None
-    bandwidth: float | str
+    bandwidth: Bandwidth
     has_chosen_bandwidth: bool
     blurring: bool
     significance: float | None
@@ -89,7 +95,7 @@ class ClusterRequest(FileRequest):
 
 @dataclass(frozen=True)
 class DensityRequest(FileRequest):
-    bandwidth: float | str
+    bandwidth: Bandwidth
     shares: tuple[float, ...]  # of the regions, ascending
     at: str | None
     grid_degrees: float | None
@@ -100,7 +106,7 @@ class DensityRequest(FileRequest):
 
 @dataclass(frozen=True)
 class RidgesRequest(FileRequest):
-    bandwidth: float | str
+    bandwidth: Bandwidth
     dimension: int
     threshold: float
 
@@ -124,7 +130,7 @@ class SimulateRequest(Request):
 
 
 def make_request(arguments: Namespace) -> Request:
-    """Return the request of the command that was named, with all lengths in radians."""
+    """Return the request of the command that was named."""
     makers = {"cluster": _cluster, "density": _density, "ridges": _ridges, "scan": _scan, "simulate": _simulate}
     return makers[arguments.command](arguments)
 
@@ -137,20 +143,18 @@ def _body(arguments: Namespace) -> Body:
     return Body.named(arguments.body, arguments.radius)
 
 
-def _bandwidth(arguments: Namespace) -> float | str:
-    given = arguments.bandwidth
-    return given.radians(_body(arguments)) if isinstance(given, Length) else given
-
-
 def _has_lengths_in_km(arguments: Namespace) -> bool:
-    given = [getattr(arguments, "bandwidth", None), *(getattr(arguments, "range", None) or ())]
+    given = [length for name in ("bandwidth", "scale", "range") for length in getattr(arguments, name, None) or ()]
     return any(isinstance(length, Length) and length.unit == "km" for length in given)
 
 
 def _source(arguments: Namespace) -> Source:
-    options = {field.name: getattr(arguments, field.name) for field in fields(Source) if field.name != "path"}
+    options: dict[str, Any] = {
+        field.name: getattr(arguments, field.name, ()) for field in fields(Source) if field.name != "path"
+    }
     options["vector"] = arguments.vector and ",".join(arguments.vector)
     options["where"] = tuple(arguments.where)
+    options["with_"] = tuple(options["with_"])
     return Source(arguments.file, **options)
 
 
@@ -170,7 +174,7 @@ def _file_request(arguments: Namespace, output_suffixes: tuple[str, ...] = TABLE
 def _auto(arguments: Namespace) -> Auto | None:
     """Refuse the options that contradict --auto, or that need it."""
     if not arguments.auto:
-        for name in ("n_clusters", "min_cluster_size", "no_background"):
+        for name in ("n_clusters", "min_cluster_size", "no_background", "scale"):
             if getattr(arguments, name):
                 raise ValueError(f"--{name.replace('_', '-')} needs --auto")
         return None
@@ -183,14 +187,14 @@ def _auto(arguments: Namespace) -> Auto | None:
     for option, (is_given, reason) in contradictions.items():
         if is_given:
             raise ValueError(f"--auto {reason}, so {option} cannot go with it; drop one of them")
-    return Auto(arguments.n_clusters, arguments.min_cluster_size, background=not arguments.no_background)
+    return Auto(arguments.n_clusters, arguments.min_cluster_size, not arguments.no_background, arguments.scale)
 
 
 def _cluster(arguments: Namespace) -> Request:
     return ClusterRequest(
         **vars(_file_request(arguments)),
         auto=_auto(arguments),
-        bandwidth=_bandwidth(arguments),
+        bandwidth=arguments.bandwidth,
         has_chosen_bandwidth=arguments.has_chosen_bandwidth,
         blurring=arguments.blurring,
         significance=arguments.significance,
@@ -202,7 +206,7 @@ def _cluster(arguments: Namespace) -> Request:
 def _density(arguments: Namespace) -> Request:
     return DensityRequest(
         **vars(_file_request(arguments)),
-        bandwidth=_bandwidth(arguments),
+        bandwidth=arguments.bandwidth,
         shares=tuple(arguments.regions or ()),
         at=arguments.at,
         grid_degrees=arguments.grid,
@@ -212,7 +216,7 @@ def _density(arguments: Namespace) -> Request:
 def _ridges(arguments: Namespace) -> Request:
     return RidgesRequest(
         **vars(_file_request(arguments)),
-        bandwidth=_bandwidth(arguments),
+        bandwidth=arguments.bandwidth,
         dimension=arguments.dimension,
         threshold=arguments.threshold,
     )

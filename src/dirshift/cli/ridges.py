@@ -60,5 +60,5 @@ def _write_lines(job: Job, estimate: Estimate, lines: list[Array], table: pd.Dat
 
 
 def _write_points(job: Job, estimate: Estimate, X: Array, first_columns: dict[str, Array], path: Path) -> None:
-    columns = first_columns | job.convention.coordinates(X) | {"density": estimate.density(X)}
+    columns = first_columns | job.convention.coordinates(X) | {"density": estimate.density(estimate.space.inward(X))}
     write.write_points(pd.DataFrame(columns), X, path)

@@ -9,6 +9,7 @@ from ..bandwidth import resolve
 from ..cluster.scan import Scan, default_range, scan
 from ..engines import check_engine
 from ..io import results, write
+from ..spaces import Kind
 from .console import Console
 from .job import Job
 from .outputs import Outputs
@@ -17,6 +18,8 @@ from .requests import ScanRequest
 
 def run(request: ScanRequest, outputs: Outputs, console: Console) -> None:
     job = Job(request, outputs, console)
+    if job.space.kind is Kind.PRODUCT:
+        raise ValueError("a scan follows one bandwidth, so it takes one angle and not a torus; choose it with --angle")
     sample = job.rows.sample
     check_engine(request.engine, job.space)
     with console.progress_bar():

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.checks import Array, as_choice, as_positive
 from .._base.errors import DirshiftWarning, InputError, Option, mentioning, warn
+from ..spaces import Space
 from . import choosing, names, times
 from .choosing import Column, Request
 from .columns import Columns
@@ -18,6 +19,7 @@ from .conventions import FORMS
 from .conventions.form import Settings
 from .formats import read_tables
 from .formats.in_memory import as_table
+from .quantity_columns import read_quantity
 from .source import Source, load, unpacked
 from .table import Choice, Table
 
@@ -31,7 +33,8 @@ class Catalogue:
     Attributes
     ----------
     vectors : ndarray of shape (n, q + 1)
-        One for each row that was used.
+        One for each row that was used. A torus has two columns for each angle. The columns of any linear factors
+        follow, with dates as days since 1970.
     weights : ndarray of shape (n,), or None
     table : pandas.DataFrame
         Every row. Cells are text, unless the format has types.
@@ -45,6 +48,8 @@ class Catalogue:
         How many lines or rows of the file are not rows of `table`, by what they are.
     axial : bool
         Whether opposite vectors mean the same, as the poles of planes do. The estimators heed this.
+    space : Sphere or Product
+        Where `vectors` lie. The estimators heed this too.
     """
 
     vectors: Array
@@ -60,6 +65,23 @@ class Catalogue:
     @property
     def axial(self) -> bool:
         return self.convention.form.axial
+
+    @property
+    def space(self) -> Space:
+        return self.convention.space(self.vectors)
+
+    def _refuse_constant_factors(self) -> None:
+        """Raise if a column of a product is the same in every row. Points to ask about may be so, but not data."""
+        convention = self.convention
+        directions, *others = convention.split(self.vectors)
+        columns = [(part.labels[0], directions[:, 2 * i : 2 * i + 2]) for i, part in enumerate(convention.angles)]
+        for quantity, values in zip(convention.quantities, others, strict=True):
+            columns += zip(quantity.labels, values.T, strict=False)
+        for label, values in columns:
+            if not np.ptp(values, axis=0).any():
+                raise InputError(
+                    f"column {label!r} is constant: it is the same in every row that is used. Leave it out"
+                )
 
     def __getattribute__(self, name: str) -> Any:
         """Make `features` a list when it is first asked for. A million of them would not fit the cost of reading."""
@@ -81,7 +103,7 @@ def read(
     *,
     lon: Column | None = None,
     lat: Column | None = None,
-    angle: Column | None = None,
+    angle: Column | Sequence[Column] | None = None,
     period: float | str | None = None,
     azimuth: Column | None = None,
     plunge: Column | None = None,
@@ -99,6 +121,7 @@ def read(
     dip: Column | None = None,
     dip_direction: Column | None = None,
     geometry: Column | None = None,
+    with_: Column | Sequence[Column | Sequence[Column]] = (),
 ) -> Catalogue:
     """Read directions from a file in any of the formats of docs/inputs.md, or from a table in memory.
 
@@ -110,8 +133,8 @@ def read(
         "-" is standard input. A table is a DataFrame, a GeoDataFrame, or one of astropy or Arrow.
     lon, lat : str or int, optional
         The columns of longitude and latitude, on a body or on the sky.
-    angle : str or int, optional
-        The column of directions on the circle.
+    angle : str, int or a sequence of them, optional
+        The column of directions on the circle. Several, also as "phi,psi", make a torus.
     period : float or {"day", "week", "year"}, optional
         A full turn of `angle`: 24 for hours, for example. For dates, the cycle that they are wrapped around.
     azimuth, plunge : str or int, optional
@@ -140,6 +163,9 @@ def read(
         The columns of planes: `dip`, and one of the others.
     geometry : str or int, optional
         A column of points in WKT or WKB.
+    with_ : str, int or a sequence of them
+        A column of numbers or dates for each linear factor, as in ["time", "depth"]. One factor may have several
+        columns that share a unit, as in "pmra,pmdec", or a date and a time of day.
 
     Returns
     -------
@@ -178,10 +204,12 @@ def read(
         for condition in [where] if isinstance(where, str) else where:
             columns.keep_where(condition, like=choice.columns[0])
         vectors, convention = FORMS[choice.kind].read(columns, choice.columns, settings)
-        amounts = None
-        if weights is not None:
-            vectors, amounts = _weighted(columns, vectors, weights, like=choice.columns[0])
+        has_vector = columns.used.copy()
+        values, convention = _quantities(columns, choice, with_, convention, vectors)
+        amounts = None if weights is None else _weights(columns, weights, like=choice.columns[0])
         columns.check(skip_invalid)
+        if values or amounts is not None:
+            vectors = np.hstack([vectors[columns.used[has_vector]], *(own[columns.used] for own in values)])
     except InputError as error:
         raise type(error)(f"{name}: ", *error.parts) from None
     except ValueError as error:
@@ -216,7 +244,7 @@ def _checked(settings: Settings) -> Settings:
 
 
 def _refuse_idle_settings(choice: Choice, settings: Settings) -> None:
-    if settings.period is not None and choice.kind != "circle":
+    if settings.period is not None and choice.kind not in ("circle", "torus"):
         raise InputError(*mentioning("{period} applies to one column of angles; name it with {angle}"))
     if settings.unit == "nmea" and choice.kind != "globe":
         raise InputError(Option("unit", "nmea"), " applies to longitude and latitude")
@@ -238,14 +266,35 @@ def _tables(path: Any, request: Request | None, encoding: str | None, notes: lis
     return read_tables(Source(unpacked(stored, len(stored)), len(stored), file, wanted, encoding, notes))
 
 
-def _weighted(columns: Columns, vectors: Array, weights: Column, like: int) -> tuple[Array, Array]:
-    """Return the vectors of the rows whose weights can be used, and those weights."""
+def _quantities(
+    columns: Columns, choice: Choice, factors: Any, convention: Convention, vectors: Array
+) -> tuple[list[Array], Convention]:
+    """Return the values of each linear factor in every row of the table, and the convention that includes them."""
+    factors = [factors] if isinstance(factors, str | int) else factors or []
+    located = [choosing.located_together(columns.table, factor) for factor in factors]
+    # A time may be both a place on a cycle and a date.
+    is_cyclic_time = any(part.notation in times.PERIODS for part in (convention, *convention.angles))
+    used = [column for chosen in located for column in chosen] + ([] if is_cyclic_time else list(choice.columns))
+    if repeated := [column for column in used if used.count(column) > 1]:
+        raise InputError(f"column {columns.header[repeated[0]]!r} was given twice; each factor needs its own")
+    taken = list(convention.coordinates(vectors[:1])) if located and len(vectors) else []
+    values = []
+    for chosen in located:
+        found, quantity = read_quantity(columns, chosen, like=choice.columns[0])
+        quantity = replace(quantity, keys=names.keys(quantity.keys, taken))
+        taken += quantity.keys
+        values.append(found)
+        convention = replace(convention, quantities=(*convention.quantities, quantity))
+    return values, convention
+
+
+def _weights(columns: Columns, weights: Column, like: int) -> Array:
+    """Leave out the rows whose weights cannot be used, and return those of the others."""
     column = names.locate(columns.header, weights)
     amounts = columns.amounts(column, like)
-    has_vector = columns.used.copy()
     columns.skip_formulas(column)
     is_weight = np.isfinite(amounts) & (amounts >= 0)
     columns.refuse(~is_weight, column, "is not a weight of 0 or more", reason="invalid weight")
     if columns.used.any() and not amounts[columns.used].any():
         raise InputError(f"the weights in column {weights!r} are all zero")
-    return vectors[columns.used[has_vector]], amounts[columns.used]
+    return amounts[columns.used]

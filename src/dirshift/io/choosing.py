@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning, separated
 from . import names
 from .conventions import FORMS, Candidate, candidates
@@ -28,9 +30,12 @@ class Request(NamedTuple):
 
 def requested(given: Mapping[str, Any]) -> Request | None:
     """Return the form whose options these are. `given` has a value, which may be None, for each option."""
-    options = {name for name, value in given.items() if value is not None and (name != "vector" or len(value))}
+    options = {name for name, value in given.items() if value is not None and not _is_empty_list(value)}
     if not options:
         return None
+    if options == {"angle"}:
+        angles = _several(given["angle"])
+        return Request(FORMS["torus" if len(angles) > 1 else "circle"], angles)
     for form in FORMS.values():
         if options == set(form.options):
             return Request(form, list(given["vector"]) if "vector" in options else [given[o] for o in form.options])
@@ -41,6 +46,26 @@ def requested(given: Mapping[str, Any]) -> Request | None:
     together = separated(([Option(first), " and ", Option(second)] for first, second in pairs), ", or ")
     alone = mentioning("; for azimuths alone, use {angle}") if options == {"azimuth"} else []
     raise InputError(*together, " go together", *alone)
+
+
+def _is_empty_list(value: Any) -> bool:
+    return not isinstance(value, str) and np.size(value) == 0
+
+
+def _several(given: Column | Sequence[Column]) -> list[Column]:
+    """Return the columns of "phi,psi", of a list, or of one name or number."""
+    if isinstance(given, str):
+        return list(given.split(","))
+    return list(given) if isinstance(given, Sequence) else [given]
+
+
+def located_together(table: Table, given: Column | Sequence[Column]) -> tuple[int, ...]:
+    """Return the columns of one factor. Commas part them, unless a column has that very name."""
+    is_one = isinstance(given, str) and _has(table, [given])
+    columns = _located(table, [str(given)] if is_one else _several(given))
+    if not columns or len(set(columns)) < len(columns):
+        raise InputError(f"a factor needs one or more different columns, not {given!r}")
+    return columns
 
 
 def choose_table(
@@ -107,6 +132,8 @@ def _candidates(table: Table) -> list[Candidate]:
 
 
 def choose_columns(table: Table, request: Request | None, settings: Settings) -> Choice:
+    if request and request.form.kind == "torus" and _has(table, whole := [",".join(map(str, request.columns))]):
+        request = Request(FORMS["circle"], list(whole))  # the comma is part of one name
     if request:
         columns = _located(table, request.columns)
         if len(set(columns)) < len(columns):

@@ -1,9 +1,13 @@
 """The coordinates that data came in, so that results can go back in the same."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .._base.checks import Array
+from ..spaces import Line, Product, Space
+from .quantity import Quantity
 
 if TYPE_CHECKING:
     from .conventions.form import Form
@@ -11,13 +15,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Convention:
-    """How a file writes directions.
+    """How a file writes directions, and what comes with them.
 
     Attributes
     ----------
     kind : str
         "globe", "sky", "galactic", "ecliptic", "colatitude", "lines", "elevation", "zenith", "strike",
-        "dip_direction", "circle" or "vector". Lines and the poles of planes have the vectors (north, east, down).
+        "dip_direction", "circle", "torus" or "vector". Lines and the poles of planes have the vectors
+        (north, east, down).
     turns : tuple of float
         A full turn in each coordinate's unit; negative if the coordinate counts backwards.
     signed : bool
@@ -28,6 +33,12 @@ class Convention:
         Whether right ascension was written as hours, minutes and seconds. Its numbers are then in degrees.
     notation : {"", "quadrant", "nmea", "day", "week", "year"}
         How the file wrote what was not a plain number. Results then have that text beside their numbers.
+    angles : tuple of Convention
+        That of each angle of a torus.
+    keys : tuple of str
+        What results call those angles.
+    quantities : tuple of Quantity
+        The linear factors, whose columns follow those of the direction.
     """
 
     kind: str
@@ -36,11 +47,21 @@ class Convention:
     labels: tuple[str, ...] = ()
     sexagesimal: bool = False
     notation: str = ""
+    angles: tuple["Convention", ...] = ()
+    keys: tuple[str, ...] = ()
+    quantities: tuple[Quantity, ...] = ()
 
     @classmethod
     def plain(cls, q: int) -> "Convention":
         """Return the convention for data that came with none: angles, longitude and latitude, or components."""
         return {1: cls("circle", (360.0,), signed=False), 2: cls("globe")}.get(q, cls("vector"))
+
+    @classmethod
+    def from_fields(cls, fields: dict[str, Any]) -> "Convention":
+        """Undo `dataclasses.asdict`, also after a way through JSON."""
+        angles = tuple(map(cls.from_fields, fields.get("angles", ())))
+        quantities = tuple(Quantity(**quantity) for quantity in fields.get("quantities", ()))
+        return replace(cls(**fields), angles=angles, quantities=quantities)
 
     @property
     def form(self) -> "Form":
@@ -54,5 +75,20 @@ class Convention:
         return self.form.vectors(values, self)
 
     def coordinates(self, X: Array) -> dict[str, Array]:
-        """Return each coordinate of unit rows `X`, by name."""
-        return self.form.coordinates(X, self)
+        """Return each coordinate of the points `X`, by name."""
+        directions, *others = self.split(X)
+        found = self.form.coordinates(directions, self)
+        for quantity, values in zip(self.quantities, others, strict=True):
+            found |= quantity.coordinates(values)
+        return found
+
+    def split(self, X: Array) -> list[Array]:
+        """Return the columns of the direction, and then those of each quantity."""
+        widths = [len(quantity.keys) for quantity in self.quantities]
+        return np.split(X, X.shape[1] - np.cumsum(widths[::-1], dtype=int)[::-1], axis=1)
+
+    def space(self, X: Array, axial: bool = False) -> Space:
+        """Return the space of the points `X`. Planes are axial in any case."""
+        directions = self.form.space(self.split(X)[0].shape[1], axial | self.form.axial)
+        lines = [Line(len(quantity.keys)) for quantity in self.quantities]
+        return Product(directions, *lines) if lines else directions

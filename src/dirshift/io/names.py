@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
@@ -62,6 +62,9 @@ _SIXTIETHS = (("m", "min", "mins", "minute", "minutes"), ("s", "sec", "secs", "s
 _NOT_A_PLACE = {"err", "error", "errors", "sigma", "unc", "uncertainty", "std", "pm", "corr"}
 LONGEST_NAME = 200
 MOST_LISTED = 25
+# Tables of results have these columns of their own.
+_OF_RESULTS = {"label", "size", "share", "density", "log_density", "prominence", "score", "p_value", "bandwidth"}
+_OF_RESULTS |= {"vector", "central_rows", "converged", "region", "q", "h", "repetition", "method"}
 
 
 class MissingColumn(InputError):
@@ -209,6 +212,20 @@ def reference(header: Sequence[str], column: int) -> str | int:
     name = header[column]
     is_plain = name.strip()[:1] not in ("", "-") and name.isprintable() and "," not in name
     return name if is_plain and [other.strip() for other in header].count(name.strip()) == 1 else column + 1
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """Return the name, with a number after it if it is taken."""
+    taken = set(taken)
+    return next(option for n in range(len(taken) + 1) if (option := f"{name}_{n + 1}" if n else name) not in taken)
+
+
+def keys(labels: Sequence[str], taken: Iterable[str] = ()) -> tuple[str, ...]:
+    """Return the names that these columns have in a table of results."""
+    found: list[str] = []
+    for label in labels:
+        found.append(free_name(label.strip() or "value", [*_OF_RESULTS, *taken, *found]))
+    return tuple(found)
 
 
 def listing(header: Sequence[str]) -> str:

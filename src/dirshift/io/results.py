@@ -12,6 +12,7 @@ from ..cluster.clusters import relabel
 from ..cluster.scan import Scan
 from .catalogue import Catalogue
 from .convention import Convention
+from .names import free_name
 from .write import records
 
 
@@ -27,18 +28,34 @@ def mode_table(result: Result, convention: Convention) -> pd.DataFrame:
     if np.isinf(result.densities).any():
         columns["log_density"] = result.clusters.log_densities
     if result.uncertainty is not None:
-        columns |= uncertainty_columns(result.uncertainty)
+        columns |= uncertainty_columns(result.uncertainty, convention)
     return pd.DataFrame(columns)
 
 
-def uncertainty_columns(modes: Modes) -> dict[str, Array]:
+def uncertainty_columns(modes: Modes, convention: Convention) -> dict[str, Array]:
     """Return each mode's test, and the size of its confidence region."""
     return {
         "prominence": modes.prominence,
         "score": modes.score,
         "p_value": modes.p_value,
-        "radius_deg": np.degrees(modes.radius),
+        **_length_columns("radius", modes.radius, convention),
     }
+
+
+def _length_columns(
+    name: str, lengths: Array, convention: Convention, radius_km: float | None = None
+) -> dict[str, Array]:
+    """Return a length of each cluster in each factor: in degrees, in km too on a body, or in a quantity's unit."""
+    by_factor = iter(lengths.reshape(len(lengths), -1).T)
+    columns = {}
+    for prefix in [f"{name}_{key}" for key in convention.keys] or [name]:
+        radians = next(by_factor)
+        columns[f"{prefix}_deg"] = np.degrees(radians)
+        if radius_km:
+            columns[f"{prefix}_km"] = radians * radius_km
+    for quantity in convention.quantities:
+        columns[free_name(f"{name}_{quantity.name}_{quantity.unit}".rstrip("_"), columns)] = next(by_factor)
+    return columns
 
 
 def adaptive_mode_table(
@@ -56,12 +73,10 @@ def adaptive_mode_table(
         "share": modes.share,
         "density": modes.density,
         "p_value": modes.p_value,
-        "bandwidth": modes.bandwidth,
+        "bandwidth": modes.bandwidth.reshape(len(modes.share), -1)[:, 0],  # the paper's h, of the first direction
     }
-    for name, radians in (("bandwidth", modes.bandwidth), ("extent", modes.extent), ("radius", modes.radius)):
-        columns[f"{name}_deg"] = np.degrees(radians)
-        if radius_km:
-            columns[f"{name}_km"] = radians * radius_km
+    for name, lengths in (("bandwidth", modes.bandwidth), ("extent", modes.extent), ("radius", modes.radius)):
+        columns |= _length_columns(name, lengths, convention, radius_km)
     columns["central_rows"] = np.array([" ".join(map(str, rows)) for rows in _central_rows(result, used)])
     return pd.DataFrame(columns)
 
@@ -74,7 +89,8 @@ def _central_rows(result: AdaptiveResult, used: Array | None) -> list[list[int]]
 def summary(result: Result, catalogue: Catalogue) -> dict[str, Any]:
     """Return the counts of rows, the bandwidth and the modes, as JSON can hold them."""
     table = mode_table(result, catalogue.convention).drop(columns="share")
-    return _row_counts(catalogue) | {"bandwidth": result.estimate.h, "modes": _mode_records(table, result.centres)}
+    bandwidth = np.asarray(result.estimate.bandwidth).tolist()
+    return _row_counts(catalogue) | {"bandwidth": bandwidth, "modes": _mode_records(table, result.centres)}
 
 
 def adaptive_summary(table: pd.DataFrame, result: AdaptiveResult, catalogue: Catalogue) -> dict[str, Any]:
@@ -87,6 +103,7 @@ def adaptive_summary(table: pd.DataFrame, result: AdaptiveResult, catalogue: Cat
         "method": result.method,
         "background": background,
         "bandwidth": None,
+        **({} if result.scale is None else {"scale": result.scale.tolist()}),
         "modes": modes,
     }
 

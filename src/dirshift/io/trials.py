@@ -76,8 +76,10 @@ class Trial:
     def options(self) -> list[Part]:
         """Return what the user must give to read these columns."""
         chosen = self.choice.columns
-        if self.form.options == ("vector",):
-            options = [Option("vector", [names.reference(self.columns.header, column) for column in chosen])]
+        if self.form.kind in ("vector", "torus"):  # one option takes all of their columns
+            options = [
+                Option(self.form.options[0], [names.reference(self.columns.header, column) for column in chosen])
+            ]
         else:
             options = list(map(self.columns.option, self.form.options, chosen))
         radians = Option("unit", "radians")

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from .. import sphere
 from .._base.checks import Array
 from .catalogue import Catalogue
+from .names import free_name
 from .table import TEXT, as_json, as_text
 from .values import MISSING, parse_cell, plain_numbers
 
@@ -124,16 +125,11 @@ def write_table(frame: pd.DataFrame, path: Path | TextIO) -> None:
         write_csv(frame, path)
 
 
-def free_name(name: str, taken: Iterable[str]) -> str:
-    taken = set(taken)
-    return next(option for n in range(len(taken) + 1) if (option := f"{name}_{n + 1}" if n else name) not in taken)
-
-
 def _places(X: Array, used: Array | None) -> Array:
-    """Return each row's longitude and latitude, or NaN."""
+    """Return each row's longitude and latitude, or NaN. Any linear factors follow the place in X."""
     used = np.ones(len(X), bool) if used is None else used
     places = np.full((len(used), 2), np.nan)
-    places[used] = np.column_stack(sphere.to_lonlat(X)).round(PLACE_DECIMALS)
+    places[used] = np.column_stack(sphere.to_lonlat(X[:, :3])).round(PLACE_DECIMALS)
     return places
 
 

@@ -146,7 +146,9 @@ def axes_for(space: Space, ax: Any) -> Any:
     """Return `ax` if it can show this space, or new axes if it is None."""
     makers: dict[Kind, Any] = {Kind.CIRCLE: circle_axes, Kind.SPHERE: map_axes}
     if space.kind not in makers:
-        raise ValueError(f"only the circle and the sphere can be drawn, not q = {space.q}; project the data first")
+        raise ValueError(
+            f"only the circle and the sphere can be drawn, not {space.description}; project the data first"
+        )
     if ax is None:
         return makers[space.kind]()
     needs_map = space.kind is Kind.SPHERE

@@ -66,25 +66,33 @@ def density(
     ax = axes_for(source.space if isinstance(source, Estimate) else Sphere(source.q), ax)
     names = None
     if shares is not None:
-        levels, names = _region_levels(source, shares)
+        levels, names = region_levels(source, shares)
     if not is_map(ax):
         return _curve(ax, source, levels, names, filled)
     x, y, X = pixels(ax, resolution)
     values = source.density(X.reshape(-1, 3)).reshape(X.shape[:2])
     levels = contour_levels(values.max() or 1.0) if levels is None else np.asarray(levels)
-    if not filled:
+    if filled:
+        fill_contours(ax, (x, y, values), levels, names, "Density (per steradian)" if colorbar else None)
+    else:
         lines = ax.contour(x, y, values, levels[levels > 0], colors=PALETTE[0], linewidths=0.6, zorder=2.2)
         ax.clabel(lines, fontsize=5.5, fmt=dict(zip(levels, names, strict=True)) if names else "%g")
-    elif names:
-        _fill_regions(ax, (x, y, values), levels, names, colorbar)
-    else:
-        bands = _fill(ax, (x, y, values), levels, DENSITY_COLOURS(np.linspace(0, 1, len(levels) - 1)))
-        if colorbar:
-            ax.figure.colorbar(bands, ax=ax, label="Density (per steradian)", shrink=0.6, aspect=18, pad=0.02)
     return ax
 
 
-def _region_levels(source: Any, shares: Sequence[float]) -> tuple[Array, list[str]]:
+def fill_contours(
+    ax: Any, surface: tuple[Array, Array, Array], levels: Array, names: list[str] | None, label: str | None
+) -> None:
+    """Shade a density between levels, which are those of regions if they have names. A label asks for a scale."""
+    if names:
+        _fill_regions(ax, surface, levels, names, label is not None)
+        return
+    bands = _fill(ax, surface, levels, DENSITY_COLOURS(np.linspace(0, 1, len(levels) - 1)))
+    if label is not None:
+        ax.figure.colorbar(bands, ax=ax, label=label, shrink=0.6, aspect=18, pad=0.02)
+
+
+def region_levels(source: Any, shares: Sequence[float]) -> tuple[Array, list[str]]:
     """Return the distinct levels of these regions, ascending, and a name for each."""
     if not isinstance(source, Estimate):
         raise ValueError("shares are shares of data, so they need a fitted estimator")

@@ -1,4 +1,4 @@
-"""Whole figures: one view for each kind of data, and the choice among them."""
+"""Whole figures: one view for each kind of direction, and the choice among them."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -70,16 +70,17 @@ class View(ABC):
         self.scene = scene
         self.space = scene.space
         self.images = self.space.all_images(scene.X)  # an axis is drawn at both of its ends
-        self.figure = canvas or Figure(figsize=self._inches())
+        self.figure = canvas or Figure(figsize=self.inches())
         self.axes = self._add_axes()
-        self.figure.suptitle(scene.title, fontsize=9, parse_math=False, wrap=False)
+        if scene.title:
+            self.figure.suptitle(scene.title, fontsize=9, parse_math=False, wrap=False)
 
     @property
     def estimate(self) -> Estimate:
         assert self.scene.estimate is not None
         return self.scene.estimate
 
-    def _inches(self) -> tuple[float, float]:
+    def inches(self) -> tuple[float, float]:
         return 5.6, 4.6
 
     @abstractmethod
@@ -110,18 +111,23 @@ class View(ABC):
             marks.points(ridges.points[ridges.converged], ax)
 
 
+def dial_axes(figure: Any, convention: Convention) -> Any:
+    """Add polar axes that run as the angles do: on a compass, a clock or a calendar, or as in mathematics."""
+    ax = circle_axes(figure=figure, period=abs(convention.turns[0]))
+    if convention.labels and not convention.labels[0].lower().startswith(MATHEMATICAL_NAMES):
+        ax.set(theta_zero_location="N", theta_direction=-1)
+    if names := CYCLE_TICKS.get(convention.notation):
+        ax.set_xticks(np.linspace(0, 2 * np.pi, len(names), endpoint=False), names)
+        ax.tick_params(axis="x", pad=7)
+        ax.set(theta_zero_location="N", theta_direction=-1)
+    return ax
+
+
 class Rose(View):
     """A circular histogram under the density's curve."""
 
     def _add_axes(self) -> list[Any]:
-        convention = self.scene.convention
-        ax = circle_axes(figure=self.figure, period=abs(convention.turns[0]))
-        if convention.labels and not convention.labels[0].lower().startswith(MATHEMATICAL_NAMES):
-            ax.set(theta_zero_location="N", theta_direction=-1)
-        if names := CYCLE_TICKS.get(convention.notation):
-            ax.set_xticks(np.linspace(0, 2 * np.pi, len(names), endpoint=False), names)
-            ax.tick_params(axis="x", pad=7)
-            ax.set(theta_zero_location="N", theta_direction=-1)
+        ax = dial_axes(self.figure, self.scene.convention)
         ax.yaxis.set_major_locator(MaxNLocator(4))
         ax.tick_params(axis="y", labelsize=6, labelcolor="#555555")
         ax.set_xlabel("Radius: density (per radian)")
@@ -210,7 +216,7 @@ class Stereonet(_OnMaps):
         downward = np.array([0.0, 0.0, 1.0])
         return bool((self.space.nearest_image(self.scene.X, downward) @ downward).min() < -ROUNDING)
 
-    def _inches(self) -> tuple[float, float]:
+    def inches(self) -> tuple[float, float]:
         return 7.2 if self._needs_both() else 5.2, 4.2
 
     def _add_axes(self) -> list[Any]:
@@ -231,7 +237,7 @@ class Planes(Stereonet):
 
     captions = ("Poles on the lower hemisphere", "")
 
-    def _inches(self) -> tuple[float, float]:
+    def inches(self) -> tuple[float, float]:
         return 6.2, 4.4
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
@@ -260,7 +266,7 @@ class Map(_OnMaps):
         is_small = np.ptp(members, axis=0).max() < CLOSE_UP_WIDTH * np.ptp(scene.X, axis=0).max()
         return members if is_small and len(members) >= BULK_SHARE * len(scene.X) else None
 
-    def _inches(self) -> tuple[float, float]:
+    def inches(self) -> tuple[float, float]:
         if self.is_regional:
             return (6.4, 5.0) if self.close_up is None else (8.4, 5.0)
         return (7.2, 4.0) if self.scene.labels is None else (9.0, 4.9)
@@ -355,8 +361,8 @@ class PrincipalPlane(View):
         return self.figure
 
 
-def view_of(scene: Scene, canvas: Any = None) -> View:
-    """Return the view that suits the data."""
+def view_of_directions(scene: Scene, canvas: Any = None) -> View:
+    """Return the view that suits data on one sphere."""
     nets = {"lines": Stereonet, "horizon": Horizon, "planes": Planes}
     if scene.convention.form.subject in nets and scene.body != "sky":
         return nets[scene.convention.form.subject](scene, canvas)

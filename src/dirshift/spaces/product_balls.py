@@ -1,7 +1,7 @@
 """The volume of a ball in a product, whose squared distance is the sum of those in its factors."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +18,8 @@ SLICES = 64
 LogVolume = Callable[[Array], Array]
 
 
-class BallVolumes(NamedTuple):
+@dataclass(frozen=True)
+class BallVolumes:
     """The log volume at any radius r: q log r, as in a flat space, plus a correction that is tabulated."""
 
     q: int

@@ -12,6 +12,7 @@ from .globe import Globe
 from .lines import Elevation, Lines, Zenith
 from .planes import DipDirection, StrikeAndDip
 from .sky import Ecliptic, Equatorial, Galactic
+from .torus import Torus
 from .vectors import Vectors
 
 # Of sets of columns that say the same, that of the earlier form is taken.
@@ -30,6 +31,7 @@ FORMS: dict[str, Form] = {
         DipDirection(),
         Geometry(),
         Circle(),
+        Torus(),
         Vectors(),
     )
 }

@@ -46,17 +46,21 @@ class Circle(Form):
 
     def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
         (column,) = chosen
-        found = _read_column(columns, column, settings)
+        found = read_column(columns, column, settings)
         columns.skip_totals(found.values)
         found.refuse_bad(columns)
         if found.turn == 360 and found.notation not in times.PERIODS:
             skip_calms(columns, found)
         columns.skip(np.isnan(found.values), MISSING_COORDINATES)
+        if columns.used.any() and not (found.has_unit or found.has_marks):
+            hint_at_unit(columns, found.values[columns.used])
+        return self.of_used_rows(columns, found)
+
+    def of_used_rows(self, columns: Columns, found: Angles) -> tuple[Array, Convention]:
+        """Return what `read` does, once all rows that give no direction are left out."""
         kept = found.values[columns.used]
-        if len(kept) and not (found.has_unit or found.has_marks):
-            _hint(columns, kept)
-        signed = bool((kept < 0).any())
-        convention = Convention(self.kind, (found.turn,), signed, (columns.header[column],), notation=found.notation)
+        labels = (columns.header[found.column],)
+        convention = Convention(self.kind, (found.turn,), bool((kept < 0).any()), labels, notation=found.notation)
         return self.vectors([kept], convention), convention
 
     def vectors(self, values: list[Array], convention: Convention) -> Array:
@@ -72,7 +76,8 @@ class Circle(Form):
         return found
 
 
-def _read_column(columns: Columns, column: int, settings: Settings) -> Angles:
+def read_column(columns: Columns, column: int, settings: Settings) -> Angles:
+    """Read a column of angles, bearings, clock times or dates."""
     period = times.PERIODS[settings.period] if isinstance(settings.period, str) else settings.period
     turn = period or angles.stated_turn(columns, column, settings.unit)
     examples = columns.examples(column)
@@ -150,7 +155,8 @@ def _read_dates(columns: Columns, column: int, turn: float | None, examples: lis
     return Angles(column, _TIME, values.converted(columns.text(column), place), turn, has_unit=True, notation=cycle)
 
 
-def _hint(columns: Columns, kept: Array) -> None:
+def hint_at_unit(columns: Columns, kept: Array) -> None:
+    """Warn if plain numbers look as if they were not degrees."""
     if angles.is_within_radians(kept):
         angles.hint_at_radians(columns)
     elif np.abs(kept).max() <= times.HOURS:

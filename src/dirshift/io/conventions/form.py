@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ..._base.checks import Array
+from ...spaces import Space, Sphere
 from ..columns import Columns
 from ..convention import Convention
 from ..names import Names
@@ -36,8 +37,8 @@ class Form(ABC):
     kind: str
     description: str
     options: tuple[str, ...]  # the parameters of `read` that name its columns
-    # What the directions are of: "globe", "sky", "sphere", "lines", "horizon", "planes", "circle" or "vectors".
-    # That decides the picture, and whether lengths have a meaning in km.
+    # What the directions are of: "globe", "sky", "sphere", "lines", "horizon", "planes", "circle", "torus" or
+    # "vectors". That decides the picture, and whether lengths have a meaning in km.
     subject: str
     axial = False
     # Two sets of columns with one subject say the same if they differ by no more than so many degrees.
@@ -58,6 +59,10 @@ class Form(ABC):
     @abstractmethod
     def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
         """Return each coordinate of unit rows, by name."""
+
+    def space(self, columns: int, axial: bool) -> Space:
+        """Return the space of vectors with so many columns."""
+        return Sphere(columns - 1, axial)
 
     def kind_for(self, names: Names, chosen: tuple[int, ...]) -> str:
         """Return the kind of columns that the user gave with this form's options. Their names may say more."""

@@ -1,0 +1,83 @@
+"""The figure that suits the data. A product may need several views, side by side or stacked."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._base.checks import Array
+from ..kde.estimate import Estimate
+from ..kde.ridges import Ridges
+from ..kde.sample import prepare
+from ..spaces import Kind
+from .flat import FlatView, Plane, Polar, Ramachandran, Timeline
+from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, view_of_directions
+
+
+def view_of(scene: Scene, canvas: Any = None) -> View:
+    """Return the view that suits the data."""
+    convention = scene.convention
+    if scene.space.kind is not Kind.PRODUCT:
+        return view_of_directions(scene, canvas)
+    if scene.space.q == 2 and convention.angles:
+        return Ramachandran(scene, canvas)
+    if scene.space.q == 2 and not convention.quantities[0].notation and scene.X[:, -1].min() >= 0:
+        return Polar(scene, canvas)
+    return Panels(scene, canvas)
+
+
+class Panels(View):
+    """The view of the directions, and one more for each quantity."""
+
+    def _add_axes(self) -> list[Any]:
+        scene = self.scene._replace(title="")
+        convention = scene.convention
+        flat: list[tuple[type[FlatView], int]] = [(Ramachandran, n) for n in range(len(convention.angles) - 1)]
+        flat += [(Plane if len(own.keys) > 1 else Timeline, n) for n, own in enumerate(convention.quantities)]
+        count = len(flat) + (not convention.angles)
+        is_stacked = any(kind is Timeline for kind, _ in flat)
+        grid = self.figure.add_gridspec(*((count, 1) if is_stacked else (1, count)))
+        canvases = (self.figure.add_subfigure(grid[place]) for place in range(count))
+
+        self.directions = None if convention.angles else view_of_directions(_directions_of(scene), next(canvases))
+        self.flat = [kind(scene, next(canvases), number) for kind, number in flat]
+        views = [self.directions, *self.flat] if self.directions else self.flat
+        widths, heights = np.transpose([view.inches() for view in views])
+        if is_stacked:
+            grid.set_height_ratios(heights)
+        else:
+            grid.set_width_ratios(widths)
+        if isinstance(self.figure, Figure):  # and not a part of one
+            self.figure.set_size_inches((widths.max(), heights.sum()) if is_stacked else (widths.sum(), heights.max()))
+        return [ax for view in views for ax in view.axes]
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        if self.directions:
+            own = self.space.blocks[0]
+            shown = slice(MOST_NUMBERED_ADAPTIVE_MODES)
+            regions = None if covariances is None else covariances[shown, own, own]
+            self.directions.clusters(labels, centres[shown, own], regions)
+        for view in self.flat:
+            view.clusters(labels, centres, covariances)
+        return self.figure
+
+    def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
+        if self.directions:
+            own = self.space.blocks[0]
+            self.directions.density(shares, ridges and replace(ridges, points=ridges.points[:, own]))
+            self.directions.axes[0].set_title("The directions alone")
+        for view in self.flat:
+            view.density(shares, ridges)
+        return self.figure
+
+
+def _directions_of(scene: Scene) -> Scene:
+    """Return the scene of the first factor alone, with its marginal density unless clusters are to be drawn."""
+    space = scene.space.factors[0]
+    X = scene.X[:, scene.space.blocks[0]]
+    estimate = None
+    if scene.estimate is not None and scene.labels is None:
+        estimate = Estimate(prepare(X, scene.weights, space=space).sample, scene.estimate.bandwidth[0])
+    return scene._replace(X=X, space=space, convention=replace(scene.convention, quantities=()), estimate=estimate)

@@ -1,0 +1,294 @@
+"""Views of two coordinates of a product: the Ramachandran square, the polar plot, the timeline and the plane."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from .. import sphere
+from .._base.checks import Array
+from ..cluster.confidence import OUTLINE_POINTS, ellipse_scale
+from ..io.moments import MINUTES_PER_DAY
+from ..kde.ridges import Ridges
+from ..kde.sample import distinct
+from . import fields, marks
+from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
+from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, dial_axes
+
+GRID_POINTS = 241
+CONTOURED_SHARES = (0.5, 0.8, 0.95)
+CONTOUR_COLOUR = "#555555"
+# A pile of equal rows gets a dot of up to this area, in square points.
+LARGEST_DOT = 36
+# A confidence region is carried onto the page by the change over this share of its axes.
+LINEAR_SHARE = 1e-3
+# The square repeats this share of a turn beyond each edge.
+WRAPPED_SHARE = 0.1
+GREEK = {"phi": "φ", "psi": "ψ", "omega": "ω", "chi1": "χ1", "chi2": "χ2"}
+UNITS_OF_TURNS = {360.0: "degrees", 2 * np.pi: "radians", 24.0: "hours"}
+# A plane leaves this share of the rows outside at each side, since a few fast stars would dwarf the rest.
+OUTSIDE_SHARE = 0.02
+PLANE_MARGIN = 0.08
+# But it takes in the mode of every cluster with so many rows.
+FEWEST_SHOWN_ROWS = 10
+# A coordinate whose values leave a gap of this share of their range crosses its seam.
+WIDEST_GAP = 0.8
+AXIS_NAMES = {"lon": "Longitude", "lat": "Latitude", "ra": "Right ascension", "dec": "Declination", "angle": "Angle"}
+
+
+class FlatView(View):
+    """A scatter plot of two coordinates. `number` says which of the scene's angles or quantities it is about."""
+
+    def __init__(self, scene: Scene, canvas: Any = None, number: int = 0) -> None:
+        self.number = number
+        super().__init__(scene, canvas)
+        self.ax = self.axes[0]
+
+    @abstractmethod
+    def places(self, X: Array) -> Array:
+        """Return the two coordinates of some points: shape (n, 2)."""
+
+    def points_at(self, x: Array, y: Array) -> Array | None:
+        """Undo `places`, if the two coordinates are the whole space."""
+        return None
+
+    def _shifts(self) -> Array:
+        """Return the offsets at which everything is drawn: more than one if the view wraps around."""
+        return np.zeros((1, 2))
+
+    def _scatter(self, places: Array, **style: Any) -> Any:
+        is_large = len(places) > marks.MOST_VECTOR_POINTS
+        for shift in self._shifts():
+            dots = self.ax.scatter(*(places + shift).T, **{"lw": 0, "zorder": 3, "rasterized": is_large} | style)
+        return dots
+
+    def _drawn_rows(self) -> tuple[Array, Array, Array]:
+        """Return one row for each place that is drawn, that place, and its dot's area, which counts the rows there."""
+        X = self.scene.X
+        rows = np.resize(np.arange(len(X)), len(self.images))
+        drawn = np.arange(0, len(rows), len(rows) // marks.MOST_DRAWN_POINTS + 1)
+        _, place_of_row = distinct(self.images[drawn], self.space.unitless(self.images[drawn]))
+        _, first, counts = np.unique(place_of_row, return_index=True, return_counts=True)
+        area = np.clip(250 / np.sqrt(len(X)), 0.6, 18)
+        areas = np.minimum(area * counts, area + (counts - 1) / counts.max() * LARGEST_DOT)
+        return rows[drawn[first]], self.places(self.images[drawn[first]]), areas
+
+    def _surface(self) -> tuple[Array, Array, Array] | None:
+        """Return the density on a grid over the view, if it has one."""
+        limits = self.ax.get_xlim(), self.ax.get_ylim()
+        x, y = np.meshgrid(*(np.linspace(low, high, GRID_POINTS) for low, high in limits))
+        X = self.points_at(x.ravel(), y.ravel())
+        if X is None or self.scene.estimate is None:
+            return None
+        return x, y, self.estimate.density(self.estimate.space.inward(X)).reshape(x.shape)
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        # The colours are those of the view of the directions.
+        tints = colours(self.scene.convention.split(self.scene.X)[0], labels)
+        rows, places, areas = self._drawn_rows()
+        order = marks.background_first(labels[rows])
+        self._scatter(places[order], color=tints[labels[rows[order]]], s=areas[order])
+        if surface := self._surface():
+            levels, names = fields.region_levels(self.estimate, CONTOURED_SHARES)
+            lines = self.ax.contour(*surface, levels, colors=CONTOUR_COLOUR, linewidths=0.5, zorder=3.5)
+            for text in self.ax.clabel(lines, fontsize=5.5, fmt=dict(zip(levels, names, strict=True))):
+                text.set_path_effects(HALO)
+
+        is_crowded = len(centres) > marks.MOST_NUMBERED_MODES
+        if covariances is not None and not is_crowded:
+            self._draw_regions(centres, covariances)
+        self.figure.figure.draw_without_rendering()  # the room for numbers depends on the whole figure's layout
+        for image in self.space.images(centres):
+            places = self.places(image[:MOST_NUMBERED_ADAPTIVE_MODES])
+            self._scatter(places, color=tints[: len(places)], edgecolor=INK, s=12, lw=0.6, zorder=5, path_effects=HALO)
+            marks.number(self.ax, places, size=5.5 if is_crowded else 7.5)
+        return self.figure
+
+    def _draw_regions(self, centres: Array, covariances: Array) -> None:
+        """Draw the 95% confidence ellipse of each mode's two coordinates."""
+        turn = sphere.from_angles(np.linspace(0, 360, OUTLINE_POINTS))
+        for centre, covariance in zip(centres, covariances, strict=True):
+            ends = self.space.exp_map(centre[None], LINEAR_SHARE * _square_root(covariance))
+            half_axes = (self.places(ends) - self.places(centre[None])) / LINEAR_SHARE
+            outline = self.places(centre[None]) + ellipse_scale(2) * turn @ _square_root(half_axes.T @ half_axes)
+            for shift in self._shifts():
+                self.ax.plot(*(outline + shift).T, color=INK, lw=0.8, zorder=4, path_effects=HALO)
+
+    def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
+        if surface := self._surface():
+            levels, names = fields.region_levels(self.estimate, shares) if shares else (None, None)
+            levels = fields.contour_levels(surface[2].max() or 1.0) if levels is None else levels
+            fields.fill_contours(self.ax, surface, levels, names, "Density")
+        else:
+            rows, places, areas = self._drawn_rows()
+            heights = self.estimate.log_density(self.estimate.space.inward(self.scene.X[rows])) / np.log(10)
+            order = np.argsort(heights)
+            tints = DENSITY_COLOURS.from_list("rows", DENSITY_COLOURS(np.linspace(0.25, 1, 9)))
+            dots = self._scatter(places[order], c=heights[order], cmap=tints, s=areas[order])
+            self.figure.colorbar(dots, ax=self.ax, label="log10 of the joint density", aspect=18, pad=0.02)
+        if ridges is not None and ridges.converged.any():
+            self._scatter(self.places(ridges.points[ridges.converged]), color=ACCENT, s=3, zorder=4)
+        return self.figure
+
+    def _label(self, x: str, y: str) -> None:
+        """The labels hold users' text."""
+        self.ax.set_xlabel(x, parse_math=False)
+        self.ax.set_ylabel(y, parse_math=False)
+
+    def _fix_limits(self) -> None:
+        """Fit the view to the rows, once and for all."""
+        self.ax.update_datalim(self.places(self.images))
+        self.ax.margins(0.02, 0.04)
+        self.ax.autoscale_view()
+        self.ax.set_autoscale_on(False)
+
+
+def _square_root(covariance: Array) -> Array:
+    """Return rows whose outer products add up to the matrix. Its columns may have very different units."""
+    deviations = np.sqrt(np.maximum(np.diag(covariance), np.finfo(float).tiny))
+    variances, axes = np.linalg.eigh(covariance / deviations / deviations[:, None])
+    return (axes * np.sqrt(np.maximum(variances, 0))).T * deviations
+
+
+class Ramachandran(FlatView):
+    """Two angles of a torus on a square, which goes on past its edges."""
+
+    def inches(self) -> tuple[float, float]:
+        return 5.2, 5.0
+
+    @property
+    def _angles(self) -> Sequence[Any]:
+        return self.scene.convention.angles[self.number : self.number + 2]
+
+    @property
+    def _turns(self) -> Array:
+        return np.abs([angle.turns[0] for angle in self._angles])
+
+    def _add_axes(self) -> list[Any]:
+        ax = self.ax = self.figure.add_subplot(box_aspect=1)
+        corner = -self._turns / 2 * [angle.signed for angle in self._angles]
+        low, high = corner - WRAPPED_SHARE * self._turns, corner + (1 + WRAPPED_SHARE) * self._turns
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), autoscale_on=False)
+        for axis, start, turn in zip((ax.xaxis, ax.yaxis), corner, self._turns, strict=True):
+            ticks = start + turn * np.linspace(0, 1, 5)
+            axis.set_ticks(ticks, [f"{tick:.3g}".replace("-", "−") for tick in ticks])
+        ax.spines[:].set_visible(False)
+        ax.grid(lw=0.3, alpha=0.5)
+        ax.add_patch(Rectangle(tuple(corner), *self._turns, fill=False, lw=0.7, edgecolor=INK, zorder=4.6))
+        # A veil over the margins shows that they only repeat the square.
+        for x, y in filter(any, self._shifts()):
+            ax.add_patch(Rectangle(tuple(corner + (x, y)), *self._turns, fc="white", alpha=0.6, lw=0, zorder=4.5))
+        names = [GREEK.get(angle.labels[0].lower(), angle.labels[0]) for angle in self._angles]
+        units = [f" ({UNITS_OF_TURNS[turn]})" if turn in UNITS_OF_TURNS else "" for turn in self._turns]
+        self._label(*(name + unit for name, unit in zip(names, units, strict=True)))
+        return [ax]
+
+    def _shifts(self) -> Array:
+        return np.array(list(product((-1, 1, 0), repeat=2))) * self._turns
+
+    def places(self, X: Array) -> Array:
+        pairs = np.hsplit(X[:, 2 * self.number : 2 * self.number + 4], 2)
+        return np.column_stack(
+            [angle.coordinates(own)["angle"] for angle, own in zip(self._angles, pairs, strict=True)]
+        )
+
+    def points_at(self, x: Array, y: Array) -> Array | None:
+        return self.scene.convention.vectors([x, y]) if self.space.q == 2 else None
+
+
+class Polar(FlatView):
+    """A direction and a size, as of the wind."""
+
+    def inches(self) -> tuple[float, float]:
+        return 5.6, 5.2
+
+    def _add_axes(self) -> list[Any]:
+        ax = dial_axes(self.figure, self.scene.convention)
+        ax.set(ylim=(0, 1.04 * self.scene.X[:, 2].max()), autoscale_on=False, rlabel_position=100)
+        ax.yaxis.set_major_locator(MaxNLocator(5))
+        ax.tick_params(axis="y", labelsize=6.5, labelcolor=CONTOUR_COLOUR)
+        ax.set_xlabel(f"Radius: {self.scene.convention.quantities[0].labels[0]}", parse_math=False)
+        return [ax]
+
+    def places(self, X: Array) -> Array:
+        return np.column_stack([sphere.to_angles(X[:, :2], 2 * np.pi), X[:, 2]])
+
+    def points_at(self, x: Array, y: Array) -> Array:
+        return np.column_stack([sphere.from_angles(x, 2 * np.pi), y])
+
+
+class Timeline(FlatView):
+    """One quantity, such as a time, against the coordinate of the directions that varies most."""
+
+    def inches(self) -> tuple[float, float]:
+        return 6.4, 3.0
+
+    def _add_axes(self) -> list[Any]:
+        convention = self.scene.convention
+        self.quantity = convention.quantities[self.number]
+        coordinates = self._coordinates(self.scene.X)
+        self.key = max(list(coordinates)[:2], key=lambda key: _spread(coordinates[key]))
+        self.ax = self.figure.add_subplot()
+        self._fix_limits()
+        name = self.quantity.labels[0]
+        if self.quantity.is_dated:
+            locator = dates.AutoDateLocator()
+            self.ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+            name += " (UTC)" * (self.quantity.zone_minutes == 0)
+        self._label(name, AXIS_NAMES.get(self.key, self.key))
+        return [self.ax]
+
+    def _coordinates(self, X: Array) -> dict[str, Array]:
+        convention = self.scene.convention
+        found = convention.form.coordinates(convention.split(X)[0], convention)
+        return {key: values for key, values in found.items() if values.dtype.kind == "f"}
+
+    def places(self, X: Array) -> Array:
+        values = self.scene.convention.split(X)[1 + self.number][:, 0]
+        if self.quantity.is_dated:  # matplotlib's dates count days since 1970 too
+            values = self.quantity.days_since_1970(values) + (self.quantity.zone_minutes or 0) / MINUTES_PER_DAY
+        return np.column_stack([values, self._coordinates(X)[self.key]])
+
+
+def _spread(values: Array) -> float:
+    """Return how widely a coordinate varies, or 0 if most of its range is one gap, as around a seam."""
+    is_split = len(values) > 1 and np.diff(np.sort(values)).max() > WIDEST_GAP * np.ptp(values)
+    return 0.0 if is_split else float(np.std(values))
+
+
+class Plane(FlatView):
+    """The first two columns of a quantity, such as a proper motion."""
+
+    def inches(self) -> tuple[float, float]:
+        return 4.6, 5.0
+
+    def _add_axes(self) -> list[Any]:
+        ax = self.ax = self.figure.add_subplot(aspect="equal")
+        self._show(self.scene.X[:0])
+        self._label(*self.scene.convention.quantities[self.number].labels[:2])
+        return [ax]
+
+    def _show(self, modes: Array) -> None:
+        """Set the limits around most rows, and all of these modes."""
+        corners = np.quantile(self.places(self.scene.X), [OUTSIDE_SHARE, 1 - OUTSIDE_SHARE], axis=0)
+        shown = np.vstack([corners, self.places(modes)])
+        low, high = shown.min(axis=0), shown.max(axis=0)
+        half_width = (0.5 + PLANE_MARGIN) * (high - low).max() or 1.0
+        x, y = (low + high) / 2
+        self.ax.set(xlim=(x - half_width, x + half_width), ylim=(y - half_width, y + half_width), autoscale_on=False)
+        outside = int((np.abs(self.places(self.scene.X) - (x, y)) > half_width).any(axis=1).sum())
+        self.ax.set_title(f"{outside:,} rows lie outside" if outside else "", loc="right", fontsize=6.5)
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        is_large = np.bincount(labels + 1, minlength=len(centres) + 1)[1:] >= FEWEST_SHOWN_ROWS
+        self._show(centres[is_large])
+        return super().clusters(labels, centres, covariances)
+
+    def places(self, X: Array) -> Array:
+        return self.scene.convention.split(X)[1 + self.number][:, :2]
