@@ -143,3 +143,17 @@ def test_the_adaptive_method_runs_once_beside_each_bandwidth(snakemake):
     assert summary["bandwidth"].tolist() == ["rot", "stable", "auto"]
     assert summary["clusters"].iloc[-1] == 3 and summary["misclassification"].iloc[-1] < 0.01
     assert Path("figures/experiments/scales.png").stat().st_size > 10_000
+
+
+def test_place_and_time(snakemake):
+    rng = np.random.default_rng(0)
+    times = np.datetime64("2021-07-01") + rng.normal(np.repeat([10, 60], 60) * 24, 40).astype("timedelta64[h]")
+    pd.DataFrame({"lon": rng.normal(140, 1, 120), "lat": rng.normal(35, 1, 120), "time": times}).to_csv("quakes.csv")
+    snakemake("run_sequences", config=from_the_docs("sequences.yaml"))
+    summary = result("sequences", "summary").set_index("bandwidth")
+    assert summary.loc["0.05 4", ["h", "h_2", "clusters"]].tolist() == [0.05, 4, 2]
+    assert summary.loc["auto", "clusters"] == 2 and summary.loc["auto", "scale_2"] > 0
+    assert sorted(result("sequences", "modes").query("bandwidth == 'auto'")["time"].str[:7]) == ["2021-07", "2021-08"]
+    assert Path("figures/experiments/sequences.png").stat().st_size > 10_000
+    mistaken = from_the_docs("sequences.yaml").replace("[0.05, 4]", "0.05")
+    assert "needs 2 numbers" in snakemake("-n", "run_sequences", config=mistaken, fails=True)

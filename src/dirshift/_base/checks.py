@@ -84,6 +84,7 @@ def as_vectors(
     if refused.any():
         length = lengths[np.argmax(refused)]
         advice = "Use dirshift.from_lonlat for longitudes and latitudes, or normalize=True for vectors"
+        advice += ". Columns that are no direction need a space="
         refuse_rows(refused, name, f"has length {length:.6g}, not 1. {advice}" if length else "is zero: no direction")
     return array
 

@@ -1,6 +1,7 @@
 """Lengths with one value for each factor of the data: from how users write them, and back to text."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,7 +23,11 @@ def _directions(convention: Convention) -> Sequence[Convention]:
 
 def _names(convention: Convention) -> list[str]:
     factors: list[Convention | Quantity] = [*_directions(convention), *convention.quantities]
-    return [" and ".join(map(repr, own.labels)) if len(own.labels) <= 2 else "the vectors" for own in factors]
+    return [_name(factor.labels) for factor in factors]
+
+
+def _name(labels: Sequence[str]) -> str:
+    return " and ".join(map(repr, labels)) if len(labels) <= 2 else f"{labels[0]!r} to {labels[-1]!r}"
 
 
 def in_units_of_data(flag: str, lengths: Sequence[Length], convention: Convention, body: Body) -> Lengths:
@@ -50,8 +55,8 @@ def _in_radians(length: Length, direction: Convention, body: Body) -> float:
 def _in_own_unit(length: Length, quantity: Quantity) -> float:
     if length.days is not None and quantity.days_per_unit:
         return length.days / quantity.days_per_unit
-    if length.unit:
-        advice = "a time, as in 4d" if quantity.days_per_unit else "a plain number, in the column's own unit"
+    if length.unit and length.unit not in re.findall(r"[a-z]+", quantity.labels[0].lower()):
+        advice = "a time, as in 4d" if quantity.days_per_unit else "a plain number, since its unit is not known"
         raise ValueError(f"{length} does not suit column {quantity.labels[0]!r}; give {advice}")
     return length.value
 

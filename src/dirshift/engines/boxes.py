@@ -98,8 +98,8 @@ class BoxEngine(Engine):
 
     def scatter(self, Y: Array, sums: Sums) -> Array:
         """Only exp(-r) comes here, and its L'' is its -L'."""
-        sums = self.sums(Y, order=2)
-        return np.einsum("mii->m", sums.second) / (2 * sums.slope)
+        to_order_2 = self.sums(Y, order=2)
+        return np.einsum("mii->m", to_order_2.second) / (2 * to_order_2.slope)
 
 
 @compiled

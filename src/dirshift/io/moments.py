@@ -22,7 +22,7 @@ _MONTH_NAME = rf"(?P<month>{'|'.join(times.MONTHS)})[a-z]*\.?"
 _WEEKDAY = rf"(?:(?:{'|'.join(times.WEEKDAYS)})[a-z]*,? )?"
 _DATES = (
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?=T)",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?=[T _])",
     r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
     r"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/](?P<year>\d{4})",  # the day or the month may come first
     rf"{_WEEKDAY}(?P<day>\d\d?)[- ]{_MONTH_NAME}[- ](?P<year>\d{{4}})",

@@ -9,15 +9,17 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
 from ..cluster.confidence import OUTLINE_POINTS, ellipse_scale
+from ..io.conventions.angles import wrapped
 from ..io.moments import MINUTES_PER_DAY
 from ..kde.ridges import Ridges
 from ..kde.sample import distinct
 from . import fields, marks
+from .seam import central_longitude
 from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
 from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, dial_axes
 
@@ -32,13 +34,16 @@ LINEAR_SHARE = 1e-3
 WRAPPED_SHARE = 0.1
 GREEK = {"phi": "φ", "psi": "ψ", "omega": "ω", "chi1": "χ1", "chi2": "χ2"}
 UNITS_OF_TURNS = {360.0: "degrees", 2 * np.pi: "radians", 24.0: "hours"}
+# A timeline leaves out up to this share of the rows at each side, if they lie so many of its widths away.
+STRAY_SHARE = 0.01
+STRAY_DISTANCE = 1.5
+# A confidence region that takes more than this share of the view would hide the rows, and says little.
+WIDEST_REGION = 0.25
 # A plane leaves this share of the rows outside at each side, since a few fast stars would dwarf the rest.
 OUTSIDE_SHARE = 0.02
 PLANE_MARGIN = 0.08
 # But it takes in the mode of every cluster with so many rows.
 FEWEST_SHOWN_ROWS = 10
-# A coordinate whose values leave a gap of this share of their range crosses its seam.
-WIDEST_GAP = 0.8
 AXIS_NAMES = {"lon": "Longitude", "lat": "Latitude", "ra": "Right ascension", "dec": "Declination", "angle": "Angle"}
 
 
@@ -117,6 +122,10 @@ class FlatView(View):
             ends = self.space.exp_map(centre[None], LINEAR_SHARE * _square_root(covariance))
             half_axes = (self.places(ends) - self.places(centre[None])) / LINEAR_SHARE
             outline = self.places(centre[None]) + ellipse_scale(2) * turn @ _square_root(half_axes.T @ half_axes)
+            if (
+                np.ptp(outline, axis=0) > WIDEST_REGION * np.ptp([self.ax.get_xlim(), self.ax.get_ylim()], axis=1)
+            ).any():
+                continue
             for shift in self._shifts():
                 self.ax.plot(*(outline + shift).T, color=INK, lw=0.8, zorder=4, path_effects=HALO)
 
@@ -141,9 +150,18 @@ class FlatView(View):
         self.ax.set_xlabel(x, parse_math=False)
         self.ax.set_ylabel(y, parse_math=False)
 
+    def _tell_outside(self, count: int) -> None:
+        text = f"{count:,} {'rows lie' if count > 1 else 'row lies'} outside"
+        self.ax.set_title(text if count else "", loc="right", fontsize=6.5)
+
     def _fix_limits(self) -> None:
-        """Fit the view to the rows, once and for all."""
-        self.ax.update_datalim(self.places(self.images))
+        """Fit the view to the rows, once and for all. A few strays may lie outside, if they would flatten the rest."""
+        places = self.places(self.images)
+        low, high = np.quantile(places, [STRAY_SHARE, 1 - STRAY_SHARE], axis=0, method="nearest")
+        room = np.where(high > low, STRAY_DISTANCE * (high - low), np.inf)
+        is_shown = ((places >= low - room) & (places <= high + room)).all(axis=1)
+        self._tell_outside(int((~is_shown).sum()))
+        self.ax.update_datalim(places[is_shown])
         self.ax.margins(0.02, 0.04)
         self.ax.autoscale_view()
         self.ax.set_autoscale_on(False)
@@ -232,9 +250,13 @@ class Timeline(FlatView):
     def _add_axes(self) -> list[Any]:
         convention = self.scene.convention
         self.quantity = convention.quantities[self.number]
+        self.middle = self._middle_longitude()
         coordinates = self._coordinates(self.scene.X)
-        self.key = max(list(coordinates)[:2], key=lambda key: _spread(coordinates[key]))
+        self.key = max(list(coordinates)[:2], key=lambda key: float(np.std(coordinates[key])))
         self.ax = self.figure.add_subplot()
+        if self.middle is not None and self.key == next(iter(coordinates)):
+            self.ax.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 3, 6, 10]))
+            self.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: self._as_written(value)))
         self._fix_limits()
         name = self.quantity.labels[0]
         if self.quantity.is_dated:
@@ -244,9 +266,23 @@ class Timeline(FlatView):
         self._label(name, AXIS_NAMES.get(self.key, self.key))
         return [self.ax]
 
+    def _middle_longitude(self) -> float | None:
+        """Return where to centre longitudes in degrees, so that they are cut where the map is."""
+        scene = self.scene
+        if scene.convention.form.subject not in ("globe", "sky") or scene.convention.turns[0] != 360:
+            return None
+        X = scene.X[:, :3]
+        return central_longitude(X, np.zeros(len(X), int) if scene.labels is None else scene.labels, 0.0)
+
+    def _as_written(self, longitude: float) -> str:
+        return f"{wrapped(np.array(longitude % 360), 360, self.scene.convention.signed):g}".replace("-", "−")
+
     def _coordinates(self, X: Array) -> dict[str, Array]:
         convention = self.scene.convention
         found = convention.form.coordinates(convention.split(X)[0], convention)
+        if self.middle is not None:
+            first = next(iter(found))
+            found[first] = (found[first] - self.middle + 180) % 360 - 180 + self.middle
         return {key: values for key, values in found.items() if values.dtype.kind == "f"}
 
     def places(self, X: Array) -> Array:
@@ -254,12 +290,6 @@ class Timeline(FlatView):
         if self.quantity.is_dated:  # matplotlib's dates count days since 1970 too
             values = self.quantity.days_since_1970(values) + (self.quantity.zone_minutes or 0) / MINUTES_PER_DAY
         return np.column_stack([values, self._coordinates(X)[self.key]])
-
-
-def _spread(values: Array) -> float:
-    """Return how widely a coordinate varies, or 0 if most of its range is one gap, as around a seam."""
-    is_split = len(values) > 1 and np.diff(np.sort(values)).max() > WIDEST_GAP * np.ptp(values)
-    return 0.0 if is_split else float(np.std(values))
 
 
 class Plane(FlatView):
@@ -282,8 +312,7 @@ class Plane(FlatView):
         half_width = (0.5 + PLANE_MARGIN) * (high - low).max() or 1.0
         x, y = (low + high) / 2
         self.ax.set(xlim=(x - half_width, x + half_width), ylim=(y - half_width, y + half_width), autoscale_on=False)
-        outside = int((np.abs(self.places(self.scene.X) - (x, y)) > half_width).any(axis=1).sum())
-        self.ax.set_title(f"{outside:,} rows lie outside" if outside else "", loc="right", fontsize=6.5)
+        self._tell_outside(int((np.abs(self.places(self.scene.X) - (x, y)) > half_width).any(axis=1).sum()))
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         is_large = np.bincount(labels + 1, minlength=len(centres) + 1)[1:] >= FEWEST_SHOWN_ROWS

@@ -78,6 +78,11 @@ class Space(ABC):
     def diameter(self) -> float:
         """The longest straight line between two coordinate vectors."""
 
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the space is made of directions alone."""
+        return bool(np.isfinite(self.diameter))
+
     # Factors. A space that is no product is its own only factor.
 
     @property
@@ -102,6 +107,11 @@ class Space(ABC):
     def by_column(self, values: Lengths) -> Any:
         """Return each factor's value for each of its columns."""
         return values
+
+    @property
+    def direction_columns(self) -> Array:
+        """Mark the columns that belong to spheres."""
+        return np.repeat([factor.is_bounded for factor in self.factors], [factor.columns for factor in self.factors])
 
     def factor_distances(self, X: Array, Y: Array) -> Lengths:
         """Return the `distance` within each factor, in the caller's units."""
@@ -221,7 +231,7 @@ class Space(ABC):
     @property
     def log_whole_share(self) -> float:
         """The `log_ball_share` of the whole of a sphere or a line."""
-        return 0.0 if np.isfinite(self.diameter) else np.inf
+        return 0.0 if self.is_bounded else np.inf
 
     def log_field_share(self, X: Array, weights: Array) -> float:
         """Return the log of the share that is taken by a ball around all the points, in each factor."""

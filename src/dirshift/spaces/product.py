@@ -153,7 +153,7 @@ class Product(Space):
         """One number may serve several spheres, since all are measured in radians."""
         count = len(self.factors)
         values = np.atleast_1d(np.asarray(lengths, object)).tolist()
-        if not np.ndim(lengths) and np.isfinite(self.diameter):
+        if not np.ndim(lengths) and self.is_bounded:
             values *= count
         if len(values) != count:
             raise ValueError(f"{name} needs {count} numbers, one for each factor of {self}, not {lengths!r}")

@@ -33,7 +33,7 @@ class BallVolumes:
 
 def ball_volumes(factors: Sequence[Space], stretches: Array, diameter: float) -> BallVolumes:
     """Return the volumes in the product of these stretched factors, by adding one factor at a time."""
-    sphere_radii = [s for factor, s in zip(factors, stretches, strict=True) if np.isfinite(factor.diameter)] or [1.0]
+    sphere_radii = [s for factor, s in zip(factors, stretches, strict=True) if factor.is_bounded] or [1.0]
     radii = np.geomspace(FLAT_BELOW * min(sphere_radii), min(diameter, POINT_BEYOND * max(sphere_radii)), TABLE_SIZE)
 
     def tabulated(q: int, log_volumes: Array) -> BallVolumes:

@@ -8,6 +8,7 @@ from ..._base.checks import Array
 from ..._base.threads import blocks
 from ...engines.graph import Neighbours
 from ...engines.neighbours import rows_per_block
+from ...spaces import Space
 from .observations import SAME_POINT, Observations
 
 
@@ -28,6 +29,11 @@ def rms_distances(distances: Array, weights: Array | None = None) -> Array:
     return np.maximum(np.sqrt(squares, dtype=float), SAME_POINT)
 
 
+def log_ball_volumes(space: Space, rms_radii: Array) -> Array:
+    """Return the log volume of even balls. The mean square distance in one of radius r is r^2 q / (q + 2)."""
+    return space.log_ball_share(rms_radii * np.sqrt((space.q + 2) / space.q))
+
+
 def neighbour_density(observations: Observations, neighbours: Neighbours, k: int) -> NeighbourDensity:
     """Divide the weight of the first k neighbours by the volume of an even ball with their root mean square radius."""
     space = observations.space
@@ -35,7 +41,7 @@ def neighbour_density(observations: Observations, neighbours: Neighbours, k: int
 
     def log_volumes(count: int) -> Array:
         radii = rms_distances(neighbours.distances[:, :count], None if weights is None else weights[:, :count])
-        return space.log_ball_share(radii * np.sqrt((space.q + 2) / space.q))
+        return log_ball_volumes(space, radii)
 
     masses = counts = np.broadcast_to(float(k), len(neighbours.indices))
     if weights is not None:

@@ -18,6 +18,9 @@ from .smooth_density import Kernels, smooth_log_density
 from .trend import Ground, find_trend
 from .watershed import Watershed, watershed
 
+# A seed whose log density is this far below its core's lowest is no part of what made the core.
+STRAY_DEPTH = 2.0
+
 
 class Partition(NamedTuple):
     """Basin i is that of core i."""
@@ -48,10 +51,28 @@ class Partitioner:
         count = min(STORED_NEIGHBOURS, len(self.observations.points))
         return self.kernels.log_density_and_terms(self.observations.search.around(Y, count))[0]
 
+    def _on_their_clusters(self, cores: Cores) -> Cores:
+        """Move the peak of any core that holds only strays to the densest of its neighbours.
+
+        A tight cluster of fewer than k rows is seen equally well from all around it, so its peak may lie beside it.
+        """
+        log_densities = self.graph.heights
+        seed_of_observation = seeds(self.scales, cores, len(log_densities))
+        heights, _ = _heights_of_seeds(seed_of_observation, log_densities)
+        peaks, places = cores.peak_observations.copy(), cores.places.copy()
+        for core in np.flatnonzero(heights < cores.cut_levels - STRAY_DEPTH):
+            near = self.observations.search.around(places[core, None], self.scales[cores.scales[core]].k).indices[0]
+            if len(free := near[seed_of_observation[near] < 0]):
+                peaks[core] = free[log_densities[free].argmax()]
+                places[core] = self.observations.points[peaks[core]]
+                seed_of_observation[peaks[core]] = core
+        return cores._replace(peak_observations=peaks, places=places)
+
     def __call__(self, cores: Cores) -> Partition:
         observations = self.observations
         space = observations.space
         log_densities = self.graph.heights
+        cores = self._on_their_clusters(cores)
         seed_of_observation = seeds(self.scales, cores, len(log_densities))
         heights, mean_heights = _heights_of_seeds(seed_of_observation, log_densities)
         assured = assured_heights(self.scales, cores, self.significance)
@@ -64,7 +85,7 @@ class Partitioner:
         even_levels = ground_levels(observations, log_densities, shed, peak_levels, field, self.log_field_area)
         ground = Ground(even_levels, shed.reach)
         if self.trend is not None:
-            ground = self.trend.raised(ground, shed, seed_of_observation, cores.peak_observations, peak_levels)
+            ground = self.trend.under_clusters(ground, shed, seed_of_observation, cores.peak_observations, peak_levels)
         backgrounds, reach, rise = ground
 
         # A cluster that is less than three times as dense as the background keeps what lies above half its height.

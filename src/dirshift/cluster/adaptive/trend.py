@@ -2,7 +2,11 @@
 
 A line has no uniform law. The stars behind a cluster fill their field evenly, yet their proper motions have a peak.
 So ground is also sought in the density less its *trend*: the level that covers most of the field at a row's values
-on the lines. All levels here are log densities.
+on the lines. In a basin, the background at a row with the values v is then
+
+    log b(v) = (its level at the basin's peak) + trend(v) - trend(v at the peak).
+
+All levels here are log densities.
 """
 
 from typing import NamedTuple
@@ -12,6 +16,7 @@ import numpy as np
 from ..._base.checks import Array
 from ...engines.graph import NeighbourSearch, local_order
 from ...spaces import Line
+from ...sphere import norm
 from ..clusters import members_of
 from .background import BASIN_CONTRAST
 from .graph_peaks import Graph
@@ -24,6 +29,9 @@ MOST_NODES = 20_000
 NEIGHBOURS = 64
 # So many of the sparsest are left out, since one stray can stand for more area than all the rest.
 STRAYS = 2
+# In direction, a cluster is at most this share as wide as its basin. Rows that only share a value, as a default depth,
+# stand out from the others on the lines alone, and make no background of them.
+WIDEST_CLUSTER = 0.6
 
 
 class Ground(NamedTuple):
@@ -41,23 +49,35 @@ class Trend(NamedTuple):
     graph: Graph
     levels: Array
 
-    def raised(self, ground: Ground, shed: Watershed, seeds: Array, peaks: Array, peak_levels: Array) -> Ground:
+    def under_clusters(self, ground: Ground, shed: Watershed, seeds: Array, peaks: Array, peak_levels: Array) -> Ground:
         """Return the ground with a slope in each basin where that is flat, and well above the even ground."""
         rise = self.levels - self.levels[peaks][shed.basins]
         sloping_levels = self._flat_levels(self.graph.heights - rise, shed.basins, peak_levels)
-        slopes = sloping_levels > ground.levels + LOG_TWO
-        if not slopes.any():
+        has_slope = sloping_levels > ground.levels + LOG_TWO
+        if not has_slope.any():
             return ground
+        reach = self._reach(seeds)
+        is_member = reach - rise >= sloping_levels[shed.basins] + LOG_TWO
+        for basin, own in enumerate(members_of(shed.basins)):
+            members = own[is_member[own]]
+            if has_slope[basin]:
+                has_slope[basin] = len(members) and self._width(members) <= WIDEST_CLUSTER * self._width(own)
         return Ground(
-            levels=np.where(slopes, sloping_levels, ground.levels),
-            reach=np.where(slopes[shed.basins], self._reach(seeds), ground.reach),
-            rise=np.where(slopes[shed.basins], rise, 0.0),
+            levels=np.where(has_slope, sloping_levels, ground.levels),
+            reach=np.where(has_slope[shed.basins], reach, ground.reach),
+            rise=np.where(has_slope[shed.basins], rise, 0.0),
         )
+
+    def _width(self, rows: Array) -> float:
+        """Return the median distance of some observations from their mean, in the directions alone."""
+        space = self.graph.space
+        directions = space.aligned(self.graph.points[rows], np.ones(len(rows)))[:, space.direction_columns]
+        return float(np.median(norm(directions - directions.mean(axis=0))))
 
     def _flat_levels(self, heights: Array, basins: Array, peak_levels: Array) -> Array:
         weights = self.observations.relative_weights
         # With the trend gone, a tail can only fall away in the directions.
-        q = sum(factor.q for factor in self.graph.space.factors if np.isfinite(factor.diameter))
+        q = sum(factor.q for factor in self.graph.space.factors if factor.is_bounded)
         levels = []
         for own, peak in zip(members_of(basins), peak_levels, strict=True):
             candidates = Candidates.of(q, weights[own], heights[own], peak)
@@ -78,7 +98,7 @@ class Trend(NamedTuple):
 def find_trend(observations: Observations, graph: Graph) -> Trend | None:
     """Return the trend, or None unless the space has both directions and lines."""
     space = observations.space
-    is_on_line = space.by_column(space.by_factor([np.isinf(factor.diameter) for factor in space.factors]))
+    is_on_line = ~space.direction_columns
     if np.all(is_on_line) or not np.any(is_on_line) or len(graph.heights) < NEIGHBOURS:
         return None
     values = observations.points[:, is_on_line]

@@ -59,7 +59,7 @@ class Torus(Form):
     def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
         found: dict[str, Array] = {}
         for key, part, own in zip(convention.keys, convention.angles, np.hsplit(X, X.shape[1] // 2), strict=True):
-            found |= {key if name == "angle" else f"{key}_{name}": x for name, x in part.coordinates(own).items()}
+            found |= {key if name == "angle" else f"{key}_text": x for name, x in part.coordinates(own).items()}
         return found
 
 
