@@ -40,6 +40,7 @@ sys.path += [str(PEERS), str(HERE.parent)]
 def main():
     import adaptive
     import command
+    import corners
     import embedding_quality
     import embedding_speed
     import inputs
@@ -57,6 +58,7 @@ def main():
         "cost": kernel.cost,
         "large": scale.large_data,
         "scaling": scale.against_n,
+        "corners": corners.slow_corners,
         "adaptive": adaptive.at_every_scale,
         "products": products.spheres_and_lines,
         "topics": embedding_quality.against_peers,

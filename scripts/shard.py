@@ -8,7 +8,8 @@ import numpy as np
 
 from dirshift.analysis import estimate_density
 from dirshift.cluster.balls import Balls
-from dirshift.cluster.climb import Limits, climb
+from dirshift.cluster.climb import Limits
+from dirshift.cluster.sharing import climb_from_data
 from dirshift.spaces import Lengths
 
 from .files import Files
@@ -22,8 +23,8 @@ def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
         sample = draw.rows(spec).sample
         for index, bandwidth in enumerate(spec["bandwidths"]):
             estimate = estimate_density(sample, smoothing(spec, bandwidth), for_climbing=True)
-            starts = np.array_split(estimate.sample.points, spec["shards"])[spec["shard"]]
-            ball_of_start, balls = climb(estimate.engine, starts)
+            own = np.array_split(np.arange(len(sample.points)), spec["shards"])[spec["shard"]]
+            ball_of_start, balls = climb_from_data(estimate.engine, estimate.sample.points[own], sample.weights[own])
             found = {"h": estimate.bandwidth, "ball_of_start": ball_of_start, **balls._asdict()}
             arrays |= {f"{number}/{index}/{name}": values for name, values in found.items()}
     np.savez(outputs.limits, **arrays)

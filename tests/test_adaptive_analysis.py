@@ -12,6 +12,7 @@ from scripts.adaptive.problems import PROBLEMS
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.slow
 def test_each_problem_is_near_its_bayes_rule(name):
     gaps = []
     for seed in range(5):
@@ -35,6 +36,7 @@ def test_each_problem_is_near_its_bayes_rule(name):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_a_second_cluster_is_seldom_invented(null):
     samples = [null.draw(np.random.default_rng([0, seed])) for seed in range(25)]
     finds = sum(AdaptiveMeanShift().fit(X, sample_weight=weights).labels_.max() > 0 for X, weights in samples)

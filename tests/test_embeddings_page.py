@@ -10,6 +10,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from sklearn.metrics import adjusted_mutual_info_score
 
+pytestmark = pytest.mark.slow
+
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "embeddings.md"
 INTENTS = 20
 

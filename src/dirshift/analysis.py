@@ -18,6 +18,7 @@ from .cluster.climb import warn_if_slow
 from .cluster.clusters import Clusters, basins
 from .cluster.confidence import confidence_radii, mode_covariances
 from .cluster.merge_tree import merge_tree
+from .cluster.sharing import likely_climbers
 from .cluster.significance import Significance, significance_of_modes
 from .engines import check_engine
 from .kde.estimate import Estimate
@@ -145,7 +146,7 @@ def estimate_density(sample: Sample, smoothing: Smoothing, for_climbing: bool = 
 def find_clusters(rows: Rows, estimate: Estimate, clustering: Clustering) -> Result:
     """Cluster the rows that the estimate was made from."""
     if clustering.blurring_stop is None:
-        warn_if_slow(estimate.engine, len(estimate.sample.points))
+        warn_if_slow(estimate.engine, likely_climbers(estimate.engine, len(estimate.sample.points)))
         return make_result(rows, estimate, basins(estimate), clustering.significance)
     clusters, steps = blurring.STOPS[clustering.blurring_stop](estimate, clustering.max_iter)
     return make_result(rows, estimate, clusters, clustering.significance, steps)

@@ -62,6 +62,8 @@ def test_the_library_runs_with_the_compiler_off():
     code = """
 import numpy as np, dirshift
 
+pytestmark = pytest.mark.slow
+
 @dirshift.kernels.register(decay=1.0)
 def mine(r):
     return np.exp(-r), -np.exp(-r), np.exp(-r)
@@ -71,3 +73,14 @@ for kernel in ("von_mises", "mine"):
     print(*dirshift.DirectionalMeanShift(0.2, kernel).fit(X).labels_)
 """
     assert python(code, NUMBA_DISABLE_JIT="1").splitlines() == ["0 0 0 1 1"] * 2
+
+
+def test_compiling_is_announced_once_and_only_on_an_empty_cache(tmp_path):
+    code = """
+import numpy as np
+from dirshift._base import progress
+from dirshift.engines.box_tree import BoxTree
+progress.on_compiling.append(lambda: print("compiling"))
+BoxTree(np.eye(3))
+"""
+    assert [python(code, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)] == ["compiling\n", ""]

@@ -14,6 +14,7 @@ def centres(q):
 
 
 @pytest.mark.parametrize("q", [2, 4])
+@pytest.mark.slow
 def test_threads_and_forks_agree_to_the_bit(q, monkeypatch):
     expected = centres(q)
     with ThreadPoolExecutor(4) as pool:

@@ -48,6 +48,7 @@ def test_a_subsample_gets_the_textbook_bandwidth_scaled_to_the_whole(method, mon
     assert_allclose(select_bandwidth(X, method), best.x * (500 / 8000) ** (1 / 6), rtol=5e-4)
 
 
+@pytest.mark.slow
 def test_subsamples_stand_for_the_whole_on_average(monkeypatch):
     samples = [THREE.sample(6000, seed)[0] for seed in range(8)]
     whole = [select_bandwidth(X, "lcv") for X in samples]

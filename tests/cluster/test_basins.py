@@ -37,6 +37,7 @@ def test_clusters_are_the_limits_of_the_naive_iteration(kernel, q, seed, h):
 @pytest.mark.parametrize(
     ("h", "count"), list(zip(np.arange(2, 13) / 20, [37, 23, 11, 7, 5, 3, 2, 2, 2, 2, 1], strict=True))
 )
+@pytest.mark.slow
 def test_true_modes_of_the_craters(craters, h, count):
     ends = naive.limits(craters, h)
     for engine in ("exact", "auto"):

@@ -7,7 +7,7 @@ from tests import naive
 
 def test_long_job_is_announced_before_it_starts():
     with pytest.raises(DirshiftWarning, match=r"300,000 points will take roughly \d"):
-        DirectionalMeanShift(0.3).fit(naive.blobs(4, 300_000))
+        DirectionalMeanShift(0.3, engine="exact").fit(naive.blobs(4, 300_000))
 
 
 def test_batches_do_not_change_the_result(monkeypatch):

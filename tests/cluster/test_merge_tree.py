@@ -31,6 +31,7 @@ def flooded_prominences(kde, centres, q):
 
 
 @pytest.mark.parametrize(("q", "h", "kernel"), [(1, 0.08, "von_mises"), (2, 0.17, "von_mises"), (2, 0.4, "biweight")])
+@pytest.mark.slow
 def test_prominence_against_flooding(q, h, kernel):
     X = vmf.sample(np.eye(q + 1)[0], 0.7, 400, 0)
     modes = DirectionalMeanShift(h, kernel).fit(X).describe_modes()

@@ -36,6 +36,7 @@ def test_every_kernel_keeps_real_clusters(kernel):
 
 
 @pytest.mark.parametrize("q", [1, 2])
+@pytest.mark.slow
 def test_noise_is_seldom_significant(q):
     samples = (vmf.sample(np.eye(q + 1)[0], 0, 500, seed) for seed in range(40))
     assert sum(DirectionalMeanShift(0.2, significance=0.05).fit_predict(X).any() for X in samples) <= 4
@@ -51,6 +52,7 @@ def test_level_is_checked():
 
 
 @pytest.mark.parametrize(("q", "h"), [(1, 0.1), (2, 0.2)])
+@pytest.mark.slow
 def test_false_finds_beside_a_strong_cluster_are_near_the_level(q, h):
     """The hard case, on other seeds than the fit of the constants. Too few false finds would mean a weak test."""
     pole = np.eye(q + 1)[0]

@@ -73,7 +73,7 @@ def spoiled(value):
         (X, {"bandwidth": "scott"}, None, "unknown bandwidth 'scott'"),
         (X, {"kernel": "gauss"}, None, "unknown kernel 'gauss'"),
         (X, {"engine": "gpu"}, None, "unknown engine 'gpu'"),
-        (np.eye(5), {"engine": "fast", "bandwidth": 1}, None, "engine='fast' is for"),
+        (np.eye(20), {"engine": "fast", "bandwidth": 1}, None, "engine='fast' is for"),
         (X, {}, spoiled(-1)[:, 0] + 0.9999999, "sample_weight: row .* is negative"),
         (X, {}, spoiled(np.nan)[:, 0], "sample_weight: row 7 holds NaN"),
         (X, {}, np.zeros(200), "sample_weight is all zero"),

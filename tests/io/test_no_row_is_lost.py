@@ -49,6 +49,7 @@ ROW = st.tuples(
     between=st.sampled_from(["", "", "\n", "# a comment\n"]),
     footer=st.sampled_from(["", "End of list\n", "\n# done\n"]),
 )
+@pytest.mark.slow
 def test_every_row_is_used_or_counted(command, read, rows, filler, at, separator, order, title, between, footer):
     plain = [("site", (20, 30))] * filler
     rows = plain[: int(at * filler)] + rows + plain[int(at * filler) :]

@@ -34,6 +34,7 @@ print(kernels.get("own")(np.ones(1))[0, 0])
 
 
 @pytest.mark.parametrize("rate", ["settings.RATE", "helper()", "settings.TABLE[1500]", "settings.NAMED.rate"])
+@pytest.mark.slow
 def test_compiled_code_follows_every_constant_that_a_kernel_reads(tmp_path, rate):
     def run(value):
         (tmp_path / "settings.py").write_text(

@@ -54,6 +54,7 @@ again: {{like: {name}}}
 
 
 @pytest.mark.parametrize("task", ["experiment", "verdicts", "report", "theory.modes", "figures.experiment"])
+@pytest.mark.slow
 def test_a_rule_lists_every_script_that_its_task_loads(task):
     code = f"import sys, scripts.__main__, scripts.{task}\n"
     code += "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('scripts')), sep='\\n')"

@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 from numpy.testing import assert_allclose
 
 from scripts.configuration import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def from_the_docs(name):

@@ -9,6 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from . import progress
 
 OPTIONS: dict[str, Any] = {
     # Enough for LLVM to vectorise sums. Infinities and NaN keep their meaning.
@@ -36,6 +40,18 @@ def inlined(function: Callable[..., Any]) -> Any:
 def subroutine(function: Callable[..., Any]) -> Any:
     """Compile a function that only other compiled functions call."""
     return numba.njit(**OPTIONS)(function)
+
+
+def _singles_on_the_stack(context: Any, like: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once(builder, context.get_data_type(numba.float32), size=len(like))
+
+    return numba.types.CPointer(numba.float32)(like), generate
+
+
+# `registers(like)` gives one float32 for each entry of a tuple. The compiler keeps them in registers, so that a loop
+# can add to all of them and still be vectorised, which it cannot with an array.
+registers: Any = intrinsic(_singles_on_the_stack) if IS_COMPILING else lambda like: [0.0] * len(like)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -88,6 +104,8 @@ class _CacheEntry:
             self._remove_damaged_files()
         except (RuntimeError, OSError):  # no folder can be written
             self._stop_caching()
+        if self.folder is None or not self._files()[0]:
+            progress.announce_compiling()
 
     def call(self, arguments: tuple[Any, ...]) -> Any:
         cached = self.folder is not None

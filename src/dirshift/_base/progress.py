@@ -8,6 +8,14 @@ from contextvars import ContextVar
 Listener = Callable[[str, float], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+# Called before code is compiled. Any thread may come to compile, so this is no variable of a context.
+on_compiling: list[Callable[[], None]] = []
+
+
+def announce_compiling() -> None:
+    """Call each function of `on_compiling`, once."""
+    while on_compiling:
+        on_compiling.pop()()
 
 
 @contextmanager
@@ -24,6 +32,14 @@ def report(name: str, share: float) -> None:
     """Tell the listener, if there is one, how far a stage has come."""
     if listener := _listener.get():
         listener(name, share)
+
+
+@contextmanager
+def part(start: float, span: float) -> Iterator[None]:
+    """Pass on the reports of the enclosed work as the part of their stage from `start` to `start + span`."""
+    listener = _listener.get()
+    with listening(listener and (lambda name, share: listener(name, start + span * share))):
+        yield
 
 
 @contextmanager

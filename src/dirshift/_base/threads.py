@@ -15,6 +15,10 @@ from typing import Any
 from . import progress
 
 THREAD_VARIABLES = ("DIRSHIFT_NUM_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS")
+# A block must be worth a thread's while, and must let Ctrl-C through. Within those limits, there are four.
+SHORTEST_BLOCK_SECONDS = 1e-4
+LONGEST_BLOCK_SECONDS = 2e-2
+BLOCKS = 4
 
 
 def core_count() -> int:
@@ -36,6 +40,12 @@ def thread_count() -> int:
 def blocks(count: int, size: int) -> list[slice]:
     """Cut range(count) into consecutive slices of at most `size`."""
     return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def block_size(queries: int, seconds_each: float) -> int:
+    """Return how many queries to give a thread at a time."""
+    seconds = min(max(queries * seconds_each / BLOCKS, SHORTEST_BLOCK_SECONDS), LONGEST_BLOCK_SECONDS)
+    return int(seconds / seconds_each) + 1
 
 
 @cache

@@ -17,7 +17,7 @@ from ..cluster.adaptive.factor_scale import find_scale
 from ..cluster.clusters import basins
 from ..cluster.merge_tree import merge_tree
 from ..cluster.significance import significance_of_modes
-from ..engines import has_fast_engine
+from ..engines import has_tables
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..kde.spacing import rounding_spacing
@@ -73,7 +73,7 @@ def trials(sample: Sample) -> Iterator[Trial]:
     """Lower h until the data falls apart, or noise makes most of the modes."""
     grid_spacings = rounding_spacing(sample) * sample.space.stretches
     grid_spacing = np.max(grid_spacings)
-    subsample = sample.thinned(SUBSAMPLE if has_fast_engine(sample.space) else SUBSAMPLE_AT_HIGH_Q)
+    subsample = sample.thinned(SUBSAMPLE if has_tables(sample.space) else SUBSAMPLE_AT_HIGH_Q)
     if not np.all(grid_spacings):  # copies of a record are no further evidence
         subsample = subsample._replace(squared_weights=subsample.weights**2)
     n = len(subsample.points)

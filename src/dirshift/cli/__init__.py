@@ -3,6 +3,7 @@
 Heavy modules load only once the arguments are known to be sound.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -13,6 +14,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from .._base import progress
 from .._base.errors import DirshiftWarning
 from .arguments import parse
 from .console import Console
@@ -27,6 +29,9 @@ STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
 # Numba's compiler recurses deeply, and some systems give threads small stacks.
 WORKER_STACK_BYTES = 2**26
 SIGNAL_POLL_SECONDS = 0.1
+# Imports make many objects and no garbage, so it is sought only after so many new ones.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
+COMPILING = "dirshift: compiling, which takes some seconds; later runs will reuse the code"
 
 
 def main(arguments: Sequence[str] | None = None, outputs: Outputs | None = None) -> int:
@@ -86,9 +91,13 @@ def run() -> None:
             signal.signal(number, stop)
     if sys.stdout is not None:
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    if console.errors.is_terminal:
+        progress.on_compiling.append(lambda: console.note(COMPILING))
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     threading.stack_size(WORKER_STACK_BYTES)
     worker = threading.Thread(target=work)
     worker.start()
     while worker.is_alive():
         worker.join(SIGNAL_POLL_SECONDS)
+    gc.freeze()  # or Python would take a tenth of a second to tidy up the libraries
     sys.exit(status)

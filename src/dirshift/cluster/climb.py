@@ -68,10 +68,9 @@ def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> Non
         minutes = seconds / 60
         duration = f"{minutes / 60:.1f} hours" if minutes > 120 else f"{minutes:.0f} min"
         warn(
-            f"climbing from {starts:,} points will take roughly {duration}. The fast path needs the von Mises "
-            "kernel, q <= 2 and ",
+            f"climbing from {starts:,} points will take roughly {duration}. In few dimensions, ",
             Option("engine", "auto"),
-            "; otherwise fit a subsample",
+            " has a fast path; otherwise fit a subsample",
         )
 
 
@@ -89,7 +88,7 @@ def limit_of_one_path(engine: Engine, start: Array) -> Array:
     """Return the verified mode that a start within reach of the data climbs to. No ball need be grown for others."""
     Y = start[None]
     for _ in range(MOST_STEPS // TYPICAL_STEPS):
-        Y, lengths = engine.shift(Y, TYPICAL_STEPS)
+        Y, lengths = engine.shift(Y, TYPICAL_STEPS, precise=True)  # one path repays no steering
         if lengths.item() < NEARLY_ARRIVED * engine.h:
             break
     return newton_ascent(engine, Y, Balls.none(engine.space), FOLLOW)[1].centres[0]

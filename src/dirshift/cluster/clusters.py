@@ -10,6 +10,7 @@ from ..engines.neighbours import pairs_within
 from ..kde.estimate import Estimate
 from .balls import Balls
 from .climb import Limits, climb
+from .sharing import climb_from_data
 
 # Balls on flat tops belong to one top if their centres are within so many bandwidths.
 SAME_FLAT_TOP = 2
@@ -79,7 +80,8 @@ def members_of(labels: Array) -> list[Array]:
 
 def basins(estimate: Estimate) -> Clusters:
     """Cluster the estimate's own points by their basins of attraction."""
-    return from_limits(estimate, climb(estimate.engine, estimate.sample.points), estimate.sample.weights)
+    sample = estimate.sample
+    return from_limits(estimate, climb_from_data(estimate.engine, sample.points, sample.weights), sample.weights)
 
 
 def from_limits(estimate: Estimate, limits: Limits, weights: Array) -> Clusters:

@@ -9,6 +9,7 @@ from .._base.checks import Array
 from ..engines import Engine, Sums
 from ..sphere import TINY, outer
 from .balls import Balls
+from .newton import local_shape
 
 # Lengths are in bandwidths, except those named for radians.
 # Where the kernel's slope jumps, a mode is a fixed point that paths reach exactly.
@@ -31,6 +32,8 @@ ALLOWED_RISE = 0.8
 SHARE_OF_RING = 0.9
 # Growing pays only for a mode whose kernel sum amounts to more than so many points.
 FEWEST_POINTS_TO_GROW = 4
+# Another kernel's curvature is rougher, and must rest on so many for rings to show it. Only a fast engine trusts that.
+FEWEST_IF_ROUGH = 50
 
 
 def fixed_point_radius(h: float) -> float:
@@ -62,17 +65,19 @@ def grown(engine: Engine, balls: Balls) -> Balls:
     This is a numerical check and not a proof, so it is made only where a ring covers all directions.
     """
     space = engine.space
-    if not (space.is_low_dimensional and engine.kernel.is_exponential and balls.number):
+    kernel = engine.kernel
+    can_grow = kernel.is_exponential or (kernel.is_differentiable and not engine.is_exact)
+    if not (space.is_low_dimensional and can_grow and balls.number):
         return balls
     points_at_mode = engine.sums(balls.centres, order=0).value * len(engine.points)
-    growing = np.flatnonzero(points_at_mode > FEWEST_POINTS_TO_GROW)
+    growing = np.flatnonzero(points_at_mode > (FEWEST_POINTS_TO_GROW if kernel.is_exponential else FEWEST_IF_ROUGH))
     if not len(growing):
         return balls
     highest_rates = np.ones(balls.number)
     highest_rates[growing] = ALLOWED_RISE + (1 - ALLOWED_RISE) * _contraction_rates(engine, balls.centres[growing])
     directions = space.tangent_ring(RING_POINTS) @ space.tangent_basis(balls.centres)
     radii = balls.radii.copy()
-    for radius in np.array(RING_RADII) * min(engine.h, LARGEST_RING_BANDWIDTH):
+    for radius in np.array(RING_RADII) * min(engine.h * kernel.width(space), LARGEST_RING_BANDWIDTH):
         rings = space.project(balls.centres[growing, None] + radius * directions[growing])
         rates = _contraction_rates(engine, rings.reshape(-1, space.columns)).reshape(len(growing), -1)
         growing = growing[rates.max(axis=1) < highest_rates[growing]]
@@ -83,7 +88,9 @@ def grown(engine: Engine, balls: Balls) -> Balls:
 
 
 def _contraction_rates(engine: Engine, Y: Array) -> Array:
-    """Return the largest eigenvalue of the map's derivative, for exp(-r) in at most two dimensions."""
+    """Return the largest eigenvalue of the map's derivative, in at most two dimensions."""
+    if not engine.kernel.is_exponential:  # this neglects a term as small as the step
+        return 1 - local_shape(engine, Y).concavity
     sums = engine.sums(Y, order=2)
     mean_offset = sums.first / sums.value[:, None]
     covariance = engine.space.tangent_matrices(Y, sums.second / sums.value[:, None, None] - outer(mean_offset))

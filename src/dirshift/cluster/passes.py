@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..engines import has_fast_engine
+from ..engines import has_tables
 from ..engines.neighbours import nearest
 from ..kde.estimate import Estimate
 from ..sphere import generic_direction, norm, unit
@@ -63,7 +63,7 @@ def find_passes(estimate: Estimate, clusters: Clusters) -> Passes:
     count = len(clusters.centres)
     if count == 1:
         return Passes(np.empty((0, 2), int), points[:0], np.empty(0))
-    stride = len(points) // (MOST_POINTS if has_fast_engine(space) else MOST_POINTS_AT_HIGH_Q) + 1
+    stride = len(points) // (MOST_POINTS if has_tables(space) else MOST_POINTS_AT_HIGH_Q) + 1
     between_points = _highest_edges(estimate, points[::stride], clusters.labels[::stride], POINT_NEIGHBOURS)
     between_modes = _highest_edges(estimate, clusters.centres, np.arange(count), MODE_NEIGHBOURS)
     edges = _Edges(*(np.concatenate(fields) for fields in zip(between_points, between_modes, strict=True)))

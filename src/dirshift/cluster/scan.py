@@ -13,6 +13,7 @@ from ..kde.sample import Sample
 from .climb import warn_if_slow
 from .clusters import basins
 from .merge_tree import MergeTree
+from .sharing import likely_climbers
 
 # The default range, as shares of the data's own scale.
 DEFAULT_LOW = 1 / 4
@@ -58,7 +59,7 @@ def scan(sample: Sample, bandwidths: Array, kernel: str = "von_mises", engine: s
     for step, h in enumerate(bandwidths):
         with progress.stage("scanning", step / len(bandwidths), span=0):
             estimate = Estimate(sample, h, kernel, engine, for_climbing=True)
-            warn_if_slow(estimate.engine, len(sample.points))
+            warn_if_slow(estimate.engine, likely_climbers(estimate.engine, len(sample.points)))
             clusters = basins(estimate)
             clusters.warn_of_flat_tops()
             if modes:

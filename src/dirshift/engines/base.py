@@ -1,6 +1,7 @@
 """What every engine offers."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,11 @@ from .._base.threads import blocks
 from ..kernels import Kernel
 from ..spaces import Space
 from ..sphere import dot, norm
+from . import steering
+from .leaves import Leaves, make_leaves
 from .neighbours import rows_per_block, squared_distances
+from .sigma_points import sigma_points
+from .steering import LeafSteering, Steering
 
 # The error of one coordinate of a unit vector, after a few operations.
 ROUNDING = 2e-15
@@ -22,6 +27,15 @@ SKIP_NONE = -1.0
 FAR = 1e280
 # Below this h, squared distances of the order of h^2 drown in the rounding of the points' lengths.
 SMALLEST_RADIAL_BANDWIDTH = 1e-6
+# Steering repays its set-up from so many points on.
+FEWEST_TO_STEER = 500
+# It passes over a box that can add at most this share of a sum, in an exact engine, a fast one, and on sigma points.
+NEGLIGIBLE_IN_EXACT_STEERING = 1e-8
+NEGLIGIBLE_IN_FAST_STEERING = 1e-6
+NEGLIGIBLE_IN_COARSE_STEERING = 1e-5
+# Steps of so many bandwidths are far longer than the errors of single precision, and than those of sigma points.
+SHORTEST_SINGLE_STEP = 1e-4
+SHORTEST_COARSE_STEP = 0.02
 
 
 def rounding(Y: Array) -> Array:
@@ -62,17 +76,23 @@ class Sums(NamedTuple):
 
 
 class Engine(ABC):
-    """Kernel sums over the images of some weighted points."""
+    """Kernel sums over the images of some weighted points.
+
+    Unless it `is_exact`, it may give one row in a thousand to another basin, and paths may be shared.
+    """
 
     # The error of a mean shift step from precise sums, in bandwidths.
     step_accuracy = 1e-13
 
-    def __init__(self, space: Space, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
+    def __init__(
+        self, space: Space, points: Array, weights: Array, kernel: Kernel, h: float, is_exact: bool = True
+    ) -> None:
         self.space = space
         self.points = space.all_images(points)
         self.weights = space.image_weights(weights)
         self.kernel = kernel
         self.h = h
+        self.is_exact = is_exact
 
     @abstractmethod
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
@@ -83,8 +103,35 @@ class Engine(ABC):
         """
 
     @abstractmethod
+    def seconds_in_doubles(self) -> float:
+        """Estimate the time that one thread takes to move one typical point once, with no steering."""
+
     def seconds_per_step(self) -> float:
-        """Estimate the time that one thread takes to move one typical point once."""
+        """Estimate the same for a step that only has to find a basin."""
+        return self.steerings[0].seconds_per_step if self.steerings else self.seconds_in_doubles()
+
+    @cached_property
+    def leaves(self) -> Leaves:
+        return make_leaves(self.points, self.weights)
+
+    @cached_property
+    def steerings(self) -> list[Steering]:
+        """Cheap ways to take steps, cheapest first. Each takes those that the one before it leaves."""
+        if not self.kernel.is_exponential or len(self.points) < FEWEST_TO_STEER:
+            return []
+        return self._steerings()
+
+    def _steerings(self) -> list[Steering]:
+        space, h = self.space, self.h
+        if space.columns > steering.MOST_COLUMNS:
+            return []
+        if self.is_exact:
+            return [LeafSteering(space, self.leaves, h, NEGLIGIBLE_IN_EXACT_STEERING, SHORTEST_SINGLE_STEP)]
+        fine = LeafSteering(space, self.leaves, h, NEGLIGIBLE_IN_FAST_STEERING, SHORTEST_SINGLE_STEP)
+        fewer = sigma_points(self.points, self.weights, space.q, h)
+        if fewer is None:
+            return [fine]
+        return [LeafSteering(space, make_leaves(*fewer), h, NEGLIGIBLE_IN_COARSE_STEERING, SHORTEST_COARSE_STEP), fine]
 
     def step_noise(self, Y: Array) -> Array:
         """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""
@@ -93,8 +140,20 @@ class Engine(ABC):
     def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
         """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
 
-        `precise` asks an approximate engine for faithful paths, rather than just the right basins.
+        `precise` asks for faithful paths, rather than just the right basins. Without it, a path may take more steps.
         """
+        if precise or not self.steerings:
+            return self.shift_in_doubles(Y, steps, precise)
+        Y, lengths = self.steerings[0].shift(Y, steps)
+        for finer in self.steerings[1:]:
+            if (has_stopped := np.isnan(lengths)).any():
+                Y[has_stopped], lengths[has_stopped] = finer.shift(Y[has_stopped], steps)
+        if (has_stopped := np.isnan(lengths)).any():
+            Y[has_stopped], lengths[has_stopped] = self.shift_in_doubles(Y[has_stopped], steps, precise)
+        return Y, lengths
+
+    def shift_in_doubles(self, Y: Array, steps: int, precise: bool) -> tuple[Array, Array]:
+        """Do the same with no steering."""
         for _ in range(steps):
             sums = self.sums(Y)
             previous = Y

@@ -1,4 +1,4 @@
-"""The exact engines for q > 2. They work on blocks of queries, whose size does not depend on the threads."""
+"""The exact engine for spheres of many dimensions. Its blocks of queries do not depend on the threads."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -10,8 +10,9 @@ from .._base.compiling import compiled
 from .._base.threads import for_blocks, serial_blas
 from ..kernels.compiled import CompiledProfile, profile_at
 from ..kernels.kernel import TAIL
-from .base import FAR, SAME_PLACE, SKIP_NONE, Engine, Sums
-from .neighbours import squared_distances
+from . import blas_steering
+from .base import FAR, SHORTEST_SINGLE_STEP, SKIP_NONE, Engine, Sums
+from .steering import MOST_COLUMNS, Steering
 
 # From inner products, r errs by about 4e-16 / h^2. From this h on, that is at most 1e-10.
 SMALLEST_BLAS_BANDWIDTH = 2e-3
@@ -37,16 +38,13 @@ VALUE, SLOPE, R_OFFSET = range(3)
 class Settings(NamedTuple):
     """What `_apply_kernel` needs to know."""
 
-    own_similarity: float  # of a point with itself; half the squared distance is this, less the similarity
     inverse_h2: float
     decay: float
     skip_within: float  # half the squared distance up to which points are left out
 
 
 class BlasEngine(Engine):
-    """Two matrix products a block, with the kernel applied in between. Its similarity is the inner product."""
-
-    own_similarity = 1.0
+    """Two matrix products a block, with the kernel applied in between."""
 
     @property
     def own_place(self) -> float:
@@ -57,11 +55,10 @@ class BlasEngine(Engine):
     def _transposed(self) -> Array:
         return np.ascontiguousarray(self.points.T)
 
-    def _similarities(self, Y: Array) -> Array:
-        return Y @ self._transposed
-
-    def _first_moments(self, Y: Array, slopes: Array, total_slopes: Array) -> Array:
-        return slopes @ self.points - total_slopes[:, None] * Y
+    def _steerings(self) -> list[Steering]:
+        if self.space.columns > MOST_COLUMNS and self.h >= blas_steering.SMALLEST_BANDWIDTH:
+            return [blas_steering.BlasSteering(self.points, self.weights, self.h, SHORTEST_SINGLE_STEP)]
+        return super()._steerings()
 
     def _second_moment(self, y: Array, curvatures: Array) -> Array:
         near = curvatures > NEGLIGIBLE_CURVATURE * curvatures.max()
@@ -75,7 +72,7 @@ class BlasEngine(Engine):
         size = min(max(CACHED_PAIRS // n, d), MOST_PAIRS // n)
         return max(1, size // d if order == 2 and d > WIDE else size)
 
-    def seconds_per_step(self) -> float:
+    def seconds_in_doubles(self) -> float:
         return len(self.points) * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.q)
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
@@ -84,39 +81,21 @@ class BlasEngine(Engine):
         first = np.zeros((len(Y), d))
         second = np.empty((len(Y) if order == 2 else 0, d, d))
         skip_within = self.own_place if skip_self else SKIP_NONE
-        settings = Settings(self.own_similarity, self.h**-2, float(self.kernel.decay), skip_within)
+        settings = Settings(self.h**-2, float(self.kernel.decay), skip_within)
         profile = self.kernel.compiled
 
         def work(block: slice) -> None:
-            pairs = self._similarities(Y[block])
+            pairs = Y[block] @ self._transposed
             curvatures = np.empty_like(pairs if order == 2 else pairs[:0])
             _apply_kernel(profile, self.kernel.table, settings, self.weights, pairs, curvatures, totals[block])
             if order >= 1:
-                first[block] = self._first_moments(Y[block], pairs, totals[block, SLOPE])
+                first[block] = pairs @ self.points - totals[block, SLOPE, None] * Y[block]
             for j, row in enumerate(curvatures, block.start):
                 second[j] = self._second_moment(Y[j], row)
 
         with serial_blas():
             for_blocks(work, len(Y), self._block_size(order))
         return Sums(-self.kernel.decay * totals[:, R_OFFSET], totals[:, VALUE], totals[:, SLOPE], first, second)
-
-
-class DifferenceEngine(BlasEngine):
-    """The same sums from the differences X - y, for an h so small that 1 - X.y would cancel."""
-
-    own_similarity = 0.0
-
-    @property
-    def own_place(self) -> float:
-        return SAME_PLACE / 2
-
-    def _similarities(self, Y: Array) -> Array:
-        return squared_distances(Y, self.points) * -0.5
-
-    def _first_moments(self, Y: Array, slopes: Array, total_slopes: Array) -> Array:
-        first = np.zeros(Y.shape)
-        _add_offsets(slopes, self.points, np.ascontiguousarray(Y), first)
-        return first
 
 
 @compiled
@@ -129,28 +108,28 @@ def _apply_kernel(
     curvatures: Array,
     totals: Array,
 ) -> None:
-    """Overwrite the similarities in `pairs` with -w L', and fill `curvatures` with w L'' if it has rows."""
-    own, inverse_h2, decay, skip_within = settings
+    """Overwrite the inner products in `pairs` with -w L', and fill `curvatures` with w L'' if it has rows."""
+    inverse_h2, decay, skip_within = settings
     n = len(weights)
     for j in range(len(pairs)):
         if skip_within >= 0:
             for i in range(n):
-                pairs[j, i] = -FAR if own - pairs[j, i] <= skip_within else pairs[j, i]
+                pairs[j, i] = -FAR if 1.0 - pairs[j, i] <= skip_within else pairs[j, i]
         # In the kernel's tail, lowering every r by the same amount only scales the sums, and averts underflow.
         r_offset = 0.0
         if decay * inverse_h2 > NO_UNDERFLOW:
-            highest = own - 2.0  # the similarity of antipodes
+            highest = -1.0
             for i in range(n):
                 highest = max(highest, pairs[j, i])
-            r_offset = max((own - highest) * inverse_h2 - TAIL, 0.0)
+            r_offset = max((1.0 - highest) * inverse_h2 - TAIL, 0.0)
         if len(curvatures):
             for i in range(n):
-                r = (own - pairs[j, i]) * inverse_h2 - r_offset
+                r = (1.0 - pairs[j, i]) * inverse_h2 - r_offset
                 curvatures[j, i] = weights[i] * profile_at(profile, r, table)[2]
         total_value = 0.0
         total_slope = 0.0
         for i in range(n):
-            r = (own - pairs[j, i]) * inverse_h2 - r_offset
+            r = (1.0 - pairs[j, i]) * inverse_h2 - r_offset
             value, derivative, _ = profile_at(profile, r, table)
             pairs[j, i] = -weights[i] * derivative
             total_value += weights[i] * value
@@ -158,12 +137,3 @@ def _apply_kernel(
         totals[j, VALUE] = total_value
         totals[j, SLOPE] = total_slope
         totals[j, R_OFFSET] = r_offset
-
-
-@compiled
-def _add_offsets(slopes: Array, points: Array, Y: Array, first: Array) -> None:
-    for j in range(len(Y)):
-        for i in range(len(points)):
-            if slopes[j, i] != 0:
-                for column in range(Y.shape[1]):
-                    first[j, column] += slopes[j, i] * (points[i, column] - Y[j, column])

@@ -1,4 +1,4 @@
-"""The exact engine for points of any length, as in a product. It works on differences, box by box.
+"""The exact engine for products, and for spheres of a few dimensions. It works on differences, box by box.
 
 A box is passed over if all of its terms together would be lost to rounding, so a small bandwidth costs less.
 """
@@ -11,19 +11,19 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined, subroutine
-from .._base.threads import for_blocks
+from .._base.threads import block_size, for_blocks
 from ..kernels.compiled import CompiledProfile, profile_at
 from ..kernels.kernel import TAIL
+from ..spaces import Kind
 from .base import FAR, SAME_PLACE, SKIP_NONE, Engine, Sums
-from .box_tree import BoxTree, squared_gap
-from .pairs import SECONDS_PER_QUERY, block_size
+from .leaves import STACK_SIZE, Leaves, push_children
 
-LEAF_POINTS = 256
 # A box that can add at most this share of the sum so far adds nothing.
 NEGLIGIBLE_SHARE = 1e-17
 # Measured costs, which size the blocks and space the checks on paths.
 SECONDS_PER_PAIR = 0.7e-9
 SECONDS_PER_COORDINATE = 0.2e-9
+SECONDS_PER_QUERY = 2e-7
 # So many points show what a typical query costs.
 TRIAL_QUERIES = 16
 
@@ -43,61 +43,43 @@ class Settings(NamedTuple):
     order: int
 
 
-class Boxes(NamedTuple):
-    """A `BoxTree` with weights."""
-
-    coordinates: Array
-    weights: Array
-    spans: Array
-    boxes: Array
-    box_weights: Array
-
-
 class BoxEngine(Engine):
     """Sums over the leaves of a k-d tree, nearest first."""
-
-    @cached_property
-    def _boxes(self) -> Boxes:
-        tree = BoxTree(self.points, LEAF_POINTS)
-        weights = self.weights[tree.order]
-        box_weights = np.zeros(len(tree.spans))
-        for level in range(tree.depth + 1):
-            nodes = slice(2**level, 2 ** (level + 1))
-            box_weights[nodes] = np.add.reduceat(weights, tree.spans[nodes, 0])
-        return Boxes(tree.coordinates[: self.space.columns], weights, tree.spans, tree.boxes, box_weights)
 
     @cached_property
     def _pairs_per_query(self) -> float:
         trial = self.points[:: len(self.points) // TRIAL_QUERIES + 1]
         return float(self._totals(trial, 0, SKIP_NONE, len(trial))[0][:, PAIRS].mean())
 
-    def seconds_per_step(self) -> float:
+    def seconds_in_doubles(self) -> float:
         return self._pairs_per_query * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.columns)
 
     def _totals(self, Y: Array, order: int, skip_within: float, queries_per_block: int) -> tuple[Array, Array, Array]:
         d = self.space.columns
-        Y = np.ascontiguousarray(Y)
+        Y = np.array(Y, order="C")
         totals = np.zeros((len(Y), 4))
         first = np.zeros((len(Y), d))
         second = np.zeros((len(Y), d, d) if order == 2 else (len(Y), 0, 0))
         settings = Settings(0.5 / self.h**2, float(self.kernel.decay), self.kernel.table, skip_within, order)
-        shared = self.kernel.compiled, settings, self._boxes
+        shared = self.kernel.compiled, settings, self.leaves
 
         def work(block: slice) -> None:
-            scratch = np.empty(len(self._boxes.spans).bit_length() + 1, np.intp), np.empty((3, LEAF_POINTS))
+            scratch = np.empty(STACK_SIZE, np.intp), np.empty(STACK_SIZE), np.empty((3, self.leaves.weights.shape[1]))
             _sum_all(*shared, Y[block], *scratch, totals[block], first[block], second[block])
 
         for_blocks(work, len(Y), queries_per_block)
         return totals, first, second
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
-        seconds = self.seconds_per_step() * (self.space.columns if order == 2 else 1) + SECONDS_PER_QUERY
+        seconds = self.seconds_in_doubles() * (self.space.columns if order == 2 else 1) + SECONDS_PER_QUERY
         skip_within = SAME_PLACE if skip_self else SKIP_NONE
         totals, first, second = self._totals(Y, order, skip_within, block_size(len(Y), seconds))
         return Sums(-self.kernel.decay * totals[:, R_OFFSET], totals[:, VALUE], totals[:, SLOPE], first, second)
 
     def scatter(self, Y: Array, sums: Sums) -> Array:
-        """Only exp(-r) comes here, and its L'' is its -L'."""
+        if self.space.kind is not Kind.PRODUCT:
+            return super().scatter(Y, sums)
+        # Only exp(-r) works on a product, and its L'' is its -L'.
         to_order_2 = self.sums(Y, order=2)
         return np.einsum("mii->m", to_order_2.second) / (2 * to_order_2.slope)
 
@@ -106,44 +88,42 @@ class BoxEngine(Engine):
 def _sum_all(
     profile: CompiledProfile,
     settings: Settings,
-    tree: Boxes,
+    leaves: Leaves,
     Y: Array,
     stack: Array,
+    gaps: Array,
     scratch: Array,
     totals: Array,
     first: Array,
     second: Array,
 ) -> None:
-    columns = Y.shape[1]
     for j in range(len(Y)):
         y = Y[j]
         totals[j, R_OFFSET] = FAR if settings.decay > 0 else 0.0
         stack[0] = 1
+        gaps[0] = 0.0
         waiting = 1
         while waiting:
             waiting -= 1
             node = stack[waiting]
-            smallest_r = squared_gap(columns, tree.boxes, node, y) * settings.r_per_square - totals[j, R_OFFSET]
-            largest_sum = tree.box_weights[node] * profile_at(profile, max(smallest_r, 0.0), settings.table)[0]
+            smallest_r = gaps[waiting] * settings.r_per_square - totals[j, R_OFFSET]
+            largest_sum = leaves.box_weights[node] * profile_at(profile, max(smallest_r, 0.0), settings.table)[0]
             if largest_sum <= NEGLIGIBLE_SHARE * totals[j, VALUE]:
                 continue
-            if 2 * node >= len(tree.spans):
-                _add_leaf(profile, settings, tree, node, y, scratch, totals[j], first[j], second[j])
-                continue
-            left_gap = squared_gap(columns, tree.boxes, 2 * node, y)
-            right_gap = squared_gap(columns, tree.boxes, 2 * node + 1, y)
-            nearer = 2 * node + (right_gap < left_gap)
-            stack[waiting] = nearer ^ 1
-            stack[waiting + 1] = nearer
-            waiting += 2
+            leaf = node - len(leaves.points)
+            if leaf < 0:
+                waiting = push_children(len(y), leaves.boxes, node, y, stack, gaps, waiting)
+            else:
+                points, weights = leaves.points[leaf], leaves.weights[leaf]
+                _add_leaf(profile, settings, points, weights, y, scratch, totals[j], first[j], second[j])
 
 
 @subroutine
 def _add_leaf(
     profile: CompiledProfile,
     settings: Settings,
-    tree: Boxes,
-    node: int,
+    points: Array,
+    weights: Array,
     y: Array,
     scratch: Array,
     totals: Array,
@@ -151,21 +131,19 @@ def _add_leaf(
     second: Array,
 ) -> None:
     """Each loop runs over the leaf's points, so that it is vectorised whatever the number of columns."""
-    start, stop = tree.spans[node, 0], tree.spans[node, 1]
-    count = stop - start
+    count = len(weights)
     r, slopes, curvatures = scratch[R], scratch[SLOPES], scratch[CURVATURES]
     for i in range(count):
         r[i] = 0.0
     for column in range(len(y)):
-        x, own = tree.coordinates[column, start:stop], y[column]
+        x, own = points[column], y[column]
         for i in range(count):
             r[i] += (x[i] - own) ** 2
     for i in range(count):
         r[i] = FAR if r[i] <= settings.skip_within else r[i] * settings.r_per_square
     if totals[R_OFFSET] > 0:
-        _lower_offset(settings.decay, r[:count], totals, first, second)
+        _lower_offset(settings.decay, r, totals, first, second)
 
-    weights = tree.weights[start:stop]
     r_offset = totals[R_OFFSET]
     total_value = total_slope = 0.0
     for i in range(count):
@@ -179,13 +157,13 @@ def _add_leaf(
     totals[PAIRS] += count
 
     for column in range(len(y) if settings.order > 0 else 0):
-        x, own = tree.coordinates[column, start:stop], y[column]
+        x, own = points[column], y[column]
         moment = 0.0
         for i in range(count):
             moment += slopes[i] * (x[i] - own)
         first[column] += moment
         for other in range(column + 1 if settings.order == 2 else 0):
-            other_x, other_own = tree.coordinates[other, start:stop], y[other]
+            other_x, other_own = points[other], y[other]
             moment = 0.0
             for i in range(count):
                 moment += curvatures[i] * (x[i] - own) * (other_x[i] - other_own)
@@ -199,6 +177,8 @@ def _lower_offset(decay: float, r: Array, totals: Array, first: Array, second: A
     smallest = FAR
     for value in r:
         smallest = min(smallest, value)
+        if smallest <= TAIL:
+            break
     r_offset = min(max(smallest - TAIL, 0.0), totals[R_OFFSET])
     factor = math.exp(decay * (r_offset - totals[R_OFFSET]))
     totals[R_OFFSET] = r_offset

@@ -13,6 +13,7 @@ from .cube import with_three_columns
 from .inner_loop import FIRST, PAIRS, R_OFFSET, VALUE
 from .pairs import PairEngine
 from .proxies import with_proxies
+from .steering import Steering
 from .tables import NO_TABLES, Resolution, Tables, tabulate
 from .tree import Tree, build
 
@@ -25,6 +26,8 @@ FOR_CLIMBING = Resolution(cell_width=3.3, fewest_queries=6, tolerance=4e-4, tree
 # Fewer queries than this seldom fill a cell.
 FEWEST_TABULATED_QUERIES = 20 * FOR_SUMS.fewest_queries
 SECONDS_PER_TABULATED_STEP = 2e-7
+# The terms of a compact kernel are so cheap that the walk through small leaves would cost more.
+LEAF_POINTS_WITHOUT_PROXIES = 200
 # So many points show what a typical query costs.
 TRIAL_QUERIES = 32
 
@@ -37,14 +40,19 @@ class FastEngine(PairEngine):
     climbing_tolerance = FOR_CLIMBING.tree_tolerance
     step_accuracy = 1e-10
 
+    def _steerings(self) -> list[Steering]:
+        """Tables are faster still."""
+        return []
+
     @cached_property
     def _points_on_sphere(self) -> Array:
         return self.points if self.space.columns == 3 else with_three_columns(self.points)
 
     @cached_property
     def tree(self) -> Tree:
-        tree, boxes = build(self._points_on_sphere, self.weights, self.h)
-        return with_proxies(tree, boxes, self.h) if self.kernel.is_interpolable else tree
+        if not self.kernel.is_interpolable:
+            return build(self._points_on_sphere, self.weights, self.h, LEAF_POINTS_WITHOUT_PROXIES)[0]
+        return with_proxies(*build(self._points_on_sphere, self.weights, self.h), self.h)
 
     @cached_property
     def pairs_per_query(self) -> float:
@@ -52,8 +60,8 @@ class FastEngine(PairEngine):
         totals = self._totals(trial, self._settings(self.tolerance), NO_TABLES, order=1, queries_per_block=len(trial))
         return float(totals[:, PAIRS].mean())
 
-    def seconds_per_step(self) -> float:
-        return SECONDS_PER_TABULATED_STEP if self._can_tabulate(order=1) else super().seconds_per_step()
+    def seconds_in_doubles(self) -> float:
+        return SECONDS_PER_TABULATED_STEP if self._can_tabulate(order=1) else super().seconds_in_doubles()
 
     def _can_tabulate(self, order: int) -> bool:
         """Tables hold the sums of L and of L X. The second gives the gradient only where -L' = L."""

@@ -1,6 +1,6 @@
 """Nearest neighbours within a space, and the graphs that they make."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,14 +8,12 @@ from .._base.checks import Array
 from .._base.threads import blocks, for_blocks, serial_blas
 from ..spaces import Space
 from .box_tree import BoxTree
-from .neighbours import MOST_TREE_COLUMNS, kd_tree, nearest, rows_per_block, squared_distances
+from .neighbours import nearest, rows_per_block, squared_distances
 
-# With more columns than this, our own tree is no faster than SciPy's.
-MOST_BOX_COLUMNS = 6
+# With more columns than this, the tree is slower than comparing all pairs by matrix products.
+MOST_BOX_COLUMNS = 16
 # A block of queries to a k-d tree asks for about so many neighbours in all.
 NEIGHBOURS_PER_BLOCK = 2**16
-# Sliding midpoints build several times faster than medians, and search as fast.
-TREE_OPTIONS = {"leafsize": 24, "balanced_tree": False, "compact_nodes": False}
 # The search for the closest pair of two sets goes to and fro so many times.
 CLOSEST_PAIR_ROUNDS = 2
 
@@ -33,11 +31,7 @@ class NeighbourSearch:
     def __init__(self, space: Space, points: Array) -> None:
         self.points = points
         self.images = space.all_images(points)
-        self.tree: Any = None
-        if space.columns <= MOST_BOX_COLUMNS:
-            self.tree = BoxTree(self.images)
-        elif space.columns <= MOST_TREE_COLUMNS:
-            self.tree = kd_tree(self.images, **TREE_OPTIONS)
+        self.tree = BoxTree(self.images) if space.columns <= MOST_BOX_COLUMNS else None
 
     def around(self, Y: Array, k: int) -> Neighbours:
         """Return the k points nearest to each row of Y."""
@@ -52,10 +46,8 @@ class NeighbourSearch:
 
         def search(block: slice) -> None:
             indices, distances = found.indices[block], found.distances[block]
-            if isinstance(self.tree, BoxTree):
+            if self.tree is not None:
                 self.tree.query(Y[block], skipped, indices, distances)
-            elif self.tree is not None:
-                distances[:], indices[:] = self.tree.query(Y[block], range(skipped + 1, skipped + k + 1))
             else:
                 distances[:], indices[:] = (part[:, skipped:] for part in nearest(self.images, Y[block], skipped + k))
             if self.images is not self.points:
@@ -71,11 +63,7 @@ class NeighbourSearch:
 
 def local_order(points: Array) -> Array:
     """Return an order that keeps close points together. Work on a large graph then stays in the processor's cache."""
-    if points.shape[1] <= MOST_BOX_COLUMNS:
-        return BoxTree(points).order
-    if points.shape[1] > MOST_TREE_COLUMNS:
-        return np.arange(len(points))
-    return kd_tree(points, **TREE_OPTIONS | {"leafsize": 256}).indices
+    return BoxTree(points).order if points.shape[1] <= MOST_BOX_COLUMNS else np.arange(len(points))
 
 
 def pairs_in_balls(space: Space, points: Array, radii: Array) -> Array:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.checks import Array
-from .._base.threads import for_blocks
+from .._base.threads import block_size, for_blocks
 from . import loops
 from .base import SAME_PLACE, SKIP_NONE, Engine, Sums
 from .cube import with_three_columns
@@ -17,18 +17,8 @@ from .tree import Tree, single_leaf
 # Measured costs, which size the blocks and space the checks on paths. No result depends on the clock.
 SECONDS_PER_PAIR = 1e-9
 SECONDS_PER_QUERY = 1e-7
-# A block must be worth a thread's while, and must let Ctrl-C through. Within those limits, there are four.
-SHORTEST_BLOCK_SECONDS = 1e-4
-LONGEST_BLOCK_SECONDS = 2e-2
-BLOCKS = 4
 # Where each entry of the symmetric matrix of second moments stands in the totals.
 SECOND_MOMENTS = SECOND + np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
-
-
-def block_size(queries: int, seconds_each: float) -> int:
-    """Return how many queries to give a thread at a time."""
-    seconds = min(max(queries * seconds_each / BLOCKS, SHORTEST_BLOCK_SECONDS), LONGEST_BLOCK_SECONDS)
-    return int(seconds / seconds_each) + 1
 
 
 class PairEngine(Engine):
@@ -53,7 +43,7 @@ class PairEngine(Engine):
     def tables_for_steps(self, precise: bool) -> Tables:
         return NO_TABLES
 
-    def seconds_per_step(self) -> float:
+    def seconds_in_doubles(self) -> float:
         return self.pairs_per_query * SECONDS_PER_PAIR
 
     def _settings(self, tolerance: float, skip_self: bool = False) -> Settings:
@@ -88,7 +78,7 @@ class PairEngine(Engine):
             second=totals[:, SECOND_MOMENTS[:d, :d]] if order == 2 else np.empty((0, d, d)),
         )
 
-    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
+    def shift_in_doubles(self, Y: Array, steps: int, precise: bool) -> tuple[Array, Array]:
         Y = with_three_columns(Y)
         lengths = np.empty(len(Y))
         settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
@@ -98,5 +88,5 @@ class PairEngine(Engine):
             scratch = np.empty(STACK_SIZE, np.int64), np.empty(SIZE_TO_ORDER_1)
             loops.shift_all(*shared, Y[block], *scratch, lengths[block])
 
-        for_blocks(work, len(Y), block_size(len(Y), steps * (self.seconds_per_step() + SECONDS_PER_QUERY)))
+        for_blocks(work, len(Y), block_size(len(Y), steps * (self.seconds_in_doubles() + SECONDS_PER_QUERY)))
         return np.ascontiguousarray(Y[:, : self.space.columns]), lengths

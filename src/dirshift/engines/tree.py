@@ -65,13 +65,13 @@ def single_leaf(points: Array, weights: Array) -> Tree:
     return Tree(np.ascontiguousarray(np.vstack([points.T, weights])), np.empty((4, 0)), links, bounds)
 
 
-def build(points: Array, weights: Array, h: float) -> tuple[Tree, Array]:
+def build(points: Array, weights: Array, h: float, leaf_points: int = LEAF_POINTS) -> tuple[Tree, Array]:
     """Return the tree of unit `points` of shape (n, 3), without proxies, and the box of each node."""
     scale = bandwidths_per_unit(h)
     sorted_points = np.empty((4, len(points)))
     face_ends = np.zeros(FACES, np.int64)
     _sort_by_face(points, weights, sorted_points, face_ends)
-    links, boxes = _split_faces(sorted_points, face_ends, FINEST_HALF_WIDTH / scale)
+    links, boxes = _split_faces(sorted_points, face_ends, leaf_points, FINEST_HALF_WIDTH / scale)
 
     half_widths = boxes[:, HALF_WIDTH:]
     half_widths[:] = np.where(half_widths > 0, np.maximum(half_widths, THINNEST_HALF_WIDTH / scale), 0.0)
@@ -83,7 +83,7 @@ def build(points: Array, weights: Array, h: float) -> tuple[Tree, Array]:
     return Tree(sorted_points, np.empty((4, 0)), links, bounds), boxes
 
 
-def _split_faces(points: Array, face_ends: Array, finest: float) -> tuple[Array, Array]:
+def _split_faces(points: Array, face_ends: Array, leaf_points: int, finest: float) -> tuple[Array, Array]:
     """Return the links and boxes of all nodes. The compiled loop cannot allocate, so the arrays grow here."""
     done = FIRST_FACE
     count = FIRST_FACE + FACES
@@ -97,7 +97,7 @@ def _split_faces(points: Array, face_ends: Array, finest: float) -> tuple[Array,
         more_rows = ((0, count + int(NODES_PER_POINT * points.shape[1])), (0, 0))
         links = np.pad(links, more_rows)
         boxes = np.pad(boxes, more_rows)
-        done, count = _split_nodes(points, links, boxes, done, count, finest)
+        done, count = _split_nodes(points, links, boxes, done, count, leaf_points, finest)
     return links[:count], boxes[:count]
 
 
@@ -140,14 +140,16 @@ def _partition(points: Array, start: int, stop: int, side: int, cut: float) -> i
 
 
 @compiled
-def _split_nodes(points: Array, links: Array, boxes: Array, node: int, count: int, finest: float) -> tuple[int, int]:
+def _split_nodes(
+    points: Array, links: Array, boxes: Array, node: int, count: int, leaf_points: int, finest: float
+) -> tuple[int, int]:
     """Halve boxes from `node` on, until all are done or the arrays are full. Return the next node and the count."""
     while node < count <= len(links) - 2:
         start = links[node, START]
         stop = links[node, STOP]
         _fit_box(points, start, stop, boxes, node)
         longer = U if boxes[node, HALF_WIDTH + U] >= boxes[node, HALF_WIDTH + V] else V
-        if stop - start > LEAF_POINTS and boxes[node, HALF_WIDTH + longer] > finest:
+        if stop - start > leaf_points and boxes[node, HALF_WIDTH + longer] > finest:
             middle = _partition(points, start, stop, longer, boxes[node, longer])
             links[node, CHILD] = count
             for child_start, child_stop in ((start, middle), (middle, stop)):

@@ -3,7 +3,7 @@
 import math
 
 from .._base.checks import Array
-from .._base.exponential import exp
+from .._base.exponential import exp, log1p_up_to_one
 
 # The softplus kernel is Epanechnikov's, with its corner rounded off over a range of r of about 1 / STEEPNESS.
 STEEPNESS = 10.0
@@ -33,10 +33,13 @@ def biweight(r: float) -> tuple[float, float, float]:
 
 def softplus(r: float) -> tuple[float, float, float]:
     """L(r) = log(1 + exp(STEEPNESS (1 - r))), scaled to L(0) = 1."""
-    growth = exp(STEEPNESS * (1.0 - r))
-    value = math.log1p(growth) / SOFTPLUS_PEAK
-    descent = STEEPNESS * growth / (1.0 + growth) / SOFTPLUS_PEAK
-    return value, -descent, STEEPNESS * descent / (1.0 + growth)
+    z = STEEPNESS * (1.0 - r)
+    small = exp(-abs(z))
+    value = max(z, 0.0) + log1p_up_to_one(small)
+    larger_share = 1.0 / (1.0 + small)
+    logistic = larger_share if z > 0 else small * larger_share
+    bend = small * larger_share * larger_share
+    return value / SOFTPLUS_PEAK, -STEEPNESS / SOFTPLUS_PEAK * logistic, STEEPNESS**2 / SOFTPLUS_PEAK * bend
 
 
 def tabulated(r: float, table: Array) -> tuple[float, float, float]:

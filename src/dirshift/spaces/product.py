@@ -57,7 +57,7 @@ class Product(Space):
         """A pickle holds the factors and plain arrays, so that all else here can change."""
         return Product, self.factors, {"_stretches": self._stretches, "origin": self.origin}
 
-    @property
+    @cached_property
     def columns(self) -> int:
         return sum(factor.columns for factor in self.factors)
 
@@ -79,7 +79,7 @@ class Product(Space):
     def factors(self) -> tuple[Space, ...]:
         return self._factors
 
-    @property
+    @cached_property
     def blocks(self) -> list[slice]:
         edges = [0, *accumulate(factor.columns for factor in self.factors)]
         return list(map(slice, edges, edges[1:]))

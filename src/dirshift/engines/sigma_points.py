@@ -1,0 +1,46 @@
+"""Fewer points with nearly the same kernel sums.
+
+The points in a crowded cell give way to 2q sigma points (Julier and Uhlmann 1997): one on each side of their mean,
+along each principal axis. Those have the same weight, mean and covariance, so the sums err only at the third order.
+"""
+
+import numpy as np
+
+from .._base.checks import Array
+from .neighbours import grid_cells
+
+# In bandwidths, and at most in radians.
+CELL_WIDTH = 0.7
+WIDEST_CELL = 0.25
+# They are worth their set-up if they leave at most this share of the points.
+LARGEST_SHARE = 0.7
+
+
+def sigma_points(points: Array, weights: Array, q: int, h: float) -> tuple[Array, Array] | None:
+    """Return the points and their weights, or None if too few cells are crowded."""
+    cells = grid_cells(points, min(CELL_WIDTH * h, WIDEST_CELL))
+    _, cell_of_point, counts = np.unique(cells, return_inverse=True, return_counts=True)
+    if np.minimum(counts, 2 * q).sum() > LARGEST_SHARE * len(points):
+        return None
+    is_crowded = counts > 2 * q
+    is_replaced = is_crowded[cell_of_point]
+    cell_of_replaced = (np.cumsum(is_crowded) - 1)[cell_of_point[is_replaced]]
+    totals, means, covariances = _moments(points[is_replaced], weights[is_replaced], cell_of_replaced)
+
+    variances, axes = np.linalg.eigh(covariances)
+    half_axes = (axes * np.sqrt(q * np.maximum(variances, 0))[:, None]).transpose(0, 2, 1)[:, -q:]
+    replacements = (means[:, None] + np.hstack([half_axes, -half_axes])).reshape(-1, points.shape[1])
+    replacement_weights = np.repeat(totals / (2 * q), 2 * q)
+    return np.vstack([points[~is_replaced], replacements]), np.append(weights[~is_replaced], replacement_weights)
+
+
+def _moments(points: Array, weights: Array, cells: Array) -> tuple[Array, Array, Array]:
+    """Return each cell's weight, its mean, and the lower triangle of its covariance."""
+    totals = np.bincount(cells, weights)
+    shares = weights / totals[cells]
+    means = np.column_stack([np.bincount(cells, shares * column) for column in points.T])
+    offsets = np.ascontiguousarray((points - means[cells]).T)
+    covariances = np.zeros((len(totals), len(offsets), len(offsets)))
+    for row, column in zip(*np.tril_indices(len(offsets)), strict=True):
+        covariances[:, row, column] = np.bincount(cells, shares * offsets[row] * offsets[column])
+    return totals, means, covariances

@@ -1,0 +1,64 @@
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from dirshift import DirectionalMeanShift, vmf
+from dirshift._base import progress
+from dirshift.cluster import sharing
+from dirshift.spaces import Line, Product, Sphere
+from tests import naive
+
+N = 9000
+
+
+def touching(q, n=N, deviation=0.1):
+    """Three clusters, four deviations apart."""
+    means = naive.unit(np.eye(q + 1)[0] + 4 * deviation * np.vstack([np.zeros(q + 1), np.eye(q + 1)[1:3]]))
+    return vmf.Mixture(means, deviation**-2).sample(n, 0)[0]
+
+
+def hard_case(name):
+    """Return points, their weights and the estimator's options."""
+    rng = np.random.default_rng(0)
+    X = touching(3)
+    if name == "weights":
+        return X, rng.lognormal(0, 3, N), {"bandwidth": 0.08}
+    if name == "duplicates":
+        return np.vstack([X, X[rng.zipf(1.5, N) % N]]), None, {"bandwidth": 0.08}
+    if name == "tiny clusters":
+        means = naive.unit([1, 0, 0, 0] + 0.55 * naive.unit(rng.normal(size=(20, 4))))
+        return np.vstack([X, vmf.Mixture(means, 1e4).sample(120, 0)[0]]), None, {"bandwidth": 0.07}
+    if name == "tiny h":
+        return touching(3, deviation=1e-6), None, {"bandwidth": 8e-7}
+    if name == "axes":
+        return X * rng.choice([-1, 1], (N, 1)), None, {"bandwidth": 0.08, "axial": True}
+    if name == "place and time":
+        X = np.c_[touching(2), rng.normal(rng.choice([0, 40], N), 10)]
+        return X, None, {"bandwidth": [0.1, 10], "space": Product(Sphere(2), Line())}
+    return touching(2), None, {"bandwidth": 0.15, "kernel": name}
+
+
+@pytest.mark.parametrize(
+    "name", ["weights", "duplicates", "tiny clusters", "tiny h", "axes", "place and time", *naive.KERNELS[1:]]
+)
+def test_shared_paths_give_the_exact_clusters(name):
+    X, weights, options = hard_case(name)
+    with mock.patch.object(sharing, "climb", wraps=sharing.climb) as climb:
+        fast = DirectionalMeanShift(**options).fit(X, sample_weight=weights)
+    assert 0 < sum(len(call.args[1]) for call in climb.call_args_list) < 0.9 * N
+    exact = DirectionalMeanShift(engine="exact", **options).fit(X, sample_weight=weights)
+
+    gaps = np.linalg.norm(fast.cluster_centers_[:, None] - exact.cluster_centers_, axis=2)
+    assert gaps.min(axis=1).max() < 1e-4 * np.min(options["bandwidth"])
+    assert gaps.min(axis=0)[np.bincount(exact.labels_) > 2].max() < 1e-4 * np.min(options["bandwidth"])
+    assert np.mean(gaps.argmin(axis=1)[fast.labels_] == exact.labels_) >= 0.999
+
+
+def test_the_order_of_rows_does_not_matter_and_the_bar_reaches_its_end():
+    X = touching(3)
+    shares = []
+    with progress.listening(lambda name, share: shares.append(share) if name == "climbing" else None):
+        labels = DirectionalMeanShift(0.1).fit(X).labels_
+    assert shares[0] < 0.3 and shares[-1] == pytest.approx(1)
+    assert (DirectionalMeanShift(0.1).fit(X[::-1]).labels_[::-1] == labels).all()
