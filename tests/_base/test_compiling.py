@@ -8,6 +8,8 @@ import dirshift
 from tests import naive
 from tests.helpers import python
 
+pytestmark = pytest.mark.slow
+
 
 def test_read_only_install_caches_elsewhere_and_compiles_once(tmp_path):
     package = tmp_path / "site" / "dirshift"
@@ -61,8 +63,6 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
 def test_the_library_runs_with_the_compiler_off():
     code = """
 import numpy as np, dirshift
-
-pytestmark = pytest.mark.slow
 
 @dirshift.kernels.register(decay=1.0)
 def mine(r):
