@@ -46,13 +46,15 @@ def inner_loop():
             len(re.findall(pattern, loop)) for pattern in (r"\sv\w+(pd|sllq)\s.*[yz]mm", r"\sv\w+[^t]sd\s")
         )
         lanes = 8 if "zmm" in loop else 4
-        found = f"The inner loop has {packed} instructions on {lanes} doubles each, "
+        found = f"The inner loop in double precision has {packed} instructions on {lanes} doubles each, "
         found += f"{scalar} on single ones and {loop.count('call')} calls."
     rows, matrix = [], np.random.default_rng(0).random((2000, 2000))
     for threads in (1, 2):
         with mock.patch.dict(os.environ, DIRSHIFT_NUM_THREADS=str(threads)), threadpool_limits(threads):
             rows.append((threads, 8000**2 / step_seconds(8000, 2, 9) / 1e9, 16 / seconds(lambda: matrix @ matrix, 5)))
-    return f"{found}\n\n" + table(rows, "Threads", "Billion pairs a second", "Matrix product, GFLOP/s")
+    return f"{found} The table times steps in single precision.\n\n" + table(
+        rows, "Threads", "Billion pairs a second", "Matrix product, GFLOP/s"
+    )
 
 
 def cost():
