@@ -13,6 +13,7 @@ from ..kde.ridges import Ridges
 from ..kde.sample import prepare
 from ..spaces import Kind
 from .flat import FlatView, Plane, Polar, Ramachandran, Timeline
+from .marks import MOST_NUMBERED_MODES
 from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, view_of_directions
 
 
@@ -57,7 +58,7 @@ class Panels(View):
         if self.directions:
             own = self.space.blocks[0]
             shown = slice(MOST_NUMBERED_ADAPTIVE_MODES)
-            regions = None if covariances is None else covariances[shown, own, own]
+            regions = None if covariances is None or len(centres) > MOST_NUMBERED_MODES else covariances[:, own, own]
             self.directions.clusters(labels, centres[shown, own], regions)
         for view in self.flat:
             view.clusters(labels, centres, covariances)
