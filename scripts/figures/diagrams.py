@@ -67,7 +67,7 @@ def _step(ax: Any) -> None:
     engine = Estimate(prepare(X).sample, 1.3).engine
     sums = engine.sums(y)
     mean = sums.total_gradient(y)[0] / sums.slope[0]
-    moved = engine.shift(y)[0][0]
+    moved = engine.shift(y, precise=True)[0][0]
     y = y[0]
     ax.plot(*sphere.from_angles(np.linspace(0, 180, 181)).T, color=INK, lw=0.8)
     ax.scatter(

@@ -111,7 +111,7 @@ def _same_update(study: Study) -> None:
         estimate = study.estimate(study.draw(SMALL_SAMPLE), BANDWIDTH, "exact")
         Y = study.draw(200)
         ascended = theory.gradient_ascent(estimate, Y, theory.adaptive_step_size(estimate, Y), 1)[1]
-        gaps.append(sphere.distance(ascended, estimate.engine.shift(Y)[0]).max())
+        gaps.append(sphere.distance(ascended, estimate.engine.shift(Y, precise=True)[0]).max())
     study.claim("distance between the mean shift and gradient ascent updates", 0, gaps)
 
 

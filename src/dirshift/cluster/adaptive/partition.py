@@ -18,7 +18,7 @@ from .smooth_density import Kernels, smooth_log_density
 from .trend import Ground, find_trend
 from .watershed import Watershed, watershed
 
-# A seed whose log density is this far below its core's lowest is no part of what made the core.
+# A seed whose log density is this far below its core's lowest did not make the core. Rows as far above it did.
 STRAY_DEPTH = 2.0
 
 
@@ -62,7 +62,8 @@ class Partitioner:
         peaks, places = cores.peak_observations.copy(), cores.places.copy()
         for core in np.flatnonzero(heights < cores.cut_levels - STRAY_DEPTH):
             near = self.observations.search.around(places[core, None], self.scales[cores.scales[core]].k).indices[0]
-            if len(free := near[seed_of_observation[near] < 0]):
+            is_dense = log_densities[near] > cores.cut_levels[core] + STRAY_DEPTH
+            if len(free := near[is_dense & (seed_of_observation[near] < 0)]):
                 peaks[core] = free[log_densities[free].argmax()]
                 places[core] = self.observations.points[peaks[core]]
                 seed_of_observation[peaks[core]] = core
