@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._base.durations import DAYS_PER_UNIT
 from ..io import times
 from ..io.convention import Convention
 from ..io.quantity import Quantity
@@ -14,7 +15,7 @@ from .lengths import Body, Length
 
 CYCLE_DAYS = {"day": 1.0, "week": 7.0, "year": times.PERIODS["year"]}
 # A time is told in the first of these units that it fills twice.
-TOLD_UNITS = {"d": 1.0, "h": 1 / 24, "min": 1 / 1440, "s": 1 / 86_400}
+TOLD_UNITS = {unit: DAYS_PER_UNIT[unit] for unit in ("d", "h", "min", "s")}
 
 
 def _directions(convention: Convention) -> Sequence[Convention]:

@@ -57,6 +57,11 @@ class Columns:
     def option(self, name: str, column: int) -> Option:
         return Option(name, names.reference(self.header, column))
 
+    def quoted(self, row: int, column: int) -> str:
+        """Return a cell's place in the file and its text, for a message."""
+        cell = as_text(self.cells(column).iloc[[row]]).iloc[0].strip()[:LONGEST_QUOTED_CELL]
+        return f"{self.table.line_word} {self.table.lines[row]}, column {self.header[column]!r}: {cell!r}"
+
     def note(self, *parts: Part) -> None:
         self.notes.append(DirshiftWarning(*parts))
 
@@ -73,10 +78,7 @@ class Columns:
         if not rows.any():
             return
         if self.first_problem is None or (self.first_problem.can_be_skipped and not can_be_skipped):
-            row = int(rows.argmax())
-            cell = as_text(self.cells(column).iloc[[row]]).iloc[0].strip()[:LONGEST_QUOTED_CELL]
-            place = f"{self.table.line_word} {self.table.lines[row]}, column {self.header[column]!r}"
-            self.first_problem = Problem((f"{place}: {cell!r} ", *problem), can_be_skipped)
+            self.first_problem = Problem((f"{self.quoted(int(rows.argmax()), column)} ", *problem), can_be_skipped)
         self.refused += int(rows.sum())
         self.skip(rows, reason)
 

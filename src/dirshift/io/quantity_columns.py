@@ -1,7 +1,6 @@
 """Reading the columns of a linear factor: numbers, dates or times."""
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from .._base.durations import DAYS_PER_UNIT
 from .._base.errors import InputError, Option
 from ..spaces.line import LARGEST_VALUE
 from . import moments, times, values
-from .columns import LONGEST_QUOTED_CELL, Columns
+from .columns import Columns
 from .moments import SECONDS_PER_DAY
 from .quantity import Quantity
 
@@ -79,15 +78,12 @@ def _is_hours_and_minutes(columns: Columns, column: int) -> bool:
 
 def _notation(columns: Columns, column: int) -> str:
     examples = columns.examples(column)
-
-    def most(test: Callable[[str], object]) -> bool:
-        return 2 * sum(bool(test(text)) for text in examples) > len(examples)
-
     is_compact = re.compile(f"{_COMPACT_DATE}|{_COMPACT_MOMENT}").match
     is_named = _TIME_NAME.search(columns.header[column])
-    if most(moments.is_moment) or (most(is_compact) and (is_named or all(map(is_compact, examples)))):
+    are_compact = values.most(examples, is_compact) and (is_named or all(map(is_compact, examples)))
+    if values.most(examples, moments.is_moment) or are_compact:
         return "date"
-    return "clock" if most(lambda text: times.clock_hours(text) is not None) else ""
+    return "clock" if values.most(examples, lambda text: times.clock_hours(text) is not None) else ""
 
 
 def _account(columns: Columns, column: int, found: Array, problem: str) -> Array:
@@ -159,12 +155,8 @@ def _warn_of_wild_values(columns: Columns, column: int, found: Array) -> None:
         return
     offsets = np.abs(found[rows] - np.median(found[rows]))
     if offsets.max() > WILD * np.quantile(offsets, MOST_VALUES, method="lower") > 0:
-        row = rows[offsets.argmax()]
-        place = f"{columns.table.line_word} {columns.table.lines[row]}, column {columns.header[column]!r}"
-        cell = columns.text(column).iloc[row][:LONGEST_QUOTED_CELL]
-        columns.note(
-            f"{place}: {cell!r} lies far from the other values; if it is wrong, leave it out with ", Option("where")
-        )
+        cell = columns.quoted(rows[offsets.argmax()], column)
+        columns.note(f"{cell} lies far from the other values; if it is wrong, leave it out with ", Option("where"))
 
 
 def _unix_ticks_per_second(name: str, kept: Array) -> float | None:

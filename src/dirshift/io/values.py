@@ -105,6 +105,11 @@ def is_absent(text: str) -> bool:
     return text.lower() in MISSING or text.lower() in _NO_DIRECTION
 
 
+def most(examples: list[str], test: Converter) -> bool:
+    """Whether more than half of these cells pass a test."""
+    return 2 * sum(bool(test(text)) for text in examples) > len(examples)
+
+
 def is_numeric(text: str) -> bool:
     has_digits = any(map(str.isdigit, text[:6].strip() or text))
     return has_digits and (parse_cell(text) is not None or bearing(text.strip()) is not None)

@@ -59,9 +59,10 @@ class Sample(NamedTuple):
         """Return the sample of each factor alone, in the caller's units."""
         if self.space.factors == (self.space,):
             return [self]
+        all_points = self.space.outward(self.points)
         samples = []
         for factor, block in zip(self.space.factors, self.space.blocks, strict=True):
-            points = self.space.outward(self.points)[:, block]
+            points = all_points[:, block]
             points, merged = distinct(points, factor.unitless(points))
             weights = np.bincount(merged, self.weights)
             samples.append(Sample(factor, points, weights, np.bincount(merged, self.squared_weights)))

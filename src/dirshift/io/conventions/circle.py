@@ -81,7 +81,7 @@ def read_column(columns: Columns, column: int, settings: Settings) -> Angles:
     period = times.PERIODS[settings.period] if isinstance(settings.period, str) else settings.period
     turn = period or angles.stated_turn(columns, column, settings.unit)
     examples = columns.examples(column)
-    if _most(examples, times.is_date):
+    if values.most(examples, times.is_date):
         return _read_dates(columns, column, turn, examples)
     is_day = turn is None or times.CYCLES.get(turn) == "day"
     if is_day and _is_clock(examples, is_certain=turn is not None or columns.names[column].role == "clock"):
@@ -91,10 +91,6 @@ def read_column(columns: Columns, column: int, settings: Settings) -> Angles:
     if turn in (None, times.HOURS) and _has_halves_of_day(columns, column):
         return _read_clock(columns, column, times.HOURS)
     return angles.read_angles(columns, column, _TIME if turn and is_day else angles.BEARING, turn)
-
-
-def _most(examples: list[str], test: values.Converter) -> bool:
-    return 2 * sum(bool(test(text)) for text in examples) > len(examples)
 
 
 def _is_clock(examples: list[str], is_certain: bool) -> bool:
@@ -114,14 +110,14 @@ def _military(text: str) -> str:
 
 def _is_military(examples: list[str], turn: float | None, is_named_time: bool) -> bool:
     if turn == times.HOURS:
-        return _most(examples, lambda text: len(text) > 2 and _military(text) != text)
+        return values.most(examples, lambda text: len(text) > 2 and _military(text) != text)
     has_four_digits = any(len(text) == 4 for text in examples)
     return turn is None and is_named_time and has_four_digits and all(_military(text) != text for text in examples)
 
 
 def _has_halves_of_day(columns: Columns, column: int) -> bool:
     """Whether the next column holds AM and PM."""
-    return column + 1 < len(columns.header) and _most(columns.examples(column + 1), _HALF_OF_DAY.fullmatch)
+    return column + 1 < len(columns.header) and values.most(columns.examples(column + 1), _HALF_OF_DAY.fullmatch)
 
 
 def _read_clock(columns: Columns, column: int, turn: float, is_military: bool = False) -> Angles:
