@@ -39,11 +39,11 @@ def test_clusters_are_the_limits_of_the_naive_iteration(kernel, q, seed, h):
 )
 @pytest.mark.slow
 def test_true_modes_of_the_craters(craters, h, count):
-    ends = naive.limits(craters, h, starts=craters[::3])
+    ends = naive.limits(craters, h)
     for engine in ("exact", "auto"):
         model = DirectionalMeanShift(h, engine=engine).fit(craters)
         assert len(model.cluster_centers_) == count
-        assert np.linalg.norm(model.cluster_centers_[model.labels_[::3]] - ends, axis=1).max() < 1e-6 * h
+        assert_limits(model, ends)
     curvatures = np.linalg.eigvalsh(DirectionalKDE(h).fit(craters).hessian(model.cluster_centers_))
     assert (curvatures[:, 1] < -1e-3).all()
 
