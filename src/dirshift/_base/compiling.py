@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 from . import progress
 
@@ -21,6 +21,7 @@ OPTIONS: dict[str, Any] = {
     "nogil": True,
     # Compiled code here allocates nothing. Counting references to its arrays would cost up to a fifth of its time.
     "_nrt": False,
+    "no_cfunc_wrapper": True,  # no C code calls it
 }
 INLINE_OPTIONS: Any = OPTIONS | {"forceinline": True}
 # Compiled functions call only functions of their own file, or of these packages.
@@ -32,14 +33,15 @@ IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _naming = threading.Lock()
 
 
+# Called from Python, these two kinds run as Python. Wrappers for such calls would add a quarter to the compiling.
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a small function into each of its compiled callers, so that their loops can be vectorised."""
-    return numba.njit(**INLINE_OPTIONS)(function)
+    return register_jitable(**INLINE_OPTIONS)(function)
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
     """Compile a function that only other compiled functions call."""
-    return numba.njit(**OPTIONS)(function)
+    return register_jitable(**OPTIONS)(function)
 
 
 def _singles_on_the_stack(context: Any, like: Any) -> Any:

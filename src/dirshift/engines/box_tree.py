@@ -130,7 +130,6 @@ def _query(
             found = _collect(columns, coordinates, spans, boxes, Y[row], limit, count, squares, places, buckets, stack)
             if found >= count:
                 break
-        _sort(squares, places, buckets, found)
         last_square = squares[1, count - 1]
         for rank in range(skipped, count):
             indices[row, rank - skipped] = order[places[1, rank]]
@@ -160,7 +159,10 @@ def _collect(
     buckets: Array,
     stack: Array,
 ) -> int:
-    """Collect the points within a squared distance, or at least the `count` nearest of them. Return their number."""
+    """Collect the points within a squared distance, or at least the `count` nearest of them.
+
+    Return their number, and sort them if that is enough.
+    """
     found = 0
     stack[0] = 1
     waiting = 1
@@ -190,6 +192,8 @@ def _collect(
                 places[0, rank] = places[1, rank]
             found = count
             limit = squares[0, count - 1]
+    if found >= count:
+        _sort(squares, places, buckets, found)
     return found
 
 

@@ -4,10 +4,13 @@ A point is projected from the centre onto the nearest face, where it has coordin
 have no poles and no seam inside a face. The circle is the equator z = 0, on which v = 0.
 """
 
+import math
+
 import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import inlined
+from ..spaces.sphere import NO_DIRECTION
 
 Point = tuple[float, float, float]
 
@@ -34,6 +37,13 @@ def point_in_column(points: Array, i: int) -> Point:
 @inlined
 def squared_distance(a: Point, b: Point) -> float:
     return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2
+
+
+@inlined
+def direction_of_mean(total: Point, weight: float, y: Point) -> Point:
+    """Return the direction of the mean `total / weight`, or y if it has none."""
+    size = math.sqrt(total[0] * total[0] + total[1] * total[1] + total[2] * total[2])
+    return (total[0] / size, total[1] / size, total[2] / size) if size > NO_DIRECTION * weight else y
 
 
 @inlined

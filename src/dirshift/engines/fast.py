@@ -9,12 +9,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from .._base.checks import Array
+from . import tree_loops
 from .cube import with_three_columns
-from .inner_loop import FIRST, PAIRS, R_OFFSET, VALUE
-from .pairs import PairEngine
+from .inner_loop import FIRST, PAIRS, R_OFFSET, SIZE_TO_ORDER_1, VALUE, Settings
+from .pairs import Loop, PairEngine
 from .proxies import with_proxies
 from .steering import Steering
 from .tables import NO_TABLES, Resolution, Tables, tabulate
+from .traversal import STACK_SIZE
 from .tree import Tree, build
 
 # A table costs 100 sums, so one evaluation needs more queries than that in a cell.
@@ -35,6 +37,7 @@ TRIAL_QUERIES = 32
 class FastEngine(PairEngine):
     """Sums with a relative error below 1e-5. The bounds that the tolerances apply to are far from tight."""
 
+    # The relative errors allowed in ordinary sums, in precise ones, and in steps that only have to find a basin.
     tolerance = FOR_SUMS.tree_tolerance
     precise_tolerance = 1e-8
     climbing_tolerance = FOR_CLIMBING.tree_tolerance
@@ -57,11 +60,29 @@ class FastEngine(PairEngine):
     @cached_property
     def pairs_per_query(self) -> float:
         trial = with_three_columns(self.points[:: len(self.points) // TRIAL_QUERIES + 1])
-        totals = self._totals(trial, self._settings(self.tolerance), NO_TABLES, order=1, queries_per_block=len(trial))
+        totals = np.zeros((len(trial), SIZE_TO_ORDER_1))
+        self._tree_loop(self._settings(self.tolerance))(trial, totals)
         return float(totals[:, PAIRS].mean())
 
     def seconds_in_doubles(self) -> float:
         return SECONDS_PER_TABULATED_STEP if self._can_tabulate(order=1) else super().seconds_in_doubles()
+
+    def _tree_loop(self, settings: Settings, tables: Tables = NO_TABLES) -> Loop:
+        shared = self.kernel.compiled, settings, self.tree, tables
+        return lambda Y, totals: tree_loops.sum_all(*shared, Y, np.empty(STACK_SIZE, np.int64), totals)
+
+    def _summing_loop(self, Y: Array, order: int, precise: bool, skip_self: bool) -> Loop:
+        settings = self._settings(self.precise_tolerance if precise else self.tolerance, skip_self)
+        return self._tree_loop(settings, NO_TABLES if precise or skip_self else self.tables_for_sums(Y, order))
+
+    def _stepping_loop(self, steps: int, precise: bool) -> Loop:
+        settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
+        shared = self.kernel.compiled, settings, self.tree, self.tables_for_steps(precise), steps
+
+        def loop(Y: Array, lengths: Array) -> None:
+            tree_loops.shift_all(*shared, Y, np.empty(STACK_SIZE, np.int64), np.empty(SIZE_TO_ORDER_1), lengths)
+
+        return loop
 
     def _can_tabulate(self, order: int) -> bool:
         """Tables hold the sums of L and of L X. The second gives the gradient only where -L' = L."""
@@ -92,7 +113,7 @@ class FastEngine(PairEngine):
 
     def _sums_to_tabulate(self, nodes: Array, tolerance: float) -> Array:
         """Return the true sums of L and of L X."""
-        totals = self._totals(nodes, self._settings(tolerance), NO_TABLES, 1, self._queries_per_block(len(nodes)))
+        totals = self._totals(self._tree_loop(self._settings(tolerance)), nodes, order=1)
         value = totals[:, [VALUE]]
         first = totals[:, FIRST : FIRST + 3]
         return np.hstack([value, first + value * nodes]) * np.exp(-self.kernel.decay * totals[:, [R_OFFSET]])

@@ -7,8 +7,9 @@ import numpy as np
 from .._base.checks import Array
 from .._base.compiling import inlined, subroutine
 from ..kernels.compiled import CompiledProfile, profile_at
+from ..kernels.kernel import TAIL
 from .base import FAR, SKIP_NONE
-from .cube import Point
+from .cube import Point, direction_of_mean, point_in_column, squared_distance
 from .tree import POINT_WEIGHT
 
 # The entries of a query's totals. The first four are those of `Sums`, with three entries for the first moments.
@@ -20,6 +21,11 @@ PAIRS = 6  # how many terms were added
 SECOND = 7  # xx, xy, xz, yy, yz, zz; present at order 2 only
 SIZE_TO_ORDER_1 = 7
 SIZE_TO_ORDER_2 = 13
+
+# A sum below this has lost terms to underflow.
+UNDERFLOW = 1e-200
+# More than the squared distance between any two unit vectors.
+BEYOND_ALL = 5.0
 
 
 class Settings(NamedTuple):
@@ -97,3 +103,40 @@ def add_points(
         _add_terms(profile, settings, points, start, stop, y, totals, SKIP_NONE, False)
     else:
         _add_terms(profile, settings, points, start, stop, y, totals, settings.skip_within, False)
+
+
+@inlined
+def clear(totals: Array) -> None:
+    for entry in range(len(totals)):
+        totals[entry] = 0.0
+
+
+@inlined
+def has_underflowed(settings: Settings, totals: Array) -> bool:
+    """Tell whether all data lies in the kernel's tail, where lowering every r by one amount only scales the sums."""
+    return bool(totals[VALUE] <= UNDERFLOW and settings.decay > 0)
+
+
+@inlined
+def restart_from_nearest(settings: Settings, nearest_square: float, totals: Array) -> None:
+    """Clear the totals, with an offset that brings the nearest point to the start of the kernel's tail."""
+    clear(totals)
+    totals[R_OFFSET] = max(nearest_square * settings.inverse_h2 / 2 - TAIL, 0.0)
+
+
+@inlined
+def smallest_square(settings: Settings, points: Array, start: int, stop: int, y: Point, best: float) -> float:
+    """Return the squared distance to the nearest of these points that is not left out, or `best` if that is less."""
+    for i in range(start, stop):
+        square = squared_distance(point_in_column(points, i), y)
+        if settings.skip_within < square < best:
+            best = square
+    return best
+
+
+@inlined
+def shifted(y: Point, totals: Array) -> Point:
+    """Return the next point of a mean shift path, from the totals at y."""
+    slope = totals[SLOPE]
+    mean = y[0] + totals[FIRST] / slope, y[1] + totals[FIRST + 1] / slope, y[2] + totals[FIRST + 2] / slope
+    return direction_of_mean(mean, 1.0, y)

@@ -8,6 +8,7 @@ from .._base.checks import Array
 from .._base.compiling import compiled
 from .._base.threads import blocks, for_blocks
 from ..sphere import generic_direction, norm, squared_norm
+from .bisection import count_below
 
 # With more columns than this, a k-d tree is slower than comparing all pairs by a matrix product.
 MOST_TREE_COLUMNS = 8
@@ -106,7 +107,7 @@ def _search_balls(
         position = 0.0
         for column in range(len(line)):
             position += line[column] * Y[j, column]
-        for i in range(np.searchsorted(positions, position - window), len(positions)):
+        for i in range(count_below(positions, position - window), len(positions)):
             if positions[i] > position + window:
                 break
             room = radii[i] * radii[i]

@@ -9,6 +9,7 @@ from .._base.checks import Array
 from .._base.compiling import compiled, inlined
 from .._base.threads import blocks
 from ..sphere import TINY
+from .bisection import count_below
 from .chebyshev import LANES, NODES, ORDER, TO_SERIES
 from .cube import Point, face_of, from_face, point_in_row, to_face
 
@@ -56,8 +57,8 @@ def locate(y: Point, divisions: int) -> tuple[int, float, float]:
 @inlined
 def table_of(cells: Array, cell: int) -> int:
     """Return the index of a cell's table, or -1."""
-    index = np.searchsorted(cells, cell)
-    return int(index) if index < len(cells) and cells[index] == cell else -1
+    index = count_below(cells, cell)
+    return index if index < len(cells) and cells[index] == cell else -1
 
 
 @compiled

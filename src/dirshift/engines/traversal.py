@@ -5,9 +5,18 @@ import math
 from .._base.checks import Array
 from .._base.compiling import inlined, subroutine
 from ..kernels.compiled import CompiledProfile, profile_at
-from ..kernels.kernel import TAIL
-from .cube import Point, point_in_column, squared_distance
-from .inner_loop import R_OFFSET, VALUE, Settings, add_points
+from .cube import Point
+from .inner_loop import (
+    BEYOND_ALL,
+    R_OFFSET,
+    VALUE,
+    Settings,
+    add_points,
+    clear,
+    has_underflowed,
+    restart_from_nearest,
+    smallest_square,
+)
 from .tree import (
     CHILD,
     PROXY_START,
@@ -23,14 +32,10 @@ from .tree import (
 
 # The stack of nodes to visit holds at most one for each level of the tree.
 STACK_SIZE = 256
-# A sum below this has lost terms to underflow.
-UNDERFLOW = 1e-200
 # Dropping a node always errs the same way, and many are dropped, so each gets only this share of the tolerance.
 DROPPED_SHARE = 0.001
 # A node that surrounds the query is expected to add at least this share of its weight to the sum.
 SURROUNDING_SHARE = 0.01
-# More than the squared distance between any two unit vectors.
-BEYOND_ALL = 5.0
 
 
 @inlined
@@ -93,7 +98,7 @@ def _add_tree(profile: CompiledProfile, settings: Settings, tree: Tree, y: Point
 
 
 @subroutine
-def _squared_distance_to_nearest(tree: Tree, y: Point, skip_within: float, stack: Array) -> float:
+def _squared_distance_to_nearest(settings: Settings, tree: Tree, y: Point, stack: Array) -> float:
     best = BEYOND_ALL
     stack[0] = 0
     size = 1
@@ -105,21 +110,15 @@ def _squared_distance_to_nearest(tree: Tree, y: Point, skip_within: float, stack
         if tree.links[node, CHILD]:
             size = _push_children(tree, node, y, stack, size)
             continue
-        for i in range(tree.links[node, START], tree.links[node, STOP]):
-            square = squared_distance(point_in_column(tree.points, i), y)
-            if skip_within < square < best:
-                best = square
+        best = smallest_square(settings, tree.points, tree.links[node, START], tree.links[node, STOP], y, best)
     return best
 
 
 @subroutine
 def sum_at(profile: CompiledProfile, settings: Settings, tree: Tree, y: Point, stack: Array, totals: Array) -> None:
     """Fill `totals` with the sums at y."""
-    totals[:] = 0.0
+    clear(totals)
     _add_tree(profile, settings, tree, y, stack, totals)
-    if totals[VALUE] <= UNDERFLOW and settings.decay > 0:
-        # All data lies in the kernel's tail, where lowering every r by the same amount only scales the sums.
-        smallest_r = _squared_distance_to_nearest(tree, y, settings.skip_within, stack) * settings.inverse_h2 / 2
-        totals[:] = 0.0
-        totals[R_OFFSET] = max(smallest_r - TAIL, 0.0)
+    if has_underflowed(settings, totals):
+        restart_from_nearest(settings, _squared_distance_to_nearest(settings, tree, y, stack), totals)
         _add_tree(profile, settings, tree, y, stack, totals)

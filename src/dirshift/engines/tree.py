@@ -55,16 +55,6 @@ def bandwidths_per_unit(h: float) -> float:
     return 1 / h + FACE_CURVATURE
 
 
-def single_leaf(points: Array, weights: Array) -> Tree:
-    """Return the tree of one node, whose sums are exact."""
-    links = np.zeros((1, 6), np.int64)
-    links[0, STOP] = len(points)
-    bounds = np.zeros((1, 6))
-    bounds[0, RADIUS] = EVERYWHERE
-    bounds[0, WEIGHT] = 1.0
-    return Tree(np.ascontiguousarray(np.vstack([points.T, weights])), np.empty((4, 0)), links, bounds)
-
-
 def build(points: Array, weights: Array, h: float, leaf_points: int = LEAF_POINTS) -> tuple[Tree, Array]:
     """Return the tree of unit `points` of shape (n, 3), without proxies, and the box of each node."""
     scale = bandwidths_per_unit(h)

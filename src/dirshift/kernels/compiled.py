@@ -9,11 +9,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from numba import types
+from numba import njit, types
 from numba.extending import NativeValue, models, overload, register_model, unbox
 
 from .._base.checks import Array
-from .._base.compiling import INLINE_OPTIONS, IS_COMPILING, compiled, inlined
+from .._base.compiling import INLINE_OPTIONS, IS_COMPILING, compiled
 from .profiles import tabulated
 
 # Takes r, and returns L(r), L'(r) and L''(r).
@@ -28,7 +28,7 @@ class CompiledProfile:
     def __init__(self, profile: Profile) -> None:
         profile = getattr(profile, "py_func", profile)  # it may be compiled already
         self.takes_table = profile is tabulated
-        self.function = inlined(profile)
+        self.function = njit(**INLINE_OPTIONS)(profile)
         # Every cache entry is already named for this package's own sources.
         is_ours = profile.__module__ == tabulated.__module__
         self.cache_key = _machine_code_digest(self.function) if IS_COMPILING and not is_ours else profile.__name__

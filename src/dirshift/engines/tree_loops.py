@@ -1,14 +1,13 @@
-"""The loops over queries on the circle and the sphere. Each tries a table first, and then the tree."""
+"""The fast engine's loops over queries. Each tries a table first, and then the tree."""
 
 import math
 
 from .._base.checks import Array
 from .._base.compiling import compiled
 from ..kernels.compiled import CompiledProfile
-from ..spaces.sphere import NO_DIRECTION
 from .chebyshev import interpolate
-from .cube import point_in_row, squared_distance
-from .inner_loop import FIRST, SLOPE, VALUE, Settings
+from .cube import direction_of_mean, point_in_row, squared_distance
+from .inner_loop import FIRST, SLOPE, VALUE, Settings, shifted
 from .tables import Tables, locate, table_of
 from .traversal import sum_at
 from .tree import Tree
@@ -58,21 +57,17 @@ def shift_all(
             if cell != previous_cell:
                 table = table_of(tables.cells, cell)
                 previous_cell = cell
-            # The weighted mean of the data is (sum_x, sum_y, sum_z) / weight.
             weight = sum_x = sum_y = sum_z = 0.0
             if table >= 0:
                 weight, sum_x, sum_y, sum_z = interpolate(tables.coefficients, table, u, v)
-            if table < 0 or weight <= tables.trusted_above[table]:
+            if table >= 0 and weight > tables.trusted_above[table]:
+                moved = direction_of_mean((sum_x, sum_y, sum_z), weight, y)
+            else:
                 sum_at(profile, settings, tree, y, stack, totals)
                 if totals[SLOPE] <= 0:
                     squared_length = math.nan
                     break
-                weight = 1.0
-                sum_x = y[0] + totals[FIRST] / totals[SLOPE]
-                sum_y = y[1] + totals[FIRST + 1] / totals[SLOPE]
-                sum_z = y[2] + totals[FIRST + 2] / totals[SLOPE]
-            size = math.sqrt(sum_x * sum_x + sum_y * sum_y + sum_z * sum_z)
-            moved = (sum_x / size, sum_y / size, sum_z / size) if size > NO_DIRECTION * weight else y
+                moved = shifted(y, totals)
             squared_length = squared_distance(moved, y)
             y = moved
             if squared_length == 0:
