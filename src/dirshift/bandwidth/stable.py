@@ -13,8 +13,10 @@ import numpy as np
 
 from .._base import progress
 from .._base.errors import warn
+from .._base.threads import blocks, map_in_threads, serial_blas, thread_count
 from ..cluster.adaptive.factor_scale import find_scale
-from ..cluster.clusters import basins
+from ..cluster.climb import climb
+from ..cluster.clusters import from_limits
 from ..cluster.merge_tree import merge_tree
 from ..cluster.significance import significance_of_modes
 from ..engines import has_tables
@@ -35,6 +37,11 @@ TYPICAL_TRIALS = 15  # for the progress bar only
 # The search stays above this h, and above this share of the spacing of rounded data.
 LOWEST_BANDWIDTH = 1e-8
 SHARE_OF_GRID_SPACING = 0.8
+
+# Without tables, steps are dear. A trial only counts modes, so paths within so many bandwidths go on as one.
+MEETING = 0.1
+# The few paths that are then left cannot keep two cores busy. More trials at once would often run past the last.
+TRIALS_AT_ONCE = 2
 
 LEVEL = 0.05
 LENIENT_LEVEL = 0.3
@@ -80,23 +87,37 @@ def trials(sample: Sample) -> Iterator[Trial]:
     # With more modes than this, the average cluster is tiny. A handful of points may still have a few.
     most_modes = max(n / TINY_POINTS, min(TINY_POINTS, n - 1))
     h = min(sample.space.diameter / 2, FIRST_MULTIPLE * math.sqrt(sample.spread()))
+    lowest = max(SHARE_OF_GRID_SPACING * grid_spacing, LOWEST_BANDWIDTH)
+    bandwidths = [h]
+    while len(bandwidths) < MOST_TRIALS and bandwidths[-1] / RATIO >= lowest:
+        bandwidths.append(bandwidths[-1] / RATIO)
     noisy_trials = 0
-    for number in range(MOST_TRIALS):
-        with progress.stage("choosing h", number / (number + TYPICAL_TRIALS), span=0):
-            trial = _trial(subsample, h, most_modes if number else n)
+    for trial in _trials_at(subsample, bandwidths, most_modes):
         if trial is None:
             return
         yield trial
-        h /= RATIO
         noisy_trials += trial.modes > 2 * trial.significant_modes + NOISE_MODES
-        if noisy_trials > SHORTEST_PLATEAU or h < max(SHARE_OF_GRID_SPACING * grid_spacing, LOWEST_BANDWIDTH):
+        if noisy_trials > SHORTEST_PLATEAU:
             return
+
+
+def _trials_at(sample: Sample, bandwidths: list[float], most_modes: float) -> Iterator[Trial | None]:
+    """Yield the trials as they are asked for. The first may have any number of modes."""
+
+    def trial_at(h: float) -> Trial | None:
+        return _trial(sample, h, most_modes if h < bandwidths[0] else len(sample.points))
+
+    for turn in blocks(len(bandwidths), 1 if has_tables(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
+        with progress.stage("choosing h", turn.start / (turn.start + TYPICAL_TRIALS), span=0), serial_blas():
+            results = map_in_threads(trial_at, bandwidths[turn])
+        yield from results
 
 
 def _trial(sample: Sample, h: float, most_modes: float) -> Trial | None:
     """Cluster the sample and test its modes, unless there are too many to be worth testing."""
     estimate = Estimate(sample, h, for_climbing=True)
-    clusters = basins(estimate)
+    limits = climb(estimate.engine, sample.points, meeting=0.0 if has_tables(sample.space) else MEETING)
+    clusters = from_limits(estimate, limits, sample.weights)
     modes = len(clusters.centres)
     if modes > most_modes:
         return None

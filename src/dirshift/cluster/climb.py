@@ -6,6 +6,7 @@ moves a path. Other paths can therefore end a path sooner, but not send it elsew
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,11 @@ import numpy as np
 from .._base import progress
 from .._base.checks import Array
 from .._base.errors import Option, warn
-from .._base.threads import blocks, thread_count
+from .._base.threads import blocks, serial_blas, thread_count
 from ..engines import Engine
-from ..engines.neighbours import grid_cells
+from ..engines.neighbours import first_within, grid_cells
 from .balls import Balls
+from .elder_rule import follow
 from .modes import DISCOVER, FOLLOW, ascend, newton_ascent
 
 # These bound memory.
@@ -74,13 +76,19 @@ def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> Non
         )
 
 
-def climb(engine: Engine, starts: Array, known: Balls | None = None) -> Limits:
-    """Return the limit of the path from each start. New balls are numbered after the `known` ones."""
+def climb(engine: Engine, starts: Array, known: Balls | None = None, meeting: float = 0.0) -> Limits:
+    """Return the limit of the path from each start. New balls are numbered after the `known` ones.
+
+    Paths that come within `meeting` bandwidths of each other go on as one. That finds the same modes, but may give
+    a start at a border to the wrong one.
+    """
     balls = Balls.none(engine.space) if known is None else known
     ball_of_start = np.full(len(starts), -1)
     for batch in blocks(len(starts), BATCH_COORDINATES // engine.space.columns + 1):
-        with progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts)) as advance:
-            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, advance)
+        stage = progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts))
+        # After each small product, BLAS's own threads would spin on the cores that ours need.
+        with stage as advance, nullcontext() if engine.space.is_low_dimensional else serial_blas():
+            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, meeting, advance)
     return Limits(ball_of_start, balls)
 
 
@@ -94,9 +102,10 @@ def limit_of_one_path(engine: Engine, start: Array) -> Array:
     return newton_ascent(engine, Y, Balls.none(engine.space), FOLLOW)[1].centres[0]
 
 
-def _climb_batch(engine: Engine, Y: Array, balls: Balls, advance: Callable[[float], None]) -> Limits:
+def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance: Callable[[float], None]) -> Limits:
     ball_of_start = np.full(len(Y), -1)
     active = np.arange(len(Y))
+    leaders = np.arange(len(Y))
     stalled_starts = []
     stalled_points = []
     fewest_steps = FEWEST_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
@@ -124,13 +133,24 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, advance: Callable[[floa
         stalled_starts.append(active[has_stalled])
         stalled_points.append(Y[has_stalled])
         goes_on = is_free & ~has_stalled
+        if meeting and goes_on.any():
+            going = np.flatnonzero(goes_on)
+            met = going[_first_met(Y[going], meeting * engine.h)]
+            leaders[active[going]] = active[met]
+            goes_on[going] = met == going
         active = active[goes_on]
         Y = np.compress(goes_on, Y, axis=0)
         advance(1 - len(active) / len(ball_of_start))
 
     ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls)
     ball_of_start[np.concatenate(stalled_starts)] = ball_of_stalled
-    return Limits(ball_of_start, balls)
+    return Limits(ball_of_start[follow(leaders)], balls)
+
+
+def _first_met(Y: Array, distance: float) -> Array:
+    """Return for each row the first one that is within the distance, or itself if that one has an earlier still."""
+    first = first_within(Y, distance)
+    return np.where(first[first] == first, first, np.arange(len(Y)))
 
 
 def _hessian_blocks(engine: Engine, count: int) -> list[slice]:

@@ -19,6 +19,7 @@ BLOCK_ENTRIES = 2**20
 # Knuth's 64-bit multiplier, whose powers mix a cell's coordinates into one number.
 HASH_MULTIPLIER = 6364136223846793005
 BALL_QUERIES_PER_BLOCK = 20_000
+ROWS_PER_TRIANGLE_BLOCK = 100
 
 
 def kd_tree(points: Array, **options: Any) -> Any:
@@ -63,6 +64,19 @@ def _nearest_of_all(points: Array, Y: Array, count: int) -> tuple[Array, Array]:
 def pairs_within(points: Array, radius: float) -> Array:
     """Return the pairs i < j of points that are at most `radius` apart: shape (m, 2)."""
     return kd_tree(points).query_pairs(radius, output_type="ndarray")
+
+
+def first_within(Y: Array, distance: float) -> Array:
+    """Return for each row the first one within a distance of it. It compares all pairs, by matrix products."""
+    centred = Y - Y.mean(axis=0)
+    halves = squared_norm(centred) / 2
+    first = np.arange(len(Y))
+    for block in blocks(len(Y), min(rows_per_block(len(Y)), ROWS_PER_TRIANGLE_BLOCK)):
+        nearness = centred[block] @ centred[: block.stop].T - halves[: block.stop]
+        is_near = nearness >= halves[block, None] - distance**2 / 2
+        is_near[np.arange(len(is_near)), first[block]] = True  # whatever the rounding
+        first[block] = is_near.argmax(axis=1)
+    return first
 
 
 def grid_cells(Y: Array, spacing: float) -> Array:
