@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 from numba.core import cgutils
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic, register_jitable
 
 from . import progress
@@ -86,6 +87,21 @@ def _digest(paths: list[Path]) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
+def _load_without_the_compiler(dispatcher: Any) -> None:
+    """Numba imports all of its compiler before it reads its cache, which takes a fifth of a short command.
+
+    Code that allocates nothing needs none of that. A version whose cache works otherwise is left as it is.
+    """
+    stored: Any = getattr(dispatcher, "_cache", None)
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return stored._load_overload(signature, context)
+
+    if hasattr(stored, "_load_overload"):
+        stored.load_overload = load
+
+
 class _CacheEntry:
     """One compiled function, with its files in Numba's cache.
 
@@ -103,6 +119,7 @@ class _CacheEntry:
                 function.__qualname__ = self.name  # Numba names the files for it
                 self.dispatcher = numba.njit(cache=True, **OPTIONS)(function)
             self.folder = Path(self.dispatcher.stats.cache_path)
+            _load_without_the_compiler(self.dispatcher)
             self._remove_damaged_files()
         except (RuntimeError, OSError):  # no folder can be written
             self._stop_caching()

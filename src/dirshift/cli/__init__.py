@@ -30,7 +30,7 @@ STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
 WORKER_STACK_BYTES = 2**26
 SIGNAL_POLL_SECONDS = 0.1
 # Imports make many objects and no garbage, so it is sought only after so many new ones.
-OBJECTS_BETWEEN_COLLECTIONS = 200_000
+OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 COMPILING = "dirshift: compiling, which takes some seconds; later runs will reuse the code"
 
 

@@ -91,6 +91,15 @@ def is_named(row: Row, wanted: Sequence[str]) -> bool:
     return bool(_named_columns(row, wanted))
 
 
+def _named_rows(rows: list[Row], wanted: Sequence[str]) -> set[int]:
+    """Reading names is slow, so pass over each row that has numbers, just where the rows above and below it do."""
+    numbers = [[place for place, cell in enumerate(row.cells) if cell and _FIGURES.fullmatch(cell)] for row in rows]
+    amid_data = {
+        i for i in range(1, len(rows) - 1) if len(numbers[i]) > 1 and numbers[i - 1] == numbers[i] == numbers[i + 1]
+    }
+    return {i for i, row in enumerate(rows) if i not in amid_data and is_named(row, wanted)}
+
+
 def is_header(rows: Sequence[Row], index: int, wanted: Sequence[str]) -> bool:
     """Whether a row names coordinates, and has numbers below those names. A remark in a row of data has none."""
     columns = _named_columns(rows[index], wanted)
@@ -105,7 +114,8 @@ def counts_rows(rows: Sequence[Row]) -> bool:
 
 def find_head(rows: list[Row], wanted: Sequence[str]) -> Head:
     body = list(islice((row for row in rows if not row.commented), MEASURED_ROWS))
-    body = [row for row in body if row.has_values and not is_named(row, wanted)] or body[1:]
+    named = _named_rows(body, wanted)
+    body = [row for index, row in enumerate(body) if row.has_values and index not in named] or body[1:]
     width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else len(rows[-1].cells)
     usually_filled = Counter(filled(row.cells) for row in body).most_common(1)[0][0] if body else width
     # The header, if there is one, lies above the middle row of the body.
@@ -127,7 +137,7 @@ def _counts_columns(row: Row) -> bool:
 def _named_header(rows: list[Row], middle: int, wanted: Sequence[str], usually_filled: int, width: int) -> int | None:
     """Return which of the rows above `middle` names the coordinates, if any."""
     top = rows[:middle]
-    named = {i for i, row in enumerate(top) if is_named(row, wanted)}
+    named = _named_rows(top, wanted)
     fitting = [i for i in sorted(named) if usually_filled <= len(top[i].names) <= max(width, usually_filled) + 1]
     uncommented = [i for i in sorted(named) if not top[i].commented and len(top[i].cells) > 1]
     options = [i for i in fitting if not top[i].commented] or fitting or uncommented
