@@ -1,6 +1,8 @@
 """Timing, data and tables for the benchmarks."""
 
 import io
+import os
+import subprocess
 import sys
 import time
 from contextlib import redirect_stdout
@@ -14,6 +16,7 @@ from dirshift import sphere, vmf
 from scripts import data, markdown
 from scripts.configuration import ROOT
 
+RELEASE = "2f37ca2"
 THREE_MODES = vmf.Mixture(dirshift.from_lonlat([-120, 0, 150], [-45, 60, 0]), [8, 8, 5], [3, 3, 4])
 
 
@@ -35,6 +38,17 @@ def peer_seconds(X, repeats=1, **options):
 
 def fit_seconds(X, bandwidth="rot", repeats=3, **options):
     return seconds(lambda: dirshift.DirectionalMeanShift(bandwidth, **options).fit(X), repeats)
+
+
+def unpack_release(folder):
+    archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, check=True, capture_output=True).stdout
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+
+
+def printed_number(checkout, program, *arguments, **environment):
+    """Run a program on the library of some checkout."""
+    environment = os.environ | environment | {"PYTHONPATH": str(checkout / "src")}
+    return float(subprocess.check_output([sys.executable, "-c", program, *map(str, arguments)], env=environment))
 
 
 def real_file(name):

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import fit_seconds, random_mixture, real_file, seconds, table
+from common import RELEASE, fit_seconds, printed_number, random_mixture, real_file, seconds, table, unpack_release
 from product_problems import PLACE_AND_TIME, TORUS
 
 import dirshift
@@ -16,7 +16,6 @@ from dirshift import kernels, sphere, vmf
 from dirshift.spaces import Sphere
 from scripts.configuration import ROOT
 
-RELEASE = "2f37ca2"
 # The release is timed on so many points, and its time scaled by n².
 RELEASE_POINTS = 15_000
 CLUSTERS = 20
@@ -78,13 +77,11 @@ def other_kernels_and_data():
 def against_the_release(folder):
     from sklearn.datasets import load_digits
 
-    archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, check=True, capture_output=True).stdout
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    unpack_release(folder)
 
     def timed(work, X, source):
         np.save(folder / "X.npy", X)
-        line = [sys.executable, "-c", TIMED.format(work=work), folder / "X.npy"]
-        return float(subprocess.check_output(line, env=os.environ | {"PYTHONPATH": str(source / "src")}))
+        return printed_number(source, TIMED.format(work=work), folder / "X.npy")
 
     for q, h in ((5, 0.12), (12, 0.2)):
         X = random_mixture(100_000, q=q)

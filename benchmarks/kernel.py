@@ -1,27 +1,37 @@
 """The exact engine: its inner loop, and its cost against n and q."""
 
-import os
-import re
-import subprocess
-import sys
 import tempfile
 from functools import partial
-from unittest import mock
+from pathlib import Path
 
 import numpy as np
-from common import random_mixture, seconds, table
+from common import RELEASE, printed_number, random_mixture, seconds, table, unpack_release
 from threadpoolctl import threadpool_limits
 
 from dirshift.engines import make_engine
 from dirshift.kernels import VON_MISES
 from dirshift.spaces import Sphere
+from scripts.configuration import ROOT
 
-# Cached code has no assembly to show, so this runs with an empty cache.
-DUMP = """
-import dirshift
-from dirshift.engines.inner_loop import add_points
-dirshift.DirectionalKDE(1).fit([[0, 0, 1]]).density([[0, 0, 1]])
-print(add_points.inspect_asm(add_points.signatures[0]))
+POINTS = 8000
+MATRIX_ROWS = 2000
+TURNS = 3
+# Each column of a pair costs a difference and two fused multiplications. The power of two and the sum cost the rest.
+OPERATIONS_PER_COLUMN = 5
+OTHER_OPERATIONS = 14
+# Prints the least time of a step. At h = 0.5 no pair is negligible, so none is passed over.
+STEP = """
+import sys, timeit, numpy as np
+from dirshift.engines import make_engine
+from dirshift.kernels import VON_MISES
+X = np.load(sys.argv[1])
+try:
+    from dirshift.spaces import Sphere
+    space = [Sphere(X.shape[1] - 1)]
+except ImportError:  # the release has none
+    space = []
+engine = make_engine(*space, X, np.full(len(X), 1 / len(X)), VON_MISES, 0.5, "exact")
+print(min(timeit.repeat(lambda: engine.shift(X), number=1, repeat=8)))
 """
 
 
@@ -30,31 +40,34 @@ def step_seconds(n, q, repeats=3):
     return seconds(partial(make_engine(Sphere(q), X, np.full(n, 1 / n), VON_MISES, 0.3, "exact").shift, X), repeats)
 
 
+def peak_operations(threads):
+    """Return the operations a second of a large matrix product in single precision."""
+    matrix = np.random.default_rng(0).random((MATRIX_ROWS, MATRIX_ROWS), np.float32)
+    with threadpool_limits(threads):
+        return 2 * MATRIX_ROWS**3 / min(seconds(lambda: matrix @ matrix, 1) for _ in range(5))
+
+
+def pairs_per_second(checkout, file, threads):
+    limits = dict.fromkeys(["DIRSHIFT_NUM_THREADS", "OPENBLAS_NUM_THREADS"], str(threads))
+    return POINTS**2 / printed_number(checkout, STEP, file, **limits)
+
+
 def inner_loop():
-    with tempfile.TemporaryDirectory() as empty:
-        assembly = subprocess.check_output(
-            [sys.executable, "-c", DUMP], env=os.environ | {"NUMBA_CACHE_DIR": empty}, text=True
-        )
-    blocks = [
-        block for block in re.split(r"\n\.?LBB\w+:", assembly) if re.search(r"v(round|rndscale)pd.*[yz]mm", block)
-    ]
-    if not blocks:
-        found = "No vectorised exponential was found in the assembly (only x86 is recognised)."
-    else:
-        loop = min(blocks, key=len)
-        packed, scalar = (
-            len(re.findall(pattern, loop)) for pattern in (r"\sv\w+(pd|sllq)\s.*[yz]mm", r"\sv\w+[^t]sd\s")
-        )
-        lanes = 8 if "zmm" in loop else 4
-        found = f"The inner loop in double precision has {packed} instructions on {lanes} doubles each, "
-        found += f"{scalar} on single ones and {loop.count('call')} calls."
-    rows, matrix = [], np.random.default_rng(0).random((2000, 2000))
-    for threads in (1, 2):
-        with mock.patch.dict(os.environ, DIRSHIFT_NUM_THREADS=str(threads)), threadpool_limits(threads):
-            rows.append((threads, 8000**2 / step_seconds(8000, 2, 9) / 1e9, 16 / seconds(lambda: matrix @ matrix, 5)))
-    return f"{found} The table times steps in single precision.\n\n" + table(
-        rows, "Threads", "Billion pairs a second", "Matrix product, GFLOP/s"
-    )
+    rows = []
+    peaks = {threads: peak_operations(threads) for threads in (1, 2)}
+    with tempfile.TemporaryDirectory() as name:
+        release, file = Path(name), Path(name) / "X.npy"
+        unpack_release(release)
+        for q in (2, 3, 5):
+            np.save(file, random_mixture(POINTS, 3, 10 * q, q))
+            runs = (ROOT, file, 1), (release, file, 1), (ROOT, file, 2)
+            ours, then, on_two = np.max([[pairs_per_second(*run) for run in runs] for _ in range(TURNS)], axis=0)
+            operations = ours * (OPERATIONS_PER_COLUMN * (q + 1) + OTHER_OPERATIONS)
+            rows.append((q, ours / 1e9, then / 1e9, ours / then, on_two / ours, f"{operations / peaks[1]:.0%}"))
+    text = f"Mean shift steps of the exact engine on one thread. The peak is {peaks[1] / 1e9:.0f} GFLOP/s, that of a "
+    text += f"matrix product in single precision, which gains {peaks[2] / peaks[1]:.2f} times from a second thread.\n\n"
+    columns = "q", "Billion pairs a second", f"At {RELEASE}", "Ratio", "Gain from a second thread", "Share of the peak"
+    return text + table(rows, *columns)
 
 
 def cost():

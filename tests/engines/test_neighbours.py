@@ -25,3 +25,11 @@ def test_the_first_ball_is_found(q, seed):
     inside = np.linalg.norm(Y[:, None] - centres, axis=2) <= radii
     expected = np.where(inside.any(axis=1), inside.argmax(axis=1), -1)
     assert_array_equal(neighbours.first_ball_holding(centres, radii, Y), expected)
+
+
+@given(st.sampled_from([2, 30]), st.sampled_from([1e-9, 0.2]), st.integers(0, 999))
+def test_the_first_row_within_a_distance_is_found(q, spread, seed):
+    Y = naive.blobs(q, 250, seed, count=1, spread=spread)
+    distances = np.linalg.norm(Y[:, None] - Y, axis=2)
+    limit = np.quantile(distances, 0.02) * 1.0001
+    assert_array_equal(neighbours.first_within(Y, limit), (distances <= limit).argmax(axis=1))
