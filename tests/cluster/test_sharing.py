@@ -3,7 +3,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from dirshift import DirectionalMeanShift, vmf
+from dirshift import DirectionalMeanShift, from_angles, from_lonlat, vmf
 from dirshift._base import progress
 from dirshift.cluster import sharing
 from dirshift.spaces import Line, Product, Sphere
@@ -60,5 +60,24 @@ def test_the_order_of_rows_does_not_matter_and_the_bar_reaches_its_end():
     shares = []
     with progress.listening(lambda name, share: shares.append(share) if name == "climbing" else None):
         labels = DirectionalMeanShift(0.1).fit(X).labels_
-    assert shares[0] < 0.3 and shares[-1] == pytest.approx(1)
+    assert shares[0] < 0.3 and shares[-1] == pytest.approx(1) and np.diff(shares).min() > -1e-12
     assert (DirectionalMeanShift(0.1).fit(X[::-1]).labels_[::-1] == labels).all()
+
+
+def share_with_the_exact_mode(X, weights=None, **options):
+    fits = (
+        DirectionalMeanShift(engine=engine, **options).fit(X, sample_weight=weights) for engine in ("fast", "exact")
+    )
+    fast, exact = (fit.cluster_centers_[fit.labels_] for fit in fits)
+    return np.mean(np.abs(fast - exact).max(axis=1) < 1e-5)
+
+
+def test_a_broad_hill_with_many_modes_of_noise():
+    angles = np.random.default_rng(0).normal(0, np.degrees(0.6), (2, N))
+    X = np.hstack(list(from_angles(angles)))
+    assert share_with_the_exact_mode(X, bandwidth=0.08, space=Product(Sphere(1), Sphere(1))) >= 0.999
+
+
+def test_nearly_even_counts_on_a_grid():
+    X = from_lonlat(*(np.indices((100, 90)).reshape(2, -1) * 0.2 - [[0], [9]]))
+    assert share_with_the_exact_mode(X, np.random.default_rng(0).poisson(100, len(X)), bandwidth=0.01) >= 0.999

@@ -43,6 +43,20 @@ def part(start: float, span: float) -> Iterator[None]:
 
 
 @contextmanager
+def following(name: str, start: float, span: float) -> Iterator[None]:
+    """Report the enclosed work as part of a stage, which has come as far as any stage within it has."""
+    farthest = 0.0
+
+    def follow(_: str, share: float) -> None:
+        nonlocal farthest
+        farthest = max(farthest, share)
+        advance(farthest)
+
+    with stage(name, start, span) as advance, listening(follow):
+        yield
+
+
+@contextmanager
 def stage(name: str, start: float = 0.0, span: float = 1.0) -> Iterator[Callable[[float], None]]:
     """Report the enclosed work as the part of a stage from `start` to `start + span`.
 

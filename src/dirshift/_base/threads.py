@@ -7,8 +7,9 @@ both concurrent callers and a fork.
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
@@ -19,6 +20,9 @@ THREAD_VARIABLES = ("DIRSHIFT_NUM_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREAD
 SHORTEST_BLOCK_SECONDS = 1e-4
 LONGEST_BLOCK_SECONDS = 2e-2
 BLOCKS = 4
+
+# In a thread of the pool, this is set once nobody waits for its work.
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
 def core_count() -> int:
@@ -54,24 +58,39 @@ def _pool(threads: int) -> ThreadPoolExecutor:
 
 
 def for_blocks(work: Callable[[slice], Any], count: int, size: int) -> None:
-    """Call `work` on each of `blocks(count, size)`. The caller works too, so Ctrl-C gets through."""
+    """Call `work` on each of `blocks(count, size)`. The caller works too, so Ctrl-C gets through.
+
+    If the caller is interrupted, another thread's block ends too, as soon as that comes to blocks of its own.
+    """
     waiting = iter(blocks(count, size))
+    outer = _abandoned.get()
+    abandoned = outer or threading.Event()
 
     def take_blocks() -> None:
         try:
             for block in waiting:
+                if outer and outer.is_set():
+                    raise CancelledError
                 work(block)
                 progress.report("kernel sums", block.start / count)
         finally:
             for _ in waiting:  # after an error, leave the other threads nothing to start
                 pass
 
+    def help_out() -> None:
+        _abandoned.set(abandoned)
+        take_blocks()
+
     other_threads = thread_count() - 1 if count > size else 0
-    futures = [_pool(other_threads).submit(take_blocks) for _ in range(other_threads)]
-    take_blocks()
-    for future in futures:
-        if not future.cancel():
-            future.result()
+    futures = [_pool(other_threads).submit(help_out) for _ in range(other_threads)]
+    try:
+        take_blocks()
+        for future in futures:
+            if not future.cancel():
+                future.result()
+    finally:
+        if not outer:
+            abandoned.set()
 
 
 def map_in_threads(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:

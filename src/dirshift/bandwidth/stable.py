@@ -108,7 +108,8 @@ def _trials_at(sample: Sample, bandwidths: list[float], most_modes: float) -> It
         return _trial(sample, h, most_modes if h < bandwidths[0] else len(sample.points))
 
     for turn in blocks(len(bandwidths), 1 if has_tables(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
-        with progress.stage("choosing h", turn.start / (turn.start + TYPICAL_TRIALS), span=0), serial_blas():
+        before, after = (done / (done + TYPICAL_TRIALS) for done in (turn.start, turn.stop))
+        with progress.following("choosing h", before, after - before), serial_blas():
             results = map_in_threads(trial_at, bandwidths[turn])
         yield from results
 

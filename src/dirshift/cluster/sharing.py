@@ -74,6 +74,7 @@ class _Climbers:
         self.ball_of_point = np.full(len(points), -1)
         self.has_climbed = np.zeros(len(points), bool)
         self.balls = Balls.none(engine.space)
+        self.share_done = 0.0
         kernel = engine.kernel
         self.farthest = engine.h * min(FARTHEST_VOTER * kernel.width(engine.space), SHARE_OF_REACH * kernel.reach)
 
@@ -85,7 +86,8 @@ class _Climbers:
             # A climber costs as much as many votes, so the bar follows the climbers that may yet be needed.
             done = self.has_climbed.sum()
             needed = done + min(len(in_doubt), LIKELY_GROWTH * count)
-            with progress.part(done / needed, count / needed):
+            start, self.share_done = self.share_done, max(self.share_done, (done + count) / needed)
+            with progress.part(start, self.share_done - start):
                 self.ball_of_point[chosen], self.balls = climb(self.engine, self.points[chosen], self.balls)
             self.has_climbed[chosen] = True
             in_doubt = self.vote(in_doubt[~self.has_climbed[in_doubt]])

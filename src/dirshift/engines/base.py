@@ -112,7 +112,7 @@ class Engine(ABC):
 
     @cached_property
     def leaves(self) -> Leaves:
-        return make_leaves(self.points, self.weights)
+        return make_leaves(self.points, self.weights, self.h)
 
     @cached_property
     def steerings(self) -> list[Steering]:
@@ -131,7 +131,10 @@ class Engine(ABC):
         fewer = sigma_points(self.points, self.weights, space.q, h)
         if fewer is None:
             return [fine]
-        return [LeafSteering(space, make_leaves(*fewer), h, NEGLIGIBLE_IN_COARSE_STEERING, SHORTEST_COARSE_STEP), fine]
+        return [
+            LeafSteering(space, make_leaves(*fewer, h), h, NEGLIGIBLE_IN_COARSE_STEERING, SHORTEST_COARSE_STEP),
+            fine,
+        ]
 
     def step_noise(self, Y: Array) -> Array:
         """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""
@@ -141,6 +144,7 @@ class Engine(ABC):
         """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
 
         `precise` asks for faithful paths, rather than just the right basins. Without it, a path may take more steps.
+        A `Steering` marks with NaN the paths that it leaves, so only those that no one can move keep it.
         """
         if precise or not self.steerings:
             return self.shift_in_doubles(Y, steps, precise)

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from .._base.checks import Array
+from ..sphere import norm
 from . import tree_loops
 from .cube import with_three_columns
 from .inner_loop import FIRST, PAIRS, R_OFFSET, SIZE_TO_ORDER_1, VALUE, Settings
@@ -32,6 +33,12 @@ SECONDS_PER_TABULATED_STEP = 2e-7
 LEAF_POINTS_WITHOUT_PROXIES = 200
 # So many points show what a typical query costs.
 TRIAL_QUERIES = 32
+# Coarse tables would bend the paths of flat data, such as counts on a grid. Data is flat if, of so many points, this
+# share has kernel sums worth several points and steps below so many bandwidths.
+FLATNESS_QUERIES = 200
+FLAT_SHARE = 0.25
+FLAT_POINTS = 4
+FLAT_STEP = 0.025
 
 
 class FastEngine(PairEngine):
@@ -67,6 +74,16 @@ class FastEngine(PairEngine):
     def seconds_in_doubles(self) -> float:
         return SECONDS_PER_TABULATED_STEP if self._can_tabulate(order=1) else super().seconds_in_doubles()
 
+    @cached_property
+    def _is_flat(self) -> bool:
+        if not self._can_tabulate(order=1):
+            return False
+        trial = self.points[:: len(self.points) // FLATNESS_QUERIES + 1]
+        sums = self.sums(trial)
+        lengths = norm(self.space.tangent_projection(trial, sums.first)) / sums.slope
+        is_crowded = sums.value > FLAT_POINTS / len(self.points)  # a point that is alone does not move either
+        return bool((is_crowded & (lengths < FLAT_STEP * self.h)).mean() > FLAT_SHARE)
+
     def _tree_loop(self, settings: Settings, tables: Tables = NO_TABLES) -> Loop:
         shared = self.kernel.compiled, settings, self.tree, tables
         return lambda Y, totals: tree_loops.sum_all(*shared, Y, np.empty(STACK_SIZE, np.int64), totals)
@@ -76,6 +93,7 @@ class FastEngine(PairEngine):
         return self._tree_loop(settings, NO_TABLES if precise or skip_self else self.tables_for_sums(Y, order))
 
     def _stepping_loop(self, steps: int, precise: bool) -> Loop:
+        precise = precise or self._is_flat
         settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
         shared = self.kernel.compiled, settings, self.tree, self.tables_for_steps(precise), steps
 

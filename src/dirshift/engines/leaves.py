@@ -9,6 +9,9 @@ from .._base.compiling import inlined
 from .box_tree import BoxTree, squared_gap
 
 LEAF_POINTS = 256
+# In data that is fewer than so many bandwidths wide, few leaves can be passed over, and larger ones cost less.
+NARROW_DATA = 10
+LARGE_LEAF_POINTS = 1024
 # Leaves are padded to a multiple of this, so that their loops leave no remainder for scalar code.
 VECTOR_POINTS = 32
 # The stack of nodes to visit holds at most one for each level of the tree.
@@ -24,8 +27,9 @@ class Leaves(NamedTuple):
     weights: Array  # (leaves, places) 0 for the padding
 
 
-def make_leaves(points: Array, weights: Array) -> Leaves:
-    tree = BoxTree(points, LEAF_POINTS)
+def make_leaves(points: Array, weights: Array, h: float) -> Leaves:
+    is_narrow = max(np.ptp(column) for column in points.T) < NARROW_DATA * h
+    tree = BoxTree(points, LARGE_LEAF_POINTS if is_narrow else LEAF_POINTS)
     starts, stops = tree.spans[len(tree.spans) // 2 :].T
     size = -(-(stops - starts).max() // VECTOR_POINTS) * VECTOR_POINTS
     places = starts[:, None] + np.arange(size)

@@ -10,7 +10,7 @@ from .._base.checks import Array
 from .neighbours import grid_cells
 
 # In bandwidths, and at most in radians.
-CELL_WIDTH = 0.7
+CELL_WIDTH = 0.5
 WIDEST_CELL = 0.25
 # They are worth their set-up if they leave at most this share of the points.
 LARGEST_SHARE = 0.7
