@@ -24,7 +24,7 @@ _EXAMPLES = {
     "cluster": """\
   dirshift cluster quakes.csv --auto --output labelled.csv --plot map.png
   dirshift cluster quakes.csv --bandwidth 300km --significance 0.05
-  dirshift cluster quakes.csv --with time --auto --plot timeline.png
+  dirshift cluster quakes.csv --with time --auto --plot sequences.html
   dirshift cluster protein.csv --angle phi,psi --bandwidth 15deg
   dirshift cluster wind.txt --angle WDIR --bandwidth stable --plot rose.png
   dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --auto --n-clusters 3""",
@@ -109,7 +109,7 @@ def _selectors(text: str) -> list[str]:
     return names
 
 
-def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
+def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True, page: bool = False) -> None:
     parser.add_argument("file", metavar="FILE", help="a table, workbook, GIS file or catalogue; - is standard input")
     add = parser.add_argument_group("reading (a COLUMN is a name, or a number from 1)").add_argument
     add("--lon", metavar="COLUMN", help="longitude or right ascension")
@@ -152,7 +152,8 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True) -> None:
     add("--kernel", choices=KERNELS, default="von_mises", help="(default: von_mises)")
     add("--axial", action="store_true", help="opposite directions mean the same")
     add("--engine", choices=ENGINES, default="auto", help="how to compute the sums (default: auto)")
-    parser.add_argument("--plot", metavar="FILE", help="draw a picture: .png, .pdf, .svg or .jpg")
+    or_page = "; or .html, a page to explore in a browser" * page
+    parser.add_argument("--plot", metavar="FILE", help=f"draw a picture: .png, .pdf, .svg or .jpg{or_page}")
 
 
 def _add_cluster(parser: argparse.ArgumentParser) -> None:
@@ -162,7 +163,7 @@ def _add_cluster(parser: argparse.ArgumentParser) -> None:
     add("--min-cluster-size", type=_count, metavar="ROWS", help="drop smaller clusters")
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     add("--scale", type=_lengths, help="lengths that count as equally far, as in 100km,2d (default: from the data)")
-    _add_input(parser)
+    _add_input(parser, page=True)
     add = parser.add_argument
     add("--output", metavar="FILE", help="every row with its cluster: .csv, .parquet or .geojson")
     add("--modes", metavar="FILE", help="the table of modes: .csv, .parquet or .geojson")

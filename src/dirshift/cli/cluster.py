@@ -52,7 +52,10 @@ def _at_one_bandwidth(job: Job, request: ClusterRequest) -> None:
         table = results.mode_table(result, job.convention)
 
     _write_files(job, request, result, table, {"cluster": result.labels}, job.catalogue)
-    job.plot(lambda: job.view(estimate, _subject(result), result.labels).result(result))
+    if job.wants_page:
+        job.write_page(result)
+    else:
+        job.plot(lambda: job.view(estimate, _subject(result), result.labels).result(result))
     if request.json:
         _print_json(console, results.summary(result, job.catalogue))
     else:
@@ -83,7 +86,9 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
     subject = _subject(result)
     if background := int((result.labels < 0).sum()):
         subject = f"{_clusters(result)}; {background:,} of {len(result.labels):,} points are background (grey)"
-    if is_embedding:
+    if job.wants_page:
+        job.write_page(result)
+    elif is_embedding:
         job.plot(lambda: job.embedding_view(subject).clusters(result.labels))
     else:
         job.plot(lambda: job.adaptive_view(result.labels, subject).result(result))

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._base.bodies import Body
 from .._base.durations import DAYS_PER_UNIT
 from ..io import times
 from ..io.convention import Convention
 from ..io.quantity import Quantity
 from ..spaces import Lengths
-from .lengths import Body, Length
+from .lengths import Length
 
 CYCLE_DAYS = {"day": 1.0, "week": 7.0, "year": times.PERIODS["year"]}
 # A time is told in the first of these units that it fills twice.

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._base.checks import Array
-from ..analysis import Smoothing, estimate_density
+from ..adaptive_analysis import AdaptiveResult
+from ..analysis import Result, Smoothing, estimate_density
 from ..io import read
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
@@ -18,11 +19,11 @@ from . import factors
 from .console import Console
 from .lengths import Length
 from .outputs import Outputs, Target
-from .requests import Bandwidth, FileRequest
+from .requests import PAGE, Bandwidth, FileRequest
 
 if TYPE_CHECKING:
     from ..plot.embeddings import EmbeddingView
-    from ..plot.views import View
+    from ..plot.views import Scene, View
 
 MOST_PRINTED_ROWS = 50
 MOST_PRINTED_COORDINATES = 6
@@ -127,10 +128,32 @@ class Job:
         if len(table) > len(shown):
             self.console.tell(f"... and {len(table) - len(shown)} more; {flag} writes them all")
 
-    def title(self, subject: str) -> str:
+    @property
+    def name(self) -> str:
         path = self.request.source.path
         name = "standard input" if path == "-" else Path(path).name
-        return "".join(c if c.isprintable() else "?" for c in name) + f": {subject}"
+        return "".join(c if c.isprintable() else "?" for c in name)
+
+    def title(self, subject: str) -> str:
+        return f"{self.name}: {subject}"
+
+    @property
+    def wants_page(self) -> bool:
+        return bool(self.request.plot and self.request.plot.suffix == PAGE)
+
+    def write_page(self, result: Result | AdaptiveResult) -> None:
+        from ..plot.explorer.findings import Findings
+        from ..plot.explorer.page import UserRows, make_page
+
+        assert self.request.plot is not None
+        with self.console.progress_bar():
+            if isinstance(result, AdaptiveResult):
+                findings = Findings.at_every_scale(result, self.convention, self.radius_km)
+            else:
+                findings = Findings.at_one_bandwidth(result, self.convention)
+            scene = self._scene(self.name, labels=result.labels)
+            page = make_page(scene, findings, UserRows.of(self.catalogue), self.radius_km)
+            page.save(self.outputs.draft(self.request.plot))
 
     def plot(self, make_figure: Callable[[], Any]) -> None:
         """If a picture was asked for, save the figure that `make_figure` returns. Only then is matplotlib loaded."""
@@ -160,7 +183,11 @@ class Job:
 
     def _view(self, subject: str, **known: Any) -> "View":
         from ..plot.choosing import view_of
+
+        return view_of(self._scene(self.title(subject), **known))
+
+    def _scene(self, title: str, **known: Any) -> "Scene":
         from ..plot.views import Scene
 
         data = self.catalogue.vectors, self.catalogue.weights, self.space
-        return view_of(Scene(*data, self.convention, self.request.body.name, self.title(subject), **known))
+        return Scene(*data, self.convention, self.request.body.name, title, **known)

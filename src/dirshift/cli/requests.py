@@ -4,12 +4,14 @@ from argparse import Namespace
 from dataclasses import dataclass, fields
 from typing import Any
 
-from .lengths import Body, Length
+from .._base.bodies import Body
+from .lengths import Length
 from .outputs import Target
 
 PLAIN_TABLES = (".csv", ".parquet")
 TABLES = (*PLAIN_TABLES, ".geojson", ".json")
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+PAGE = ".html"
 
 # A selector's name, or lengths as they were written. What those come to depends on the file's columns.
 Bandwidth = str | tuple[Length, ...]
@@ -158,10 +160,12 @@ def _source(arguments: Namespace) -> Source:
     return Source(arguments.file, **options)
 
 
-def _file_request(arguments: Namespace, output_suffixes: tuple[str, ...] = TABLES) -> FileRequest:
+def _file_request(
+    arguments: Namespace, output_suffixes: tuple[str, ...] = TABLES, plot_suffixes: tuple[str, ...] = PICTURES
+) -> FileRequest:
     return FileRequest(
         output=_target("--output", arguments.output, output_suffixes),
-        plot=_target("--plot", arguments.plot, PICTURES),
+        plot=_target("--plot", arguments.plot, plot_suffixes),
         source=_source(arguments),
         axial=arguments.axial,
         body=_body(arguments),
@@ -192,7 +196,7 @@ def _auto(arguments: Namespace) -> Auto | None:
 
 def _cluster(arguments: Namespace) -> Request:
     return ClusterRequest(
-        **vars(_file_request(arguments)),
+        **vars(_file_request(arguments, plot_suffixes=(*PICTURES, PAGE))),
         auto=_auto(arguments),
         bandwidth=arguments.bandwidth,
         has_chosen_bandwidth=arguments.has_chosen_bandwidth,

@@ -14,19 +14,34 @@ from ..kde.sample import prepare
 from ..spaces import Kind
 from .flat import FlatView, Plane, Polar, Ramachandran, Timeline
 from .marks import MOST_NUMBERED_MODES
-from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, view_of_directions
+from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, kind_for_directions
 
 
 def view_of(scene: Scene, canvas: Any = None) -> View:
     """Return the view that suits the data."""
-    convention = scene.convention
     if scene.space.kind is not Kind.PRODUCT:
-        return view_of_directions(scene, canvas)
-    if scene.space.q == 2 and convention.angles:
-        return Ramachandran(scene, canvas)
-    if scene.space.q == 2 and not convention.quantities[0].notation and scene.X[:, -1].min() >= 0:
-        return Polar(scene, canvas)
-    return Panels(scene, canvas)
+        return kind_for_directions(scene)(scene, canvas)
+    (kind, _), *others = flat_kinds(scene)
+    return Panels(scene, canvas) if others or shows_directions(scene) else kind(scene, canvas)
+
+
+def flat_kinds(scene: Scene) -> list[tuple[type[FlatView], int]]:
+    """Return the flat views of a product, each with the number of the angle or the quantity that it is about."""
+    convention = scene.convention
+    if (
+        scene.space.q == 2
+        and not convention.angles
+        and not convention.quantities[0].notation
+        and scene.X[:, -1].min() >= 0
+    ):
+        return [(Polar, 0)]
+    kinds: list[tuple[type[FlatView], int]] = [(Ramachandran, n) for n in range(len(convention.angles) - 1)]
+    return kinds + [(Plane if len(own.keys) > 1 else Timeline, n) for n, own in enumerate(convention.quantities)]
+
+
+def shows_directions(scene: Scene) -> bool:
+    """Tell whether a product needs a view of its directions besides those."""
+    return not scene.convention.angles and flat_kinds(scene)[0][0] is not Polar
 
 
 class Panels(View):
@@ -34,15 +49,13 @@ class Panels(View):
 
     def _add_axes(self) -> list[Any]:
         scene = self.scene._replace(title="")
-        convention = scene.convention
-        flat: list[tuple[type[FlatView], int]] = [(Ramachandran, n) for n in range(len(convention.angles) - 1)]
-        flat += [(Plane if len(own.keys) > 1 else Timeline, n) for n, own in enumerate(convention.quantities)]
-        count = len(flat) + (not convention.angles)
+        flat = flat_kinds(scene)
+        count = len(flat) + shows_directions(scene)
         is_stacked = any(kind is Timeline for kind, _ in flat)
         grid = self.figure.add_gridspec(*((count, 1) if is_stacked else (1, count)))
         canvases = (self.figure.add_subfigure(grid[place]) for place in range(count))
 
-        self.directions = None if convention.angles else view_of_directions(_directions_of(scene), next(canvases))
+        self.directions = view_of(directions_of(scene), next(canvases)) if shows_directions(scene) else None
         self.flat = [kind(scene, next(canvases), number) for kind, number in flat]
         views = [self.directions, *self.flat] if self.directions else self.flat
         widths, heights = np.transpose([view.inches() for view in views])
@@ -74,7 +87,7 @@ class Panels(View):
         return self.figure
 
 
-def _directions_of(scene: Scene) -> Scene:
+def directions_of(scene: Scene) -> Scene:
     """Return the scene of the first factor alone, with its marginal density unless clusters are to be drawn."""
     space = scene.space.factors[0]
     X = scene.X[:, scene.space.blocks[0]]

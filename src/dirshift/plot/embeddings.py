@@ -34,22 +34,19 @@ class EmbeddingView:
 
     def clusters(self, labels: Array) -> Figure:
         """Draw the rows in their clusters' colours, and number each cluster."""
-        # Many copies of one row would take the whole plane for themselves.
-        distinct_rows = Projection.of(self.X, np.ones(len(labels), bool)).copies(LOOSE_COPIES).rows
-        rows = distinct_rows[_drawn_rows(labels[distinct_rows])]
+        rows = laid_out_rows(self.X, labels)
         places = layout(self.X[rows])
         drawn = "" if len(rows) == len(labels) else f" of {len(rows):,} distinct rows"
         labels = labels[rows]
-        on_cap = sphere.unit(np.column_stack([places * CAP_RADIUS / np.abs(places).max(), np.ones(len(places))]))
         order = marks.background_first(labels)
 
         ax: Any = self.figure.add_subplot(aspect="equal", xticks=[], yticks=[])
         ax.spines[:].set_visible(False)
         ax.set_xlabel(f"t-SNE{drawn}. Close points are alike; the widths of the gaps mean nothing.")
         size = np.clip(400 / np.sqrt(len(rows)), 1, 18)
-        ax.scatter(*places[order].T, color=colours(on_cap, labels)[labels[order]], s=size, lw=0)
+        ax.scatter(*places[order].T, color=colours(on_cap(places), labels)[labels[order]], s=size, lw=0)
         self.figure.figure.draw_without_rendering()  # the room for numbers depends on the layout
-        middles = [_medoid(places[own]) for own in members_of(labels + 1)[1:]]
+        middles = [medoid(places[own]) for own in members_of(labels + 1)[1:]]
         marks.number(ax, np.array(middles[:MOST_NUMBERED_CLUSTERS]), size=6.5)
         return self.figure
 
@@ -64,15 +61,25 @@ def layout(X: Array) -> Array:
     return model.fit_transform(Coordinates.fitted(points)(points))
 
 
-def _drawn_rows(labels: Array) -> Array:
+def on_cap(places: Array) -> Array:
+    """Return places in the plane as unit vectors, by which colours can be chosen."""
+    return sphere.unit(np.column_stack([places * CAP_RADIUS / np.abs(places).max(), np.ones(len(places))]))
+
+
+def laid_out_rows(X: Array, labels: Array) -> Array:
+    """Return some distinct rows of each cluster. Many copies of one row would take the whole plane for themselves."""
+    distinct_rows = Projection.of(X, np.ones(len(labels), bool)).copies(LOOSE_COPIES).rows
+    return distinct_rows[rows_of_each_cluster(labels[distinct_rows], MOST_DRAWN_ROWS, FEWEST_ROWS_OF_A_CLUSTER)]
+
+
+def rows_of_each_cluster(labels: Array, count: int, fewest: int) -> Array:
+    """Return about `count` random rows, with at least the `fewest` of each cluster that has so many."""
     rng = np.random.default_rng(0)
-    share = MOST_DRAWN_ROWS / len(labels)
-    parts = [
-        rng.permutation(own)[: max(round(share * len(own)), FEWEST_ROWS_OF_A_CLUSTER)] for own in members_of(labels + 1)
-    ]
+    share = count / len(labels)
+    parts = [rng.permutation(own)[: max(round(share * len(own)), fewest)] for own in members_of(labels + 1)]
     return np.concatenate(parts)
 
 
-def _medoid(places: Array) -> Array:
+def medoid(places: Array) -> Array:
     """Return the place nearest to the median, which lies on the cluster even if that is drawn in two pieces."""
     return places[sphere.norm(places - np.median(places, axis=0)).argmin()]

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from itertools import product
+from itertools import filterfalse, product
 from typing import Any
 
 import numpy as np
@@ -115,17 +115,19 @@ class FlatView(View):
             marks.number(self.ax, places, size=5.5 if is_crowded else 7.5)
         return self.figure
 
-    def _draw_regions(self, centres: Array, covariances: Array) -> None:
-        """Draw the 95% confidence ellipse of each mode's two coordinates."""
+    def region(self, centre: Array, covariance: Array) -> Array:
+        """Return the outline of the 95% confidence ellipse of a mode's two coordinates."""
         turn = sphere.from_angles(np.linspace(0, 360, OUTLINE_POINTS))
-        for centre, covariance in zip(centres, covariances, strict=True):
-            ends = self.space.exp_map(centre[None], LINEAR_SHARE * _square_root(covariance))
-            half_axes = (self.places(ends) - self.places(centre[None])) / LINEAR_SHARE
-            outline = self.places(centre[None]) + ellipse_scale(2) * turn @ _square_root(half_axes.T @ half_axes)
-            if (
-                np.ptp(outline, axis=0) > WIDEST_REGION * np.ptp([self.ax.get_xlim(), self.ax.get_ylim()], axis=1)
-            ).any():
-                continue
+        ends = self.space.exp_map(centre[None], LINEAR_SHARE * _square_root(covariance))
+        half_axes = (self.places(ends) - self.places(centre[None])) / LINEAR_SHARE
+        return self.places(centre[None]) + ellipse_scale(2) * turn @ _square_root(half_axes.T @ half_axes)
+
+    def is_too_wide(self, outline: Array) -> bool:
+        size = np.ptp([self.ax.get_xlim(), self.ax.get_ylim()], axis=1)
+        return bool((np.ptp(outline, axis=0) > WIDEST_REGION * size).any())
+
+    def _draw_regions(self, centres: Array, covariances: Array) -> None:
+        for outline in filterfalse(self.is_too_wide, map(self.region, centres, covariances)):
             for shift in self._shifts():
                 self.ax.plot(*(outline + shift).T, color=INK, lw=0.8, zorder=4, path_effects=HALO)
 
@@ -181,40 +183,38 @@ class Ramachandran(FlatView):
         return 5.2, 5.0
 
     @property
-    def _angles(self) -> Sequence[Any]:
+    def angles(self) -> Sequence[Any]:
         return self.scene.convention.angles[self.number : self.number + 2]
 
     @property
-    def _turns(self) -> Array:
-        return np.abs([angle.turns[0] for angle in self._angles])
+    def turns(self) -> Array:
+        return np.abs([angle.turns[0] for angle in self.angles])
 
     def _add_axes(self) -> list[Any]:
         ax = self.ax = self.figure.add_subplot(box_aspect=1)
-        corner = -self._turns / 2 * [angle.signed for angle in self._angles]
-        low, high = corner - WRAPPED_SHARE * self._turns, corner + (1 + WRAPPED_SHARE) * self._turns
+        corner = -self.turns / 2 * [angle.signed for angle in self.angles]
+        low, high = corner - WRAPPED_SHARE * self.turns, corner + (1 + WRAPPED_SHARE) * self.turns
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), autoscale_on=False)
-        for axis, start, turn in zip((ax.xaxis, ax.yaxis), corner, self._turns, strict=True):
+        for axis, start, turn in zip((ax.xaxis, ax.yaxis), corner, self.turns, strict=True):
             ticks = start + turn * np.linspace(0, 1, 5)
             axis.set_ticks(ticks, [f"{tick:.3g}".replace("-", "−") for tick in ticks])
         ax.spines[:].set_visible(False)
         ax.grid(lw=0.3, alpha=0.5)
-        ax.add_patch(Rectangle(tuple(corner), *self._turns, fill=False, lw=0.7, edgecolor=INK, zorder=4.6))
+        ax.add_patch(Rectangle(tuple(corner), *self.turns, fill=False, lw=0.7, edgecolor=INK, zorder=4.6))
         # A veil over the margins shows that they only repeat the square.
         for x, y in filter(any, self._shifts()):
-            ax.add_patch(Rectangle(tuple(corner + (x, y)), *self._turns, fc="white", alpha=0.6, lw=0, zorder=4.5))
-        names = [GREEK.get(angle.labels[0].lower(), angle.labels[0]) for angle in self._angles]
-        units = [f" ({UNITS_OF_TURNS[turn]})" if turn in UNITS_OF_TURNS else "" for turn in self._turns]
+            ax.add_patch(Rectangle(tuple(corner + (x, y)), *self.turns, fc="white", alpha=0.6, lw=0, zorder=4.5))
+        names = [GREEK.get(angle.labels[0].lower(), angle.labels[0]) for angle in self.angles]
+        units = [f" ({UNITS_OF_TURNS[turn]})" if turn in UNITS_OF_TURNS else "" for turn in self.turns]
         self._label(*(name + unit for name, unit in zip(names, units, strict=True)))
         return [ax]
 
     def _shifts(self) -> Array:
-        return np.array(list(product((-1, 1, 0), repeat=2))) * self._turns
+        return np.array(list(product((-1, 1, 0), repeat=2))) * self.turns
 
     def places(self, X: Array) -> Array:
         pairs = np.hsplit(X[:, 2 * self.number : 2 * self.number + 4], 2)
-        return np.column_stack(
-            [angle.coordinates(own)["angle"] for angle, own in zip(self._angles, pairs, strict=True)]
-        )
+        return np.column_stack([angle.coordinates(own)["angle"] for angle, own in zip(self.angles, pairs, strict=True)])
 
     def points_at(self, x: Array, y: Array) -> Array | None:
         return self.scene.convention.vectors([x, y]) if self.space.q == 2 else None
@@ -254,7 +254,8 @@ class Timeline(FlatView):
         coordinates = self._coordinates(self.scene.X)
         self.key = max(list(coordinates)[:2], key=lambda key: float(np.std(coordinates[key])))
         self.ax = self.figure.add_subplot()
-        if self.middle is not None and self.key == next(iter(coordinates)):
+        self.shows_longitude = self.middle is not None and self.key == next(iter(coordinates))
+        if self.shows_longitude:
             self.ax.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 3, 6, 10]))
             self.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: self._as_written(value)))
         self._fix_limits()
@@ -314,9 +315,12 @@ class Plane(FlatView):
         self.ax.set(xlim=(x - half_width, x + half_width), ylim=(y - half_width, y + half_width), autoscale_on=False)
         self._tell_outside(int((np.abs(self.places(self.scene.X) - (x, y)) > half_width).any(axis=1).sum()))
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+    def take_in(self, labels: Array, centres: Array) -> None:
         is_large = np.bincount(labels + 1, minlength=len(centres) + 1)[1:] >= FEWEST_SHOWN_ROWS
         self._show(centres[is_large])
+
+    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+        self.take_in(labels, centres)
         return super().clusters(labels, centres, covariances)
 
     def places(self, X: Array) -> Array:

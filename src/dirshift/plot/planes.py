@@ -40,12 +40,17 @@ def contours(estimate: Estimate, ax: Any) -> None:
     ax.add_line(Line2D([], [], color=CONTOUR_COLOUR, lw=0.5, label=label))
 
 
+def lower_half_circle(pole: Array) -> Array:
+    """Return the directions in a plane that point downwards."""
+    (strike,), (dip,) = sphere.to_strike_dip(pole[None])
+    along, down_dip = sphere.from_lonlat([strike, strike + 90], [0, dip])
+    half_turn = np.linspace(0, np.pi, CIRCLE_POINTS)[:, None]
+    return np.cos(half_turn) * along + np.sin(half_turn) * down_dip
+
+
 def great_circles(poles: Array, tints: Array, ax: Any) -> None:
     """Draw the plane of each of the first poles, and name it by its strike and dip."""
-    half_turn = np.linspace(0, np.pi, CIRCLE_POINTS)[:, None]
     planes = zip(*sphere.to_strike_dip(poles[:MOST_GREAT_CIRCLES]), tints, strict=False)
     for number, (strike, dip, tint) in enumerate(planes):
-        along, down_dip = sphere.from_lonlat([strike, strike + 90], [0, dip])
         label = f"Set {number}: strike {round(strike) % 360:03d}, dip {dip:.0f}"
-        circle = np.cos(half_turn) * along + np.sin(half_turn) * down_dip
-        draw_lines(ax, [circle], color=tint, lw=1.3, zorder=2.6, label=label)
+        draw_lines(ax, [lower_half_circle(poles[number])], color=tint, lw=1.3, zorder=2.6, label=label)

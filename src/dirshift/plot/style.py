@@ -42,7 +42,7 @@ DENSITY_COLOURS = LinearSegmentedColormap.from_list("density", mpl.colormaps["Bl
 TRIANGULATED_POINTS = 20_000
 
 
-def _touching(X: Array, labels: Array) -> Array:
+def touching(X: Array, labels: Array) -> Array:
     """Return the sorted pairs of clusters that touch, in a triangulation of some of their points."""
     from scipy.spatial import ConvexHull, QhullError
 
@@ -91,7 +91,7 @@ def colours(X: ArrayLike, labels: ArrayLike) -> Array:
     count = labels.max() + 1
     chosen = np.arange(count)
     if count > len(PALETTE):
-        chosen = _colour_graph(_touching(X[labels >= 0], labels[labels >= 0]), count)
+        chosen = _colour_graph(touching(X[labels >= 0], labels[labels >= 0]), count)
     return to_rgba_array([*(PALETTE[i] for i in chosen), UNASSIGNED])
 
 

@@ -48,6 +48,7 @@ ROSE_BINS = 36
 ROSE_HEADROOM = 1.12  # for the mark on the highest bar
 # Keeps rounding from moving a value across the edge of a bin, or a horizontal line into the upper hemisphere.
 ROUNDING = 1e-9
+DOWNWARD = np.array([0.0, 0.0, 1.0])
 
 
 class Scene(NamedTuple):
@@ -61,6 +62,18 @@ class Scene(NamedTuple):
     title: str
     estimate: Estimate | None = None  # adaptive clusters have none
     labels: Array | None = None  # of clusters that a map should be turned and zoomed to show
+
+    @property
+    def is_sky(self) -> bool:
+        return "sky" in (self.body, self.convention.form.subject)
+
+    @property
+    def has_coasts(self) -> bool:
+        return self.convention.kind == "globe" and self.body == "earth"
+
+    @property
+    def needs_both_hemispheres(self) -> bool:
+        return bool((self.space.nearest_image(self.X, DOWNWARD) @ DOWNWARD).min() < -ROUNDING)
 
 
 class View(ABC):
@@ -136,7 +149,7 @@ class Rose(View):
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         bars = self._histogram(colours(self.scene.X, labels)[labels])
         if self.scene.estimate is None:
-            heights = bars[self._bins(centres)]
+            heights = bars[self.bins(centres)]
             self.axes[0].set_ylim(0, ROSE_HEADROOM * bars.max())
         else:
             fields.density(self.estimate, self.axes[0], filled=False)
@@ -152,18 +165,18 @@ class Rose(View):
         return self.figure
 
     @property
-    def _bin_count(self) -> int:
+    def bin_count(self) -> int:
         return times.HOURS if abs(self.scene.convention.turns[0]) == times.HOURS else ROSE_BINS
 
-    def _bins(self, X: Array) -> Array:
+    def bins(self, X: Array) -> Array:
         """Bins are centred on round angles."""
-        return np.floor(sphere.to_angles(X, self._bin_count) + 0.5 + ROUNDING).astype(int) % self._bin_count
+        return np.floor(sphere.to_angles(X, self.bin_count) + 0.5 + ROUNDING).astype(int) % self.bin_count
 
     def _histogram(self, row_colours: Any) -> Array:
         """Draw bars on the density's scale, stacked by colour. Return their heights."""
-        count = self._bin_count
+        count = self.bin_count
         width = 2 * np.pi / count
-        bins = self._bins(self.images)
+        bins = self.bins(self.images)
         weights = np.resize(1.0 if self.scene.weights is None else self.scene.weights, len(bins))
         tints, tint_of_row = np.unique(np.resize(row_colours, (len(bins), 4)), axis=0, return_inverse=True)
         bottoms = np.zeros(count)
@@ -212,15 +225,11 @@ class Stereonet(_OnMaps):
 
     captions = ("Lower hemisphere", "Upper hemisphere")
 
-    def _needs_both(self) -> bool:
-        downward = np.array([0.0, 0.0, 1.0])
-        return bool((self.space.nearest_image(self.scene.X, downward) @ downward).min() < -ROUNDING)
-
     def inches(self) -> tuple[float, float]:
-        return 7.2 if self._needs_both() else 5.2, 4.2
+        return 7.2 if self.scene.needs_both_hemispheres else 5.2, 4.2
 
     def _add_axes(self) -> list[Any]:
-        if self._needs_both():
+        if self.scene.needs_both_hemispheres:
             near, far = self.captions
             return [stereonet_axes(self.figure, 121, 1, near), stereonet_axes(self.figure, 122, -1, far)]
         return [stereonet_axes(self.figure, 111, 1, self.captions[0])]
@@ -255,7 +264,7 @@ class Map(_OnMaps):
         images = scene.space.all_images(scene.X)
         self.centre = sphere.unit(images.mean(axis=0) + OFF_CENTRE)
         self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
-        self.is_sky = "sky" in (scene.body, scene.convention.form.subject)
+        self.is_sky = scene.is_sky
         self.close_up = self._bulk(scene) if self.is_regional and scene.labels is not None else None
         super().__init__(scene, canvas)
 
@@ -286,7 +295,7 @@ class Map(_OnMaps):
                 ax.annotate(caption, (0.5, 0), (0, -16), "axes fraction", "offset points", ha="center", va="top")
             if self.is_sky:
                 ax.invert_xaxis()  # seen from inside, east is to the left
-            elif self.scene.convention.kind == "globe" and self.scene.body == "earth":
+            elif self.scene.has_coasts:
                 coastlines(ax)
         return axes
 
@@ -335,7 +344,7 @@ class PrincipalPlane(View):
         ax.set_ylabel(f"Principal component 2 ({shares[1]:.0%})")
         return [ax]
 
-    def _places(self, X: Array) -> Array:
+    def places(self, X: Array) -> Array:
         return (self.space.nearest_image(X, self.mean) - self.mean) @ self.components
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
@@ -343,9 +352,9 @@ class PrincipalPlane(View):
         size = np.clip(250 / len(labels) ** 0.5, 1, 18)
         order = marks.background_first(labels)
         ax.scatter(
-            *self._places(self.scene.X[order]).T, color=colours(self.scene.X, labels)[labels[order]], s=size, lw=0
+            *self.places(self.scene.X[order]).T, color=colours(self.scene.X, labels)[labels[order]], s=size, lw=0
         )
-        places = self._places(centres[: marks.MOST_NUMBERED_MODES])
+        places = self.places(centres[: marks.MOST_NUMBERED_MODES])
         ax.scatter(*places.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
         for label, place in enumerate(places):
             ax.annotate(str(label), place, (4, 3), textcoords="offset points", path_effects=HALO)
@@ -354,17 +363,17 @@ class PrincipalPlane(View):
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         ax = self.axes[0]
         heights = self.estimate.log_density(self.scene.X) / np.log(10)
-        dots = ax.scatter(*self._places(self.scene.X).T, c=heights, s=6, lw=0)
+        dots = ax.scatter(*self.places(self.scene.X).T, c=heights, s=6, lw=0)
         self.figure.colorbar(dots, label="log10 of the density")
         if ridges is not None and ridges.converged.any():
-            ax.scatter(*self._places(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
+            ax.scatter(*self.places(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
         return self.figure
 
 
-def view_of_directions(scene: Scene, canvas: Any = None) -> View:
+def kind_for_directions(scene: Scene) -> type[View]:
     """Return the view that suits data on one sphere."""
     nets = {"lines": Stereonet, "horizon": Horizon, "planes": Planes}
     if scene.convention.form.subject in nets and scene.body != "sky":
-        return nets[scene.convention.form.subject](scene, canvas)
+        return nets[scene.convention.form.subject]
     views: dict[Kind, Any] = {Kind.CIRCLE: Rose, Kind.SPHERE: Map, Kind.HYPERSPHERE: PrincipalPlane}
-    return views[scene.space.kind](scene, canvas)
+    return views[scene.space.kind]

@@ -1,0 +1,119 @@
+"""From a fitted estimator to its page."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..._base.bodies import Body
+from ..._base.checks import Array
+from ...io import Catalogue
+from ...io.convention import Convention
+from ...io.quantity import Quantity
+from ...io.table import TEXT
+from ...spaces import Kind, Space
+from ..views import Scene
+from .findings import Findings
+from .page import Page, UserRows, make_page
+
+# If `predict` gives fewer than this share of some rows their labels, they are not the rows that were fitted.
+CHECKED_ROWS = 100
+LEAST_AGREEMENT = 0.8
+
+
+def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", body: str | None = None) -> Page:
+    """Return a page on which to explore a model's clusters. A notebook shows it, and its `save` writes one file.
+
+    Parameters
+    ----------
+    model : AdaptiveMeanShift, DirectionalMeanShift or BlurringMeanShift
+        A fitted estimator.
+    X : Catalogue or array_like of shape (n, q + 1)
+        The rows that it was fitted to. What `dirshift.read` returns also gives the page its view and its columns.
+    table : DataFrame, or what makes one, optional
+        Columns to show and to search in place of those, with a row for each of X: {"text": sentences}, for example.
+    title : str
+        Goes before the count of clusters.
+    body : str, optional
+        "earth", which has coastlines, "sky", "moon" or a planet. By default, a file's longitudes and latitudes are
+        on the Earth, and plain vectors on no body.
+
+    Returns
+    -------
+    Page
+        With the text of the file as `html`.
+    """
+    if not hasattr(model, "labels_") or not hasattr(model, "_checked"):
+        raise ValueError("model must be a fitted AdaptiveMeanShift, DirectionalMeanShift or BlurringMeanShift")
+    adaptive = getattr(model, "_adaptive_result", None)
+    space = adaptive.space if adaptive else model._estimate.space
+    points = _fitted_rows(model, X, space)
+    is_catalogue = isinstance(X, Catalogue)
+    convention = X.convention if isinstance(X, Catalogue) else _plain_convention(space)
+    named = Body.named(body or ("earth" if is_catalogue else ""), None)
+    radius_km = named.radius_km if convention.kind == "globe" else None
+
+    if adaptive:
+        findings = Findings.at_every_scale(adaptive, convention, radius_km)
+    elif hasattr(model, "_result"):
+        findings = Findings.at_one_bandwidth(model._result, convention)
+    else:
+        findings = Findings.of_labels(model.labels_, model.cluster_centers_, convention)
+    if not findings.is_embedding:  # those are large, and may have any length
+        points = space.as_points(points, has_any_length=model.normalize)
+    weights = X.weights if isinstance(X, Catalogue) else None
+    scene = Scene(
+        points,
+        weights,
+        convention.space(points, space.image_count > 1),
+        convention,
+        named.name,
+        title,
+        labels=findings.labels,
+    )
+    return make_page(scene, findings, _rows(X, table, scene), radius_km)
+
+
+def _fitted_rows(model: Any, X: ArrayLike, space: Space) -> Array:
+    points = model._checked(X, space)
+    advice = "X must be the rows that the model was fitted to, in their order"
+    if len(points) != len(model.labels_):
+        raise ValueError(f"{advice}; it has {len(points):,} rows, not {len(model.labels_):,}")
+    some = slice(None, None, len(points) // CHECKED_ROWS + 1)
+    if hasattr(model, "predict") and (model.predict(points[some]) == model.labels_[some]).mean() < LEAST_AGREEMENT:
+        raise ValueError(f"{advice}; these lie in other clusters")
+    return points
+
+
+def _plain_convention(space: Space) -> Convention:
+    """Return the convention of a file that would give this space."""
+    spheres = [factor for factor in space.factors if factor.is_bounded]
+    lines = space.factors[len(spheres) :]
+    is_torus = len(spheres) > 1 and all(factor.kind is Kind.CIRCLE for factor in spheres)
+    if any(factor.is_bounded for factor in lines) or not (len(spheres) == 1 or is_torus):
+        raise ValueError(f"a page shows one sphere or some circles, followed by any lines, and not {space.description}")
+    convention = Convention.plain(spheres[0].q)
+    if is_torus:
+        keys = tuple(f"angle_{number + 1}" for number in range(len(spheres)))
+        angles = tuple(replace(convention, labels=(key,)) for key in keys)
+        convention = Convention("torus", (360.0,) * len(keys), labels=keys, angles=angles, keys=keys)
+    names = [
+        tuple(f"column_{place}" for place in range(block.start, block.stop)) for block in space.blocks[len(spheres) :]
+    ]
+    return replace(convention, quantities=tuple(Quantity(own, own) for own in names))
+
+
+def _rows(X: ArrayLike, table: Any, scene: Scene) -> UserRows:
+    count = len(scene.X)
+    numbers = np.flatnonzero(X.used) if isinstance(X, Catalogue) else np.arange(count)
+    if table is None and isinstance(X, Catalogue):
+        return UserRows.of(X)
+    if table is None:
+        is_embedding = scene.space.factors[0].kind is Kind.HYPERSPHERE
+        table = pd.DataFrame({} if is_embedding else scene.convention.coordinates(scene.X), range(count)).round(6)
+    table = pd.DataFrame(table)
+    if len(table) != count:
+        raise ValueError(f"table must have a row for each of the {count:,} in X, not {len(table):,}")
+    return UserRows(table.astype(object).where(table.notna(), "").map(str).astype(TEXT), numbers)

@@ -1,0 +1,206 @@
+"""Putting the page together."""
+
+import base64
+import hashlib
+import html
+import json
+import os
+import re
+import secrets
+from importlib import resources
+from pathlib import Path
+from string import Template
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+
+from ..._base.checks import Array
+from ...io import Catalogue
+from ...io.table import as_text
+from ...io.write import records
+from ..embeddings import rows_of_each_cluster
+from ..style import PALETTE, UNASSIGNED, colours, touching
+from ..views import Scene
+from . import packing
+from .embedding import embedding_pane
+from .findings import Findings
+from .panes import panes_of
+
+# Of more rows, a sample is drawn. It has at least so many of each cluster, or all.
+MOST_DRAWN_ROWS = 1_000_000
+FEWEST_ROWS_OF_A_CLUSTER = 200
+# Columns are left out to keep a page below this size for each 100,000 rows or fewer, and below the last in any case.
+BYTES_PER_100_000_ROWS = 9_700_000
+MOST_BYTES = 60_000_000
+# A direction with more coordinates than this is an embedding, whose numbers tell a reader nothing.
+MOST_SHOWN_COORDINATES = 6
+# Each module imports only from those before it.
+MODULES = [
+    "unpack",
+    "format",
+    "levels",
+    "paint",
+    "dots",
+    "state",
+    "gestures",
+    "view",
+    "globe",
+    "axes",
+    "flat",
+    "clusters",
+    "rows",
+    "save",
+    "main",
+]
+NOTEBOOK_HEIGHT = 640
+
+
+class UserRows(NamedTuple):
+    """The user's own columns."""
+
+    table: pd.DataFrame  # of the rows that were clustered
+    numbers: Array  # of those rows in the whole table, from 0
+
+    @classmethod
+    def of(cls, catalogue: Catalogue) -> "UserRows":
+        numbers = np.flatnonzero(catalogue.used)
+        return cls(catalogue.table.iloc[numbers], numbers)
+
+
+class Page:
+    """A page of clusters. A notebook shows it.
+
+    Attributes
+    ----------
+    html : str
+        The whole file.
+    """
+
+    def __init__(self, html: str) -> None:
+        self.html = html
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in .html.
+        """
+        path = Path(path)
+        if path.suffix.lower() != ".html":
+            raise ValueError(f"the name of a page must end in .html, unlike {path.name!r}")
+        draft = path.with_name(f".dirshift-{secrets.token_hex(6)}.html")
+        try:
+            draft.write_text(self.html, encoding="utf-8")
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _repr_html_(self) -> str:
+        frame = f'title="Clusters" style="width: 100%; height: {NOTEBOOK_HEIGHT}px; border: 0"'
+        return f'<iframe sandbox="allow-scripts allow-downloads" {frame} srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float | None) -> Page:
+    """Return the page of a result. `radius_km` is that of the sphere, if it is a body."""
+    labels = findings.labels
+    drawn = np.sort(rows_of_each_cluster(labels, MOST_DRAWN_ROWS, FEWEST_ROWS_OF_A_CLUSTER))
+    if findings.is_embedding:
+        pane, *coloured = embedding_pane(scene.X, labels, drawn)
+        panes = [pane]
+    else:
+        panes = panes_of(scene, findings, drawn, radius_km)
+        coloured = [scene.convention.split(scene.X)[0], labels]
+    data = {
+        "title": scene.title,
+        "labels": packing.integers(labels),
+        "rowNumberSteps": packing.integers(np.diff(rows.numbers, prepend=0)),
+        "drawnSteps": packing.integers(np.diff(drawn, prepend=0)),
+        "panes": panes,
+        "clusters": _clusters(scene, findings, *coloured),
+    }
+    budget = min(BYTES_PER_100_000_ROWS * max(len(drawn) / 100_000, 1), MOST_BYTES) - len(_as_json(data))
+    data["columns"], left_out = _columns(_readable(rows.table, scene).iloc[drawn], budget)
+    data["notes"] = _notes(len(drawn), len(labels), left_out)
+    return Page(_document(data))
+
+
+def _clusters(scene: Scene, findings: Findings, X: Array, labels: Array) -> dict[str, Any]:
+    """Describe the clusters. The labelled points X show which of them touch, and so must differ in colour."""
+    coordinates = list(scene.convention.coordinates(findings.centres[:1]))
+    if len(coordinates) > MOST_SHOWN_COORDINATES + len(scene.convention.quantities):
+        table, coordinates = findings.table.drop(columns=coordinates), []
+    else:
+        table = findings.table
+    is_member = labels >= 0
+    has_clashes = findings.merges is not None and len(table) > len(PALETTE)
+    return {
+        "table": list(records(table)),
+        "coordinates": coordinates,
+        "merges": None if findings.merges is None else findings.merges.tolist(),
+        "palette": [to_hex(colour) for colour in [*PALETTE, UNASSIGNED]],
+        "colours": [to_hex(colour) for colour in colours(X, labels)[:-1]],
+        "touching": touching(X[is_member], labels[is_member]).tolist() if has_clashes else [],
+    }
+
+
+def _readable(table: pd.DataFrame, scene: Scene) -> pd.DataFrame:
+    direction = scene.convention.split(scene.X[:1])[0]
+    if direction.shape[1] <= MOST_SHOWN_COORDINATES or scene.convention.angles:
+        return table
+    return table.loc[:, ~table.columns.isin(scene.convention.labels)]
+
+
+def _columns(table: pd.DataFrame, budget: float) -> tuple[list[dict[str, str]], list[str]]:
+    """Return the columns that fit, and the names of the others. Numbers go before words, and long before short."""
+    texts = [as_text(cells) for _, cells in table.items()]
+    columns = [
+        {"name": str(name), "cells": packing.cells(own.tolist())} for name, own in zip(table, texts, strict=True)
+    ]
+    sizes = np.array([len(column["cells"]) for column in columns], int)
+    has_words = np.array([own.head(1000).str.contains("[A-Za-z]{2}|[^ -~]").mean() > 0.5 for own in texts], bool)
+    is_kept = np.zeros(len(columns), bool)
+    for place in np.lexsort((sizes, ~has_words)):
+        is_kept[place] = sizes[is_kept].sum() + sizes[place] <= budget
+    kept = [column for column, fits in zip(columns, is_kept, strict=True) if fits]
+    return kept, [column["name"] for column, fits in zip(columns, is_kept, strict=True) if not fits]
+
+
+def _notes(drawn: int, rows: int, left_out: list[str]) -> list[str]:
+    notes = []
+    if drawn < rows:
+        notes.append(
+            f"A sample of {drawn:,} of the {rows:,} rows, with some of every cluster, is drawn and searched. "
+            "The table and the saved labels cover all rows."
+        )
+    if left_out:
+        notes.append(f"To keep this file small, it leaves out the columns {', '.join(left_out)}.")
+    return notes
+
+
+def _as_json(data: dict[str, Any]) -> str:
+    """With no "<" in it, no text can end the element that holds it."""
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+def _static(name: str) -> str:
+    return (resources.files(__package__) / "static" / name).read_text(encoding="utf-8")
+
+
+def _source_hash(source: str) -> str:
+    return "sha256-" + base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()
+
+
+def _document(data: dict[str, Any]) -> str:
+    """A file on disk cannot import modules, so they become one. The page's policy lets only that and its style run."""
+    modules = "\n".join(_static(f"{name}.js") for name in MODULES)
+    script = re.sub(r"(?m)^import [^;]*;\n|^export ", "", modules)
+    style = _static("page.css")
+    hashes = {"script_hash": _source_hash(script), "style_hash": _source_hash(style)}
+    title = html.escape(data["title"] or "Clusters").encode(errors="replace").decode()
+    return Template(_static("page.html")).substitute(
+        hashes, title=title, style=style, script=script, data=_as_json(data)
+    )

@@ -1,0 +1,120 @@
+// The rows that are in view, and how they are drawn. Plain loops over typed arrays keep double precision at any
+// zoom, and need no graphics card.
+
+import { clamp } from "./format.js";
+
+// Up to so many dots are drawn as smooth discs. More are stamped straight into the pixels.
+const MOST_DISCS = 6000;
+// While the view moves, at most about so many are drawn.
+const MOST_WHILE_MOVING = 150000;
+// Faded rows lie below the background, and that below the clusters.
+export const FADED = 0;
+export const BACKGROUND = 1;
+export const CLUSTERED = 2;
+
+export class Dots {
+  constructor(capacity) {
+    this.count = 0;
+    this.x = new Float32Array(capacity);
+    this.y = new Float32Array(capacity);
+    this.rows = new Int32Array(capacity);
+    this.layer = document.createElement("canvas");
+  }
+
+  add(x, y, row) {
+    this.x[this.count] = x;
+    this.y[this.count] = y;
+    this.rows[this.count++] = row;
+  }
+
+  /** Return the nearest row within a distance, or -1. Of two at one place, that which is drawn on top wins. */
+  nearest(x, y, reach, { inkOfRow, inks }) {
+    let best = reach * reach;
+    let found = -1;
+    for (let i = 0; i < this.count; i++) {
+      const square = (this.x[i] - x) ** 2 + (this.y[i] - y) ** 2;
+      if (square > best) continue;
+      const handicap = CLUSTERED - inks[inkOfRow[this.rows[i]]].depth;
+      if (square + handicap <= best) {
+        best = square + handicap;
+        found = this.rows[i];
+      }
+    }
+    return found;
+  }
+
+  /** Each row has one of a few `inks`, which have a colour and a depth. `area` is that of the view. */
+  draw(pen, look, area, isMoving) {
+    const radius = clamp(0.14 * Math.sqrt(area / this.count), 0.5, 3.5);
+    // A search's few matches must stand out among many faded rows.
+    const radii = [radius, radius, Math.max(radius, look.smallestRadius)];
+    if (this.count <= MOST_DISCS) this.drawDiscs(pen, look, radii);
+    else this.stamp(pen, look, radii, isMoving ? Math.ceil(this.count / MOST_WHILE_MOVING) : 1);
+  }
+
+  drawDiscs(pen, { inkOfRow, inks }, radii) {
+    for (const depth of [FADED, BACKGROUND, CLUSTERED]) {
+      for (let i = 0; i < this.count; i++) {
+        const ink = inks[inkOfRow[this.rows[i]]];
+        if (ink.depth !== depth) continue;
+        pen.fillStyle = ink.colour;
+        pen.beginPath();
+        pen.arc(this.x[i], this.y[i], radii[depth], 0, 2 * Math.PI);
+        pen.fill();
+      }
+    }
+  }
+
+  stamp(pen, { inkOfRow, inks }, radii, stride) {
+    const { width, height } = pen.canvas;
+    if (this.image?.width !== width || this.image.height !== height) {
+      Object.assign(this.layer, { width, height });
+      this.image = new ImageData(width, height);
+      this.depths = new Uint8Array(width * height);
+    }
+    const ratio = pen.getTransform().a;
+    const pixels = new Uint32Array(this.image.data.buffer).fill(0);
+    const depths = this.depths.fill(0);
+    const colours = Uint32Array.from(inks, (ink) => pixelOf(ink.colour));
+    const inkDepths = Uint8Array.from(inks, (ink) => ink.depth);
+    const shapes = radii.map((radius) => discOffsets(radius * ratio, width));
+    const margin = Math.ceil(radii[CLUSTERED] * ratio);
+    const { x, y, rows, count } = this;
+    for (let i = 0; i < count; i++) {
+      const row = rows[i];
+      // Thinning by the row's number keeps the same dots from one frame to the next.
+      if (stride > 1 && row % stride) continue;
+      const across = (x[i] * ratio) | 0;
+      const down = (y[i] * ratio) | 0;
+      if (across < margin || down < margin || across >= width - margin || down >= height - margin) continue;
+      const ink = inkOfRow[row];
+      const depth = inkDepths[ink];
+      const shape = shapes[depth];
+      for (let k = 0; k < shape.length; k++) {
+        const pixel = down * width + across + shape[k];
+        if (depths[pixel] > depth) continue;
+        depths[pixel] = depth;
+        pixels[pixel] = colours[ink];
+      }
+    }
+    this.layer.getContext("2d").putImageData(this.image, 0, 0);
+    pen.drawImage(this.layer, 0, 0, width / ratio, height / ratio);
+  }
+}
+
+function pixelOf(colour) {
+  const bytes = [1, 3, 5].map((start) => Number.parseInt(colour.slice(start, start + 2), 16));
+  return new Uint32Array(Uint8Array.of(...bytes, 255).buffer)[0];
+}
+
+/** The pixels of a disc, as offsets in an image of this width. */
+function discOffsets(radius, width) {
+  const offsets = [];
+  const reach = Math.floor(radius);
+  for (let down = -reach; down <= reach; down++) {
+    for (let across = -reach; across <= reach; across++) {
+      if (across ** 2 + down ** 2 <= radius ** 2) offsets.push(down * width + across);
+    }
+  }
+  return Int32Array.from(offsets);
+}

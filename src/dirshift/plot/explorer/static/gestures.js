@@ -1,0 +1,69 @@
+// Mouse, touch and keyboard, turned into a view's moves.
+
+const KEY_PIXELS = 60;
+export const ZOOM_STEP = 1.6;
+const ZOOM_PER_WHEEL_PIXEL = 0.003;
+const PIXELS_PER_WHEEL_LINE = 30;
+// A press that moves less is a click.
+const CLICK_PIXELS = 5;
+const HOVER_REACH = 8;
+const TOUCH_REACH = 20;
+const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
+
+/** `hover` and `pick` are called with a row, or with -1 for none. */
+export function listenToGestures(view, { hover, pick }) {
+  const { canvas } = view;
+  const pointers = new Map();
+  let travelled = 0;
+  const placeOf = (event) => [event.offsetX, event.offsetY];
+
+  canvas.addEventListener("pointerdown", (event) => {
+    if (event.button) return;
+    canvas.setPointerCapture(event.pointerId);
+    travelled = pointers.size ? Number.POSITIVE_INFINITY : 0;
+    pointers.set(event.pointerId, placeOf(event));
+  });
+
+  canvas.addEventListener("pointermove", (event) => {
+    const place = placeOf(event);
+    const before = pointers.get(event.pointerId);
+    if (!before) return hover(view.rowNear(place, HOVER_REACH));
+    pointers.set(event.pointerId, place);
+    const [dx, dy] = [place[0] - before[0], place[1] - before[1]];
+    travelled += Math.hypot(dx, dy);
+    view.move(() => view.pan(dx / pointers.size, dy / pointers.size));
+    if (pointers.size === 2) {
+      const other = [...pointers.values()].find((own) => own !== place);
+      const gap = ([x, y]) => Math.hypot(x - other[0], y - other[1]) + 1;
+      view.move(() => view.zoom(gap(place) / gap(before), (place[0] + other[0]) / 2, (place[1] + other[1]) / 2));
+    }
+  });
+
+  canvas.addEventListener("pointerup", (event) => {
+    if (pointers.delete(event.pointerId) && travelled < CLICK_PIXELS) {
+      pick(view.rowNear(placeOf(event), event.pointerType === "mouse" ? HOVER_REACH : TOUCH_REACH));
+    }
+  });
+  canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
+  canvas.addEventListener("pointerleave", () => hover(-1));
+  canvas.addEventListener("dblclick", (event) => view.move(() => view.zoom(ZOOM_STEP ** 2, ...placeOf(event))));
+
+  const onWheel = (event) => {
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode ? PIXELS_PER_WHEEL_LINE : 1);
+    view.move(() => view.zoom(Math.exp(-ZOOM_PER_WHEEL_PIXEL * pixels), ...placeOf(event)));
+  };
+  canvas.addEventListener("wheel", onWheel, { passive: false });
+
+  canvas.addEventListener("keydown", (event) => {
+    const { key } = event;
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (key in ARROWS) view.move(() => view.pan(...ARROWS[key].map((sign) => sign * KEY_PIXELS)));
+    else if (key in ZOOM_KEYS) view.zoomAtMiddle(ZOOM_KEYS[key]);
+    else if (key === "0" || key === "Home") view.goHome();
+    else if (key === "Enter") pick(view.rowNear(view.middle, Number.POSITIVE_INFINITY));
+    else return;
+    event.preventDefault();
+  });
+}

@@ -1,0 +1,66 @@
+// Saving the labels and a picture.
+
+import { element } from "./format.js";
+import { INK, wrapText, write } from "./paint.js";
+
+const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
+const LINES_PER_PART = 10000;
+const TITLE_LINE = 18;
+const DOWNLOAD_MILLISECONDS = 60000;
+
+function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS);
+}
+
+/** An apostrophe goes before text that a spreadsheet would run as a formula. */
+function csvCell(text) {
+  const safe = /^\s*[=+@-]/.test(text) && !PLAIN_NUMBER.test(text.trim()) ? `'${text}` : text;
+  // Where a spreadsheet splits at semicolons or tabs, quotes keep a formula from starting after one.
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+function freeName(name, taken) {
+  let free = name;
+  for (let number = 2; taken.includes(free); number++) free = `${name}_${number}`;
+  return free;
+}
+
+/** Save a line for each clustered row. A page that holds only a sample of the cells saves none. */
+export function saveLabels(state) {
+  const { allLabels, rowNumbers, level } = state;
+  const columns = state.rowCount === allLabels.length ? state.columns : [];
+  const names = columns.map(({ name }) => name);
+  const line = (cells) => `${cells.map(csvCell).join(",")}\r\n`;
+  // The mark of byte order tells Excel that this is UTF-8.
+  const parts = ["\ufeff", line([freeName("row", names), ...names, freeName("cluster", names)])];
+  let lines = [];
+  allLabels.forEach((cluster, row) => {
+    const label = cluster < 0 ? -1 : level.labelOf[cluster];
+    lines.push(line([String(rowNumbers[row]), ...columns.map((column) => column.cell(row)), String(label)]));
+    if (lines.length < LINES_PER_PART) return;
+    parts.push(lines.join(""));
+    lines = [];
+  });
+  download(new Blob([...parts, ...lines], { type: "text/csv" }), `labels-${level.groups.length}-clusters.csv`);
+}
+
+/** Save the views as they stand, under a title. */
+export function savePicture(views, title) {
+  const { clientWidth: width, clientHeight: height } = views[0].element.parentElement;
+  const ratio = views[0].pen.getTransform().a;
+  const lines = wrapText(views[0].pen, title, width - 20);
+  const top = TITLE_LINE * (lines.length + 0.5);
+  const canvas = element("canvas", { width: width * ratio, height: (height + top) * ratio });
+  const pen = canvas.getContext("2d");
+  pen.scale(ratio, ratio);
+  pen.fillStyle = "white";
+  pen.fillRect(0, 0, width, height + top);
+  for (const [number, text] of lines.entries())
+    write(pen, text, width / 2, TITLE_LINE * (number + 0.8), { colour: INK });
+  for (const view of views) {
+    pen.drawImage(view.canvas, view.element.offsetLeft, view.element.offsetTop + top, view.width, view.height);
+  }
+  canvas.toBlob((blob) => download(blob, "clusters.png"));
+}
