@@ -17,6 +17,7 @@ include: "rules/paper.smk"
 include: "rules/theory.smk"
 include: "rules/extensions.smk"
 include: "rules/adaptive.smk"
+include: "rules/manual.smk"
 
 
 rule all:

@@ -43,6 +43,7 @@ def main():
     import corners
     import embedding_quality
     import embedding_speed
+    import explorer
     import inputs
     import kernel
     import products
@@ -68,6 +69,7 @@ def main():
         "embeddings": embedding_speed.against_peers,
         "search": embedding_speed.approximate_searches,
         "command": command.command_line,
+        "explorer": explorer.frames,
         "inputs": inputs.reading,
         "selectors": workloads.selectors,
         "ridges": workloads.ridges,

@@ -68,6 +68,6 @@ def against_n():
         for (name, row), colour, marker in zip(times.items(), style.PALETTE, "os^", strict=False):
             ax.loglog(sizes, row, marker=marker, color=colour, ms=4, label=name)
         ax.legend(loc="lower right")
-        style.save(ax.figure, ROOT / "docs" / "scaling.png")
+        style.save(ax.figure, ROOT / "docs" / "images" / "scaling.png")
     rows = [(f"{n:,}", *("" if np.isnan(row[i]) else row[i] for row in times.values())) for i, n in enumerate(sizes)]
     return "Seconds, on points from 20 vMFs with kappa 100, at h = 0.05.\n\n" + table(rows, "n", *times)

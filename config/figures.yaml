@@ -3,8 +3,8 @@
 - stem: fig01_teaser
   script: teaser
   experiment: three_modes
-  settings: {centre: [-165, -5]}
-  caption: The three-mode sample on the globe, before and after clustering. Stars mark the modes.
+  settings: {central_longitude: -105}
+  caption: The three-mode sample on the whole sphere, before and after clustering. Stars mark the modes.
 - stem: fig02_vmf
   script: vmf
   settings: {centre: [15, 30]}

@@ -24,7 +24,7 @@ RUN = (
 # A job that computes depends on the library through this file. One that draws depends on STYLE too.
 COMPILED = "work/compiled"
 LIBRARY = sorted((ROOT / "src/dirshift").rglob("*.py"))
-ALGORITHMS = [path for path in LIBRARY if path.parent.name not in ("plot", "cli")]
+ALGORITHMS = [path for path in LIBRARY if not {"plot", "cli"} & set(path.relative_to(ROOT).parts)]
 STYLE = [path for path in LIBRARY if path.parent.name == "plot"]
 NO_SETTINGS = "null"
 FIGURES = {figure["stem"]: figure for figure in PLAN.figures}

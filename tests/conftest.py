@@ -8,8 +8,10 @@ from hypothesis import settings
 import dirshift
 from dirshift.cli import main
 from scripts import data
+from scripts.configuration import shipped
 
 ROOT = Path(__file__).resolve().parent.parent
+PAPERS_FILES = [entry["name"] for entry in shipped("paper.yaml")["datasets"]["files"].values()]
 
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -24,7 +26,9 @@ def shared():
         for folder in [*data.folders(ROOT), ROOT.parent / "shared" / "inputs"]:
             if (folder / name).is_file():
                 return folder / name
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the real data file {name} is not on this machine")
+        # The workflow fetches the paper's data. The other files come only with that folder.
+        is_expected = name in PAPERS_FILES or (ROOT.parent / "shared").is_dir()
+        (pytest.fail if os.environ.get("CI") and is_expected else pytest.skip)(f"the real data file {name} is not on this machine")
 
     return find
 

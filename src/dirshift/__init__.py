@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .sphere import to_lonlat as to_lonlat
     from .sphere import to_strike_dip as to_strike_dip
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _MODULE_OF = {
     "AdaptiveMeanShift": "estimators",

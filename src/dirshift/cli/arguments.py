@@ -226,8 +226,7 @@ _COMMANDS = {
 }
 
 
-def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    """Return the parsed arguments, or exit with the help or a mistake."""
+def make_parser() -> argparse.ArgumentParser:
     style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
     examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
     description = "Find clusters in directional data."
@@ -245,4 +244,9 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
             **style,
         )
         add_options(command)
-    return parser.parse_args(arguments)
+    return parser
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Return the parsed arguments, or exit with the help or a mistake."""
+    return make_parser().parse_args(arguments)

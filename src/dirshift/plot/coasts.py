@@ -15,6 +15,7 @@ LAND = "1"
 LAKE = "2"
 ANTARCTICA = "5"
 CRUDE = "c"
+LOW = "l"
 INTERMEDIATE = "i"
 SMALLEST_LAKE_KM2 = 15_000
 # A map that shows less than this share of the world's width gets the finer lines.

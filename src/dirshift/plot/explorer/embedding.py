@@ -8,7 +8,7 @@ from ...cluster.clusters import members_of
 from ...engines.neighbours import nearest
 from ...engines.unit_search import exact_neighbours
 from ..embeddings import laid_out_rows, layout, medoid, on_cap
-from .panes import Pane, flat_pane, limits_around
+from .pane import Pane, flat_pane, limits_around
 
 ROWS_PER_BLOCK = 20_000
 
@@ -22,7 +22,7 @@ def embedding_pane(X: Array, labels: Array, drawn: Array) -> tuple[Pane, Array, 
     caption = "t-SNE. Close points are alike; the widths of the gaps mean nothing."
     if len(anchors) < len(labels):
         caption += f" It placed {len(anchors):,} rows, and each other row lies beside the most alike of those."
-    pane = flat_pane("Embeddings", places, modes, limits_around(places), caption=caption)
+    pane = flat_pane("Embeddings", places, modes, limits_around(places)) | {"caption": caption}
     return pane, on_cap(anchor_places), labels[anchors]
 
 

@@ -35,7 +35,7 @@ def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", bod
     table : DataFrame, or what makes one, optional
         Columns to show and to search in place of those, with a row for each of X: {"text": sentences}, for example.
     title : str
-        Goes before the count of clusters.
+        Of the page, and of a picture that is saved from it.
     body : str, optional
         "earth", which has coastlines, "sky", "moon" or a planet. By default, a file's longitudes and latitudes are
         on the Earth, and plain vectors on no body.
@@ -50,9 +50,9 @@ def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", bod
     adaptive = getattr(model, "_adaptive_result", None)
     space = adaptive.space if adaptive else model._estimate.space
     points = _fitted_rows(model, X, space)
-    is_catalogue = isinstance(X, Catalogue)
-    convention = X.convention if isinstance(X, Catalogue) else _plain_convention(space)
-    named = Body.named(body or ("earth" if is_catalogue else ""), None)
+    catalogue = X if isinstance(X, Catalogue) else None
+    convention = catalogue.convention if catalogue else _plain_convention(space)
+    named = Body.named(body or ("earth" if catalogue else ""), None)
     radius_km = named.radius_km if convention.kind == "globe" else None
 
     if adaptive:
@@ -63,17 +63,10 @@ def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", bod
         findings = Findings.of_labels(model.labels_, model.cluster_centers_, convention)
     if not findings.is_embedding:  # those are large, and may have any length
         points = space.as_points(points, has_any_length=model.normalize)
-    weights = X.weights if isinstance(X, Catalogue) else None
-    scene = Scene(
-        points,
-        weights,
-        convention.space(points, space.image_count > 1),
-        convention,
-        named.name,
-        title,
-        labels=findings.labels,
-    )
-    return make_page(scene, findings, _rows(X, table, scene), radius_km)
+    weights = catalogue.weights if catalogue else None
+    unstretched = convention.space(points, axial=space.image_count > 1)
+    scene = Scene(points, weights, unstretched, convention, named.name, title, labels=findings.labels)
+    return make_page(scene, findings, _rows(catalogue, table, scene), radius_km)
 
 
 def _fitted_rows(model: Any, X: ArrayLike, space: Space) -> Array:
@@ -105,11 +98,11 @@ def _plain_convention(space: Space) -> Convention:
     return replace(convention, quantities=tuple(Quantity(own, own) for own in names))
 
 
-def _rows(X: ArrayLike, table: Any, scene: Scene) -> UserRows:
+def _rows(catalogue: Catalogue | None, table: Any, scene: Scene) -> UserRows:
     count = len(scene.X)
-    numbers = np.flatnonzero(X.used) if isinstance(X, Catalogue) else np.arange(count)
-    if table is None and isinstance(X, Catalogue):
-        return UserRows.of(X)
+    numbers = np.flatnonzero(catalogue.used) if catalogue else np.arange(count)
+    if table is None and catalogue:
+        return UserRows.of(catalogue)
     if table is None:
         is_embedding = scene.space.factors[0].kind is Kind.HYPERSPHERE
         table = pd.DataFrame({} if is_embedding else scene.convention.coordinates(scene.X), range(count)).round(6)

@@ -131,7 +131,7 @@ def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float
 def _clusters(scene: Scene, findings: Findings, X: Array, labels: Array) -> dict[str, Any]:
     """Describe the clusters. The labelled points X show which of them touch, and so must differ in colour."""
     coordinates = list(scene.convention.coordinates(findings.centres[:1]))
-    if len(coordinates) > MOST_SHOWN_COORDINATES + len(scene.convention.quantities):
+    if _has_long_vectors(scene):
         table, coordinates = findings.table.drop(columns=coordinates), []
     else:
         table = findings.table
@@ -147,15 +147,16 @@ def _clusters(scene: Scene, findings: Findings, X: Array, labels: Array) -> dict
     }
 
 
+def _has_long_vectors(scene: Scene) -> bool:
+    return scene.space.factors[0].columns > MOST_SHOWN_COORDINATES
+
+
 def _readable(table: pd.DataFrame, scene: Scene) -> pd.DataFrame:
-    direction = scene.convention.split(scene.X[:1])[0]
-    if direction.shape[1] <= MOST_SHOWN_COORDINATES or scene.convention.angles:
-        return table
-    return table.loc[:, ~table.columns.isin(scene.convention.labels)]
+    return table.loc[:, ~table.columns.isin(scene.convention.labels)] if _has_long_vectors(scene) else table
 
 
 def _columns(table: pd.DataFrame, budget: float) -> tuple[list[dict[str, str]], list[str]]:
-    """Return the columns that fit, and the names of the others. Numbers go before words, and long before short."""
+    """Return the columns that fit, and the names of the others. Words are kept before numbers, and short before long."""
     texts = [as_text(cells) for _, cells in table.items()]
     columns = [
         {"name": str(name), "cells": packing.cells(own.tolist())} for name, own in zip(table, texts, strict=True)

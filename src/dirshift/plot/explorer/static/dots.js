@@ -4,7 +4,9 @@
 import { clamp } from "./format.js";
 
 // Up to so many dots are drawn as smooth discs. More are stamped straight into the pixels.
-const MOST_DISCS = 6000;
+const MOST_DISCS = 12000;
+// Above so many, a dot may be a single pixel.
+const CROWD = 60000;
 // While the view moves, at most about so many are drawn.
 const MOST_WHILE_MOVING = 150000;
 // Faded rows lie below the background, and that below the clusters.
@@ -45,7 +47,7 @@ export class Dots {
 
   /** Each row has one of a few `inks`, which have a colour and a depth. `area` is that of the view. */
   draw(pen, look, area, isMoving) {
-    const radius = clamp(0.14 * Math.sqrt(area / this.count), 0.5, 3.5);
+    const radius = clamp(0.17 * Math.sqrt(area / this.count), this.count > CROWD ? 0.5 : 1.3, 3.5);
     // A search's few matches must stand out among many faded rows.
     const radii = [radius, radius, Math.max(radius, look.smallestRadius)];
     if (this.count <= MOST_DISCS) this.drawDiscs(pen, look, radii);

@@ -6,7 +6,7 @@ import { FAINT, GUIDE, INK, strokeLines, write } from "./paint.js";
 import { quantile, View } from "./view.js";
 
 // Room for the axes, and between their ticks, in pixels.
-const AXIS_MARGINS = { left: 66, top: 10, right: 12, bottom: 44 };
+const AXIS_MARGINS = { left: 66, top: 10, right: 48, bottom: 44 };
 const TICK_GAPS = [85, 42];
 // The camera's `spans` stay within these multiples of the pane's own.
 const NARROWEST = 1e-7;

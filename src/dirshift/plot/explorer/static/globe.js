@@ -10,7 +10,8 @@ import { evenlyChosen, quantile, View } from "./view.js";
 const WHOLE_REACH = 1.05;
 const SMALLEST_REACH = 2e-6; // 13 m on the Earth
 const SMALLEST_FRAMED_REACH = 2e-5;
-const FINE_COASTS_REACH = 0.3;
+// Below each of these, the next finer coasts are drawn.
+const FINER_COASTS_REACHES = [0.7, 0.12];
 const FRAME_MARGIN = 1.35;
 // A move turns the view towards north by up to so many times its own length. That holds north up to 76 degrees.
 const ROLL_PER_MOVE = 4;
@@ -178,7 +179,7 @@ export class Globe extends View {
       "#e1e5ea",
       1,
     );
-    if (this.coasts.length) this.drawCoasts(pen, this.coasts[this.camera.reach < FINE_COASTS_REACH ? 1 : 0]);
+    if (this.coasts.length) this.drawCoasts(pen, this.coasts[FINER_COASTS_REACHES.filter((reach) => this.camera.reach < reach).length]);
   }
 
   /** The meridians and parallels in view, each with its name, and listed from the end at which that goes. */

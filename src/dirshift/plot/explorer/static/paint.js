@@ -29,10 +29,10 @@ export function disc(pen, [x, y], radius, fill, edge, edgeWidth = 1) {
 }
 
 /** Write text with a white halo, which keeps it readable over the dots. */
-export function write(pen, text, x, y, { align = "center", colour = FAINT, weight = 400 } = {}) {
+export function write(pen, text, x, y, { align = "center", colour = FAINT, weight = 400, halo = 3 } = {}) {
   pen.font = `${weight} ${FONT_SIZE}px system-ui, sans-serif`;
   Object.assign(pen, { textAlign: align, textBaseline: "middle", lineJoin: "round" });
-  Object.assign(pen, { strokeStyle: "white", lineWidth: 3, fillStyle: colour });
+  Object.assign(pen, { strokeStyle: "white", lineWidth: halo, fillStyle: colour });
   pen.strokeText(text, x, y);
   pen.fillText(text, x, y);
 }

@@ -13,6 +13,8 @@ const FLIGHT_MILLISECONDS = 650;
 const REST_MILLISECONDS = 120;
 const MOST_CANVAS_PIXELS = 4e6;
 const MOST_MARKED_MODES = 400;
+// Among more modes, only the selected one shows its confidence region. The same goes for a region that is wide.
+const MOST_OUTLINES = 25;
 const MOST_FRAMED_ROWS = 2000;
 // A flight to a cluster leaves out its farthest rows.
 const FRAMED_SHARE = 0.96;
@@ -221,7 +223,7 @@ export class View {
   /** A group of merged clusters is marked at the mode of its heaviest. */
   drawModes(pen, labels) {
     const { level, selected } = this.state;
-    const { modes, regions, curves } = this.pane;
+    const { modes, regions, isWide, curves } = this.pane;
     const marks = [];
     for (const group of selected ? [selected, ...level.groups.filter((own) => own !== selected)] : level.groups) {
       if (curves?.[group.leader]) strokeLines(pen, this.onScreen(curves[group.leader]), group.colour, 2);
@@ -232,13 +234,16 @@ export class View {
         marks.push(...places.map((place) => ({ group, place })));
       }
     }
-    const outlines = this.onScreen(
-      [...new Set(marks.map(({ group }) => group))].flatMap(({ leader }) => regions[leader] ?? []),
-    );
+    const isOutlined = (group) => group === selected || (marks.length <= MOST_OUTLINES && !isWide[group.leader]);
+    const outlined = [...new Set(marks.map(({ group }) => group))].filter(isOutlined);
+    const outlines = this.onScreen(outlined.flatMap(({ leader }) => regions[leader] ?? []));
     strokeLines(pen, outlines, "white", 3);
     strokeLines(pen, outlines, INK, 1);
-    for (const { group, place } of marks.toReversed()) disc(pen, place, MODE_RADIUS, group.colour, INK, 1.3);
-    const style = { align: "left", colour: INK, weight: 600 };
-    for (const { group, place } of marks) labels.add(String(group.label), place[0] + 6, place[1] - 8, style);
+    for (const { group, place } of marks.toReversed()) {
+      disc(pen, place, MODE_RADIUS + 1, "white", "white");
+      disc(pen, place, MODE_RADIUS, group.colour, INK, 1.3);
+    }
+    const style = { align: "left", colour: INK, weight: 600, halo: 4.5 };
+    for (const { group, place } of marks) labels.add(String(group.label), place[0] + 7, place[1] - 9, style);
   }
 }

@@ -1,0 +1,50 @@
+"""A headless Chromium, for the tests, the benchmark and the manual's screenshots. As a program, it says which."""
+
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, Playwright, sync_playwright
+
+PROGRAMS = ("chromium", "google-chrome", "chromium-browser")
+# Otherwise the browser calls its makers as it starts.
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+class NoBrowser(OSError):
+    """There is none on this machine."""
+
+
+def _program(playwright: Playwright) -> str:
+    for path in (*map(shutil.which, PROGRAMS), playwright.chromium.executable_path):
+        if path and Path(path).exists():
+            return path
+    raise NoBrowser("no Chromium was found; install one, as `envs/run playwright install chromium` does")
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=_program(playwright), args=OFFLINE)
+
+
+def load(tab: Page, path: Path) -> None:
+    """Open a page of clusters, and wait until it has drawn them."""
+    tab.goto(path.resolve().as_uri())
+    tab.wait_for_selector("canvas[aria-label]")
+
+
+def settle(tab: Page) -> None:
+    """Wait until no view moves, and the next frame is drawn."""
+    tab.wait_for_selector("[aria-busy=true]", state="detached")
+    tab.evaluate("() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+if __name__ == "__main__":
+    try:
+        with chromium() as browser:
+            print("Chromium", browser.version)
+    except NoBrowser as error:
+        sys.exit(str(error))

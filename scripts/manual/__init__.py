@@ -1,0 +1,1 @@
+"""The manual: its examples, its reference and its site."""

@@ -1,0 +1,72 @@
+"""What a user does on the page, and sees."""
+
+import io
+import re
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+
+from scripts.browser import settle
+
+
+def canvas(tab, number=0):
+    return tab.locator("canvas").nth(number)
+
+
+def middle(tab):
+    box = canvas(tab).bounding_box()
+    return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
+
+
+def described(tab, number=0):
+    settle(tab)
+    return canvas(tab, number).get_attribute("aria-label")
+
+
+def centre(tab):
+    """Return the longitude and latitude in the middle of a globe."""
+    found = re.search(r"on ([\d.]+)°([EW]?) ([−+]?)([\d.]+)°([NS]?)", described(tab))
+    lon, side, sign, lat, hemisphere = found.groups()
+    return float(lon) * (-1 if side == "W" else 1), float(lat) * (-1 if hemisphere == "S" or sign == "−" else 1)
+
+
+def drag(tab, dx, dy):
+    start = middle(tab)
+    tab.mouse.move(*start)
+    tab.mouse.down()
+    tab.mouse.move(*(start + [dx, dy]), steps=10)
+    tab.mouse.up()
+
+
+def choose(tab, label):
+    tab.get_by_label(f"Cluster {label}", exact=True).click()
+    settle(tab)
+
+
+def search(tab, text):
+    tab.fill("#search", text)
+    tab.press("#search", "Enter")
+    settle(tab)
+    return tab.inner_text("#match-count")
+
+
+def tip(tab):
+    settle(tab)
+    return tab.inner_text("#tip") if tab.is_visible("#tip") else None
+
+
+def download(tab, button):
+    with tab.expect_download() as started:
+        tab.get_by_text(button, exact=True).click()
+    return started.value.path()
+
+
+def saved_labels(tab):
+    return pd.read_csv(download(tab, "Save labels"), dtype=str, keep_default_na=False)
+
+
+def pixels_of(colour, image):
+    """Return the x and y of the pixels that have an RGBA colour, as `plot.colours` gives it."""
+    pixels = np.asarray(Image.open(io.BytesIO(image)).convert("RGB"), float)
+    return np.argwhere(np.abs(pixels - 255 * colour[:3]).max(axis=2) < 2)[:, ::-1]

@@ -1,0 +1,68 @@
+"""What needs no browser."""
+
+import base64
+import json
+import re
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from dirshift import DirectionalKDE, DirectionalMeanShift, plot
+from dirshift.plot.explorer import packing
+from dirshift.spaces import Line, Product, Sphere
+from tests import naive
+
+
+def data_of(page):
+    return json.loads(re.search(r'type="application/json">(.*?)</script>', page.html)[1])
+
+
+@given(st.floats(-1e9, 1e9), st.floats(0, 1e6), st.integers(0, 99))
+def test_coordinates_keep_nine_digits_of_their_range(middle, spread, seed):
+    values = np.random.default_rng(seed).normal(middle, spread, (20, 1))
+    (packed,) = packing.coordinates(values)
+    digits = np.frombuffer(zlib.decompress(base64.b64decode(packed["counts"])), np.uint8).reshape(4, -1)
+    restored = packed["low"] + packed["step"] * (256.0 ** np.arange(4) @ digits)
+    assert_allclose(restored, values[:, 0], rtol=1e-15, atol=1e-9 * np.ptp(values) + 1e-290)
+
+
+def test_100_000_rows_take_under_10_mb_and_keep_their_words():
+    X = naive.blobs(2, 100_000)
+    rng = np.random.default_rng(0)
+    table = {f"value_{number}": rng.random(len(X)) for number in range(8)}
+    table["place"] = [f"{km} km north of town {town}" for km, town in rng.integers(999, size=(len(X), 2))]
+    page = plot.explore(DirectionalMeanShift(0.2).fit(X), X, table=table, body="earth")
+    assert len(page.html.encode()) < 10e6
+    data = data_of(page)
+    kept = [column["name"] for column in data["columns"]]
+    assert "place" in kept and 3 < len(kept) < len(table)
+    assert all((name in data["notes"][0]) != (name in kept) for name in table)
+
+
+def test_mistakes_are_named(tmp_path):
+    X = naive.blobs(2, 300, spread=0.05)
+    model = DirectionalMeanShift(0.2).fit(X)
+    for unfit in (DirectionalMeanShift(), DirectionalKDE().fit(X)):
+        with pytest.raises(ValueError, match="must be a fitted"):
+            plot.explore(unfit, X)
+    with pytest.raises(ValueError, match="10 rows, not 300"):
+        plot.explore(model, X[:10])
+    with pytest.raises(ValueError, match="in their order"):
+        plot.explore(model, X[::-1])
+    with pytest.raises(ValueError, match="a row for each"):
+        plot.explore(model, X, table={"name": ["one"]})
+    with pytest.raises(ValueError, match="must end in .html"):
+        plot.explore(model, X).save(tmp_path / "data.csv")
+    X = np.c_[np.arange(300), X]
+    with pytest.raises(ValueError, match="followed by any lines"):
+        plot.explore(DirectionalMeanShift([100, 0.2], space=Product(Line(), Sphere(2))).fit(X), X)
+
+
+def test_only_clusters_make_a_page(command):
+    command("simulate", "--output", "points.csv")
+    status, _, errors = command("density", "points.csv", "--plot", "page.html")
+    assert status == 2 and "must end in .png" in errors
