@@ -1,10 +1,9 @@
 """Adaptive clustering."""
 
 import multiprocessing
-import resource
 
 import numpy as np
-from common import earthquakes, seconds, table
+from common import earthquakes, memory, seconds, table
 
 import dirshift
 from scripts.adaptive.problems import mixture
@@ -33,7 +32,7 @@ def measure(name, n):
     X = catalogue(n)
     model.fit(X[:WARM_UP_ROWS])
     took = seconds(lambda: model.fit(X), 1, warm=False)
-    return took, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9, int(model.labels_.max() + 1)
+    return took, memory("VmHWM") / 1e9, int(model.labels_.max() + 1)
 
 
 def at_every_scale():

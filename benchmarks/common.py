@@ -2,10 +2,12 @@
 
 import io
 import os
+import re
 import subprocess
 import sys
 import time
 from contextlib import redirect_stdout
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -29,6 +31,11 @@ def seconds(work, repeats=3, warm=True):
             work()
             times.append(time.perf_counter() - start)
     return float(np.median(times[warm:]))
+
+
+def memory(field):
+    """Return one of Linux's measures of this process, in bytes. `getrusage` would count the parent's peak too."""
+    return 1024 * int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
 def peer_seconds(X, repeats=1, **options):

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import re
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -12,7 +11,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from common import seconds, table
+from common import memory, seconds, table
 from embedding_data import enlarged, sentences
 from embedding_peers import PEERS
 from sklearn.metrics import adjusted_mutual_info_score
@@ -46,11 +45,6 @@ METHODS = {"dirshift": ours, **PEERS}
 def in_new_process(function, *arguments):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
-
-
-def memory(field):
-    """Return one of Linux's measures of this process, in bytes."""
-    return 1024 * int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
 def first_call(method, path):

@@ -56,7 +56,25 @@ def frames():
             loading = time.perf_counter() - start
             moving, resting = map(float, tab.evaluate(DRAG))
             tab.close()
-            rows.append((f"{n:,}", path.stat().st_size / 1e6, loading, moving, moving / (rows[0][3] if rows else moving), resting))
-        text = f"Chromium {chromium.version.split('.')[0]} with no graphics card, in a window of {WINDOW['width']} by {WINDOW['height']}. "
+            rows.append(
+                (
+                    f"{n:,}",
+                    path.stat().st_size / 1e6,
+                    loading,
+                    moving,
+                    moving / (rows[0][3] if rows else moving),
+                    resting,
+                )
+            )
+        text = f"Chromium {chromium.version.split('.')[0]} with no graphics card, "
+    text += f"in a window of {WINDOW['width']} by {WINDOW['height']}. "
     text += "The rows have a real catalogue's 22 columns. A frame cannot take less than 16.7 ms.\n\n"
-    return text + table(rows, "Rows", "MB", "Seconds to open", "Frame while turning, ms", "Over the first row's", "Recolouring all rows, ms")
+    return text + table(
+        rows,
+        "Rows",
+        "MB",
+        "Seconds to open",
+        "Frame while turning, ms",
+        "Over the first row's",
+        "Recolouring all rows, ms",
+    )

@@ -28,7 +28,9 @@ def shared():
                 return folder / name
         # The workflow fetches the paper's data. The other files come only with that folder.
         is_expected = name in PAPERS_FILES or (ROOT.parent / "shared").is_dir()
-        (pytest.fail if os.environ.get("CI") and is_expected else pytest.skip)(f"the real data file {name} is not on this machine")
+        (pytest.fail if os.environ.get("CI") and is_expected else pytest.skip)(
+            f"the real data file {name} is not on this machine"
+        )
 
     return find
 

@@ -56,7 +56,9 @@ def test_the_example_of_text_works_on_real_sentences(shared, command):
     queries = pd.read_csv(shared("text/banking77_test.csv"))
     queries = queries[queries["label"].isin(queries["label"].unique()[:INTENTS])]
     Path("sentences.txt").write_text("\n".join(" ".join(text.split()) for text in queries["text"]), encoding="utf-8")
-    _, *after_the_made_up_data = (block for block in examples.blocks(ROOT / "docs/examples/text.md") if block[0] != "text")
+    _, *after_the_made_up_data = (
+        block for block in examples.blocks(ROOT / "docs/examples/text.md") if block[0] != "text"
+    )
     names = {}
     try:
         for language, text in after_the_made_up_data:

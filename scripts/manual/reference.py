@@ -83,8 +83,13 @@ def python_page() -> str:
     public["dirshift.spaces"] = {name: getattr(spaces, name) for name in ("Sphere", "Line", "Product")}
     for name in MODULES:
         module = getattr(dirshift, name)
-        public[f"dirshift.{name}"] = {own: getattr(module, own) for own in module.__all__ if own not in dirshift.__all__ or name == "paper"}
-    parts = ["# Python reference", f"{MADE_BY.format('the docstrings')} [The library](../library.md) gives an overview."]
+        public[f"dirshift.{name}"] = {
+            own: getattr(module, own) for own in module.__all__ if own not in dirshift.__all__ or name == "paper"
+        }
+    parts = [
+        "# Python reference",
+        f"{MADE_BY.format('the docstrings')} [The library](../library.md) gives an overview.",
+    ]
     for title, values in public.items():
         parts.append(f"## {title}")
         prefix = f"{title.removeprefix('dirshift')}.".lstrip(".")
@@ -102,13 +107,18 @@ def _option(action: argparse.Action) -> tuple[str, str]:
 
 
 def command_page() -> str:
-    parts = ["# Command reference", f"{MADE_BY.format('the argument parser')} [The command](../command.md) explains the output."]
+    parts = [
+        "# Command reference",
+        f"{MADE_BY.format('the argument parser')} [The command](../command.md) explains the output.",
+    ]
     commands: Any = next(action for action in make_parser()._actions if action.dest == "command").choices
     for name, parser in commands.items():
         parts += [f"## dirshift {name}", f"`{parser.usage}`: {_one_line(parser.description)}."]
         for group in parser._action_groups:
             if rows := [_option(action) for action in group._group_actions if action.dest != "help"]:
-                parts.append(markdown.table(pd.DataFrame(rows, columns=[group.title[0].upper() + group.title[1:], "Meaning"])))
+                parts.append(
+                    markdown.table(pd.DataFrame(rows, columns=[group.title[0].upper() + group.title[1:], "Meaning"]))
+                )
     return "\n\n".join(parts) + "\n"
 
 

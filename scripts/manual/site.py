@@ -5,7 +5,16 @@ from typing import Any
 
 from mkdocs.structure.files import File, Files
 
-PUBLISHED = ("*.md", "LICENSE", "CITATION.cff", "docs/**/*.*", "results/*.*", "figures/*.png", "config/*.yaml", "benchmarks/*.md")
+PUBLISHED = (
+    "*.md",
+    "LICENSE",
+    "CITATION.cff",
+    "docs/**/*.*",
+    "results/*.*",
+    "figures/*.png",
+    "config/*.yaml",
+    "benchmarks/*.md",
+)
 
 
 def on_files(files: Files, config: Any) -> Files:

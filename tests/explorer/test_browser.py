@@ -44,7 +44,7 @@ def test_a_click_flies_to_a_cluster_wherever_it_is(open_page, world):
     tab = open_page(page)
     for place in PLACES[:4]:
         choose(tab, label := label_at(model, place))
-        assert degrees_between(centre(tab), place) < 0.5
+        assert degrees_between(centre(tab), np.ravel(dirshift.to_lonlat(model.cluster_centers_[[label]]))) < 0.02
         canvas(tab).press("Enter")
         assert f"cluster {label}" in tip(tab)
     choose(tab, label_at(model, PLACES[0]))
@@ -79,15 +79,16 @@ def test_the_wheel_keeps_the_row_under_the_pointer(open_page, world):
     tab = open_page(page)
     row = np.flatnonzero(model.labels_ < 0)[0]
     assert search(tab, f"EVENT {row}.") == "1 row matches"
-    assert degrees_between(centre(tab), np.ravel(dirshift.to_lonlat(X[[row]]))) < 1
+    assert degrees_between(centre(tab), np.ravel(dirshift.to_lonlat(X[[row]]))) < 0.1
     tab.keyboard.press("Escape")
     assert tip(tab) is None
-    canvas(tab).press("ArrowLeft")
+    for key in [*"+" * 8, "ArrowLeft"]:
+        canvas(tab).press(key)
     before = described(tab)
-    tab.mouse.move(*(middle(tab) + [59, 0]))
-    tab.mouse.wheel(0, -1000)
+    tab.mouse.move(*(middle(tab) + [60, 0]))
+    tab.mouse.wheel(0, -400)
     tab.wait_for_selector(f'canvas:not([aria-label="{before}"])')
-    tab.mouse.move(*(middle(tab) + [59, 1]))
+    tab.mouse.move(*(middle(tab) + [60, 1]))
     assert f"Row {row}: background" in tip(tab) and f"event {row}." in tip(tab)
 
 
@@ -207,7 +208,9 @@ def plain_model(name):
         X = np.c_[angles, dirshift.from_angles(two_groups(0, 100, 8)[::-1] % 360)]
         return X, DirectionalMeanShift([0.3, 0.3], space=Product(Sphere(1), Sphere(1)))
     if name == "Polar plot":
-        return np.c_[angles, two_groups(10, 20, 1)[::-1]], DirectionalMeanShift([0.3, 2], space=Product(Sphere(1), Line()))
+        return np.c_[angles, two_groups(10, 20, 1)[::-1]], DirectionalMeanShift(
+            [0.3, 2], space=Product(Sphere(1), Line())
+        )
     if name == "Rose":
         return angles, BlurringMeanShift(0.2, axial=True)
     if name == "Principal components":

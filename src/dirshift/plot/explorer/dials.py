@@ -47,7 +47,9 @@ def stereonet(scene: Scene, kind: type[Stereonet], findings: Findings, drawn: Ar
     pane |= region_fields([_pieces(places(outline)) for outline in outlines], is_wide)
     if kind is Planes:
         poles = findings.centres[: planes.MOST_GREAT_CIRCLES]
-        pane["curves"] = [[piece.tolist() for piece in _pieces(places(planes.lower_half_circle(pole)))] for pole in poles]
+        pane["curves"] = [
+            [piece.tolist() for piece in _pieces(places(planes.lower_half_circle(pole)))] for pole in poles
+        ]
     return pane | {"guides": guides, "names": names}
 
 

@@ -156,7 +156,7 @@ def _readable(table: pd.DataFrame, scene: Scene) -> pd.DataFrame:
 
 
 def _columns(table: pd.DataFrame, budget: float) -> tuple[list[dict[str, str]], list[str]]:
-    """Return the columns that fit, and the names of the others. Words are kept before numbers, and short before long."""
+    """Return the columns that fit, and the others' names. Words are kept before numbers, and short before long."""
     texts = [as_text(cells) for _, cells in table.items()]
     columns = [
         {"name": str(name), "cells": packing.cells(own.tolist())} for name, own in zip(table, texts, strict=True)

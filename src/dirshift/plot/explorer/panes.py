@@ -43,7 +43,9 @@ def _of_directions(scene: Scene, findings: Findings, drawn: Array, radius_km: fl
     view = PrincipalPlane(scene)
     points = view.places(scene.X[drawn])
     axes = [{"name": view.axes[0].get_xlabel()}, {"name": view.axes[0].get_ylabel()}]
-    return flat_pane("Principal components", points, view.places(findings.centres), limits_around(points)) | {"axes": axes}
+    return flat_pane("Principal components", points, view.places(findings.centres), limits_around(points)) | {
+        "axes": axes
+    }
 
 
 def _globe(scene: Scene, findings: Findings, drawn: Array, radius_km: float | None) -> Pane:

@@ -179,7 +179,8 @@ export class Globe extends View {
       "#e1e5ea",
       1,
     );
-    if (this.coasts.length) this.drawCoasts(pen, this.coasts[FINER_COASTS_REACHES.filter((reach) => this.camera.reach < reach).length]);
+    if (this.coasts.length)
+      this.drawCoasts(pen, this.coasts[FINER_COASTS_REACHES.filter((reach) => this.camera.reach < reach).length]);
   }
 
   /** The meridians and parallels in view, each with its name, and listed from the end at which that goes. */
