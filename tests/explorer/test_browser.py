@@ -103,6 +103,16 @@ def test_each_level_saves_the_labels_of_cut(open_page, world):
         assert count > 8 or len(set(colours)) == count
 
 
+def test_a_selection_ends_a_search_and_outlasts_the_slider(open_page, world):
+    tab = open_page(world[2])
+    search(tab, "event 1.")
+    choose(tab, 11)
+    assert tab.input_value("#search") == "" and tab.is_hidden("#matches")
+    tab.press("#level", "Home")
+    tab.press("#level", "End")
+    assert tab.inner_text("tr.selected button") == "11" and "p_value" in tab.inner_text("#details")
+
+
 def test_the_table_sorts_and_the_keyboard_reaches_it(open_page, world):
     _, model, page = world
     tab = open_page(page)
@@ -141,7 +151,7 @@ def test_a_phone_shows_the_map_first_and_can_pinch(open_page, world):
 
 def test_users_text_stays_text(open_page, command):
     name = "<img src=x onerror=alert(1)>$data.csv"
-    columns = {"lon": np.arange(6), "lat": -1.5, NASTY[0]: NASTY, "=cmd": "x", "cluster": "old"}
+    columns = {"lon": np.arange(6), "lat": "-01:30:00", NASTY[0]: NASTY, "=cmd": "x", "cluster": "old"}
     pd.DataFrame(columns).to_csv(name, index=False)
     assert command("cluster", name, "--bandwidth", 0.1, "--plot", "page.html")[0] == 0
     tab = open_page(Path("page.html").resolve())
@@ -152,7 +162,7 @@ def test_users_text_stays_text(open_page, command):
     saved = saved_labels(tab)
     assert list(saved) == ["row", "lon", "lat", NASTY[0], "'=cmd", "cluster", "cluster_2"]
     assert saved[NASTY[0]].tolist() == [f"'{text}" if text[0] in "=@" else text for text in NASTY]
-    assert set(saved["lat"]) == {"-1.5"}
+    assert set(saved["lat"]) == {"-01:30:00"}
 
 
 def test_a_sample_keeps_every_cluster_and_saves_all_labels(open_page, world, monkeypatch):

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from dirshift import DirectionalKDE, DirectionalMeanShift, plot
-from dirshift.plot.explorer import packing
+from dirshift import AdaptiveMeanShift, DirectionalKDE, DirectionalMeanShift, from_angles, plot, vmf
+from dirshift.plot.explorer import packing, pane
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive
 
@@ -66,3 +66,21 @@ def test_only_clusters_make_a_page(command):
     command("simulate", "--output", "points.csv")
     status, _, errors = command("density", "points.csv", "--plot", "page.html")
     assert status == 2 and "must end in .png" in errors
+
+
+def test_noise_gets_no_p_value():
+    X = vmf.sample([0, 0, 1], 0, 300, 0)
+    (cluster,) = data_of(plot.explore(AdaptiveMeanShift().fit(X), X))["clusters"]["table"]
+    assert "p_value" not in cluster
+
+
+def test_the_bars_of_a_rose_count_weight():
+    X, weights = from_angles([0, 1, 180, 181]), [10, 10, 1, 1]
+    page = plot.explore(DirectionalMeanShift(0.2).fit(X, sample_weight=weights), X, sample_weight=weights)
+    (_, _, heavy), (_, _, light) = data_of(page)["panes"][0]["bars"]["parts"]
+    assert heavy / light == pytest.approx(10)
+
+
+def test_a_pile_of_rows_gets_a_larger_dot():
+    points = np.repeat([[0.0, 1], [1, 0], [1, 1]], [1, 30, 100], axis=0)
+    assert pane.pile_sizes(points)[[0, 1, -1]].tolist() == [0, 2, 3]

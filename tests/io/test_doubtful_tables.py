@@ -175,3 +175,11 @@ def test_a_projected_point_without_coordinates_has_no_geometry(command):
     Path("in").write_text(json.dumps({"type": "FeatureCollection", "features": features, "crs": crs}))
     assert command("cluster", "in", "--bandwidth", 0.1, "--output", "o.geojson")[0] == 0
     assert json.loads(Path("o.geojson").read_text())["features"][1]["geometry"] is None
+
+
+@pytest.mark.parametrize("mark", [";", "|", "\t"])
+@pytest.mark.parametrize("count", [5, 300])
+def test_a_mark_inside_a_cell_of_every_row_is_no_separator(tmp_path, mark, count):
+    path = tmp_path / "tagged.csv"
+    path.write_text("lon,lat,tags\n" + "".join(f"{row / 4},11.5,red{mark}green\n" for row in range(count)))
+    assert dirshift.read(path).table["tags"].tolist() == [f"red{mark}green"] * count

@@ -167,7 +167,7 @@ def test_several_tables_in_an_archive(read):
         (written(lambda path: np.save(path, np.array([{}])), "f.npy"), "Python objects"),
         (b"\n".join([b",".join([b"1"] * (limits.MAX_COLUMNS + 1))] * 3), "limit of 20,000 columns"),
         (json.dumps([{f"key{n}": n} for n in range(9000)]), "limit of .* cells"),
-        (gzip.compress(b"lon,lat\n" + b"\n" * 3_000_000), "limit of 2,000,000 lines"),
+        (gzip.compress(b"lon,lat\n" + b"\n" * 3_000_000, mtime=0), "limit of 2,000,000 lines"),
         ('[{"a": ' + "[" * 200 + "]" * 200 + "}]", "nested deeper"),
     ],
     ids=lambda value: repr(value[:20]),

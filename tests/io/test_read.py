@@ -153,7 +153,7 @@ def test_missing_values_are_skipped_and_counted(read, copies):
         ('{"features": [{"geometry": {"type": "Polygon"}}]}', "feature 1.*not a Point"),
         ('{"features": ' + "[" * 5000, "nested deeper"),
         ("x" * (limits.MAX_LINE + 9), "longer than the limit"),
-        (gzip.compress(b"lon,lat\n1,2\n")[:-9], "damaged"),
+        (gzip.compress(b"lon,lat\n1,2\n", mtime=0)[:-9], "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not (a )?text"),
     ],
     ids=lambda value: repr(value[:25]),

@@ -9,7 +9,7 @@ from ..._base.errors import DirshiftWarning
 from .. import limits, values
 from ..source import Source
 from ..table import Table
-from .head import Row, counts_rows, find_head
+from .head import Row, counts_rows, find_head, is_named
 from .layout import find_tables
 from .regular import read_regular
 from .splitting import GAPS, NONE, SPACES, UnclosedQuote, split
@@ -25,6 +25,8 @@ PERFECT_FIT = 1 + HEADER_SCORE
 SPACES_PENALTY = 0.25
 ONE_COLUMN_FIT = PERFECT_FIT - 0.1
 NO_FIT = -1.0
+# A mark that stands in a cell of every row would make a title of the header, and a header of the first row.
+PREAMBLE_PENALTY = 0.05
 
 
 def read(source: Source) -> list[Table]:
@@ -112,7 +114,13 @@ def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
     if names == head.width - 1 and len(body) > 2 and counts_rows(body):  # as R writes
         return (steady + cut) / 2 + HEADER_SCORE
     headed = 1 if names == head.width else 0.5 if names else 0
-    return (steady + cut) / 2 + HEADER_SCORE * headed - SPACES_PENALTY * (separator in (GAPS, SPACES))
+    is_doubtful = head.start > 1 and names > 0 and not is_named(Row(0, head.header or []), wanted)
+    return (
+        (steady + cut) / 2
+        + HEADER_SCORE * headed
+        - PREAMBLE_PENALTY * is_doubtful
+        - SPACES_PENALTY * (separator in (GAPS, SPACES))
+    )
 
 
 def _is_value(text: str) -> bool:

@@ -14,6 +14,8 @@ from ...io.convention import Convention
 
 # Each confidence region costs a pass over the data, so only the heaviest clusters get one.
 MOST_REGIONS = 300
+# Fewer rows cannot show their own variance.
+FEWEST_ROWS_FOR_A_REGION = 5
 # The table has no room for these.
 UNSHOWN_COLUMNS = ["density", "log_density", "prominence", "bandwidth", "central_rows"]
 
@@ -33,6 +35,7 @@ class Findings(NamedTuple):
         if not result.steps:  # blurring ends at no modes of the estimate
             modes = result.clusters.centres[:MOST_REGIONS]
             covariances = estimate.space.outward_covariances(mode_covariances(estimate, modes))
+            covariances[result.sizes[:MOST_REGIONS] < FEWEST_ROWS_FOR_A_REGION] *= 0
         table = results.mode_table(result, convention).drop(columns=UNSHOWN_COLUMNS, errors="ignore")
         return cls(result.labels, result.centres, table, _if_known(covariances))
 
@@ -41,7 +44,8 @@ class Findings(NamedTuple):
         table = results.adaptive_mode_table(result, convention, radius_km)
         in_degrees_too = [name for name in table if radius_km and name.endswith("_deg")]
         bandwidths = [name for name in table if name.startswith("bandwidth_")]
-        table = table.drop(columns=UNSHOWN_COLUMNS + in_degrees_too + bandwidths, errors="ignore")
+        untested = ["p_value"] if len(table) == 1 else []
+        table = table.drop(columns=UNSHOWN_COLUMNS + in_degrees_too + bandwidths + untested, errors="ignore")
         covariances = _if_known(result.uncertainty.covariance[:MOST_REGIONS])
         is_embedding = result.method == "graph"
         return cls(

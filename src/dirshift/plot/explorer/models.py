@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._base.bodies import Body
-from ..._base.checks import Array
+from ..._base.checks import Array, as_weights
 from ...io import Catalogue
 from ...io.convention import Convention
 from ...io.quantity import Quantity
@@ -23,7 +23,15 @@ CHECKED_ROWS = 100
 LEAST_AGREEMENT = 0.8
 
 
-def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", body: str | None = None) -> Page:
+def explore(
+    model: Any,
+    X: ArrayLike,
+    *,
+    table: Any = None,
+    sample_weight: ArrayLike | None = None,
+    title: str = "",
+    body: str | None = None,
+) -> Page:
     """Return a page on which to explore a model's clusters. A notebook shows it, and its `save` writes one file.
 
     Parameters
@@ -34,11 +42,13 @@ def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", bod
         The rows that it was fitted to. What `dirshift.read` returns also gives the page its view and its columns.
     table : DataFrame, or what makes one, optional
         Columns to show and to search in place of those, with a row for each of X: {"text": sentences}, for example.
+    sample_weight : array_like of shape (n,), optional
+        The weights of the fit, for the bars of a rose. By default, those of a catalogue.
     title : str
         Of the page, and of a picture that is saved from it.
     body : str, optional
-        "earth", which has coastlines, "sky", "moon" or a planet. By default, a file's longitudes and latitudes are
-        on the Earth, and plain vectors on no body.
+        "earth", which has coastlines, "sky", "moon" or a planet; any other gives a bare sphere. By default, a file's
+        longitudes and latitudes are on the Earth, and plain vectors on no body.
 
     Returns
     -------
@@ -63,15 +73,18 @@ def explore(model: Any, X: ArrayLike, *, table: Any = None, title: str = "", bod
         findings = Findings.of_labels(model.labels_, model.cluster_centers_, convention)
     if not findings.is_embedding:  # those are large, and may have any length
         points = space.as_points(points, has_any_length=model.normalize)
-    weights = catalogue.weights if catalogue else None
+    weights = as_weights(catalogue.weights if catalogue and sample_weight is None else sample_weight, len(points))
     unstretched = convention.space(points, axial=space.image_count > 1)
     scene = Scene(points, weights, unstretched, convention, named.name, title, labels=findings.labels)
     return make_page(scene, findings, _rows(catalogue, table, scene), radius_km)
 
 
 def _fitted_rows(model: Any, X: ArrayLike, space: Space) -> Array:
-    points = model._checked(X, space)
     advice = "X must be the rows that the model was fitted to, in their order"
+    try:
+        points = model._checked(X, space)
+    except ValueError as error:
+        raise ValueError(f"{advice}: unit vectors, or what dirshift.read makes of a table. But {error}") from None
     if len(points) != len(model.labels_):
         raise ValueError(f"{advice}; it has {len(points):,} rows, not {len(model.labels_):,}")
     some = slice(None, None, len(points) // CHECKED_ROWS + 1)

@@ -19,6 +19,8 @@ Pane = dict[str, Any]
 # A confidence region on a sphere is wide if it reaches so many radians from its mode.
 WIDE_REGION = 0.5
 MARGIN_SHARE = 0.05
+# Dots come in so many sizes, as in static/dots.js.
+PILE_SIZES = 4
 
 
 def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
@@ -27,6 +29,7 @@ def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
         "kind": "flat",
         "name": name,
         "points": packing.coordinates(points),
+        "pileSizes": packing.integers(pile_sizes(points)),
         "modes": modes.tolist(),
         "limits": np.asarray(limits).tolist(),
         "isEqual": True,
@@ -34,6 +37,13 @@ def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
         "names": [],
         **region_fields([], []),
     }
+
+
+def pile_sizes(points: Array) -> Array:
+    """Return the size of each dot, from 0, which grows with the number of rows at its very place."""
+    _, place_of_point, counts = np.unique(points @ [1, 1j], return_inverse=True, return_counts=True)
+    sizes = PILE_SIZES * np.sqrt((counts - 1) / max(counts.max(), PILE_SIZES**2))
+    return sizes.astype(int)[place_of_point]
 
 
 def limits_around(points: Array) -> Array:

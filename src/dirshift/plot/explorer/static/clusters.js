@@ -79,7 +79,14 @@ export class ClusterTable {
     return element("tr", { onclick: () => this.choose(group) }, ...cells);
   }
 
+  /** The table may be too narrow for all columns, so those of the selected cluster are spelled out. */
   showSelection() {
+    const { selected } = this.state;
+    const entry = (name) => [name, cellText(name, this.valueOf(selected, name), this.coordinates.includes(name))];
+    const entries = selected ? this.names.map(entry).filter(([, text]) => text) : [];
+    byId("details").replaceChildren(
+      ...entries.map(([name, text]) => element("span", {}, `${name} `, element("b", {}, text))),
+    );
     for (const [group, row] of this.rows) {
       const isSelected = row.classList.toggle("selected", group === this.state.selected);
       row.querySelector("button").ariaPressed = String(isSelected);

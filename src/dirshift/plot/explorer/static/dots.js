@@ -9,13 +9,17 @@ const MOST_DISCS = 12000;
 const CROWD = 60000;
 // While the view moves, at most about so many are drawn.
 const MOST_WHILE_MOVING = 150000;
+// A pile of rows at one place gets a larger dot.
+const PILE_FACTORS = [1, 1.5, 2, 2.6];
 // Faded rows lie below the background, and that below the clusters.
 export const FADED = 0;
 export const BACKGROUND = 1;
 export const CLUSTERED = 2;
 
 export class Dots {
-  constructor(capacity) {
+  /** `pileSizes` has for each row an index into `PILE_FACTORS`. */
+  constructor(capacity, pileSizes) {
+    this.pileSizes = pileSizes;
     this.count = 0;
     this.x = new Float32Array(capacity);
     this.y = new Float32Array(capacity);
@@ -61,7 +65,7 @@ export class Dots {
         if (ink.depth !== depth) continue;
         pen.fillStyle = ink.colour;
         pen.beginPath();
-        pen.arc(this.x[i], this.y[i], radii[depth], 0, 2 * Math.PI);
+        pen.arc(this.x[i], this.y[i], radii[depth] * PILE_FACTORS[this.pileSizes[this.rows[i]]], 0, 2 * Math.PI);
         pen.fill();
       }
     }
@@ -79,9 +83,9 @@ export class Dots {
     const depths = this.depths.fill(0);
     const colours = Uint32Array.from(inks, (ink) => pixelOf(ink.colour));
     const inkDepths = Uint8Array.from(inks, (ink) => ink.depth);
-    const shapes = radii.map((radius) => discOffsets(radius * ratio, width));
-    const margin = Math.ceil(radii[CLUSTERED] * ratio);
-    const { x, y, rows, count } = this;
+    const shapes = radii.flatMap((radius) => PILE_FACTORS.map((factor) => discOffsets(factor * radius * ratio, width)));
+    const margin = Math.ceil(PILE_FACTORS.at(-1) * radii[CLUSTERED] * ratio);
+    const { x, y, rows, count, pileSizes } = this;
     for (let i = 0; i < count; i++) {
       const row = rows[i];
       // Thinning by the row's number keeps the same dots from one frame to the next.
@@ -91,7 +95,7 @@ export class Dots {
       if (across < margin || down < margin || across >= width - margin || down >= height - margin) continue;
       const ink = inkOfRow[row];
       const depth = inkDepths[ink];
-      const shape = shapes[depth];
+      const shape = shapes[depth * PILE_FACTORS.length + pileSizes[row]];
       for (let k = 0; k < shape.length; k++) {
         const pixel = down * width + across + shape[k];
         if (depths[pixel] > depth) continue;

@@ -15,6 +15,9 @@ const FINER_COASTS_REACHES = [0.7, 0.12];
 const FRAME_MARGIN = 1.35;
 // A move turns the view towards north by up to so many times its own length. That holds north up to 76 degrees.
 const ROLL_PER_MOVE = 4;
+// On the whole globe, the names of its lines keep so many pixels from the dots, if those are few.
+const NAME_CLEARANCE = 24;
+const MOST_AVOIDED_DOTS = 3000;
 const GRID_POINTS = 160;
 const MOST_SURVEYED_ROWS = 3000;
 const TRIED_CENTRES = 60;
@@ -260,8 +263,9 @@ export class Globe extends View {
   drawAbove(pen, labels) {
     const [x0, y0] = this.middle;
     const isClear = (place) => this.isInFrame(place, 16) && Math.hypot(place[0] - x0, place[1] - y0) < 0.9 * this.scale;
+    const avoidsDots = this.camera.reach > FINER_COASTS_REACHES[0] && this.dots.count < MOST_AVOIDED_DOTS;
     for (const { name, line } of this.grid) {
-      const place = line.find(isClear);
+      const place = line.find((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
       if (place) labels.add(name, Math.max(place[0], 4 * name.length + 2), place[1]);
     }
     const { pixels, name } = this.roundLength(60);

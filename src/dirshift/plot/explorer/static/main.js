@@ -84,10 +84,11 @@ class Explorer {
   /** Select a group and fly to it, or let it go if it was selected. */
   choose(group) {
     const { state } = this;
-    state.selected = group === state.selected ? null : group;
-    this.pin(-1, this.views[0]);
+    const wasSelected = group === state.selected;
+    this.clear();
+    if (wasSelected) return;
+    state.selected = group;
     this.refresh();
-    if (!state.selected) return;
     const rows = state.rowsOf(group);
     if (rows.length) for (const view of this.views) view.flyToRows(rows, view.pane.modes[group.leader]);
     byId("panes").scrollIntoView({ block: "nearest" });
@@ -150,6 +151,7 @@ class Explorer {
 
 async function loadView(pane, state) {
   const points = await Promise.all(pane.points.map(unpackCoordinate));
+  pane.pileSizes &&= await unpackIntegers(pane.pileSizes);
   if (pane.kind === "flat") return new Flat(pane, points, state);
   return new Globe(pane, points, state, await Promise.all(pane.coasts.map(unpackCoasts)));
 }

@@ -4,6 +4,8 @@ import { byId, clamp, counted, element, swatch } from "./format.js";
 import { CELL_SEPARATOR } from "./unpack.js";
 
 const MOST_TIP_COLUMNS = 24;
+// A small window has no room for them all beside the dot.
+const MOST_TIP_COLUMNS_IF_SMALL = 6;
 const LONGEST_TIP_CELL = 400;
 const TIP_GAP = 14;
 const MOST_LISTED_MATCHES = 50;
@@ -14,7 +16,8 @@ export function fillTip(state, row) {
   const group = state.groupOfRow(row);
   const name = `Row ${state.rowNumber(row)}: ${group ? `cluster ${group.label}` : "background"}`;
   const filled = state.columns.map((column) => [column.name, column.cell(row)]).filter(([, text]) => text.trim());
-  const shown = filled.slice(0, MOST_TIP_COLUMNS);
+  const isSmall = matchMedia("(max-width: 700px), (max-height: 500px)").matches;
+  const shown = filled.slice(0, isSmall ? MOST_TIP_COLUMNS_IF_SMALL : MOST_TIP_COLUMNS);
   if (filled.length > shown.length) shown.push(["", `and ${counted(filled.length - shown.length, "more column")}`]);
   const short = (text) => (text.length > LONGEST_TIP_CELL ? `${text.slice(0, LONGEST_TIP_CELL)}…` : text);
   const entries = shown.flatMap(([column, text]) => [element("dt", {}, column), element("dd", {}, short(text))]);

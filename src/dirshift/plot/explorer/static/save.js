@@ -4,6 +4,8 @@ import { element } from "./format.js";
 import { INK, wrapText, write } from "./paint.js";
 
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
+// As in -20:15:00, -20°15′ and -1,5, and dashes for no value.
+const COORDINATE = /^([+-]\d+([:\s°'′dhm]+\d+){0,2}([.,]\d*)?[°'"′″s]?|-+)$/;
 const LINES_PER_PART = 10000;
 const TITLE_LINE = 18;
 const DOWNLOAD_MILLISECONDS = 60000;
@@ -16,7 +18,10 @@ function download(blob, name) {
 
 /** An apostrophe goes before text that a spreadsheet would run as a formula. */
 function csvCell(text) {
-  const safe = /^\s*[=+@-]/.test(text) && !PLAIN_NUMBER.test(text.trim()) ? `'${text}` : text;
+  const safe =
+    /^\s*[=+@-]/.test(text) && ![PLAIN_NUMBER, COORDINATE].some((harmless) => harmless.test(text.trim()))
+      ? `'${text}`
+      : text;
   // Where a spreadsheet splits at semicolons or tabs, quotes keep a formula from starting after one.
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

@@ -25,7 +25,15 @@ export class State {
 
   setLevel(count) {
     this.level = levelOf(this.clusters, count);
-    this.selected &&= this.groupOf(this.selected.leader);
+  }
+
+  /** The selection stays with the cluster that was chosen, through any merges and back. */
+  get selected() {
+    return this.groupOf(this.chosenCluster);
+  }
+
+  set selected(group) {
+    this.chosenCluster = group ? group.leader : -1;
   }
 
   groupOf(cluster) {

@@ -38,7 +38,7 @@ export class View {
   /** `points` has an array for each coordinate, with each image of the rows in turn. */
   constructor(pane, points, state, copies = 1) {
     Object.assign(this, { pane, points, state, isMoving: false, isAtHome: true });
-    this.dots = new Dots(copies * points[0].length);
+    this.dots = new Dots(copies * points[0].length, pane.pileSizes ?? new Int32Array(state.rowCount));
     this.canvas = element("canvas", { tabIndex: 0, role: "application" });
     const button = (text, name, onclick) =>
       element("button", { type: "button", title: name, ariaLabel: name, onclick }, text);
