@@ -18,6 +18,8 @@ OMISSION = "..."
 # Its numbers may differ by this share, as the last digit of a p-value can between processors.
 TOLERANCE = 0.01
 NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]\d+)?)")
+# So may the seconds of a date.
+SECONDS = re.compile(r"(?<=T\d\d:\d\d):\d\d")
 WINDOW = {"width": 1200, "height": 700}
 
 
@@ -44,7 +46,8 @@ def _run_command(words: list[str]) -> str:
 
 
 def _matches(shown: str, printed: str) -> bool:
-    shown_parts, printed_parts = (NUMBER.split(" ".join(line.split())) for line in (shown, printed))
+    lines = (SECONDS.sub("", " ".join(line.split())) for line in (shown, printed))
+    shown_parts, printed_parts = map(NUMBER.split, lines)
     return len(shown_parts) == len(printed_parts) and all(
         math.isclose(float(one), float(other), rel_tol=TOLERANCE) if place % 2 else one == other
         for place, (one, other) in enumerate(zip(shown_parts, printed_parts, strict=True))
