@@ -153,7 +153,7 @@ class Job:
                 findings = Findings.at_one_bandwidth(result, self.convention)
             scene = self._scene(self.name, labels=result.labels)
             page = make_page(scene, findings, UserRows.of(self.catalogue), self.radius_km)
-            page.save(self.outputs.draft(self.request.plot))
+            self.outputs.draft(self.request.plot).write_text(page.html, encoding="utf-8")
 
     def plot(self, make_figure: Callable[[], Any]) -> None:
         """If a picture was asked for, save the figure that `make_figure` returns. Only then is matplotlib loaded."""
