@@ -25,6 +25,10 @@ LARGEST_RADIANS = 0.25
 # A ball then grows while the map contracts at test points on rings around the mode.
 RING_RADII = (0.15, 0.3, 0.5, 0.8, 1.15, 1.5)
 RING_POINTS = 12
+# In more than two dimensions, the test points lie on the axes of the mode's Hessian, and stay closer.
+AXIS_RADII = (0.25, 0.5)
+# With more axes than this, their Hessians would cost more than the steps that they spare.
+MOST_AXES = 5
 LARGEST_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
 # On a ring, the rate may have gone this share of the way from the mode's own rate to 1.
 ALLOWED_RISE = 0.8
@@ -32,8 +36,9 @@ ALLOWED_RISE = 0.8
 SHARE_OF_RING = 0.9
 # Growing pays only for a mode whose kernel sum amounts to more than so many points.
 FEWEST_POINTS_TO_GROW = 4
-# Another kernel's curvature is rougher, and must rest on so many for rings to show it. Only a fast engine trusts that.
-FEWEST_IF_ROUGH = 50
+# Rings can miss what happens between their points if the kernel is another, or the dimensions are more. A fast engine
+# still trusts them where the sum rests on so many points.
+FEWEST_TO_TRUST = 50
 
 
 def fixed_point_radius(h: float) -> float:
@@ -62,22 +67,23 @@ def radii_from_curvature(engine: Engine, modes: Array, sums: Sums, concavities: 
 def grown(engine: Engine, balls: Balls) -> Balls:
     """Return the balls, grown for as long as the map contracts on rings of test points.
 
-    This is a numerical check and not a proof, so it is made only where a ring covers all directions.
+    This is a numerical check and not a proof, so an exact engine makes it only where a ring covers all directions.
     """
     space = engine.space
     kernel = engine.kernel
-    can_grow = kernel.is_exponential or (kernel.is_differentiable and not engine.is_exact)
-    if not (space.is_low_dimensional and can_grow and balls.number):
+    rings_show_all = kernel.is_exponential and space.is_low_dimensional
+    trusts_rings = kernel.is_differentiable and not engine.is_exact and space.q <= MOST_AXES
+    if not (balls.number and (rings_show_all or trusts_rings)):
         return balls
     points_at_mode = engine.sums(balls.centres, order=0).value * len(engine.points)
-    growing = np.flatnonzero(points_at_mode > (FEWEST_POINTS_TO_GROW if kernel.is_exponential else FEWEST_IF_ROUGH))
+    growing = np.flatnonzero(points_at_mode > (FEWEST_POINTS_TO_GROW if rings_show_all else FEWEST_TO_TRUST))
     if not len(growing):
         return balls
     highest_rates = np.ones(balls.number)
     highest_rates[growing] = ALLOWED_RISE + (1 - ALLOWED_RISE) * _contraction_rates(engine, balls.centres[growing])
-    directions = space.tangent_ring(RING_POINTS) @ space.tangent_basis(balls.centres)
+    directions, ring_radii = _rings(engine, balls.centres)
     radii = balls.radii.copy()
-    for radius in np.array(RING_RADII) * min(engine.h * kernel.width(space), LARGEST_RING_BANDWIDTH):
+    for radius in np.array(ring_radii) * min(engine.h * kernel.width(space), LARGEST_RING_BANDWIDTH):
         rings = space.project(balls.centres[growing, None] + radius * directions[growing])
         rates = _contraction_rates(engine, rings.reshape(-1, space.columns)).reshape(len(growing), -1)
         growing = growing[rates.max(axis=1) < highest_rates[growing]]
@@ -87,9 +93,18 @@ def grown(engine: Engine, balls: Balls) -> Balls:
     return balls._replace(radii=radii)
 
 
+def _rings(engine: Engine, modes: Array) -> tuple[Array, tuple[float, ...]]:
+    """Return the directions of each mode's test points, of shape (m, points, columns), and the rings' radii."""
+    space = engine.space
+    if space.is_low_dimensional:
+        return space.tangent_ring(RING_POINTS) @ space.tangent_basis(modes), RING_RADII
+    axes = local_shape(engine, modes).axes[:, :, -space.q :].transpose(0, 2, 1)
+    return np.hstack([axes, -axes]), AXIS_RADII
+
+
 def _contraction_rates(engine: Engine, Y: Array) -> Array:
-    """Return the largest eigenvalue of the map's derivative, in at most two dimensions."""
-    if not engine.kernel.is_exponential:  # this neglects a term as small as the step
+    """Return the largest eigenvalue of the map's derivative."""
+    if not (engine.kernel.is_exponential and engine.space.is_low_dimensional):  # this neglects a term as small as the step
         return 1 - local_shape(engine, Y).concavity
     sums = engine.sums(Y, order=2)
     mean_offset = sums.first / sums.value[:, None]
