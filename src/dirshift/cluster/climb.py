@@ -49,6 +49,8 @@ PROJECTED_COLUMNS = 4
 # Plain steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
 FEWEST_APPROACH_STEPS = 5
 MOST_EXTRA_APPROACH_STEPS = 15
+# One Hessian costs as much as some hundred steps from a table.
+CHEAP_APPROACH_STEPS = 40
 # Searches that have then come within this many bandwidths of each other go on as one.
 SAME_SEARCH = 0.05
 
@@ -108,7 +110,7 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     leaders = np.arange(len(Y))
     stalled_starts = []
     stalled_points = []
-    fewest_steps = FEWEST_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
+    fewest_steps = FEWEST_CHEAP_STEPS if _has_cheap_steps(engine) else 1
     taken = 0
     next_search: float = FIRST_SEARCH
 
@@ -147,6 +149,10 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     return Limits(ball_of_start[follow(leaders)], balls)
 
 
+def _has_cheap_steps(engine: Engine) -> bool:
+    return engine.seconds_per_step() < CHEAP_STEP_SECONDS
+
+
 def _first_met(Y: Array, distance: float) -> Array:
     """Return for each row the first one that is within the distance, or itself if that one has an earlier still."""
     first = first_within(Y, distance)
@@ -173,7 +179,8 @@ def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) ->
     starts = _gathering_places(Y, lengths, engine.h)
     if not len(starts):
         return new
-    starts, _ = engine.shift(starts, FEWEST_APPROACH_STEPS + min(engine.space.q, MOST_EXTRA_APPROACH_STEPS))
+    steps = FEWEST_APPROACH_STEPS + min(engine.space.q, MOST_EXTRA_APPROACH_STEPS)
+    starts, _ = engine.shift(starts, CHEAP_APPROACH_STEPS if _has_cheap_steps(engine) else steps)
     starts = Balls.around(starts, SAME_SEARCH * engine.h).without_repeats().centres
     for block in _hessian_blocks(engine, len(starts)):
         _, found = ascend(engine, starts[block], known.join(new), DISCOVER)

@@ -15,7 +15,7 @@ from . import steering
 from .leaves import Leaves, make_leaves
 from .neighbours import rows_per_block, squared_distances
 from .sigma_points import sigma_points
-from .steering import LeafSteering, Steering
+from .steering import Accuracy, LeafSteering, Steering
 
 # The error of one coordinate of a unit vector, after a few operations.
 ROUNDING = 2e-15
@@ -29,13 +29,12 @@ FAR = 1e280
 SMALLEST_RADIAL_BANDWIDTH = 1e-6
 # Steering repays its set-up from so many points on.
 FEWEST_TO_STEER = 500
-# It passes over a box that can add at most this share of a sum, in an exact engine, a fast one, and on sigma points.
-NEGLIGIBLE_IN_EXACT_STEERING = 1e-8
-NEGLIGIBLE_IN_FAST_STEERING = 1e-6
-NEGLIGIBLE_IN_COARSE_STEERING = 1e-5
-# Steps of so many bandwidths are far longer than the errors of single precision, and than those of sigma points.
+# A step of so many bandwidths is far longer than the errors of single precision.
 SHORTEST_SINGLE_STEP = 1e-4
-SHORTEST_COARSE_STEP = 0.02
+# The steering of an exact engine, and that of a fast one: on its points, and on sigma points.
+EXACT_STEERING = Accuracy(negligible_share=1e-8, shortest_step=SHORTEST_SINGLE_STEP, takes_strides=False)
+FINE_STEERING = Accuracy(negligible_share=1e-6, shortest_step=SHORTEST_SINGLE_STEP, takes_strides=True)
+COARSE_STEERING = Accuracy(negligible_share=1e-5, shortest_step=0.02, takes_strides=True)
 
 
 def rounding(Y: Array) -> Array:
@@ -126,15 +125,12 @@ class Engine(ABC):
         if space.columns > steering.MOST_COLUMNS:
             return []
         if self.is_exact:
-            return [LeafSteering(space, self.leaves, h, NEGLIGIBLE_IN_EXACT_STEERING, SHORTEST_SINGLE_STEP)]
-        fine = LeafSteering(space, self.leaves, h, NEGLIGIBLE_IN_FAST_STEERING, SHORTEST_SINGLE_STEP)
+            return [LeafSteering(space, self.leaves, h, EXACT_STEERING)]
+        fine = LeafSteering(space, self.leaves, h, FINE_STEERING)
         fewer = sigma_points(self.points, self.weights, space.q, h)
         if fewer is None:
             return [fine]
-        return [
-            LeafSteering(space, make_leaves(*fewer, h), h, NEGLIGIBLE_IN_COARSE_STEERING, SHORTEST_COARSE_STEP),
-            fine,
-        ]
+        return [LeafSteering(space, make_leaves(*fewer, h), h, COARSE_STEERING), fine]
 
     def step_noise(self, Y: Array) -> Array:
         """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""

@@ -16,6 +16,7 @@ from .inner_loop import FIRST, PAIRS, R_OFFSET, SIZE_TO_ORDER_1, VALUE, Settings
 from .pairs import Loop, PairEngine
 from .proxies import with_proxies
 from .steering import Steering
+from .strides import longest_stride
 from .tables import NO_TABLES, Resolution, Tables, tabulate
 from .traversal import STACK_SIZE
 from .tree import Tree, build
@@ -93,9 +94,10 @@ class FastEngine(PairEngine):
         return self._tree_loop(settings, NO_TABLES if precise or skip_self else self.tables_for_sums(Y, order))
 
     def _stepping_loop(self, steps: int, precise: bool) -> Loop:
+        longest = longest_stride(self.h) if self.kernel.is_exponential and not precise else 0.0
         precise = precise or self._is_flat
         settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
-        shared = self.kernel.compiled, settings, self.tree, self.tables_for_steps(precise), steps
+        shared = self.kernel.compiled, settings, self.tree, self.tables_for_steps(precise), steps, longest
 
         def loop(Y: Array, lengths: Array) -> None:
             tree_loops.shift_all(*shared, Y, np.empty(STACK_SIZE, np.int64), np.empty(SIZE_TO_ORDER_1), lengths)

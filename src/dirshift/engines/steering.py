@@ -16,6 +16,7 @@ from .._base.threads import block_size, for_blocks
 from ..spaces import Space
 from .box_tree import Columns
 from .leaves import STACK_SIZE, Leaves, push_children
+from .strides import longest_stride, steps_in_stride, stride
 
 # Above so many columns, matrix products are faster.
 MOST_COLUMNS = 16
@@ -52,6 +53,15 @@ class Rules(NamedTuple):
     sphere_radii: Array
     log_negligible_share: float  # a box that can add at most this share of the sum so far is passed over
     shortest_step: float  # a shorter one is not taken
+    longest_stride: float  # 0 for none
+
+
+class Accuracy(NamedTuple):
+    """How closely a `LeafSteering` keeps to the true path."""
+
+    negligible_share: float  # it passes over a box that can add at most this share of a sum
+    shortest_step: float  # in bandwidths, far above its errors
+    takes_strides: bool
 
 
 class Steering(Protocol):
@@ -64,9 +74,9 @@ class Steering(Protocol):
 
 
 class LeafSteering:
-    """Steers by the leaves of a tree. `shortest_step` is in bandwidths."""
+    """Steers by the leaves of a tree."""
 
-    def __init__(self, space: Space, leaves: Leaves, h: float, negligible_share: float, shortest_step: float) -> None:
+    def __init__(self, space: Space, leaves: Leaves, h: float, accuracy: Accuracy) -> None:
         self.scale = math.sqrt(LOG2_E / 2) / h
         boxes = leaves.boxes[len(leaves.points) :]
         middles = boxes.mean(axis=1)
@@ -83,7 +93,13 @@ class LeafSteering:
         is_sphere = [factor.is_bounded for factor in space.factors]
         columns = np.array([(block.start, block.stop) for block in space.blocks])[is_sphere]
         radii = np.ravel(space.stretches)[is_sphere] * self.scale
-        self.rules = Rules(columns, radii, math.log2(negligible_share), shortest_step * h * self.scale)
+        self.rules = Rules(
+            sphere_columns=columns,
+            sphere_radii=radii,
+            log_negligible_share=math.log2(accuracy.negligible_share),
+            shortest_step=accuracy.shortest_step * h * self.scale,
+            longest_stride=longest_stride(h) * self.scale if accuracy.takes_strides else 0.0,
+        )
 
         trial = leaves.points[:: len(leaves.points) // TRIAL_QUERIES + 1, :, 0] * self.scale
         pairs = self._shift(np.ascontiguousarray(trial), 1, np.empty(len(trial))) / len(trial)
@@ -92,7 +108,7 @@ class LeafSteering:
     def _shift(self, Y: Array, steps: int, lengths: Array) -> int:
         columns = Y.shape[1]
         stack = np.empty(STACK_SIZE, np.intp), np.empty(STACK_SIZE)
-        scratch = np.empty(self.leaves.offsets.shape[2], np.float32), np.empty(columns)
+        scratch = np.empty(self.leaves.offsets.shape[2], np.float32), np.empty(columns), np.empty(columns)
         return _shift_all(tuple(range(columns)), self.leaves, self.rules, steps, Y, lengths, *stack, *scratch)
 
     def shift(self, Y: Array, steps: int) -> tuple[Array, Array]:
@@ -115,11 +131,15 @@ def _shift_all(
     gaps: Array,
     powers: Array,
     moved: Array,
+    last_step: Array,
 ) -> int:
     """Move each row of Y in place. Return the number of pairs that it took."""
     pairs = 0
     for j in range(len(Y)):
         y = Y[j]
+        last_count = 1.0
+        for column in range(len(columns)):
+            last_step[column] = 0.0
         for _ in range(steps):
             total, leaf_count = _sum_tree(columns, leaves, rules, y, stack, gaps, powers, moved)
             pairs += leaf_count * len(powers)
@@ -128,6 +148,7 @@ def _shift_all(
                 lengths[j] = math.nan
                 break
             lengths[j] = length
+            last_count = _lengthen(rules, y, length, last_step, last_count, moved)
             for column in range(len(columns)):
                 y[column] = moved[column]
     return pairs
@@ -138,6 +159,34 @@ def _step(rules: Rules, y: Array, total: float, moved: Array) -> float:
     """Turn the first moment in `moved` into the next point, as `Space.project_means` does. Return how far that is."""
     for column in range(len(y)):
         moved[column] = y[column] + moved[column] / total
+    if not _project(rules, moved):
+        return 0.0
+    square = 0.0
+    for column in range(len(y)):
+        square += (moved[column] - y[column]) ** 2
+    return math.sqrt(square)
+
+
+@inlined
+def _lengthen(rules: Rules, y: Array, length: float, last_step: Array, last_count: float, moved: Array) -> float:
+    """Turn the step from y to `moved` into a stride, and note it as the last. Return how many steps that stands for."""
+    squared_change = 0.0
+    for column in range(len(y)):
+        squared_change += (moved[column] - y[column] - last_step[column]) ** 2
+    count = steps_in_stride(length**2, squared_change, last_count, rules.longest_stride)
+    for column in range(len(y)):
+        step = moved[column] - y[column]
+        if count > 1:
+            moved[column] = y[column] + stride(step, count, last_step[column], last_count)
+        last_step[column] = step
+    if count > 1:
+        _project(rules, moved)
+    return count
+
+
+@inlined
+def _project(rules: Rules, moved: Array) -> bool:
+    """Bring a point back onto the spheres. Tell whether it had a direction on each."""
     for sphere in range(len(rules.sphere_radii)):
         start, stop = rules.sphere_columns[sphere, 0], rules.sphere_columns[sphere, 1]
         square = 0.0
@@ -145,13 +194,10 @@ def _step(rules: Rules, y: Array, total: float, moved: Array) -> float:
             square += moved[column] ** 2
         mean_length = math.sqrt(square) / rules.sphere_radii[sphere]
         if mean_length < SHORTEST_MEAN:
-            return 0.0
+            return False
         for column in range(start, stop):
             moved[column] /= mean_length
-    square = 0.0
-    for column in range(len(y)):
-        square += (moved[column] - y[column]) ** 2
-    return math.sqrt(square)
+    return True
 
 
 @inlined
