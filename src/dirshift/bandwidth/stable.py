@@ -6,8 +6,8 @@ of modes. docs/bandwidth.md states the rules.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +15,11 @@ from .._base import progress
 from .._base.errors import warn
 from .._base.threads import blocks, map_in_threads, serial_blas, thread_count
 from ..cluster.adaptive.factor_scale import find_scale
-from ..cluster.climb import climb
-from ..cluster.clusters import from_limits
-from ..cluster.merge_tree import merge_tree
-from ..cluster.significance import significance_of_modes
 from ..engines import has_tables
-from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..kde.spacing import rounding_spacing
 from ..spaces import Lengths, Space
+from .trial import TINY_POINTS, Trial
 
 # Larger data is thinned to about this many points.
 SUBSAMPLE = 5000
@@ -38,34 +34,15 @@ TYPICAL_TRIALS = 15  # for the progress bar only
 LOWEST_BANDWIDTH = 1e-8
 SHARE_OF_GRID_SPACING = 0.8
 
-# Without tables, steps are dear. A trial only counts modes, so paths within so many bandwidths go on as one.
-MEETING = 0.1
-# The few paths that are then left cannot keep two cores busy. More trials at once would often run past the last.
+# Without tables, a trial has too few paths to keep two cores busy. More trials at once would often run past the last.
 TRIALS_AT_ONCE = 2
 
-LEVEL = 0.05
-LENIENT_LEVEL = 0.3
 # A number of clusters is stable if it holds at so many bandwidths.
 SHORTEST_PLATEAU = 3
-# A cluster is tiny if it has at most so many points, or at most this share of the average cluster's weight.
-TINY_POINTS = 8
-TINY_SHARE = 0.15
 # Among many clusters, one or two close pairs should not rule a count out. This share of them must be significant.
 MOSTLY = 0.85
 # Noise has taken over once the modes number more than twice the significant ones, plus so many.
 NOISE_MODES = 8
-
-
-class Trial(NamedTuple):
-    """The clusters at one bandwidth."""
-
-    h: float
-    modes: int
-    significant_modes: int
-    insignificant_share: float  # of the weight, in the other clusters
-    suggests_two_modes: bool  # at the lenient level
-    has_tiny_cluster: bool
-
 
 Plateau = list[Trial]  # from the largest h down
 
@@ -73,10 +50,11 @@ Plateau = list[Trial]  # from the largest h down
 def select(sample: Sample) -> Lengths:
     """The bandwidths of a product fall together, in the proportions of the scale between its factors."""
     sample, _ = sample.stretched(find_scale(sample))
-    return choose(list(trials(sample)), sample.space) / sample.space.stretches
+    with progress.following("choosing h", 0.0, 1.0):
+        return choose(trials(sample), sample.space) / sample.space.stretches
 
 
-def trials(sample: Sample) -> Iterator[Trial]:
+def trials(sample: Sample) -> list[Trial]:
     """Lower h until the data falls apart, or noise makes most of the modes."""
     grid_spacings = rounding_spacing(sample) * sample.space.stretches
     grid_spacing = np.max(grid_spacings)
@@ -91,67 +69,46 @@ def trials(sample: Sample) -> Iterator[Trial]:
     bandwidths = [h]
     while len(bandwidths) < MOST_TRIALS and bandwidths[-1] / RATIO >= lowest:
         bandwidths.append(bandwidths[-1] / RATIO)
-    noisy_trials = 0
-    for trial in _trials_at(subsample, bandwidths, most_modes):
-        if trial is None:
-            return
-        yield trial
-        noisy_trials += trial.modes > 2 * trial.significant_modes + NOISE_MODES
-        if noisy_trials > SHORTEST_PLATEAU:
-            return
+    so_far: list[Trial] = []
+    for trial in _trials_at(subsample, bandwidths):
+        if so_far and trial.modes > most_modes:
+            break
+        so_far.append(trial)
+        if _noise_has_taken_over(so_far):
+            break
+    return so_far
 
 
-def _trials_at(sample: Sample, bandwidths: list[float], most_modes: float) -> Iterator[Trial | None]:
-    """Yield the trials as they are asked for. The first may have any number of modes."""
-
-    def trial_at(h: float) -> Trial | None:
-        return _trial(sample, h, most_modes if h < bandwidths[0] else len(sample.points))
-
+def _trials_at(sample: Sample, bandwidths: list[float]) -> Iterator[Trial]:
+    """Yield the trials as they are asked for."""
     for turn in blocks(len(bandwidths), 1 if has_tables(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
         before, after = (done / (done + TYPICAL_TRIALS) for done in (turn.start, turn.stop))
         with progress.following("choosing h", before, after - before), serial_blas():
-            results = map_in_threads(trial_at, bandwidths[turn])
+            results = map_in_threads(partial(Trial, sample), bandwidths[turn])
         yield from results
 
 
-def _trial(sample: Sample, h: float, most_modes: float) -> Trial | None:
-    """Cluster the sample and test its modes, unless there are too many to be worth testing."""
-    estimate = Estimate(sample, h, for_climbing=True)
-    limits = climb(estimate.engine, sample.points, meeting=0.0 if has_tables(sample.space) else MEETING)
-    clusters = from_limits(estimate, limits, sample.weights)
-    modes = len(clusters.centres)
-    if modes > most_modes:
-        return None
-    p_values = significance_of_modes(estimate, clusters, merge_tree(estimate, clusters)).p_values
-    is_significant = p_values <= LEVEL
-    return Trial(
-        h=h,
-        modes=modes,
-        significant_modes=int(is_significant.sum()),
-        insignificant_share=float(clusters.shares[~is_significant].sum()),
-        suggests_two_modes=bool((p_values <= LENIENT_LEVEL).sum() > 1),
-        has_tiny_cluster=clusters.shares[-1] <= max(TINY_SHARE / modes, TINY_POINTS / len(sample.points)),
-    )
+def _noise_has_taken_over(trials: list[Trial]) -> bool:
+    """Tell whether more trials are noisy than make a plateau."""
+    suspects = [trial for trial in trials if trial.modes > 2 + NOISE_MODES]  # the highest mode is always significant
+    if len(suspects) <= SHORTEST_PLATEAU:
+        return False
+    return sum(trial.modes > 2 * trial.significant_modes + NOISE_MODES for trial in suspects) > SHORTEST_PLATEAU
 
 
 def choose(trials: list[Trial], space: Space) -> float:
     """Return a bandwidth on the best plateau."""
     plateaus = _plateaus(trials, lambda trial: trial.modes)
+    for plateau in sorted(plateaus, key=lambda plateau: (plateau[0].modes, len(plateau)), reverse=True):
+        if _is_candidate(plateau, trials, space):
+            return _a_third_of_the_way_up(plateau)
+
     # Plateaus in the number of significant modes, whatever others come and go around them.
     significant_plateaus = [
         plateau
         for plateau in _plateaus(trials, lambda trial: trial.significant_modes)
         if len(plateau) >= SHORTEST_PLATEAU and plateau[0].significant_modes > 1
     ]
-    stable_counts = {plateau[0].significant_modes for plateau in significant_plateaus}
-    candidates = [plateau for plateau in plateaus if _is_all_significant(plateau, stable_counts)]
-    candidates += [plateau for plateau in plateaus if _is_mostly_significant(plateau)]
-    if not space.is_low_dimensional and any(trial.suggests_two_modes for trial in trials):
-        # The test has little power here, but noise shows first as tiny clusters.
-        candidates += [plateau for plateau in plateaus if plateau[0].modes > 1 and not plateau[-1].has_tiny_cluster]
-
-    if candidates:
-        return _a_third_of_the_way_up(max(candidates, key=lambda plateau: (plateau[0].modes, len(plateau))))
     if significant_plateaus:
         longest: Plateau = max(significant_plateaus, key=len)
         return min(longest, key=lambda trial: trial.insignificant_share).h
@@ -166,16 +123,33 @@ def _plateaus(trials: list[Trial], count: Callable[[Trial], int]) -> list[Platea
     return [list(plateau) for _, plateau in groupby(trials, count)]
 
 
-def _is_all_significant(plateau: Plateau, stable_counts: set[int]) -> bool:
+def _is_candidate(plateau: Plateau, trials: list[Trial], space: Space) -> bool:
+    """Here and below, the conditions that need no test of the modes come first."""
+    if plateau[0].modes == 1:
+        return False
+    # At high q the test has little power, but noise shows first as tiny clusters.
+    is_plausible = not space.is_low_dimensional and not plateau[-1].has_tiny_cluster
+    if is_plausible and any(trial.suggests_two_modes for trial in [*plateau, *trials]):
+        return True
+    return _is_all_significant(plateau, trials) or _is_mostly_significant(plateau)
+
+
+def _is_all_significant(plateau: Plateau, trials: list[Trial]) -> bool:
     modes = plateau[0].modes
-    is_stable = len(plateau) >= SHORTEST_PLATEAU or modes in stable_counts
-    return modes > 1 and is_stable and any(trial.significant_modes == modes for trial in plateau)
+    is_stable = len(plateau) >= SHORTEST_PLATEAU or _significant_count_lasts(modes, trials)
+    return is_stable and any(trial.significant_modes == modes for trial in plateau)
+
+
+def _significant_count_lasts(count: int, trials: list[Trial]) -> bool:
+    """Tell whether so many modes are significant over a whole plateau."""
+    runs = [trials[start : start + SHORTEST_PLATEAU] for start in range(len(trials) - SHORTEST_PLATEAU + 1)]
+    possible_runs = [run for run in runs if all(trial.modes >= count for trial in run)]
+    return any(all(trial.significant_modes == count for trial in run) for run in possible_runs)
 
 
 def _is_mostly_significant(plateau: Plateau) -> bool:
-    significant = max(trial.significant_modes for trial in plateau)
     is_stable = len(plateau) >= SHORTEST_PLATEAU and not plateau[-1].has_tiny_cluster
-    return is_stable and significant > 1 and significant >= MOSTLY * plateau[0].modes
+    return is_stable and any(trial.significant_modes >= MOSTLY * trial.modes for trial in plateau)
 
 
 def _a_third_of_the_way_up(plateau: Plateau) -> float:

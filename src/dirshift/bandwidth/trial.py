@@ -1,0 +1,59 @@
+"""The clusters at one bandwidth, as the `stable` selector sees them."""
+
+from functools import cached_property
+
+from .._base import progress
+from .._base.checks import Array
+from ..cluster.climb import climb
+from ..cluster.clusters import from_limits
+from ..cluster.merge_tree import merge_tree
+from ..cluster.significance import significance_of_modes
+from ..engines import has_tables
+from ..kde.estimate import Estimate
+from ..kde.sample import Sample
+
+# Without tables, steps are dear. A trial only counts modes, so paths within so many bandwidths go on as one.
+MEETING = 0.1
+
+LEVEL = 0.05
+LENIENT_LEVEL = 0.3
+# A cluster is tiny if it has at most so many points, or at most this share of the average cluster's weight.
+TINY_POINTS = 8
+TINY_SHARE = 0.15
+
+
+class Trial:
+    """Testing the modes costs more than finding them, and few trials need it. So it waits until it is asked for."""
+
+    def __init__(self, sample: Sample, h: float) -> None:
+        self.sample = sample
+        self.h = h
+        estimate = Estimate(sample, h, for_climbing=True)
+        limits = climb(estimate.engine, sample.points, meeting=0.0 if has_tables(sample.space) else MEETING)
+        self.clusters = from_limits(estimate, limits, sample.weights)
+        self.modes = len(self.clusters.centres)
+        # Tables are dear to make again. Other engines are cheap, and hold copies of data that may be very wide.
+        self.kept_estimate = estimate if has_tables(sample.space) else None
+
+    @cached_property
+    def p_values(self) -> Array:
+        estimate = self.kept_estimate or Estimate(self.sample, self.h, for_climbing=True)
+        with progress.stage("testing modes", span=0):
+            return significance_of_modes(estimate, self.clusters, merge_tree(estimate, self.clusters)).p_values
+
+    @property
+    def significant_modes(self) -> int:
+        return int((self.p_values <= LEVEL).sum())
+
+    @property
+    def insignificant_share(self) -> float:
+        """The share of the weight in the other clusters."""
+        return float(self.clusters.shares[self.p_values > LEVEL].sum())
+
+    @property
+    def suggests_two_modes(self) -> bool:
+        return self.modes > 1 and bool((self.p_values <= LENIENT_LEVEL).sum() > 1)
+
+    @property
+    def has_tiny_cluster(self) -> bool:
+        return bool(self.clusters.shares[-1] <= max(TINY_SHARE / self.modes, TINY_POINTS / len(self.sample.points)))
