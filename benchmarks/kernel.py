@@ -15,7 +15,8 @@ from scripts.configuration import ROOT
 
 POINTS = 8000
 MATRIX_ROWS = 2000
-TURNS = 3
+# Other work on the machine comes and goes, so all that is compared takes turns, and each keeps its best.
+TURNS = 7
 # Each column of a pair costs a difference and two fused multiplications. The power of two and the sum cost the rest.
 OPERATIONS_PER_COLUMN = 5
 OTHER_OPERATIONS = 14
@@ -44,7 +45,7 @@ def peak_operations(threads):
     """Return the operations a second of a large matrix product in single precision."""
     matrix = np.random.default_rng(0).random((MATRIX_ROWS, MATRIX_ROWS), np.float32)
     with threadpool_limits(threads):
-        return 2 * MATRIX_ROWS**3 / min(seconds(lambda: matrix @ matrix, 1) for _ in range(5))
+        return 2 * MATRIX_ROWS**3 / min(seconds(lambda: matrix @ matrix, 1) for _ in range(2))
 
 
 def pairs_per_second(checkout, file, threads):
@@ -54,18 +55,24 @@ def pairs_per_second(checkout, file, threads):
 
 def inner_loop():
     rows = []
-    peaks = {threads: peak_operations(threads) for threads in (1, 2)}
+    peaks = np.zeros(2)  # on one thread, and on two
     with tempfile.TemporaryDirectory() as name:
         release, file = Path(name), Path(name) / "X.npy"
         unpack_release(release)
         for q in (2, 3, 5):
             np.save(file, random_mixture(POINTS, 3, 10 * q, q))
             runs = (ROOT, file, 1), (release, file, 1), (ROOT, file, 2)
-            ours, then, on_two = np.max([[pairs_per_second(*run) for run in runs] for _ in range(TURNS)], axis=0)
+            rates = np.zeros(len(runs))
+            for _ in range(TURNS):
+                rates = np.maximum(rates, [pairs_per_second(*run) for run in runs])
+                peaks = np.maximum(peaks, [peak_operations(1), peak_operations(2)])
+            ours, then, on_two = rates
             operations = ours * (OPERATIONS_PER_COLUMN * (q + 1) + OTHER_OPERATIONS)
-            rows.append((q, ours / 1e9, then / 1e9, ours / then, on_two / ours, f"{operations / peaks[1]:.0%}"))
-    text = f"Mean shift steps of the exact engine on one thread. The peak is {peaks[1] / 1e9:.0f} GFLOP/s, that of a "
-    text += f"matrix product in single precision, which gains {peaks[2] / peaks[1]:.2f} times from a second thread.\n\n"
+            rows.append((q, ours / 1e9, then / 1e9, ours / then, on_two / ours, operations))
+    peak, peak_on_two = peaks
+    rows = [(*row, f"{operations / peak:.0%}") for *row, operations in rows]
+    text = f"Mean shift steps of the exact engine on one thread. The peak is {peak / 1e9:.0f} GFLOP/s, that of a "
+    text += f"matrix product in single precision, which gains {peak_on_two / peak:.2f} times from a second thread.\n\n"
     columns = "q", "Billion pairs a second", f"At {RELEASE}", "Ratio", "Gain from a second thread", "Share of the peak"
     return text + table(rows, *columns)
 

@@ -1,4 +1,5 @@
 import warnings
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,7 +15,8 @@ from dirshift import (
     sphere,
     to_lonlat,
 )
-from dirshift.bandwidth import SELECTORS
+from dirshift.bandwidth import SELECTORS, stable, trial
+from dirshift.kde.sample import prepare
 from dirshift.vmf import Mixture
 from tests import naive
 
@@ -102,6 +104,16 @@ def test_selectors_leave_the_warning_filters_alone(method, monkeypatch):
     before = list(warnings.filters)
     select_bandwidth(X, method)
     assert warnings.filters == before
+
+
+def test_stable_tests_the_modes_of_few_trials():
+    sample = prepare(Mixture(np.eye(3), 50).sample(400, 0)[0]).sample
+    trials = stable.trials(sample)
+    with mock.patch.object(trial, "merge_tree", wraps=trial.merge_tree) as tested:
+        h = stable.choose(trials, sample.space)
+    assert 0 < tested.call_count < len(trials) / 2
+    assert all(each.significant_modes >= 1 for each in trials)
+    assert stable.choose(trials, sample.space) == h
 
 
 def test_stable_passes_over_flat_tops_in_silence():

@@ -72,12 +72,29 @@ def share_with_the_exact_mode(X, weights=None, **options):
     return np.mean(np.abs(fast - exact).max(axis=1) < 1e-5)
 
 
+@pytest.mark.parametrize(("q", "h"), [(1, 0.02), (2, 0.15)])
+def test_uniform_points(q, h):
+    X = naive.unit(np.random.default_rng(0).normal(size=(5000, q + 1)))
+    assert share_with_the_exact_mode(X, bandwidth=h) >= 0.999
+
+
+@pytest.mark.parametrize("gap", [2.02, 2.1, 2.5])
+def test_a_grown_ball_does_not_swallow_a_close_mode(gap):
+    """Two clumps just over two bandwidths apart have modes within one bandwidth of each other, or a little more."""
+    means = naive.unit(np.array([[1, 0, 0, 0], [1, 0.1 * gap, 0, 0]]))
+    X = np.vstack([vmf.sample(mean, 1e5, 500, seed) for seed, mean in enumerate(means)])
+    labels = DirectionalMeanShift(0.099, engine="fast").fit_predict(X)
+    assert set(labels[:500]) == {labels[0]} and set(labels[500:]) == {1 - labels[0]}
+
+
+@pytest.mark.slow
 def test_a_broad_hill_with_many_modes_of_noise():
     angles = np.random.default_rng(0).normal(0, np.degrees(0.6), (2, N))
     X = np.hstack(list(from_angles(angles)))
     assert share_with_the_exact_mode(X, bandwidth=0.08, space=Product(Sphere(1), Sphere(1))) >= 0.999
 
 
+@pytest.mark.slow
 def test_nearly_even_counts_on_a_grid():
     X = from_lonlat(*(np.indices((100, 90)).reshape(2, -1) * 0.2 - [[0], [9]]))
     assert share_with_the_exact_mode(X, np.random.default_rng(0).poisson(100, len(X)), bandwidth=0.01) >= 0.999

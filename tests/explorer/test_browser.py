@@ -1,4 +1,4 @@
-"""The page, in a real browser."""
+"""The page, in a real browser. test_first_visit.py has the one quick test."""
 
 import html
 from pathlib import Path
@@ -15,6 +15,8 @@ from dirshift.spaces import Line, Product, Sphere
 from scripts.browser import settle
 
 from .actions import canvas, centre, choose, described, download, drag, middle, pixels_of, saved_labels, search, tip
+
+pytestmark = pytest.mark.slow
 
 # A city block, the date line, both poles, and eight more.
 PLACES = [(2.35, 48.85), (180, -17), (0, 90), (0, -90), *((lon, 10) for lon in range(-100, 140, 30))]

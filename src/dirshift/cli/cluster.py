@@ -106,7 +106,7 @@ def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> None:
         shown = table.drop(columns=UNPRINTED_COLUMNS + in_degrees_too + untested + of_each_factor)
         job.tell_table(shown, "--modes", _decimals(table["bandwidth"].min()))
     if auto.n_clusters is None and len(table) == 1 and result.has_background and not background:
-        console.note("note: no structure stands out from noise, so all rows form one cluster")
+        console.note("note: no second cluster stands out from noise, so all rows form one cluster")
     if auto.n_clusters is None and len(result.labels) < FEW_ROWS and background > MUCH_BACKGROUND * len(result.labels):
         console.note(f"note: so few rows prove little; --n-clusters {len(table) + 1} adds the next most prominent mode")
 

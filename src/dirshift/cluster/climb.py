@@ -1,6 +1,6 @@
 """Following mean shift paths to their limits (the paper's Theorem 11).
 
-Every point takes plain mean shift steps until it enters the attracting ball of a verified mode. Now and then,
+Every point takes mean shift steps until it enters the attracting ball of a verified mode. Now and then,
 Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
 moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
 """
@@ -46,7 +46,7 @@ MOST_SURVEYED_PATHS = 50_000
 # With more columns than this, a clump would straddle too many cells, so they are cut in a random projection.
 MOST_GRID_COLUMNS = 8
 PROJECTED_COLUMNS = 4
-# Plain steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
+# Steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
 FEWEST_APPROACH_STEPS = 5
 MOST_EXTRA_APPROACH_STEPS = 15
 # One Hessian costs as much as some hundred steps from a table.

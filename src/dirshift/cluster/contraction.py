@@ -104,9 +104,7 @@ def _rings(engine: Engine, modes: Array) -> tuple[Array, tuple[float, ...]]:
 
 def _contraction_rates(engine: Engine, Y: Array) -> Array:
     """Return the largest eigenvalue of the map's derivative."""
-    if not (
-        engine.kernel.is_exponential and engine.space.is_low_dimensional
-    ):
+    if not (engine.kernel.is_exponential and engine.space.is_low_dimensional):
         return 1 - local_shape(engine, Y).concavity  # this neglects a term as small as the step
     sums = engine.sums(Y, order=2)
     mean_offset = sums.first / sums.value[:, None]

@@ -139,7 +139,8 @@ class Engine(ABC):
     def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
         """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
 
-        `precise` asks for faithful paths, rather than just the right basins. Without it, a path may take more steps.
+        `precise` asks for faithful paths, rather than just the right basins. Without it, a path may take more steps,
+        as in a stride, but a call for one step takes just one.
         A `Steering` marks with NaN the paths that it leaves, so only those that no one can move keep it.
         """
         if precise or not self.steerings:
