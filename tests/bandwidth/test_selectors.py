@@ -17,6 +17,7 @@ from dirshift import (
 )
 from dirshift.bandwidth import SELECTORS, stable, trial
 from dirshift.kde.sample import prepare
+from dirshift.spaces import Sphere
 from dirshift.vmf import Mixture
 from tests import naive
 
@@ -114,6 +115,15 @@ def test_stable_tests_the_modes_of_few_trials():
     assert 0 < tested.call_count < len(trials) / 2
     assert all(each.significant_modes >= 1 for each in trials)
     assert stable.choose(trials, sample.space) == h
+
+
+def test_of_equal_plateaus_stable_takes_the_one_with_more_evidence():
+    counts = zip([3, 4, 4, 3, 4, 4, 5], [2, 2, 2, 3, 4, 4, 4], strict=True)
+    trials = [
+        mock.Mock(h=0.9**step, modes=modes, significant_modes=significant, has_tiny_cluster=modes == 5)
+        for step, (modes, significant) in enumerate(counts)
+    ]
+    assert trials[5].h < stable.choose(trials, Sphere(5)) < trials[4].h
 
 
 def test_stable_passes_over_flat_tops_in_silence():

@@ -72,19 +72,21 @@ def share_with_the_exact_mode(X, weights=None, **options):
     return np.mean(np.abs(fast - exact).max(axis=1) < 1e-5)
 
 
-@pytest.mark.parametrize(("q", "h"), [(1, 0.02), (2, 0.15)])
+@pytest.mark.parametrize(("q", "h"), [(1, 0.005), (2, 0.1)])
 def test_uniform_points(q, h):
-    X = naive.unit(np.random.default_rng(0).normal(size=(5000, q + 1)))
+    X = naive.unit(np.random.default_rng(0).normal(size=(N, q + 1)))
     assert share_with_the_exact_mode(X, bandwidth=h) >= 0.999
 
 
-@pytest.mark.parametrize("gap", [2.02, 2.1, 2.5])
-def test_a_grown_ball_does_not_swallow_a_close_mode(gap):
-    """Two clumps just over two bandwidths apart have modes within one bandwidth of each other, or a little more."""
-    means = naive.unit(np.array([[1, 0, 0, 0], [1, 0.1 * gap, 0, 0]]))
-    X = np.vstack([vmf.sample(mean, 1e5, 500, seed) for seed, mean in enumerate(means)])
-    labels = DirectionalMeanShift(0.099, engine="fast").fit_predict(X)
-    assert set(labels[:500]) == {labels[0]} and set(labels[500:]) == {1 - labels[0]}
+@pytest.mark.parametrize(("q", "engine"), [(1, "exact"), (2, "exact"), (2, "fast"), (3, "fast"), (5, "fast")])
+@pytest.mark.parametrize("half_gap", [1.0007, 1.001, 1.002, 1.003, 1.01, 1.05])
+def test_a_grown_ball_does_not_swallow_a_close_mode(q, engine, half_gap):
+    """Two tight clumps have a mode each as soon as they are over two bandwidths apart."""
+    offsets = np.random.default_rng(0).normal(0, 0.003, (300, q)) + half_gap * np.eye(q)[0]
+    offsets[:, 0] += half_gap - offsets[:, 0].mean()
+    X = naive.unit(np.c_[0.002 * np.vstack([offsets, -offsets]), np.ones(600)])
+    labels = DirectionalMeanShift(0.002, engine=engine).fit_predict(X)
+    assert set(labels[:300]) == {labels[0]} and set(labels[300:]) == {1 - labels[0]}
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from dirshift.engines.strides import stride
 from dirshift.spaces import Sphere
 from tests import naive
 
-H = 0.35
+H = 0.25
 STEPS = 8
 
 
@@ -19,18 +19,18 @@ def test_a_stride_adds_up_steps_that_change_evenly(step, change, count, last_cou
     assert stride(step, count, step - last_count * change, last_count) == pytest.approx(total, abs=1e-9)
 
 
-def on_flat_data(q, engine):
+def on_flat_data(q, engine, steps):
     """Return an engine, and the naive paths from some of its points, of shape (steps, starts, columns)."""
-    X = vmf.sample(np.eye(q + 1)[0], 0, 3000, 0)
-    paths = [X[:20]]
-    for _ in range(400):
+    X = vmf.sample(np.eye(q + 1)[0], 0, 8000, 0)
+    paths = [X[:10]]
+    for _ in range(steps):
         paths.append(naive.step(X, paths[-1], H))
     return make_engine(Sphere(q), X, np.full(len(X), 1 / len(X)), kernels.VON_MISES, H, engine), np.array(paths)
 
 
 @pytest.mark.parametrize("q", [2, 3])
 def test_strides_lead_farther_along_the_naive_path(q):
-    engine, paths = on_flat_data(q, "fast")
+    engine, paths = on_flat_data(q, "fast", 400)
     ends, _ = engine.shift(paths[0], STEPS)
     np.testing.assert_allclose(np.linalg.norm(ends, axis=1), 1)
     gaps = np.linalg.norm(paths - ends, axis=2)
@@ -48,5 +48,5 @@ def test_strides_lead_farther_along_the_naive_path(q):
     ("name", "steps", "precise"), [("exact", STEPS, False), ("fast", STEPS, True), ("fast", 1, False)]
 )
 def test_exact_precise_and_single_steps_are_plain(q, name, steps, precise):
-    engine, paths = on_flat_data(q, name)
+    engine, paths = on_flat_data(q, name, steps)
     np.testing.assert_allclose(engine.shift(paths[0], steps, precise)[0], paths[steps], atol=1e-3 * H)

@@ -6,8 +6,9 @@ of modes. docs/bandwidth.md states the rules.
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
@@ -51,7 +52,24 @@ def select(sample: Sample) -> Lengths:
     """The bandwidths of a product fall together, in the proportions of the scale between its factors."""
     sample, _ = sample.stretched(find_scale(sample))
     with progress.following("choosing h", 0.0, 1.0):
-        return choose(trials(sample), sample.space) / sample.space.stretches
+        made = trials(sample)
+        with _reporting_tests(made):
+            return choose(made, sample.space) / sample.space.stretches
+
+
+@contextmanager
+def _reporting_tests(trials: list[Trial]) -> Iterator[None]:
+    """Let the rest of the progress bar follow the share of the trials whose modes have been tested."""
+    start = _share_done(len(trials))
+    with (
+        progress.stage("choosing h", start, 1 - start) as advance,
+        progress.listening(lambda *_: advance(sum(trial.is_tested for trial in trials) / len(trials))),
+    ):
+        yield
+
+
+def _share_done(trials: int) -> float:
+    return trials / (trials + TYPICAL_TRIALS)
 
 
 def trials(sample: Sample) -> list[Trial]:
@@ -82,7 +100,7 @@ def trials(sample: Sample) -> list[Trial]:
 def _trials_at(sample: Sample, bandwidths: list[float]) -> Iterator[Trial]:
     """Yield the trials as they are asked for."""
     for turn in blocks(len(bandwidths), 1 if has_tables(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
-        before, after = (done / (done + TYPICAL_TRIALS) for done in (turn.start, turn.stop))
+        before, after = _share_done(turn.start), _share_done(turn.stop)
         with progress.following("choosing h", before, after - before), serial_blas():
             results = map_in_threads(partial(Trial, sample), bandwidths[turn])
         yield from results
@@ -90,18 +108,26 @@ def _trials_at(sample: Sample, bandwidths: list[float]) -> Iterator[Trial]:
 
 def _noise_has_taken_over(trials: list[Trial]) -> bool:
     """Tell whether more trials are noisy than make a plateau."""
-    suspects = [trial for trial in trials if trial.modes > 2 + NOISE_MODES]  # the highest mode is always significant
+    suspects = [trial for trial in trials if _is_noisy(trial.modes, 1)]  # the highest mode is always significant
     if len(suspects) <= SHORTEST_PLATEAU:
         return False
-    return sum(trial.modes > 2 * trial.significant_modes + NOISE_MODES for trial in suspects) > SHORTEST_PLATEAU
+    return sum(_is_noisy(trial.modes, trial.significant_modes) for trial in suspects) > SHORTEST_PLATEAU
+
+
+def _is_noisy(modes: int, significant_modes: int) -> bool:
+    return modes > 2 * significant_modes + NOISE_MODES
 
 
 def choose(trials: list[Trial], space: Space) -> float:
     """Return a bandwidth on the best plateau."""
     plateaus = _plateaus(trials, lambda trial: trial.modes)
-    for plateau in sorted(plateaus, key=lambda plateau: (plateau[0].modes, len(plateau)), reverse=True):
-        if _is_candidate(plateau, trials, space):
-            return _a_third_of_the_way_up(plateau)
+    rules = _is_all_significant, _is_mostly_significant, *([] if space.is_low_dimensional else [_is_plausible])
+    several_modes = [plateau for plateau in plateaus if plateau[0].modes > 1]
+    # The first plateau to meet a rule wins, so the rest need no tests. Of equal ones, the earlier rule decides.
+    for _, equals in groupby(sorted(several_modes, key=_rank, reverse=True), _rank):
+        for rule, plateau in product(rules, equals):
+            if rule(plateau, trials):
+                return _a_third_of_the_way_up(plateau)
 
     # Plateaus in the number of significant modes, whatever others come and go around them.
     significant_plateaus = [
@@ -123,15 +149,11 @@ def _plateaus(trials: list[Trial], count: Callable[[Trial], int]) -> list[Platea
     return [list(plateau) for _, plateau in groupby(trials, count)]
 
 
-def _is_candidate(plateau: Plateau, trials: list[Trial], space: Space) -> bool:
-    """Here and below, the conditions that need no test of the modes come first."""
-    if plateau[0].modes == 1:
-        return False
-    # At high q the test has little power, but noise shows first as tiny clusters.
-    is_plausible = not space.is_low_dimensional and not plateau[-1].has_tiny_cluster
-    if is_plausible and any(trial.suggests_two_modes for trial in [*plateau, *trials]):
-        return True
-    return _is_all_significant(plateau, trials) or _is_mostly_significant(plateau)
+def _rank(plateau: Plateau) -> tuple[int, int]:
+    return plateau[0].modes, len(plateau)
+
+
+# In each of the three rules, the conditions that need no test of the modes come first.
 
 
 def _is_all_significant(plateau: Plateau, trials: list[Trial]) -> bool:
@@ -147,9 +169,15 @@ def _significant_count_lasts(count: int, trials: list[Trial]) -> bool:
     return any(all(trial.significant_modes == count for trial in run) for run in possible_runs)
 
 
-def _is_mostly_significant(plateau: Plateau) -> bool:
+def _is_mostly_significant(plateau: Plateau, _: list[Trial]) -> bool:
     is_stable = len(plateau) >= SHORTEST_PLATEAU and not plateau[-1].has_tiny_cluster
     return is_stable and any(trial.significant_modes >= MOSTLY * trial.modes for trial in plateau)
+
+
+def _is_plausible(plateau: Plateau, trials: list[Trial]) -> bool:
+    """At high q the test has little power, but noise shows first as tiny clusters."""
+    likeliest_first = [*plateau, *trials]
+    return not plateau[-1].has_tiny_cluster and any(trial.suggests_two_modes for trial in likeliest_first)
 
 
 def _a_third_of_the_way_up(plateau: Plateau) -> float:

@@ -42,6 +42,10 @@ class Trial:
             return significance_of_modes(estimate, self.clusters, merge_tree(estimate, self.clusters)).p_values
 
     @property
+    def is_tested(self) -> bool:
+        return "p_values" in vars(self)
+
+    @property
     def significant_modes(self) -> int:
         return int((self.p_values <= LEVEL).sum())
 

@@ -190,8 +190,8 @@ def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) ->
 
 def _gathering_places(Y: Array, lengths: Array, h: float) -> Array:
     """Return the slowest point of each cell in which paths have gathered or slowed."""
-    stride = len(Y) // MOST_SURVEYED_PATHS + 1
-    slowest_first = np.argsort(lengths[::stride]) * stride
+    spacing = len(Y) // MOST_SURVEYED_PATHS + 1
+    slowest_first = np.argsort(lengths[::spacing]) * spacing
     coordinates = Y[slowest_first]
     if Y.shape[1] > MOST_GRID_COLUMNS:
         coordinates = coordinates @ np.random.default_rng(0).standard_normal((Y.shape[1], PROJECTED_COLUMNS))

@@ -79,17 +79,22 @@ def grown(engine: Engine, balls: Balls) -> Balls:
     growing = np.flatnonzero(points_at_mode > (FEWEST_POINTS_TO_GROW if rings_show_all else FEWEST_TO_TRUST))
     if not len(growing):
         return balls
-    highest_rates = np.ones(balls.number)
-    highest_rates[growing] = ALLOWED_RISE + (1 - ALLOWED_RISE) * _contraction_rates(engine, balls.centres[growing])
+    rates_at_modes = np.ones(balls.number)
+    rates_at_modes[growing] = _contraction_rates(engine, balls.centres[growing])
+    highest_rates = ALLOWED_RISE + (1 - ALLOWED_RISE) * rates_at_modes
     directions, ring_radii = _rings(engine, balls.centres)
+    # A mode of concavity c may have a twin at about twice the root of c. No ring may leap the saddle between them.
+    shrinkage = np.minimum(np.sqrt(np.maximum(1 - rates_at_modes, 0)) / ring_radii[0], 1)
+    units = shrinkage * min(engine.h * kernel.width(space), LARGEST_RING_BANDWIDTH)
     radii = balls.radii.copy()
-    for radius in np.array(ring_radii) * min(engine.h * kernel.width(space), LARGEST_RING_BANDWIDTH):
-        rings = space.project(balls.centres[growing, None] + radius * directions[growing])
+    for ring_radius in ring_radii:
+        offsets = ring_radius * units[growing, None, None] * directions[growing]
+        rings = space.project(balls.centres[growing, None] + offsets)
         rates = _contraction_rates(engine, rings.reshape(-1, space.columns)).reshape(len(growing), -1)
         growing = growing[rates.max(axis=1) < highest_rates[growing]]
         if not len(growing):
             break
-        radii[growing] = np.maximum(radii[growing], SHARE_OF_RING * radius)
+        radii[growing] = np.maximum(radii[growing], SHARE_OF_RING * ring_radius * units[growing])
     return balls._replace(radii=radii)
 
 
@@ -103,7 +108,7 @@ def _rings(engine: Engine, modes: Array) -> tuple[Array, tuple[float, ...]]:
 
 
 def _contraction_rates(engine: Engine, Y: Array) -> Array:
-    """Return the largest eigenvalue of the map's derivative."""
+    """Return the largest eigenvalue of the map's derivative, which has a closed form for exp(-r) at q <= 2."""
     if not (engine.kernel.is_exponential and engine.space.is_low_dimensional):
         return 1 - local_shape(engine, Y).concavity  # this neglects a term as small as the step
     sums = engine.sums(Y, order=2)

@@ -11,7 +11,7 @@ from .._base.threads import blocks
 from ..kernels import Kernel
 from ..spaces import Space
 from ..sphere import dot, norm
-from . import steering
+from . import steering, strides
 from .leaves import Leaves, make_leaves
 from .neighbours import rows_per_block, squared_distances
 from .sigma_points import sigma_points
@@ -32,9 +32,9 @@ FEWEST_TO_STEER = 500
 # A step of so many bandwidths is far longer than the errors of single precision.
 SHORTEST_SINGLE_STEP = 1e-4
 # The steering of an exact engine, and that of a fast one: on its points, and on sigma points.
-EXACT_STEERING = Accuracy(negligible_share=1e-8, shortest_step=SHORTEST_SINGLE_STEP, takes_strides=False)
-FINE_STEERING = Accuracy(negligible_share=1e-6, shortest_step=SHORTEST_SINGLE_STEP, takes_strides=True)
-COARSE_STEERING = Accuracy(negligible_share=1e-5, shortest_step=0.02, takes_strides=True)
+EXACT_STEERING = Accuracy(negligible_share=1e-8, shortest_step=SHORTEST_SINGLE_STEP)
+FINE_STEERING = Accuracy(negligible_share=1e-6, shortest_step=SHORTEST_SINGLE_STEP)
+COARSE_STEERING = Accuracy(negligible_share=1e-5, shortest_step=0.02)
 
 
 def rounding(Y: Array) -> Array:
@@ -92,6 +92,7 @@ class Engine(ABC):
         self.kernel = kernel
         self.h = h
         self.is_exact = is_exact
+        self.longest_stride = 0.0 if is_exact else strides.longest_stride(h, len(points))
 
     @abstractmethod
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
@@ -124,13 +125,12 @@ class Engine(ABC):
         space, h = self.space, self.h
         if space.columns > steering.MOST_COLUMNS:
             return []
-        if self.is_exact:
-            return [LeafSteering(space, self.leaves, h, EXACT_STEERING)]
-        fine = LeafSteering(space, self.leaves, h, FINE_STEERING)
-        fewer = sigma_points(self.points, self.weights, space.q, h)
+        accuracy = EXACT_STEERING if self.is_exact else FINE_STEERING
+        fine = LeafSteering(space, self.leaves, h, accuracy, self.longest_stride)
+        fewer = None if self.is_exact else sigma_points(self.points, self.weights, space.q, h)
         if fewer is None:
             return [fine]
-        return [LeafSteering(space, make_leaves(*fewer, h), h, COARSE_STEERING), fine]
+        return [LeafSteering(space, make_leaves(*fewer, h), h, COARSE_STEERING, self.longest_stride), fine]
 
     def step_noise(self, Y: Array) -> Array:
         """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""

@@ -16,7 +16,6 @@ from .inner_loop import FIRST, PAIRS, R_OFFSET, SIZE_TO_ORDER_1, VALUE, Settings
 from .pairs import Loop, PairEngine
 from .proxies import with_proxies
 from .steering import Steering
-from .strides import longest_stride
 from .tables import NO_TABLES, Resolution, Tables, tabulate
 from .traversal import STACK_SIZE
 from .tree import Tree, build
@@ -94,7 +93,7 @@ class FastEngine(PairEngine):
         return self._tree_loop(settings, NO_TABLES if precise or skip_self else self.tables_for_sums(Y, order))
 
     def _stepping_loop(self, steps: int, precise: bool) -> Loop:
-        longest = longest_stride(self.h) if self.kernel.is_exponential and not precise else 0.0
+        longest = self.longest_stride if self.kernel.is_exponential and not precise else 0.0
         precise = precise or self._is_flat
         settings = self._settings(self.tolerance if precise else self.climbing_tolerance)
         shared = self.kernel.compiled, settings, self.tree, self.tables_for_steps(precise), steps, longest

@@ -16,7 +16,7 @@ from .._base.threads import block_size, for_blocks
 from ..spaces import Space
 from .box_tree import Columns
 from .leaves import STACK_SIZE, Leaves, push_children
-from .strides import longest_stride, steps_in_stride, stride
+from .strides import steps_in_stride, stride
 
 # Above so many columns, matrix products are faster.
 MOST_COLUMNS = 16
@@ -61,7 +61,6 @@ class Accuracy(NamedTuple):
 
     negligible_share: float  # it passes over a box that can add at most this share of a sum
     shortest_step: float  # in bandwidths, far above its errors
-    takes_strides: bool
 
 
 class Steering(Protocol):
@@ -76,7 +75,7 @@ class Steering(Protocol):
 class LeafSteering:
     """Steers by the leaves of a tree."""
 
-    def __init__(self, space: Space, leaves: Leaves, h: float, accuracy: Accuracy) -> None:
+    def __init__(self, space: Space, leaves: Leaves, h: float, accuracy: Accuracy, longest_stride: float) -> None:
         self.scale = math.sqrt(LOG2_E / 2) / h
         boxes = leaves.boxes[len(leaves.points) :]
         middles = boxes.mean(axis=1)
@@ -98,7 +97,7 @@ class LeafSteering:
             sphere_radii=radii,
             log_negligible_share=math.log2(accuracy.negligible_share),
             shortest_step=accuracy.shortest_step * h * self.scale,
-            longest_stride=longest_stride(h) * self.scale if accuracy.takes_strides else 0.0,
+            longest_stride=longest_stride * self.scale,
         )
 
         trial = leaves.points[:: len(leaves.points) // TRIAL_QUERIES + 1, :, 0] * self.scale

@@ -1,7 +1,8 @@
 """Strides: many short mean shift steps in one. Only fast engines take them, and only to find a basin.
 
-Where the density is flat, each step is nearly the last one again. Then k of them are extrapolated from the last two,
-as in the method of Adams and Bashforth, whose error is of the third order in the stride's length.
+Where the density is flat, each step is nearly the last one again. Then a number of them, which need not be whole, is
+extrapolated from the last two, as in the method of Adams and Bashforth. The error is of the third order in the stride's
+length. Unlike a step, a stride is not sure to go uphill.
 """
 
 import math
@@ -14,11 +15,13 @@ LARGEST_CHANGE = 0.3
 # It stands for at most so many steps, and for at most so many times those of the stride before.
 MOST_STEPS = 64.0
 FASTEST_GROWTH = 4.0
+# Strides send about two paths in 10,000 across a border. In fewer points, chance could make that one in 1,000.
+FEWEST_POINTS = 8000
 
 
-def longest_stride(h: float) -> float:
-    """Return that length in the space's own units. A large h counts as one radian."""
-    return LONGEST_STRIDE * min(h, 1.0)
+def longest_stride(h: float, n: int) -> float:
+    """Return that length in the space's own units, or 0 if n points are too few. A large h counts as one radian."""
+    return LONGEST_STRIDE * min(h, 1.0) if n >= FEWEST_POINTS else 0.0
 
 
 @inlined
