@@ -90,7 +90,8 @@ def against_the_release(folder):
         yield f"q = {q}, h = {h}, 100,000 points", fit_seconds(X, h, 1), scaled, then * (len(X) / RELEASE_POINTS) ** 2
     digits = load_digits().data
     stable = partial(timed, "dirshift.select_bandwidth(X, 'stable')", sphere.unit(digits - digits.mean(axis=0)))
-    yield "`stable` on the digits", stable(ROOT), RELEASE, stable(folder)
+    ours, then = np.median([(stable(ROOT), stable(folder)) for _ in range(3)], axis=0)
+    yield "`stable` on the digits", ours, RELEASE, then
 
 
 def first_commands(folder):
