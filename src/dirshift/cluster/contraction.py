@@ -25,11 +25,11 @@ LARGEST_RADIANS = 0.25
 # A ball then grows while the map contracts at test points on rings around the mode.
 RING_RADII = (0.15, 0.3, 0.5, 0.8, 1.15, 1.5)
 RING_POINTS = 12
+LARGEST_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
 # In more than two dimensions, the test points lie on the axes of the mode's Hessian, and stay closer.
 AXIS_RADII = (0.25, 0.5)
 # With more axes than this, their Hessians would cost more than the steps that they spare.
 MOST_AXES = 5
-LARGEST_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
 # On a ring, the rate may have gone this share of the way from the mode's own rate to 1.
 ALLOWED_RISE = 0.8
 # The ball stays inside the last ring that passed.
