@@ -92,11 +92,17 @@ def is_named(row: Row, wanted: Sequence[str]) -> bool:
 
 
 def _named_rows(rows: list[Row], wanted: Sequence[str]) -> set[int]:
-    """Reading names is slow, so pass over each row that has numbers, just where the rows above and below it do."""
-    numbers = [[place for place, cell in enumerate(row.cells) if cell and _FIGURES.fullmatch(cell)] for row in rows]
-    amid_data = {
-        i for i in range(1, len(rows) - 1) if len(numbers[i]) > 1 and numbers[i - 1] == numbers[i] == numbers[i + 1]
-    }
+    """Reading names is slow, so pass over rows amid data.
+
+    Such a row shares two columns of numbers with the row above and with that below, and has no word in their place.
+    """
+    numbers = [{place for place, cell in enumerate(row.cells) if cell and _FIGURES.fullmatch(cell)} for row in rows]
+
+    def is_like(i: int, other: int) -> bool:
+        words = {place for place, cell in enumerate(rows[i].cells) if cell} - numbers[i]
+        return len(numbers[i] & numbers[other]) > 1 and not words & numbers[other]
+
+    amid_data = {i for i in range(1, len(rows) - 1) if is_like(i, i - 1) and is_like(i, i + 1)}
     return {i for i, row in enumerate(rows) if i not in amid_data and is_named(row, wanted)}
 
 
