@@ -35,6 +35,7 @@ MOST_STEPS = 3000
 STALLED_STEP = 1e-6  # in bandwidths
 # A single path goes on by them as soon as one or two will do.
 NEARLY_ARRIVED = 1e-4
+SAME_PLACE = 1e-9  # in bandwidths
 
 # Modes are sought at geometrically growing numbers of steps.
 FIRST_SEARCH = 2
@@ -112,7 +113,9 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     stalled_points = []
     fewest_steps = FEWEST_CHEAP_STEPS if _has_cheap_steps(engine) else 1
     taken = 0
-    next_search: float = FIRST_SEARCH
+    # Under a flat kernel, paths with the same data in reach land on one place, and so come to rest with no search.
+    has_finite_paths = not engine.kernel.is_differentiable
+    next_search = np.inf if has_finite_paths else FIRST_SEARCH
 
     while len(active):
         steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
@@ -131,15 +134,16 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
             is_free &= reached < 0
 
         ball_of_start[active] = reached
+        if (meeting or has_finite_paths) and is_free.any():
+            going = np.flatnonzero(is_free)
+            met = going[_first_met(Y[going], meeting * engine.h) if meeting else _first_alike(Y[going], engine.h)]
+            leaders[active[going]] = active[met]
+            is_free[going] = met == going
+
         has_stalled = is_free & ((lengths < STALLED_STEP * engine.h) | (taken >= MOST_STEPS))
         stalled_starts.append(active[has_stalled])
         stalled_points.append(Y[has_stalled])
         goes_on = is_free & ~has_stalled
-        if meeting and goes_on.any():
-            going = np.flatnonzero(goes_on)
-            met = going[_first_met(Y[going], meeting * engine.h)]
-            leaders[active[going]] = active[met]
-            goes_on[going] = met == going
         active = active[goes_on]
         Y = np.compress(goes_on, Y, axis=0)
         advance(1 - len(active) / len(ball_of_start))
@@ -157,6 +161,12 @@ def _first_met(Y: Array, distance: float) -> Array:
     """Return for each row the first one that is within the distance, or itself if that one has an earlier still."""
     first = first_within(Y, distance)
     return np.where(first[first] == first, first, np.arange(len(Y)))
+
+
+def _first_alike(Y: Array, h: float) -> Array:
+    """Return for each row the first one that differs from it by little more than rounding."""
+    _, first, cell_of_row = np.unique(grid_cells(Y, SAME_PLACE * h), return_index=True, return_inverse=True)
+    return first[cell_of_row]
 
 
 def _hessian_blocks(engine: Engine, count: int) -> list[slice]:
