@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from dirshift import kernels
 from dirshift.engines import make_engine
-from dirshift.engines.sigma_points import sigma_points
+from dirshift.engines.sigma_points import Grid, sigma_points
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive, naive_products
 
@@ -44,9 +44,20 @@ def test_what_single_precision_cannot_do_is_left_to_double(h):
 def test_sigma_points_keep_the_sums():
     X = naive.blobs(3, 30_000, count=1, spread=0.1)
     weights = np.random.default_rng(0).dirichlet(np.ones(len(X)))
-    points, own_weights = sigma_points(X, weights, 3, 0.1)
+    points, own_weights = sigma_points(X, weights, 3, 0.1, Grid(0.5, 0.7))
     assert len(points) < len(X) / 4
     assert_allclose(
         naive.terms(points, X[:50], 0.1)[0] @ own_weights, naive.terms(X, X[:50], 0.1)[0] @ weights, rtol=2e-3
     )
-    assert sigma_points(X, weights, 3, 0.003) is None
+    assert sigma_points(X, weights, 3, 0.003, Grid(0.5, 0.7)) is None
+
+
+def test_each_steering_of_crowded_data_errs_far_less_than_its_shortest_step():
+    factors, h = [("sphere", 1), ("sphere", 1)], 0.1
+    angles = np.random.default_rng(0).normal(0, h, (2, 60_000))
+    X = np.hstack([np.c_[np.cos(angle), np.sin(angle)] for angle in angles])
+    space = Product(Sphere(1), Sphere(1))
+    engine = make_engine(space, X, np.full(len(X), 1 / len(X)), kernels.VON_MISES, h, "fast")
+    expected = naive_products.step(factors, X, X[:20], [h, h])
+    for steering, shortest_step in zip(engine.steerings, (0.02, 0.0025, 0.0025), strict=True):
+        assert_allclose(steering.shift(X[:20], 1)[0], expected, atol=shortest_step * h / 25, rtol=0)

@@ -14,7 +14,7 @@ from ..sphere import dot, norm
 from . import steering, strides
 from .leaves import Leaves, make_leaves
 from .neighbours import rows_per_block, squared_distances
-from .sigma_points import sigma_points
+from .sigma_points import Grid, sigma_points
 from .steering import Accuracy, LeafSteering, Steering
 
 # The error of one coordinate of a unit vector, after a few operations.
@@ -31,10 +31,14 @@ SMALLEST_RADIAL_BANDWIDTH = 1e-6
 FEWEST_TO_STEER = 500
 # A step of so many bandwidths is far longer than the errors of single precision.
 SHORTEST_SINGLE_STEP = 1e-4
-# The steering of an exact engine, and that of a fast one: on its points, and on sigma points.
+# The steering of an exact engine, and that of a fast one on its own points.
 EXACT_STEERING = Accuracy(negligible_share=1e-8, shortest_step=SHORTEST_SINGLE_STEP)
 FINE_STEERING = Accuracy(negligible_share=1e-6, shortest_step=SHORTEST_SINGLE_STEP)
-COARSE_STEERING = Accuracy(negligible_share=1e-5, shortest_step=0.02)
+# On sigma points, whose errors grow with the third power of their cells' width. Each set is made from the one before.
+STEERING_BY_GRID = {
+    Grid(cell_width=0.25, largest_share=0.15): Accuracy(negligible_share=1e-6, shortest_step=0.0025),
+    Grid(cell_width=0.5, largest_share=0.7): Accuracy(negligible_share=1e-5, shortest_step=0.02),
+}
 
 
 def rounding(Y: Array) -> Array:
@@ -125,12 +129,15 @@ class Engine(ABC):
         space, h = self.space, self.h
         if space.columns > steering.MOST_COLUMNS:
             return []
-        accuracy = EXACT_STEERING if self.is_exact else FINE_STEERING
-        fine = LeafSteering(space, self.leaves, h, accuracy, self.longest_stride)
-        fewer = None if self.is_exact else sigma_points(self.points, self.weights, space.q, h)
-        if fewer is None:
-            return [fine]
-        return [LeafSteering(space, make_leaves(*fewer, h), h, COARSE_STEERING, self.longest_stride), fine]
+        if self.is_exact:
+            return [LeafSteering(space, self.leaves, h, EXACT_STEERING, self.longest_stride)]
+        finest_first: list[Steering] = [LeafSteering(space, self.leaves, h, FINE_STEERING, self.longest_stride)]
+        points, weights = self.points, self.weights
+        for grid, accuracy in STEERING_BY_GRID.items():
+            if fewer := sigma_points(points, weights, space.q, h, grid):
+                points, weights = fewer
+                finest_first.append(LeafSteering(space, make_leaves(*fewer, h), h, accuracy, self.longest_stride))
+        return finest_first[::-1]
 
     def step_noise(self, Y: Array) -> Array:
         """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""

@@ -4,23 +4,29 @@ The points in a crowded cell give way to 2q sigma points (Julier and Uhlmann 199
 along each principal axis. Those have the same weight, mean and covariance, so the sums err only at the third order.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._base.checks import Array
 from .neighbours import grid_cells
 
-# In bandwidths, and at most in radians.
-CELL_WIDTH = 0.5
-WIDEST_CELL = 0.25
-# They are worth their set-up if they leave at most this share of the points.
-LARGEST_SHARE = 0.7
+# A larger h counts as this, which keeps the cells small beside a sphere's curvature.
+LARGEST_BANDWIDTH = 0.5
 
 
-def sigma_points(points: Array, weights: Array, q: int, h: float) -> tuple[Array, Array] | None:
+class Grid(NamedTuple):
+    """The cells in which points are replaced."""
+
+    cell_width: float  # in bandwidths
+    largest_share: float  # of the points that may be left, if the set-up is to pay
+
+
+def sigma_points(points: Array, weights: Array, q: int, h: float, grid: Grid) -> tuple[Array, Array] | None:
     """Return the points and their weights, or None if too few cells are crowded."""
-    cells = grid_cells(points, min(CELL_WIDTH * h, WIDEST_CELL))
+    cells = grid_cells(points, grid.cell_width * min(h, LARGEST_BANDWIDTH))
     _, cell_of_point, counts = np.unique(cells, return_inverse=True, return_counts=True)
-    if np.minimum(counts, 2 * q).sum() > LARGEST_SHARE * len(points):
+    if np.minimum(counts, 2 * q).sum() > grid.largest_share * len(points):
         return None
     is_crowded = counts > 2 * q
     is_replaced = is_crowded[cell_of_point]
