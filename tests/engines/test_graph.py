@@ -15,10 +15,11 @@ def random_points(q, n, seed=0):
 
 @pytest.mark.parametrize("axial", [False, True])
 @pytest.mark.parametrize("q", [1, 2, 20])
-def test_neighbours_are_those_of_a_full_sort(q, axial):
+@pytest.mark.parametrize("queries", [0, 10**6])
+def test_neighbours_are_those_of_a_full_sort(q, axial, queries):
     X = random_points(q, 300)
     distances = np.minimum(cdist(X, X), cdist(X, -X)) if axial else cdist(X, X)
-    found = NeighbourSearch(Sphere(q, axial), X).around_own(slice(None), 7)
+    found = NeighbourSearch(Sphere(q, axial), X, queries).around_own(slice(None), 7)
     assert_array_equal(found.indices, np.argsort(distances)[:, 1:8])
     assert_allclose(found.distances, np.sort(distances)[:, 1:8], rtol=1e-6)
 

@@ -8,10 +8,12 @@ from .._base.checks import Array
 from .._base.threads import blocks, for_blocks, serial_blas
 from ..spaces import Space
 from .box_tree import BoxTree
-from .neighbours import nearest, rows_per_block, squared_distances
+from .neighbours import kd_tree, nearest, rows_per_block, squared_distances
 
 # With more columns than this, the tree is slower than comparing all pairs by matrix products.
 MOST_BOX_COLUMNS = 16
+# For up to so many points and queries, any tree is quick, and SciPy's spares a first run the compiling of ours.
+FEW_POINTS = 2000
 # A block of queries to a k-d tree asks for about so many neighbours in all.
 NEIGHBOURS_PER_BLOCK = 2**16
 # The search for the closest pair of two sets goes to and fro so many times.
@@ -25,13 +27,27 @@ class Neighbours(NamedTuple):
     distances: Array  # in a straight line, to the nearest image
 
 
-class NeighbourSearch:
-    """Exact nearest neighbours among some points."""
+class _SciPyTree:
+    """SciPy's k-d tree, asked as a `BoxTree` is."""
 
-    def __init__(self, space: Space, points: Array) -> None:
+    def __init__(self, points: Array) -> None:
+        self.tree = kd_tree(points)
+
+    def query(self, Y: Array, skipped: int, indices: Array, distances: Array) -> None:
+        count = skipped + indices.shape[1]
+        if count > self.tree.n:  # it would fill in points that do not exist
+            raise ValueError(f"cannot find {count} neighbours among {self.tree.n} points")
+        distances[:], indices[:] = self.tree.query(Y, range(skipped + 1, count + 1))
+
+
+class NeighbourSearch:
+    """Exact nearest neighbours among some points. `queries` is how many will be asked for, if far more than those."""
+
+    def __init__(self, space: Space, points: Array, queries: int = 0) -> None:
         self.points = points
         self.images = space.all_images(points)
-        self.tree = BoxTree(self.images) if space.columns <= MOST_BOX_COLUMNS else None
+        tree_class = _SciPyTree if max(len(points), queries) <= FEW_POINTS else BoxTree
+        self.tree = tree_class(self.images) if space.columns <= MOST_BOX_COLUMNS else None
 
     def around(self, Y: Array, k: int) -> Neighbours:
         """Return the k points nearest to each row of Y."""
@@ -63,7 +79,9 @@ class NeighbourSearch:
 
 def local_order(points: Array) -> Array:
     """Return an order that keeps close points together. Work on a large graph then stays in the processor's cache."""
-    return BoxTree(points).order if points.shape[1] <= MOST_BOX_COLUMNS else np.arange(len(points))
+    if len(points) <= FEW_POINTS or points.shape[1] > MOST_BOX_COLUMNS:
+        return np.arange(len(points))
+    return BoxTree(points).order
 
 
 def pairs_in_balls(space: Space, points: Array, radii: Array) -> Array:
