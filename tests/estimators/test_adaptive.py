@@ -190,6 +190,17 @@ def test_counts_are_rows_only_if_repeated():
     assert len(AdaptiveMeanShift().fit(np.repeat(directions, counts, axis=0)).cluster_centers_) == 2
 
 
+@pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
+@pytest.mark.parametrize("options", [{}, {"n_clusters": 14}, {"min_cluster_size": 2}])
+@pytest.mark.parametrize("seed", [0, 8, 17, 18])
+def test_every_cluster_of_rounded_rows_holds_some(seed, options):
+    rng = np.random.default_rng(seed)
+    rows = from_angles(np.repeat(np.arange(0, 360, 10), rng.poisson(rng.gamma(8, 10, 36))))
+    model = AdaptiveMeanShift(**options).fit(rows)
+    assert set(model.labels_) - {-1} == set(range(len(model.cluster_centers_)))
+    assert_array_equal(model.predict(rows), model.labels_)
+
+
 @pytest.mark.parametrize("size", [4, 5, 8])
 def test_two_tiny_groups_when_asked_for_two(size):
     rows, truth = draw(np.eye(3)[:2], [0.03] * 2, [size] * 2)

@@ -1,6 +1,7 @@
 """Which cores become clusters: the significant ones, unless the user asks for more, or for larger ones."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,7 +42,9 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
             if smallest == 1
             else (lambda x: len(partition_at(x).heights))
         )
-        partition = _with_p_values_of(partition, partition_at(_largest_evidence_share(count, n_clusters)))
+        lenient = partition_at(_largest_evidence_share(count, n_clusters))
+        if len(lenient.heights) > significant:
+            partition = _with_p_values_of(partition, lenient)
         _warn_of_insignificant(n_clusters, significant, min(len(partition.heights), n_clusters))
     if smallest > 1 and (largest := int(sizes(partition).max())) < smallest:
         warn("no cluster is as large as ", Option("min_cluster_size", smallest), f"; one of {largest:,} rows is kept")
@@ -51,15 +54,21 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
 def _without_small_clusters(partitioner: Partitioner, cores: Cores, smallest: int, sizes: Sizes) -> Partition:
     """Drop the clusters that are too small, half of them at a time: their rows may make the others large enough."""
     partition = partitioner(cores)
-    while smallest > 1:
+    # Rounded rows were spread over their cells, so a cluster may lie between their own places, and hold none of them.
+    while smallest > 1 or np.any(partitioner.observations.cell_size):
         counts = sizes(partition)
         smallest_first = np.argsort(counts, kind="stable")[:-1]
         too_small = smallest_first[counts[smallest_first] < smallest]
         if not len(too_small):
-            break
+            return partition if counts.any() else _without_background(partition)
         dropped = too_small[: (len(too_small) + 1) // 2]
         partition = partitioner.keeping(partition, np.delete(np.arange(len(counts)), dropped))
     return partition
+
+
+def _without_background(partition: Partition) -> Partition:
+    """The last cluster cannot be dropped. If it holds no row, nothing stands out, and all rows are its members."""
+    return partition._replace(assigner=replace(partition.assigner, thresholds=np.array([-np.inf])))
 
 
 def _largest_evidence_share(count: Callable[[float], int], wanted: int) -> float:
