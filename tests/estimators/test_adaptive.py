@@ -201,6 +201,14 @@ def test_every_cluster_of_rounded_rows_holds_some(seed, options):
     assert_array_equal(model.predict(rows), model.labels_)
 
 
+@pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
+def test_asking_for_too_many_clusters_of_rounded_rows_gives_no_fewer():
+    rng = np.random.default_rng(7)
+    rows = from_angles(np.repeat(np.arange(0, 360, 10), rng.poisson(rng.gamma(8, 10, 36))))
+    enough, too_many = (len(AdaptiveMeanShift(n_clusters=count).fit(rows).cluster_centers_) for count in (10, 20))
+    assert enough == 10 <= too_many
+
+
 @pytest.mark.parametrize("size", [4, 5, 8])
 def test_two_tiny_groups_when_asked_for_two(size):
     rows, truth = draw(np.eye(3)[:2], [0.03] * 2, [size] * 2)

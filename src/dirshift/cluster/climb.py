@@ -3,6 +3,8 @@
 Every point takes mean shift steps until it enters the attracting ball of a verified mode. Now and then,
 Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
 moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
+
+The Epanechnikov kernel needs no search: its paths come to rest, and only then are their ends verified.
 """
 
 from collections.abc import Callable
@@ -35,7 +37,8 @@ MOST_STEPS = 3000
 STALLED_STEP = 1e-6  # in bandwidths
 # A single path goes on by them as soon as one or two will do.
 NEARLY_ARRIVED = 1e-4
-SAME_PLACE = 1e-9  # in bandwidths
+# Paths within so many bandwidths of each other differ by rounding alone.
+SAME_PLACE = 1e-9
 
 # Modes are sought at geometrically growing numbers of steps.
 FIRST_SEARCH = 2
@@ -113,9 +116,10 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     stalled_points = []
     fewest_steps = FEWEST_CHEAP_STEPS if _has_cheap_steps(engine) else 1
     taken = 0
-    # Under a flat kernel, paths with the same data in reach land on one place, and so come to rest with no search.
-    has_finite_paths = not engine.kernel.is_differentiable
-    next_search = np.inf if has_finite_paths else FIRST_SEARCH
+    # If the kernel's slope jumps, a ball is a mere point, which no search finds sooner. Epanechnikov's slope is also
+    # constant, so paths with the same data in reach land on one place.
+    slope_jumps = not engine.kernel.is_differentiable
+    next_search = np.inf if slope_jumps else FIRST_SEARCH
 
     while len(active):
         steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
@@ -134,9 +138,12 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
             is_free &= reached < 0
 
         ball_of_start[active] = reached
-        if (meeting or has_finite_paths) and is_free.any():
+        if (meeting or slope_jumps) and is_free.any():
             going = np.flatnonzero(is_free)
-            met = going[_first_met(Y[going], meeting * engine.h) if meeting else _first_alike(Y[going], engine.h)]
+            if meeting:
+                met = going[_first_met(Y[going], meeting * engine.h)]
+            else:
+                met = going[_first_in_cell(Y[going], SAME_PLACE * engine.h)]
             leaders[active[going]] = active[met]
             is_free[going] = met == going
 
@@ -163,9 +170,9 @@ def _first_met(Y: Array, distance: float) -> Array:
     return np.where(first[first] == first, first, np.arange(len(Y)))
 
 
-def _first_alike(Y: Array, h: float) -> Array:
-    """Return for each row the first one that differs from it by little more than rounding."""
-    _, first, cell_of_row = np.unique(grid_cells(Y, SAME_PLACE * h), return_index=True, return_inverse=True)
+def _first_in_cell(Y: Array, width: float) -> Array:
+    """Return for each row the first one in its cell of a grid. Unlike `_first_met`, this compares no pairs."""
+    _, first, cell_of_row = np.unique(grid_cells(Y, width), return_index=True, return_inverse=True)
     return first[cell_of_row]
 
 
@@ -205,6 +212,6 @@ def _gathering_places(Y: Array, lengths: Array, h: float) -> Array:
     coordinates = Y[slowest_first]
     if Y.shape[1] > MOST_GRID_COLUMNS:
         coordinates = coordinates @ np.random.default_rng(0).standard_normal((Y.shape[1], PROJECTED_COLUMNS))
-    _, first_in_cell, paths_in_cell = np.unique(grid_cells(coordinates, h), return_index=True, return_counts=True)
-    slowest = slowest_first[first_in_cell]
+    _, first_of_cell, paths_in_cell = np.unique(grid_cells(coordinates, h), return_index=True, return_counts=True)
+    slowest = slowest_first[first_of_cell]
     return Y[slowest[(paths_in_cell >= GATHERED_PATHS) | (lengths[slowest] < SLOW_STEP * h)]]

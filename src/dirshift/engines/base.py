@@ -34,7 +34,8 @@ SHORTEST_SINGLE_STEP = 1e-4
 # The steering of an exact engine, and that of a fast one on its own points.
 EXACT_STEERING = Accuracy(negligible_share=1e-8, shortest_step=SHORTEST_SINGLE_STEP)
 FINE_STEERING = Accuracy(negligible_share=1e-6, shortest_step=SHORTEST_SINGLE_STEP)
-# On sigma points, whose errors grow with the third power of their cells' width. Each set is made from the one before.
+# On sigma points, whose errors grow with the third power of their cells' width. Each set is made from the one before,
+# so the finest comes first.
 STEERING_BY_GRID = {
     Grid(cell_width=0.25, largest_share=0.15): Accuracy(negligible_share=1e-6, shortest_step=0.0025),
     Grid(cell_width=0.5, largest_share=0.7): Accuracy(negligible_share=1e-5, shortest_step=0.02),

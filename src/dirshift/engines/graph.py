@@ -41,7 +41,7 @@ class _SciPyTree:
 
 
 class NeighbourSearch:
-    """Exact nearest neighbours among some points. `queries` is how many will be asked for, if far more than those."""
+    """Exact nearest neighbours among some points. A caller with many `queries` says so, and gets the faster tree."""
 
     def __init__(self, space: Space, points: Array, queries: int = 0) -> None:
         self.points = points

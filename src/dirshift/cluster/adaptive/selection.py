@@ -14,6 +14,7 @@ from .scales import FEWEST_TO_TEST
 # The share of the critical evidence that just gives enough cores is sought down to this, by so many bisections.
 LOWEST_EVIDENCE_SHARE = 1e-4
 BISECTIONS = 12
+SCANNED_SHARES = 30  # if those fail
 
 # Returns the number of rows that belong to each cluster.
 Sizes = Callable[[Partition], Array]
@@ -39,11 +40,11 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
         # A partition is dear, so it is made only where the clusters' sizes matter.
         count = (
             (lambda x: len(cores_at(x).peak_observations))
-            if smallest == 1
+            if not _sizes_matter(partitioner, smallest)
             else (lambda x: len(partition_at(x).heights))
         )
         lenient = partition_at(_largest_evidence_share(count, n_clusters))
-        if len(lenient.heights) > significant:
+        if len(lenient.heights) > significant:  # or its smaller cores have left too many clusters without rows
             partition = _with_p_values_of(partition, lenient)
         _warn_of_insignificant(n_clusters, significant, min(len(partition.heights), n_clusters))
     if smallest > 1 and (largest := int(sizes(partition).max())) < smallest:
@@ -51,23 +52,28 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
     return partition
 
 
+def _sizes_matter(partitioner: Partitioner, smallest: int) -> bool:
+    """Rounded rows were spread over their cells, so a cluster may lie between grid points, and hold no row at all."""
+    return smallest > 1 or bool(np.any(partitioner.observations.cell_size))
+
+
 def _without_small_clusters(partitioner: Partitioner, cores: Cores, smallest: int, sizes: Sizes) -> Partition:
     """Drop the clusters that are too small, half of them at a time: their rows may make the others large enough."""
     partition = partitioner(cores)
-    # Rounded rows were spread over their cells, so a cluster may lie between their own places, and hold none of them.
-    while smallest > 1 or np.any(partitioner.observations.cell_size):
+    if not _sizes_matter(partitioner, smallest):
+        return partition
+    while True:
         counts = sizes(partition)
         smallest_first = np.argsort(counts, kind="stable")[:-1]
         too_small = smallest_first[counts[smallest_first] < smallest]
         if not len(too_small):
-            return partition if counts.any() else _without_background(partition)
+            return partition if counts.any() else _taking_all_rows(partition)
         dropped = too_small[: (len(too_small) + 1) // 2]
         partition = partitioner.keeping(partition, np.delete(np.arange(len(counts)), dropped))
-    return partition
 
 
-def _without_background(partition: Partition) -> Partition:
-    """The last cluster cannot be dropped. If it holds no row, nothing stands out, and all rows are its members."""
+def _taking_all_rows(partition: Partition) -> Partition:
+    """Lower the one cluster's threshold to nothing. It holds no row, yet it is the last and cannot be dropped."""
     return partition._replace(assigner=replace(partition.assigner, thresholds=np.array([-np.inf])))
 
 
@@ -81,6 +87,9 @@ def _largest_evidence_share(count: Callable[[float], int], wanted: int) -> float
         if counts[middle] == wanted:
             break
         lenient, strict = (middle, strict) if counts[middle] > wanted else (lenient, middle)
+    # Lenient cores are small, and may be dropped for it. Then the count falls again, which misleads a bisection.
+    if max(counts.values()) < wanted:
+        counts |= {share: count(share) for share in np.geomspace(LOWEST_EVIDENCE_SHARE, 1, SCANNED_SHARES).tolist()}
     return max(counts, key=lambda share: (min(counts[share], wanted), share))
 
 

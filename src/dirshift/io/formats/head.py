@@ -94,15 +94,17 @@ def is_named(row: Row, wanted: Sequence[str]) -> bool:
 def _named_rows(rows: list[Row], wanted: Sequence[str]) -> set[int]:
     """Reading names is slow, so pass over rows amid data.
 
-    Such a row shares two columns of numbers with the row above and with that below, and has no word in their place.
+    Such a row shares two columns of numbers with both of its neighbours, and has words only where one of them has.
     """
     numbers = [{place for place, cell in enumerate(row.cells) if cell and _FIGURES.fullmatch(cell)} for row in rows]
-
-    def is_like(i: int, other: int) -> bool:
-        words = {place for place, cell in enumerate(rows[i].cells) if cell} - numbers[i]
-        return len(numbers[i] & numbers[other]) > 1 and not words & numbers[other]
-
-    amid_data = {i for i in range(1, len(rows) - 1) if is_like(i, i - 1) and is_like(i, i + 1)}
+    present = [{place for place, cell in enumerate(row.cells) if cell.strip().lower() not in MISSING} for row in rows]
+    words = [places - figures for places, figures in zip(present, numbers, strict=True)]
+    amid_data = {
+        i
+        for i in range(1, len(rows) - 1)
+        if len(numbers[i - 1] & numbers[i] & numbers[i + 1]) > 1
+        and words[i] <= (words[i - 1] | words[i + 1]) - numbers[i - 1] - numbers[i + 1]
+    }
     return {i for i, row in enumerate(rows) if i not in amid_data and is_named(row, wanted)}
 
 
