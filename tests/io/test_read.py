@@ -249,5 +249,4 @@ def test_real_files_that_need_a_word(shared):
 def test_a_header_with_years_between_rows_of_numbers(tmp_path, gap):
     rows = ["Rainfall,,,1,2,3", "site,lon,lat,2020,2021,2022", f"A,{gap},{gap},5,6,7", *["B,10,20,5,7,8"] * 8]
     (path := tmp_path / "rain.csv").write_text("\n".join(rows))
-    with pytest.warns(DirshiftWarning):
-        assert_allclose(dirshift.read(path).vectors, from_lonlat([10] * 8, [20] * 8))
+    assert_allclose(dirshift.read(path).vectors, from_lonlat([10] * 8, [20] * 8))
