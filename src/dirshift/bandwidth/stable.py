@@ -121,28 +121,36 @@ def _is_noisy(modes: int, significant_modes: int) -> bool:
 def choose(trials: list[Trial], space: Space) -> float:
     """Return a bandwidth on the best plateau."""
     plateaus = _plateaus(trials, lambda trial: trial.modes)
-    rules = _is_all_significant, _is_mostly_significant, *([] if space.is_low_dimensional else [_is_plausible])
-    several_modes = [plateau for plateau in plateaus if plateau[0].modes > 1]
-    # The first plateau to meet a rule wins, so the rest need no tests. Of equal ones, the earlier rule decides.
-    for _, equals in groupby(sorted(several_modes, key=_rank, reverse=True), _rank):
-        for rule, plateau in product(rules, equals):
-            if rule(plateau, trials):
-                return _a_third_of_the_way_up(plateau)
-
-    # Plateaus in the number of significant modes, whatever others come and go around them.
-    significant_plateaus = [
-        plateau
-        for plateau in _plateaus(trials, lambda trial: trial.significant_modes)
-        if len(plateau) >= SHORTEST_PLATEAU and plateau[0].significant_modes > 1
-    ]
-    if significant_plateaus:
-        longest: Plateau = max(significant_plateaus, key=len)
+    if best := _best_plateau(plateaus, trials, space):
+        return _a_third_of_the_way_up(best)
+    if longest := _longest_plateau_of_significant_modes(trials):
         return min(longest, key=lambda trial: trial.insignificant_share).h
     first = plateaus[0]
     if first[0].modes == 1 and len(plateaus) > 1:
         return _a_third_of_the_way_up(first)
     warn(f"no number of clusters is stable; the 'stable' search ended at its bound, h = {first[0].h:.3g}")
     return first[0].h
+
+
+def _best_plateau(plateaus: list[Plateau], trials: list[Trial], space: Space) -> Plateau | None:
+    """Return the plateau of the most modes, and then the longest, that meets a rule. Those after it need no tests."""
+    rules = _is_all_significant, _is_mostly_significant, *([] if space.is_low_dimensional else [_is_plausible])
+    several_modes = [plateau for plateau in plateaus if plateau[0].modes > 1]
+    for _, equals in groupby(sorted(several_modes, key=_rank, reverse=True), _rank):
+        for rule, plateau in product(rules, equals):  # of equal plateaus, the earlier rule decides
+            if rule(plateau, trials):
+                return plateau
+    return None
+
+
+def _longest_plateau_of_significant_modes(trials: list[Trial]) -> Plateau | None:
+    """Such a plateau holds whatever other modes come and go around them."""
+    plateaus = [
+        plateau
+        for plateau in _plateaus(trials, lambda trial: trial.significant_modes)
+        if len(plateau) >= SHORTEST_PLATEAU and plateau[0].significant_modes > 1
+    ]
+    return max(plateaus, key=len, default=None)
 
 
 def _plateaus(trials: list[Trial], count: Callable[[Trial], int]) -> list[Plateau]:

@@ -18,7 +18,7 @@ from .._base.checks import Array
 from .._base.errors import Option, warn
 from .._base.threads import blocks, serial_blas, thread_count
 from ..engines import Engine
-from ..engines.neighbours import first_within, grid_cells
+from ..engines.neighbours import first_in_same_cell, first_within, grid_cells
 from .balls import Balls
 from .elder_rule import follow
 from .modes import DISCOVER, FOLLOW, ascend, newton_ascent
@@ -38,7 +38,7 @@ STALLED_STEP = 1e-6  # in bandwidths
 # A single path goes on by them as soon as one or two will do.
 NEARLY_ARRIVED = 1e-4
 # Paths within so many bandwidths of each other differ by rounding alone.
-SAME_PLACE = 1e-9
+SAME_PATH = 1e-9
 
 # Modes are sought at geometrically growing numbers of steps.
 FIRST_SEARCH = 2
@@ -53,8 +53,6 @@ PROJECTED_COLUMNS = 4
 # Steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
 FEWEST_APPROACH_STEPS = 5
 MOST_EXTRA_APPROACH_STEPS = 15
-# One Hessian costs as much as some hundred steps from a table.
-CHEAP_APPROACH_STEPS = 40
 # Searches that have then come within this many bandwidths of each other go on as one.
 SAME_SEARCH = 0.05
 
@@ -114,12 +112,12 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     leaders = np.arange(len(Y))
     stalled_starts = []
     stalled_points = []
-    fewest_steps = FEWEST_CHEAP_STEPS if _has_cheap_steps(engine) else 1
+    fewest_steps = FEWEST_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
+    # Epanechnikov's slope is constant, so paths with the same data in reach land on one place.
+    paths_can_meet = meeting > 0 or not engine.kernel.is_differentiable
     taken = 0
-    # If the kernel's slope jumps, a ball is a mere point, which no search finds sooner. Epanechnikov's slope is also
-    # constant, so paths with the same data in reach land on one place.
-    slope_jumps = not engine.kernel.is_differentiable
-    next_search = np.inf if slope_jumps else FIRST_SEARCH
+    # If the kernel's slope jumps, a ball is a mere point, which no search finds sooner.
+    next_search = FIRST_SEARCH if engine.kernel.is_differentiable else np.inf
 
     while len(active):
         steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
@@ -130,20 +128,13 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
 
         if taken >= next_search and is_free.any():
             next_search = SEARCH_SPACING * taken
-            free = Y[is_free]
-            new = _search_for_modes(engine, free, lengths[is_free], balls)
-            reached_new = new.holding(free)
-            reached[is_free] = np.where(reached_new < 0, -1, balls.number + reached_new)
-            balls = balls.join(new)
+            reached[is_free], balls = _reach_new_modes(engine, Y[is_free], lengths[is_free], balls)
             is_free &= reached < 0
 
         ball_of_start[active] = reached
-        if (meeting or slope_jumps) and is_free.any():
+        if paths_can_meet and is_free.any():
             going = np.flatnonzero(is_free)
-            if meeting:
-                met = going[_first_met(Y[going], meeting * engine.h)]
-            else:
-                met = going[_first_in_cell(Y[going], SAME_PLACE * engine.h)]
+            met = going[_first_met(Y[going], meeting, engine.h)]
             leaders[active[going]] = active[met]
             is_free[going] = met == going
 
@@ -160,20 +151,12 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     return Limits(ball_of_start[follow(leaders)], balls)
 
 
-def _has_cheap_steps(engine: Engine) -> bool:
-    return engine.seconds_per_step() < CHEAP_STEP_SECONDS
-
-
-def _first_met(Y: Array, distance: float) -> Array:
-    """Return for each row the first one that is within the distance, or itself if that one has an earlier still."""
-    first = first_within(Y, distance)
+def _first_met(Y: Array, meeting: float, h: float) -> Array:
+    """Return for each path the first one within `meeting` bandwidths, or itself if that one has an earlier still."""
+    if not meeting:
+        return first_in_same_cell(Y, SAME_PATH * h)  # paths that coincide need no comparing of pairs
+    first = first_within(Y, meeting * h)
     return np.where(first[first] == first, first, np.arange(len(Y)))
-
-
-def _first_in_cell(Y: Array, width: float) -> Array:
-    """Return for each row the first one in its cell of a grid. Unlike `_first_met`, this compares no pairs."""
-    _, first, cell_of_row = np.unique(grid_cells(Y, width), return_index=True, return_inverse=True)
-    return first[cell_of_row]
 
 
 def _hessian_blocks(engine: Engine, count: int) -> list[slice]:
@@ -190,6 +173,13 @@ def _finish_by_newton(engine: Engine, Y: Array, balls: Balls) -> Limits:
     return Limits(reached, balls)
 
 
+def _reach_new_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> tuple[Array, Balls]:
+    """Search near the paths at Y. Return the ball that now holds each, or -1, and all balls."""
+    new = _search_for_modes(engine, Y, lengths, known)
+    reached = new.holding(Y)
+    return np.where(reached < 0, -1, known.number + reached), known.join(new)
+
+
 def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> Balls:
     """Return the balls of new modes near the paths at Y, whose last steps had these `lengths`."""
     new = Balls.none(engine.space)
@@ -197,7 +187,7 @@ def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) ->
     if not len(starts):
         return new
     steps = FEWEST_APPROACH_STEPS + min(engine.space.q, MOST_EXTRA_APPROACH_STEPS)
-    starts, _ = engine.shift(starts, CHEAP_APPROACH_STEPS if _has_cheap_steps(engine) else steps)
+    starts, _ = engine.shift(starts, steps)
     starts = Balls.around(starts, SAME_SEARCH * engine.h).without_repeats().centres
     for block in _hessian_blocks(engine, len(starts)):
         _, found = ascend(engine, starts[block], known.join(new), DISCOVER)

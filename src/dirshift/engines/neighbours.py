@@ -90,6 +90,12 @@ def first_in_each_cell(Y: Array, spacing: float) -> Array:
     return np.unique(grid_cells(Y, spacing), return_index=True)[1]
 
 
+def first_in_same_cell(Y: Array, spacing: float) -> Array:
+    """Return for each row the first one in its cell of a grid."""
+    _, first, cell_of_row = np.unique(grid_cells(Y, spacing), return_index=True, return_inverse=True)
+    return first[cell_of_row]
+
+
 def first_ball_holding(centres: Array, radii: Array, Y: Array) -> Array:
     """Return the first ball that holds each row of Y, or -1.
 
