@@ -39,6 +39,7 @@ sys.path += [str(PEERS), str(HERE.parent)]
 
 def main():
     import adaptive
+    import agreement
     import command
     import corners
     import embedding_quality
@@ -60,6 +61,7 @@ def main():
         "large": scale.large_data,
         "scaling": scale.against_n,
         "corners": corners.slow_corners,
+        "agreement": agreement.labels,
         "adaptive": adaptive.at_every_scale,
         "products": products.spheres_and_lines,
         "topics": embedding_quality.against_peers,
