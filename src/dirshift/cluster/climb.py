@@ -4,7 +4,7 @@ Every point takes mean shift steps until it enters the attracting ball of a veri
 Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
 moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
 
-The Epanechnikov kernel needs no search: its paths come to rest, and only then are their ends verified.
+Paths that meet and go on as one need no search: few are left to come to rest, and only then are their ends verified.
 """
 
 from collections.abc import Callable
@@ -116,8 +116,7 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
     # Epanechnikov's slope is constant, so paths with the same data in reach land on one place.
     paths_can_meet = meeting > 0 or not engine.kernel.is_differentiable
     taken = 0
-    # If the kernel's slope jumps, a ball is a mere point, which no search finds sooner.
-    next_search = FIRST_SEARCH if engine.kernel.is_differentiable else np.inf
+    next_search = np.inf if paths_can_meet else FIRST_SEARCH
 
     while len(active):
         steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
