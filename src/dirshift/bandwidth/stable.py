@@ -88,7 +88,7 @@ def trials(sample: Sample) -> list[Trial]:
     while len(bandwidths) < MOST_TRIALS and bandwidths[-1] / RATIO >= lowest:
         bandwidths.append(bandwidths[-1] / RATIO)
     so_far: list[Trial] = []
-    for trial in _trials_at(subsample, bandwidths):
+    for trial in _trials_at(subsample, bandwidths, most_modes):
         if so_far and trial.modes > most_modes:
             break
         so_far.append(trial)
@@ -97,12 +97,12 @@ def trials(sample: Sample) -> list[Trial]:
     return so_far
 
 
-def _trials_at(sample: Sample, bandwidths: list[float]) -> Iterator[Trial]:
+def _trials_at(sample: Sample, bandwidths: list[float], most_modes: float) -> Iterator[Trial]:
     """Yield the trials as they are asked for."""
     for turn in blocks(len(bandwidths), 1 if has_tables(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
         before, after = _share_done(turn.start), _share_done(turn.stop)
         with progress.following("choosing h", before, after - before), serial_blas():
-            results = map_in_threads(partial(Trial, sample), bandwidths[turn])
+            results = map_in_threads(partial(Trial, sample, most_modes=most_modes), bandwidths[turn])
         yield from results
 
 

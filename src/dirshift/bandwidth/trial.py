@@ -1,5 +1,6 @@
 """The clusters at one bandwidth, as the `stable` selector sees them."""
 
+import math
 from functools import cached_property
 
 from .._base import progress
@@ -23,13 +24,17 @@ TINY_SHARE = 0.15
 
 
 class Trial:
-    """Testing the modes costs more than finding them, and few trials need it. So it waits until it is asked for."""
+    """Testing the modes costs more than finding them, and few trials need it. So it waits until it is asked for.
 
-    def __init__(self, sample: Sample, h: float) -> None:
+    At high q each mode is dear to verify, so the count may stop once it has passed `most_modes`.
+    """
+
+    def __init__(self, sample: Sample, h: float, most_modes: float = math.inf) -> None:
         self.sample = sample
         self.h = h
         estimate = Estimate(sample, h, for_climbing=True)
-        limits = climb(estimate.engine, sample.points, meeting=0.0 if has_tables(sample.space) else MEETING)
+        meeting = 0.0 if has_tables(sample.space) else MEETING
+        limits = climb(estimate.engine, sample.points, meeting=meeting, most_modes=most_modes)
         self.clusters = from_limits(estimate, limits, sample.weights)
         self.modes = len(self.clusters.centres)
         # Tables are dear to make again. Other engines are cheap, and hold copies of data that may be very wide.

@@ -63,7 +63,7 @@ LONG_JOB_SECONDS = 60
 class Limits(NamedTuple):
     """Where some paths end."""
 
-    ball_of_start: Array  # -1 if no data is in reach
+    ball_of_start: Array  # -1 if no data is in reach, or the path was given up
     balls: Balls
 
 
@@ -80,11 +80,13 @@ def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> Non
         )
 
 
-def climb(engine: Engine, starts: Array, known: Balls | None = None, meeting: float = 0.0) -> Limits:
+def climb(
+    engine: Engine, starts: Array, known: Balls | None = None, meeting: float = 0.0, most_modes: float = np.inf
+) -> Limits:
     """Return the limit of the path from each start. New balls are numbered after the `known` ones.
 
     Paths that come within `meeting` bandwidths of each other go on as one. That finds the same modes, but may give
-    a start at a border to the wrong one.
+    a start at a border to the wrong one. Once paths have reached more than `most_modes`, others may be given up.
     """
     balls = Balls.none(engine.space) if known is None else known
     ball_of_start = np.full(len(starts), -1)
@@ -92,7 +94,7 @@ def climb(engine: Engine, starts: Array, known: Balls | None = None, meeting: fl
         stage = progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts))
         # After each small product, BLAS's own threads would spin on the cores that ours need.
         with stage as advance, nullcontext() if engine.space.is_low_dimensional else serial_blas():
-            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, meeting, advance)
+            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, meeting, most_modes, advance)
     return Limits(ball_of_start, balls)
 
 
@@ -106,7 +108,9 @@ def limit_of_one_path(engine: Engine, start: Array) -> Array:
     return newton_ascent(engine, Y, Balls.none(engine.space), FOLLOW)[1].centres[0]
 
 
-def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance: Callable[[float], None]) -> Limits:
+def _climb_batch(
+    engine: Engine, Y: Array, balls: Balls, meeting: float, most_modes: float, advance: Callable[[float], None]
+) -> Limits:
     ball_of_start = np.full(len(Y), -1)
     active = np.arange(len(Y))
     leaders = np.arange(len(Y))
@@ -145,7 +149,7 @@ def _climb_batch(engine: Engine, Y: Array, balls: Balls, meeting: float, advance
         Y = np.compress(goes_on, Y, axis=0)
         advance(1 - len(active) / len(ball_of_start))
 
-    ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls)
+    ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls, most_modes)
     ball_of_start[np.concatenate(stalled_starts)] = ball_of_stalled
     return Limits(ball_of_start[follow(leaders)], balls)
 
@@ -162,14 +166,21 @@ def _hessian_blocks(engine: Engine, count: int) -> list[slice]:
     return blocks(count, HESSIAN_ENTRIES // engine.space.columns**2 + 1)
 
 
-def _finish_by_newton(engine: Engine, Y: Array, balls: Balls) -> Limits:
+def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, most_modes: float) -> Limits:
     """Return the limits of paths on which mean shift has all but stopped."""
-    reached = np.empty(len(Y), int)
+    reached = np.full(len(Y), -1)
     for block in _hessian_blocks(engine, len(Y)):
         ends, new = ascend(engine, Y[block], balls, FOLLOW)
         balls = balls.join(new)
         reached[block] = balls.holding(ends)
+        if _fewest_modes(engine, balls.take(np.unique(reached[reached >= 0]))) > most_modes:
+            break
     return Limits(reached, balls)
+
+
+def _fewest_modes(engine: Engine, balls: Balls) -> float:
+    """Return a lower bound: each image of a mode may have a ball, and a flat top any number."""
+    return int(np.count_nonzero(~balls.is_flat)) / engine.space.image_count
 
 
 def _reach_new_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> tuple[Array, Balls]:
