@@ -37,11 +37,13 @@ def select(partitioner: Partitioner, n_clusters: int | None, min_cluster_size: i
     partition = _without_small_clusters(partitioner, cores, smallest, sizes)
     significant = len(partition.heights)
     if n_clusters is not None and n_clusters > significant:
-        if _sizes_matter(partitioner, smallest):
-            share = _largest_evidence_share(lambda x: len(partition_at(x).heights), n_clusters, can_fall=True)
-        else:  # a partition is dear, and would have as many clusters as cores
-            share = _largest_evidence_share(lambda x: len(cores_at(x).peak_observations), n_clusters, can_fall=False)
-        lenient = partition_at(share)
+        # A partition is dear, so it is made only where the clusters' sizes matter.
+        count = (
+            (lambda x: len(cores_at(x).peak_observations))
+            if not _sizes_matter(partitioner, smallest)
+            else (lambda x: len(partition_at(x).heights))
+        )
+        lenient = partition_at(_largest_evidence_share(count, n_clusters))
         if len(lenient.heights) > significant:  # or its smaller cores have left too many clusters without rows
             partition = _with_p_values_of(partition, lenient)
         _warn_of_insignificant(n_clusters, significant, min(len(partition.heights), n_clusters))
@@ -75,11 +77,8 @@ def _taking_all_rows(partition: Partition) -> Partition:
     return partition._replace(assigner=replace(partition.assigner, thresholds=np.array([-np.inf])))
 
 
-def _largest_evidence_share(count: Callable[[float], int], wanted: int, can_fall: bool) -> float:
-    """Return the largest share of the critical evidence that gives the count wanted, or else the closest.
-
-    Lenient cores are small. If clusters are dropped for that, the count `can_fall` again, which misleads a bisection.
-    """
+def _largest_evidence_share(count: Callable[[float], int], wanted: int) -> float:
+    """Return the largest share of the critical evidence that gives the count wanted, or else the closest."""
     counts = {}
     lenient, strict = LOWEST_EVIDENCE_SHARE, 1.0
     for _ in range(BISECTIONS):
@@ -88,7 +87,9 @@ def _largest_evidence_share(count: Callable[[float], int], wanted: int, can_fall
         if counts[middle] == wanted:
             break
         lenient, strict = (middle, strict) if counts[middle] > wanted else (lenient, middle)
-    if can_fall and max(counts.values()) < wanted:
+    # A bisection that never reaches the count has only gone down, past the largest share that gives the closest.
+    # It is also misled where lenient cores are dropped for their size, so that the count falls again.
+    if max(counts.values()) < wanted:
         counts |= {share: count(share) for share in np.geomspace(LOWEST_EVIDENCE_SHARE, 1, SCANNED_SHARES).tolist()}
     return max(counts, key=lambda share: (min(counts[share], wanted), share))
 
