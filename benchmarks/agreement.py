@@ -1,4 +1,7 @@
-"""What the fast engine's short cuts cost in labels, and how that depends on the length of its strides."""
+"""What the fast engine's short cuts cost in labels, and how that depends on the length of its strides.
+
+A stride is many short mean shift steps in one. A longest stride of 0 leaves the plain steps.
+"""
 
 import time
 from unittest.mock import patch
@@ -61,6 +64,7 @@ def against_plain_steps():
         "The torus, h = 0.3": (flat_torus(seed=2), 0.3, {"space": TORUS}),
     }
     for name, (X, h, options) in problems.items():
+        modes_of_rows(X[:1000], h, **options)  # compiles
         modes, times = [], []
         for length in STRIDE_LENGTHS:
             with patch.object(strides, "LONGEST_STRIDE", length):
@@ -70,7 +74,7 @@ def against_plain_steps():
             yield name, length, times[-1] / times[0], rows_that_differ(modes[-1], modes[0])
 
 
-def labels():
+def with_the_exact_labels():
     return "\n\n".join(
         [
             f"The default engine against the exact one, on {POINTS:,} points from 20 vMFs, or uniform ones.",

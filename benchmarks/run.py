@@ -61,7 +61,7 @@ def main():
         "large": scale.large_data,
         "scaling": scale.against_n,
         "corners": corners.slow_corners,
-        "agreement": agreement.labels,
+        "agreement": agreement.with_the_exact_labels,
         "adaptive": adaptive.at_every_scale,
         "products": products.spheres_and_lines,
         "topics": embedding_quality.against_peers,

@@ -89,7 +89,7 @@ def trials(sample: Sample) -> list[Trial]:
         bandwidths.append(bandwidths[-1] / RATIO)
     so_far: list[Trial] = []
     for trial in _trials_at(subsample, bandwidths, most_modes):
-        if so_far and trial.modes > most_modes:
+        if so_far and trial.modes > most_modes:  # the first stays, since its h is the last resort
             break
         so_far.append(trial)
         if _noise_has_taken_over(so_far):
@@ -144,7 +144,7 @@ def _best_plateau(plateaus: list[Plateau], trials: list[Trial], space: Space) ->
 
 
 def _longest_plateau_of_significant_modes(trials: list[Trial]) -> Plateau | None:
-    """Such a plateau holds whatever other modes come and go around them."""
+    """Return the longest run with one number of significant modes, whatever other modes come and go."""
     plateaus = [
         plateau
         for plateau in _plateaus(trials, lambda trial: trial.significant_modes)

@@ -26,7 +26,7 @@ TINY_SHARE = 0.15
 class Trial:
     """Testing the modes costs more than finding them, and few trials need it. So it waits until it is asked for.
 
-    At high q each mode is dear to verify, so the count may stop once it has passed `most_modes`.
+    At high q each mode is dear to verify, so a count of `modes` above `most_modes` may be only a lower bound.
     """
 
     def __init__(self, sample: Sample, h: float, most_modes: float = math.inf) -> None:

@@ -4,7 +4,8 @@ Every point takes mean shift steps until it enters the attracting ball of a veri
 Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
 moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
 
-Paths that meet and go on as one need no search: few are left to come to rest, and only then are their ends verified.
+In two cases, paths that *meet* go on as one: where they coincide, as the Epanechnikov kernel's do, and where the caller
+allows it at a distance. So few paths then remain that a search would not pay. Each is verified at rest.
 """
 
 from collections.abc import Callable
@@ -85,8 +86,11 @@ def climb(
 ) -> Limits:
     """Return the limit of the path from each start. New balls are numbered after the `known` ones.
 
-    Paths that come within `meeting` bandwidths of each other go on as one. That finds the same modes, but may give
-    a start at a border to the wrong one. Once paths have reached more than `most_modes`, others may be given up.
+    Paths that come within `meeting` bandwidths of each other go on as one. That finds the same modes unless they are
+    about that close, but may give a start at a border to the wrong one.
+
+    The ends are verified in blocks, which are small at high q. Once they hold more than `most_modes`, the rest are
+    given up.
     """
     balls = Balls.none(engine.space) if known is None else known
     ball_of_start = np.full(len(starts), -1)
@@ -155,7 +159,7 @@ def _climb_batch(
 
 
 def _first_met(Y: Array, meeting: float, h: float) -> Array:
-    """Return for each path the first one within `meeting` bandwidths, or itself if that one has an earlier still."""
+    """Return for each path the earlier one that it joins, or itself. None joins a path that is joining another."""
     if not meeting:
         return first_in_same_cell(Y, SAME_PATH * h)  # paths that coincide need no comparing of pairs
     first = first_within(Y, meeting * h)
@@ -179,7 +183,7 @@ def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, most_modes: float)
 
 
 def _fewest_modes(engine: Engine, balls: Balls) -> float:
-    """Return a lower bound: each image of a mode may have a ball, and a flat top any number."""
+    """Return how many modes the balls hold at least. An axis may have one at each end, and a flat top any number."""
     return int(np.count_nonzero(~balls.is_flat)) / engine.space.image_count
 
 
