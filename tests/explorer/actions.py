@@ -45,10 +45,22 @@ def choose(tab, label):
 
 
 def search(tab, text):
-    tab.fill("#search", text)
-    tab.press("#search", "Enter")
+    """Type over the text in the search box. Playwright's `fill` would send no key events."""
+    tab.click("#search", click_count=3)
+    tab.keyboard.type(text)
+    tab.keyboard.press("Enter")
     settle(tab)
     return tab.inner_text("#match-count")
+
+
+def set_level(tab, count):
+    """Move the slider to `count` clusters with the keyboard."""
+    for key in ["Home", *["ArrowRight"] * (count - 1)]:
+        tab.press("#level", key)
+
+
+def focused(tab):
+    return tab.evaluate("() => document.activeElement.id")
 
 
 def tip(tab):

@@ -1,4 +1,4 @@
-"""The page, in a real browser. test_first_visit.py has the one quick test."""
+"""The page, in a real browser. test_first_visit.py has the quick tests."""
 
 import html
 from pathlib import Path
@@ -14,7 +14,20 @@ from dirshift.plot.explorer import page as pages
 from dirshift.spaces import Line, Product, Sphere
 from scripts.browser import settle
 
-from .actions import canvas, centre, choose, described, download, drag, middle, pixels_of, saved_labels, search, tip
+from .actions import (
+    canvas,
+    centre,
+    choose,
+    described,
+    download,
+    drag,
+    middle,
+    pixels_of,
+    saved_labels,
+    search,
+    set_level,
+    tip,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -98,7 +111,7 @@ def test_each_level_saves_the_labels_of_cut(open_page, world):
     _, model, page = world
     tab = open_page(page)
     for count in (12, 9, 5, 2, 1):
-        tab.fill("#level", str(count))
+        set_level(tab, count)
         assert tab.locator("tbody tr").count() == count
         assert_array_equal(saved_labels(tab)["cluster"].astype(int), model.cut(count))
         colours = tab.locator("tbody .swatch").evaluate_all("(all) => all.map((one) => one.style.background)")

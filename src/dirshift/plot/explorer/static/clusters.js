@@ -18,10 +18,10 @@ export class ClusterTable {
     Object.assign(this, { table, coordinates, state, choose, sortedBy: "label", sign: 1, shown: ROWS_AT_A_TIME });
     this.head = byId("clusters").querySelector("thead");
     this.body = byId("clusters").querySelector("tbody");
-    byId("more").onclick = () => {
+    byId("more").addEventListener("click", () => {
       this.shown += ROWS_AT_A_TIME;
       this.fill();
-    };
+    });
   }
 
   /** A merged group has the place of its heaviest cluster. What was measured on one cluster is left blank. */

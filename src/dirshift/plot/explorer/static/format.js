@@ -39,8 +39,10 @@ export function clamp(value, low, high) {
 }
 
 /** Strings among the children become text nodes, so no user's text is ever read as HTML. */
-export function element(tag, properties, ...children) {
+export function element(tag, { onclick, ...properties }, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
+  // Unlike a listener, an `on...` property cancels the event whenever its function returns false.
+  if (onclick) node.addEventListener("click", onclick);
   node.append(...children);
   return node;
 }

@@ -37,24 +37,32 @@ class Explorer {
     }
     const count = state.clusters.table.length;
     byId("hierarchy").hidden = !state.clusters.merges?.length;
-    Object.assign(byId("level"), { max: count, value: count }).oninput = (event) => {
+    Object.assign(byId("level"), { max: count, value: count }).addEventListener("input", (event) => {
       state.setLevel(event.target.valueAsNumber);
       this.showLevel();
-    };
+    });
     byId("search").hidden = !state.columns.length;
-    byId("search").oninput = () => {
+    byId("search").addEventListener("input", () => {
       clearTimeout(this.pendingSearch);
       this.pendingSearch = setTimeout(() => this.search(), SEARCH_DELAY_MILLISECONDS);
-    };
-    byId("search").onkeydown = (event) => event.key === "Enter" && this.flyToMatches();
-    byId("save-labels").onclick = () => saveLabels(state);
-    byId("save-picture").onclick = () => savePicture(views, [this.title, this.summary].filter(Boolean).join(": "));
-    document.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") this.clear();
-      if (event.key !== "/" || event.target === byId("search")) return;
-      event.preventDefault();
-      byId("search").focus();
     });
+    byId("save-labels").addEventListener("click", () => saveLabels(state));
+    byId("save-picture").addEventListener("click", () => {
+      savePicture(views, [this.title, this.summary].filter(Boolean).join(": "));
+    });
+    document.addEventListener("keydown", (event) => this.runShortcut(event));
+  }
+
+  runShortcut(event) {
+    // These keys belong to the browser, or to an input method that is composing text.
+    if (event.ctrlKey || event.metaKey || event.isComposing) return;
+    const isTyping = event.target === byId("search");
+    if (event.key === "Escape") this.clear();
+    if (event.key === "Enter" && isTyping) this.flyToMatches();
+    if (event.key === "/" && !isTyping && !byId("search").hidden) {
+      event.preventDefault(); // or the slash would be typed into the box
+      byId("search").focus();
+    }
   }
 
   get summary() {
