@@ -9,6 +9,8 @@ import dirshift
 from dirshift.cli import main
 
 MODULES = ("kernels", "paper", "plot", "sphere", "theory", "vmf")
+# Values for `space=`. Their methods are not public.
+SPACES = ("Line", "Product", "Sphere")
 
 
 def parameters(function):
@@ -26,7 +28,7 @@ def signatures():
         public |= {
             f"{module}.{name}": getattr(getattr(dirshift, module), name) for name in getattr(dirshift, module).__all__
         }
-    found = {}
+    found = {f"spaces.{name}": parameters(getattr(dirshift.spaces, name)) for name in SPACES}
     for name, value in public.items():
         is_warning = inspect.isclass(value) and issubclass(value, Warning)
         found[name] = parameters(value) if callable(value) and not is_warning else None

@@ -112,8 +112,9 @@ def test_data_is_downloaded_by_a_job_and_not_by_parsing(snakemake, server):
     assert "Nothing to be done" in snakemake(target, config=config)
 
 
-def test_a_stored_configuration_and_its_results_still_work(snakemake):
-    release = ROOT / "tests" / "release" / "v1"
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_a_stored_configuration_and_its_results_still_work(snakemake, version):
+    release = ROOT / "tests" / "release" / version
     config = (release / "configuration.yaml").read_text()
     snakemake("results/experiments/stored/summary.csv", config=config)
     for table in ("summary", "modes", "labels"):

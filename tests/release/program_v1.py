@@ -3,7 +3,6 @@
 import contextlib
 import io
 import json
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -50,10 +49,10 @@ def estimators():
     }
 
 
-def use(model):
+def use(name, model):
     """Return all that a fitted estimator tells."""
     Y = clumps(model.n_features_in_ - 1, 6, seed=1)
-    told = {name: value for name, value in vars(model).items() if name.endswith("_")}
+    told = {key: value for key, value in vars(model).items() if key.endswith("_")}
     told |= {"parameters": model.get_params(), "score": model.score(Y)}
     if isinstance(model, dirshift.DirectionalKDE):
         for method in ("density", "score_samples", "gradient", "total_gradient", "hessian"):
@@ -134,27 +133,5 @@ def commands(folder):
     return told
 
 
-def plain(value):
-    """Return a value as lists, dictionaries, text and numbers."""
-    if isinstance(value, pd.DataFrame):
-        return {name: plain(column.tolist()) for name, column in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
-    if hasattr(value, "_asdict"):
-        return plain(value._asdict())
-    if isinstance(value, dict):
-        return {name: plain(item) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if hasattr(value, "geoms"):
-        return [value.area, *value.bounds]
-    if type(value).__module__.startswith("dirshift") and not isinstance(value, float):
-        return plain({name: getattr(value, name) for name in vars(value)})
-    return None if isinstance(value, float) and np.isnan(value) else value
-
-
-@contextlib.contextmanager
-def quietly():
-    """Warnings are advice, which may change. Answers may not."""
-    with warnings.catch_warnings(action="ignore"):
-        yield
+def unfitted():
+    return dirshift.DirectionalMeanShift(0.2, significance=0.1)
