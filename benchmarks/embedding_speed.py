@@ -17,11 +17,11 @@ from embedding_peers import PEERS
 from sklearn.metrics import adjusted_mutual_info_score
 
 import dirshift
-from dirshift.adaptive_analysis import by_graph
-from dirshift.cluster.embedding.coordinates import Coordinates
-from dirshift.cluster.embedding.nodes import MOST_NODES
-from dirshift.cluster.embedding.voting import VOTERS
-from dirshift.engines.unit_search import ApproximateSearch, exact_neighbours
+from dirshift.embedding import fit as by_graph
+from dirshift.embedding.coordinates import Coordinates
+from dirshift.embedding.nodes import MOST_NODES
+from dirshift.embedding.voting import VOTERS
+from dirshift.neighbours.cosine import ApproximateSearch, exact_neighbours
 
 LARGE_ROWS = (50_000, 200_000)
 WARM_UP_ROWS = 3000

@@ -10,7 +10,7 @@ from sconce.DirLinSCMS import DirLinKDE, DirLinMS
 from sklearn.metrics import adjusted_rand_score
 
 import dirshift
-from dirshift.cluster.adaptive import factor_scale
+from dirshift.multiscale import factor_scale
 from scripts.adaptive.problems import mixture
 
 PEER_ROWS = 1000

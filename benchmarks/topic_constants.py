@@ -8,7 +8,7 @@ from embedding_data import MODELS, sentences, uneven
 from sklearn.metrics import adjusted_mutual_info_score
 
 import dirshift
-from dirshift.cluster.embedding import contact, coordinates, peaks, topics, voting
+from dirshift.embedding import contact, coordinates, peaks, topics, voting
 
 GRIDS = {
     (coordinates, "COMPONENTS"): [32, 64, 128, 256],

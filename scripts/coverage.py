@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from dirshift import sphere
-from dirshift.analysis import Clustering, estimate_density, find_clusters
-from dirshift.cluster.climb import climb
-from dirshift.cluster.confidence import covers
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import prepare
+from dirshift.meanshift.climb import climb
+from dirshift.meanshift.confidence import covers
+from dirshift.meanshift.fit import Clustering, estimate_density, find_clusters
 
 from .files import Files
 from .sources import Draw, draws, load_kernels, smoothing

@@ -11,12 +11,12 @@ import pandas as pd
 
 from dirshift import paper
 from dirshift._base.checks import Array
-from dirshift.adaptive_analysis import AdaptiveResult
-from dirshift.analysis import Result, estimate_density
+from dirshift.automatic import AdaptiveResult
 from dirshift.io import write
 from dirshift.io.convention import Convention
 from dirshift.io.results import adaptive_mode_table, mode_table
 from dirshift.kde.sample import as_data
+from dirshift.meanshift.fit import Result, estimate_density
 
 from . import shard
 from .files import Files

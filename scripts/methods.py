@@ -8,13 +8,13 @@ import numpy as np
 
 from dirshift import paper
 from dirshift._base.checks import Array
-from dirshift.adaptive_analysis import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
-from dirshift.analysis import Clustering, Result, find_clusters, make_result
-from dirshift.cluster.balls import Balls
-from dirshift.cluster.climb import Limits
-from dirshift.cluster.clusters import Clusters, from_limits
+from dirshift.automatic import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import Data, Rows
+from dirshift.meanshift.balls import Balls
+from dirshift.meanshift.climb import Limits
+from dirshift.meanshift.clusters import Clusters, from_limits
+from dirshift.meanshift.fit import Clustering, Result, find_clusters, make_result
 
 
 class Case(NamedTuple):

@@ -10,9 +10,9 @@ import yaml
 
 import dirshift
 from dirshift import paper, sphere
-from dirshift.cluster.newton import local_shape
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import prepare
+from dirshift.meanshift.newton import local_shape
 
 from .files import Files, by_experiment
 

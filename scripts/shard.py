@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from dirshift.analysis import estimate_density
-from dirshift.cluster.balls import Balls
-from dirshift.cluster.climb import Limits
-from dirshift.cluster.sharing import climb_from_data
+from dirshift.meanshift.balls import Balls
+from dirshift.meanshift.climb import Limits
+from dirshift.meanshift.fit import estimate_density
+from dirshift.meanshift.sharing import climb_from_data
 from dirshift.spaces import Lengths
 
 from .files import Files

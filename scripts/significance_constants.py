@@ -1,4 +1,4 @@
-"""Fits the rates in `dirshift.cluster.significance.NOISE_RATES`, and measures the false finds at those in use.
+"""Fits the rates in `dirshift.meanshift.significance.NOISE_RATES`, and measures the false finds at those in use.
 
 The hard case for the test is a flat background beside one strong cluster. On uniform data, the highest bump of
 noise is the highest mode and is never tested. Beside a cluster, it is.
@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dirshift.analysis import Clustering, Smoothing, estimate_density, find_clusters
-from dirshift.cluster.merge_tree import merge_tree
-from dirshift.cluster.significance import NOISE_RATES, significance_of_modes
 from dirshift.kde.sample import prepare
+from dirshift.meanshift.fit import Clustering, Smoothing, estimate_density, find_clusters
+from dirshift.meanshift.merge_tree import merge_tree
+from dirshift.meanshift.significance import NOISE_RATES, significance_of_modes
 from dirshift.spaces import Sphere
 from dirshift.vmf import Mixture
 

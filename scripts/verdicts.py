@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dirshift.analysis import Clustering, estimate_density, find_clusters
 from dirshift.io.convention import Convention
 from dirshift.io.results import mode_table, uncertainty_columns
+from dirshift.meanshift.fit import Clustering, estimate_density, find_clusters
 
 from . import markdown
 from .files import Files

@@ -5,9 +5,9 @@ import hashlib
 import numpy as np
 
 from dirshift import vmf
-from dirshift.cluster.clusters import basins
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import prepare
+from dirshift.meanshift.clusters import basins
 
 from .files import Files
 

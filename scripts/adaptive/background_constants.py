@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_rand_score
 
-from dirshift.cluster.adaptive import background, ground
-from dirshift.cluster.adaptive.cores import find_cores
-from dirshift.cluster.adaptive.observations import observe
-from dirshift.cluster.adaptive.partition import Partitioner
-from dirshift.cluster.adaptive.scales import make_scale, neighbour_counts
 from dirshift.kde.sample import prepare
+from dirshift.multiscale import background, ground
+from dirshift.multiscale.cores import find_cores
+from dirshift.multiscale.observations import observe
+from dirshift.multiscale.partition import Partitioner
+from dirshift.multiscale.scales import make_scale, neighbour_counts
 
 from .. import markdown
 from ..files import Files

@@ -1,4 +1,4 @@
-"""Fits the constants of `dirshift.cluster.embedding.blobs`, and counts false finds in other samples of blobs."""
+"""Fits the constants of `dirshift.embedding.blobs`, and counts false finds in other samples of blobs."""
 
 from typing import Any
 
@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from dirshift import AdaptiveMeanShift
-from dirshift.cluster.embedding import blobs
-from dirshift.cluster.embedding.coordinates import directions_of
-from dirshift.cluster.embedding.nodes import make_nodes
-from dirshift.cluster.embedding.peaks import MOST_BLURRING_LINKS, blurring_link_count, find_peaks, links_after_blurring
+from dirshift.embedding import blobs
+from dirshift.embedding.coordinates import directions_of
+from dirshift.embedding.nodes import make_nodes
+from dirshift.embedding.peaks import MOST_BLURRING_LINKS, blurring_link_count, find_peaks, links_after_blurring
 
 from .. import markdown
 from ..files import Files

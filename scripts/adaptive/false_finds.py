@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dirshift.cluster.adaptive.cores import find_cores
-from dirshift.cluster.adaptive.observations import observe
-from dirshift.cluster.adaptive.scales import make_scale, neighbour_counts
 from dirshift.kde.sample import prepare
+from dirshift.multiscale.cores import find_cores
+from dirshift.multiscale.observations import observe
+from dirshift.multiscale.scales import make_scale, neighbour_counts
 
 from .. import markdown
 from ..files import Files

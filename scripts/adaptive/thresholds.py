@@ -1,4 +1,4 @@
-"""Fits the constants of `dirshift.cluster.adaptive.peak_test.Noise`. `false_finds` checks them on other samples."""
+"""Fits the constants of `dirshift.multiscale.peak_test.Noise`. `false_finds` checks them on other samples."""
 
 from typing import Any
 
@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from dirshift.cluster.adaptive.observations import observe
-from dirshift.cluster.adaptive.peak_test import NOISE_OF_KIND
-from dirshift.cluster.adaptive.scales import make_scale, neighbour_counts
 from dirshift.kde.sample import prepare
+from dirshift.multiscale.observations import observe
+from dirshift.multiscale.peak_test import NOISE_OF_KIND
+from dirshift.multiscale.scales import make_scale, neighbour_counts
 from dirshift.spaces import Sphere
 
 from .. import markdown

@@ -11,10 +11,10 @@ from docstring_parser import DocstringParam, DocstringReturns, DocstringStyle, p
 
 import dirshift
 from dirshift import spaces
-from dirshift.adaptive_analysis import AdaptiveModes
-from dirshift.analysis import Modes
+from dirshift.automatic import AdaptiveModes
 from dirshift.cli.arguments import make_parser
 from dirshift.io import Catalogue
+from dirshift.meanshift.fit import Modes
 from dirshift.plot.explorer.page import Page
 
 from .. import markdown

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from dirshift.cluster.climb import climb
-from dirshift.cluster.clusters import from_limits
+from dirshift.meanshift.climb import climb
+from dirshift.meanshift.clusters import from_limits
 from dirshift.theory import hausdorff
 
 from ..files import Files

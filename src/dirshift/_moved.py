@@ -1,4 +1,4 @@
-"""Where the classes that version 1 pickles name are found today.
+"""Where the classes that the pickles of earlier releases name are found today.
 
 A pickle names each class by its module. These modules are gone, so stand-ins answer for them.
 """
@@ -19,14 +19,14 @@ MOVED = {
     "dirshift.sample": {"Sample": "dirshift.estimators.version_1"},
     "dirshift.significance": {"Verdicts": "dirshift.estimators.version_1"},
     "dirshift.traps": {"Traps": "dirshift.estimators.version_1"},
-    "dirshift.analysis": {"Found": "dirshift.estimators.version_1"},
+    "dirshift.analysis": {"Found": "dirshift.estimators.version_1", "Modes": "dirshift.meanshift.fit"},
+    "dirshift.adaptive_analysis": {},
+    "dirshift.adaptive_analysis.result": {"AdaptiveModes": "dirshift.result"},
 }
-# These modules still exist, and call `find` themselves.
-REMAINING = ("dirshift.analysis",)
 
 
 def find(module: str, name: str) -> Any:
-    """Return the class that version 1 had under this name."""
+    """Return the class that an earlier release had under this name."""
     if name not in MOVED[module]:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     return getattr(import_module(MOVED[module][name]), name)
@@ -34,6 +34,6 @@ def find(module: str, name: str) -> Any:
 
 def register_old_modules() -> None:
     """Make the old modules importable. They load nothing until a class is asked for."""
-    for name in MOVED.keys() - REMAINING:
+    for name in MOVED:
         sys.modules[name] = module_from_spec(ModuleSpec(name, loader=None))
         vars(sys.modules[name])["__getattr__"] = partial(find, name)

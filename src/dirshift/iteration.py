@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._base.checks import Array, as_count, as_directions, as_positive
-from .analysis import Smoothing, estimate_density
-from .cluster.climb import warn_if_slow
 from .engines.base import ROUNDING
 from .kde.sample import prepare
+from .meanshift.climb import warn_if_slow
+from .meanshift.fit import Smoothing, estimate_density
 
 # With no attracting balls to end them early, paths take about so many steps.
 TYPICAL_STEPS = 50

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from . import sphere
 from ._base.checks import Array, as_choice, as_count, as_directions
-from .analysis import Smoothing, estimate_density
-from .cluster.blurring import blur_until_entropy_rests
-from .engines.neighbours import grid_cells
 from .kde.sample import prepare
+from .meanshift.blurring import blur_until_entropy_rests
+from .meanshift.fit import Smoothing, estimate_density
+from .neighbours.radius import grid_cells
 from .vmf import Mixture
 
 __all__ = [

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import kernels, sphere
 from ._base.checks import Array, as_count, as_directions, as_numbers, refuse_rows
-from .engines.neighbours import nearest
+from .neighbours.radius import nearest
 
 __all__ = ["adaptive_step_size", "gradient_ascent", "hausdorff", "radial_constant"]
 

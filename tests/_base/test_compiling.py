@@ -79,7 +79,7 @@ def test_compiling_is_announced_once_and_only_on_an_empty_cache(tmp_path):
     code = """
 import numpy as np
 from dirshift._base import progress
-from dirshift.engines.box_tree import BoxTree
+from dirshift.neighbours.kd_tree import BoxTree
 progress.on_compiling.append(lambda: print("compiling"))
 BoxTree(np.eye(3))
 """

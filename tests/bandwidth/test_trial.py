@@ -5,8 +5,8 @@ import pytest
 
 from dirshift import DirectionalMeanShift, from_angles, sphere, vmf
 from dirshift.bandwidth.trial import Trial
-from dirshift.cluster import climb
 from dirshift.kde.sample import prepare
+from dirshift.meanshift import climb
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from sklearn.datasets import load_digits
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 from dirshift import AdaptiveMeanShift, DirshiftWarning, sphere, vmf
-from dirshift.adaptive_analysis import by_graph
+from dirshift.embedding import fit as by_graph
 from scripts.adaptive.embedding_shapes import BLOBS, COLUMNS, topics
 
 ALL_ROWS, ALL_TOPICS = topics(2500, 8, np.random.default_rng(0))

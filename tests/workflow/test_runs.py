@@ -38,7 +38,7 @@ def test_a_new_simulation_and_what_reruns(snakemake):
         style.write("\n")
     planned = snakemake("-n", "run_two_caps", config=example)
     assert "rule experiment_figure:" in planned and "rule experiment:" not in planned
-    with open("src/dirshift/cluster/clusters.py", "a") as algorithm:
+    with open("src/dirshift/meanshift/clusters.py", "a") as algorithm:
         algorithm.write("\n")
     assert "rule experiment:" in snakemake("run_two_caps", config=example)
 

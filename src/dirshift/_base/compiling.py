@@ -26,7 +26,7 @@ OPTIONS: dict[str, Any] = {
 }
 INLINE_OPTIONS: Any = OPTIONS | {"forceinline": True}
 # Compiled functions call only functions of their own file, or of these packages.
-PACKAGES_WITH_COMPILED_CODE = ("_base", "kernels", "engines")
+PACKAGES_WITH_COMPILED_CODE = ("_base", "kernels", "neighbours", "engines")
 
 # NUMBA_DISABLE_JIT=1 runs all loops as plain Python, for a debugger.
 IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
@@ -79,7 +79,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 @cache
 def _source_digest() -> str:
     package = Path(__file__).parent.parent
-    paths = [path for name in PACKAGES_WITH_COMPILED_CODE for path in sorted((package / name).glob("*.py"))]
+    paths = [path for name in PACKAGES_WITH_COMPILED_CODE for path in sorted((package / name).rglob("*.py"))]
     return _digest(paths)
 
 

@@ -15,10 +15,10 @@ import numpy as np
 from .._base import progress
 from .._base.errors import warn
 from .._base.threads import blocks, map_in_threads, serial_blas, thread_count
-from ..cluster.adaptive.factor_scale import find_scale
 from ..engines import has_tables
 from ..kde.sample import Sample
 from ..kde.spacing import rounding_spacing
+from ..multiscale.factor_scale import find_scale
 from ..spaces import Lengths, Space
 from .trial import TINY_POINTS, Trial
 

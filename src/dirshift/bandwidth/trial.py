@@ -5,13 +5,13 @@ from functools import cached_property
 
 from .._base import progress
 from .._base.checks import Array
-from ..cluster.climb import climb
-from ..cluster.clusters import from_limits
-from ..cluster.merge_tree import merge_tree
-from ..cluster.significance import significance_of_modes
 from ..engines import has_tables
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
+from ..meanshift.climb import climb
+from ..meanshift.clusters import from_limits
+from ..meanshift.merge_tree import merge_tree
+from ..meanshift.significance import significance_of_modes
 
 # Without tables, steps are dear. A trial only counts modes, so paths within so many bandwidths go on as one.
 MEETING = 0.1

@@ -9,11 +9,11 @@ import pandas as pd
 
 from .._base.checks import Array
 from .._base.errors import Option
-from ..adaptive_analysis import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
-from ..adaptive_analysis.by_graph import GraphResult
-from ..analysis import Clustering, Result, find_clusters
+from ..automatic import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
+from ..embedding.fit import GraphResult
 from ..io import Catalogue, results, write
 from ..io.names import free_name
+from ..meanshift.fit import Clustering, Result, find_clusters
 from .console import Console
 from .job import DECIMALS, Job
 from .outputs import Outputs, Target

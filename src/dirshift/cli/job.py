@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._base.checks import Array
-from ..adaptive_analysis import AdaptiveResult
-from ..analysis import Result, Smoothing, estimate_density
+from ..automatic import AdaptiveResult
 from ..io import read
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
+from ..meanshift.fit import Result, Smoothing, estimate_density
 from ..spaces import Kind, Lengths, Space
 from . import factors
 from .console import Console

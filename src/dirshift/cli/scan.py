@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..bandwidth import resolve
-from ..cluster.scan import Scan, default_range, scan
 from ..engines import check_engine
 from ..io import results, write
+from ..meanshift.scan import Scan, default_range, scan
 from ..spaces import Kind
 from .console import Console
 from .job import Job

@@ -3,12 +3,12 @@
 from .._base.checks import Array, as_choice
 from .._base.errors import InputError, Option
 from ..kernels import Kernel
+from ..neighbours.search import MOST_BOX_COLUMNS as MOST_FAST_COLUMNS
 from ..spaces import Kind, Space
 from .base import Engine, Sums
 from .blas import SMALLEST_BLAS_BANDWIDTH, BlasEngine
 from .boxes import BoxEngine
 from .fast import FastEngine
-from .graph import MOST_BOX_COLUMNS as MOST_FAST_COLUMNS
 from .pairs import PairEngine
 
 __all__ = ["ENGINE_NAMES", "Engine", "Sums", "check_engine", "choose_engine", "has_tables", "make_engine"]

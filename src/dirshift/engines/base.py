@@ -9,11 +9,11 @@ import numpy as np
 from .._base.checks import Array
 from .._base.threads import blocks
 from ..kernels import Kernel
+from ..neighbours.radius import rows_per_block, squared_distances
 from ..spaces import Space
 from ..sphere import dot, norm
 from . import steering, strides
 from .leaves import Leaves, make_leaves
-from .neighbours import rows_per_block, squared_distances
 from .sigma_points import Grid, sigma_points
 from .steering import Accuracy, LeafSteering, Steering
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import inlined
-from .box_tree import BoxTree, squared_gap
+from ..neighbours.kd_tree import BoxTree, squared_gap
 
 LEAF_POINTS = 256
 # In data that is fewer than so many bandwidths wide, few leaves can be passed over, and larger ones cost less.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from .neighbours import grid_cells
+from ..neighbours.radius import grid_cells
 
 # A larger h counts as this, which keeps the cells small beside a sphere's curvature.
 LARGEST_BANDWIDTH = 0.5

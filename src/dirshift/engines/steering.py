@@ -13,8 +13,8 @@ from .._base.checks import Array
 from .._base.compiling import compiled, inlined, registers
 from .._base.exponential import LOG2_E, single_power_of_two
 from .._base.threads import block_size, for_blocks
+from ..neighbours.kd_tree import Columns
 from ..spaces import Space
-from .box_tree import Columns
 from .leaves import STACK_SIZE, Leaves, push_children
 from .strides import steps_in_stride, stride
 

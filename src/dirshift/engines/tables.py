@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.bisection import count_below
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined
 from .._base.threads import blocks
 from ..sphere import TINY
-from .bisection import count_below
 from .chebyshev import LANES, NODES, ORDER, TO_SERIES
 from .cube import Point, face_of, from_face, point_in_row, to_face
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from .._base.checks import Array
 from ..kernels import Kernel
+from ..neighbours.radius import kd_tree
 from ..spaces import Space
 from ..sphere import squared_norm
-from .neighbours import kd_tree
 
 # A k-d tree repays its set-up if there are many points, and the kernel reaches few of them.
 FEWEST_INDEXED_POINTS = 5000

@@ -7,7 +7,7 @@ from sklearn.base import ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array, as_boolean
-from ..adaptive_analysis import AdaptiveClustering, AdaptiveModes, AdaptiveResult, find_adaptive_clusters
+from ..automatic import AdaptiveClustering, AdaptiveModes, AdaptiveResult, find_adaptive_clusters
 from ..kde.sample import as_data
 from ..spaces import Space
 from .base import Estimator, feature_names

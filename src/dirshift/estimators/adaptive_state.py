@@ -1,16 +1,16 @@
 """The plain form in which a pickle holds the result of adaptive clustering. `state` keeps its version."""
 
-from ..adaptive_analysis import AdaptiveResult
-from ..adaptive_analysis.by_density import DensityResult
-from ..adaptive_analysis.by_graph import GraphResult
-from ..cluster.adaptive.assignment import Assigner
-from ..cluster.adaptive.hierarchy import Merges
-from ..cluster.adaptive.smooth_density import Kernels
-from ..cluster.adaptive.span import Span
-from ..cluster.embedding.coordinates import Coordinates
-from ..cluster.embedding.nodes import Remoteness
-from ..cluster.embedding.sizes import NodeLabels
-from ..cluster.embedding.voting import Voters
+from ..automatic import AdaptiveResult
+from ..embedding.coordinates import Coordinates
+from ..embedding.fit import GraphResult
+from ..embedding.nodes import Remoteness
+from ..embedding.sizes import NodeLabels
+from ..embedding.voting import Voters
+from ..multiscale.assignment import Assigner
+from ..multiscale.fit import DensityResult
+from ..multiscale.hierarchy import Merges
+from ..multiscale.smooth_density import Kernels
+from ..multiscale.span import Span
 from .sample_state import State, sample_from, sample_state
 
 # Fields that are stored under their own names.

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import ClusterMixin
 
 from .._base.checks import as_choice
-from ..analysis import Clustering, find_clusters
-from ..cluster.blurring import STOPS
+from ..meanshift.blurring import STOPS
+from ..meanshift.fit import Clustering, find_clusters
 from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 

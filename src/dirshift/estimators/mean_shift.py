@@ -7,7 +7,7 @@ from sklearn.base import ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array
-from ..analysis import Clustering, Modes, Result, find_clusters
+from ..meanshift.fit import Clustering, Modes, Result, find_clusters
 from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 

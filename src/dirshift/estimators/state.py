@@ -4,11 +4,11 @@ Besides the estimator's own class, it names nothing in this package, so internal
 changes, raise `VERSION` and migrate the older form in `from_state`.
 """
 
-from ..analysis import Result
-from ..cluster.balls import Balls
-from ..cluster.clusters import Clusters
-from ..cluster.significance import Significance
 from ..kde.estimate import Estimate
+from ..meanshift.balls import Balls
+from ..meanshift.clusters import Clusters
+from ..meanshift.fit import Result
+from ..meanshift.significance import Significance
 from . import adaptive_state, version_1
 from .sample_state import State, sample_from, sample_state
 

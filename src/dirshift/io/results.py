@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .._base.checks import Array
-from ..adaptive_analysis import AdaptiveResult
-from ..analysis import Modes, Result
-from ..cluster.clusters import relabel
-from ..cluster.scan import Scan
+from ..automatic import AdaptiveResult
+from ..meanshift.clusters import relabel
+from ..meanshift.fit import Modes, Result
+from ..meanshift.scan import Scan
 from .catalogue import Catalogue
 from .convention import Convention
 from .names import free_name

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.checks import Array
-from ..engines.neighbours import first_in_each_cell, pairs_within
+from ..neighbours.radius import first_in_each_cell, pairs_within
 from ..spaces import Kind, Space
 from ..sphere import TINY, dot, norm
 

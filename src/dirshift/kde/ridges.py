@@ -9,7 +9,7 @@ from .._base import progress
 from .._base.checks import Array, as_count, as_share
 from .._base.errors import InputError, Option, warn
 from ..engines.base import rounding
-from ..engines.neighbours import first_in_each_cell
+from ..neighbours.radius import first_in_each_cell
 from ..sphere import TINY, dot, norm, outer, squared_norm
 from .estimate import Estimate
 from .regions import log_level

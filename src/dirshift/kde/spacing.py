@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.checks import Array
-from ..engines.neighbours import nearest
+from ..neighbours.radius import nearest
 from ..spaces import Lengths
 from ..sphere import dot, norm
 from .sample import Sample

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from .. import sphere
 from .._base import progress
 from .._base.checks import Array, unit_rows
-from ..cluster.clusters import members_of
-from ..cluster.embedding.coordinates import Coordinates
-from ..cluster.embedding.copies import LOOSE_COPIES, Projection
+from ..embedding.coordinates import Coordinates
+from ..embedding.copies import LOOSE_COPIES, Projection
+from ..meanshift.clusters import members_of
 from . import marks
 from .style import colours
 

@@ -13,11 +13,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
-from ..cluster.confidence import OUTLINE_POINTS, ellipse_scale
 from ..io.conventions.angles import wrapped
 from ..io.moments import MINUTES_PER_DAY
 from ..kde.ridges import Ridges
 from ..kde.sample import distinct
+from ..meanshift.confidence import OUTLINE_POINTS, ellipse_scale
 from . import fields, marks
 from .seam import central_longitude
 from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import sphere
 from .._base.checks import Array, as_directions
-from ..cluster.confidence import confidence_outlines
+from ..meanshift.confidence import confidence_outlines
 from ..spaces import Space, Sphere
 from .axes import axes_for
 from .projection import angles_on, draw_lines, is_map, project

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._base.checks import Array
-from ..cluster.scan import Scan
+from ..meanshift.scan import Scan
 from .axes import plain_log_ticks
 from .style import INK, PALETTE
 

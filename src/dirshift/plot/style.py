@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import sphere
 from .._base.checks import Array
-from ..engines.neighbours import nearest
+from ..neighbours.radius import nearest
 
 STYLE: Any = {
     "font.size": 8,

@@ -12,12 +12,12 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
-from ..adaptive_analysis import AdaptiveResult
-from ..analysis import Result
+from ..automatic import AdaptiveResult
 from ..io import times
 from ..io.convention import Convention
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges
+from ..meanshift.fit import Result
 from ..spaces import Kind, Space
 from . import fields, marks, planes
 from .axes import circle_axes, label_graticule, map_axes, stereonet_axes

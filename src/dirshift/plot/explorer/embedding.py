@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._base.checks import Array, unit_rows
 from ..._base.threads import blocks
-from ...cluster.clusters import members_of
-from ...engines.neighbours import nearest
-from ...engines.unit_search import exact_neighbours
+from ...meanshift.clusters import members_of
+from ...neighbours.cosine import exact_neighbours
+from ...neighbours.radius import nearest
 from ..embeddings import laid_out_rows, layout, medoid, on_cap
 from .pane import Pane, flat_pane, limits_around
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..._base.checks import Array
-from ...adaptive_analysis import AdaptiveResult
-from ...analysis import Result
-from ...cluster.confidence import mode_covariances
+from ...automatic import AdaptiveResult
 from ...io import results
 from ...io.convention import Convention
+from ...meanshift.confidence import mode_covariances
+from ...meanshift.fit import Result
 
 # Each confidence region costs a pass over the data, so only the heaviest clusters get one.
 MOST_REGIONS = 300

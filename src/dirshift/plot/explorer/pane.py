@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.checks import Array
-from ...cluster.confidence import confidence_outlines
+from ...meanshift.confidence import confidence_outlines
 from ...spaces import Space
 from . import packing
 from .findings import Findings

@@ -1,0 +1,70 @@
+"""Which groups of peaks become clusters, if the user asks for more of them or for larger ones."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.errors import Option, warn
+from ..neighbours.cosine import exact_neighbours
+from .coordinates import directions_of
+from .nodes import Nodes
+from .topics import Topics
+from .voting import Ballots
+
+
+class NodeLabels(NamedTuple):
+    """A node whose own cluster was dropped lies in the basin of another, but is no member."""
+
+    basins: Array
+    is_member: Array
+
+
+def select(
+    nodes: Nodes,
+    topics: Topics,
+    ballots: Ballots,
+    row_counts: Array,
+    n_clusters: int | None,
+    min_cluster_size: int | None,
+) -> NodeLabels:
+    """Return at least `n_clusters` of `min_cluster_size` rows, if there are so many. Each ballot is for some rows."""
+    smallest = min_cluster_size or 1
+
+    def sizes(labels: NodeLabels) -> Array:
+        assignment = ballots.counted(*labels)
+        return np.bincount(assignment.basins, assignment.is_member * row_counts, labels.basins.max() + 1)
+
+    def large_clusters(undone: int) -> NodeLabels:
+        labels = NodeLabels(topics.labels(undone), np.ones(len(nodes.points), bool))
+        while len(counts := sizes(labels)) > 1 and counts.min() < smallest:
+            is_kept = counts >= smallest
+            is_kept[counts.argmax()] = True
+            labels = _keeping(nodes, labels, is_kept)
+        return labels
+
+    labels = large_clusters(0)
+    found = natural = labels.basins.max() + 1
+    undone = 0
+    while n_clusters is not None and found < n_clusters and undone < len(topics.merges):
+        undone = min(undone + n_clusters - found, len(topics.merges))
+        finer = large_clusters(undone)
+        if finer.basins.max() + 1 > found:
+            labels = finer
+            found = finer.basins.max() + 1
+    if n_clusters is not None and n_clusters > natural:
+        outcome = "make up the number" if found >= n_clusters else f"bring the number only to {found}"
+        warn(Option("n_clusters", n_clusters), f" asks for more than the {natural} found; lesser peaks {outcome}")
+    if smallest > 1 and (largest := int(sizes(labels).max())) < smallest:
+        warn("no cluster is as large as ", Option("min_cluster_size", smallest), f"; one of {largest:,} rows is kept")
+    return labels
+
+
+def _keeping(nodes: Nodes, labels: NodeLabels, is_kept: Array) -> NodeLabels:
+    """Give the nodes of the other clusters to the basin of the nearest node that is kept."""
+    stays = is_kept[labels.basins]
+    basins = (np.cumsum(is_kept) - 1)[labels.basins]
+    directions = directions_of(nodes.offsets)
+    nearest = exact_neighbours(directions[stays], directions[~stays], 1).indices[:, 0]
+    basins[~stays] = basins[stays][nearest]
+    return NodeLabels(basins, labels.is_member & stays)

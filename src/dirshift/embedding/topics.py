@@ -1,0 +1,78 @@
+"""From the graph to its clusters: all merges of its peaks, from the least doubtful on."""
+
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.threads import map_in_threads, serial_blas
+from ..meanshift.clusters import joined_groups, members_of
+from . import blobs
+from .contact import merges_by_contact
+from .coordinates import directions_of
+from .nodes import Nodes
+from .peaks import Peaks, blurring_link_count, find_peaks, links_after_blurring
+
+# Peaks of less prominence merge across their key passes. benchmarks/topic_constants.py fits it.
+SMALLEST_PROMINENCE = 0.5
+
+
+class Topics(NamedTuple):
+    """Each merge joins two groups of peaks. After the last, the groups are the clusters."""
+
+    peak_of_node: Array
+    merges: Array  # pairs of peaks
+
+    @property
+    def peak_count(self) -> int:
+        return int(self.peak_of_node.max()) + 1
+
+    def labels(self, undone: int = 0) -> Array:
+        """Return the cluster of each node, without the last few merges."""
+        return joined_groups(self.peak_count, self.merges[: len(self.merges) - undone])[self.peak_of_node]
+
+
+def find_topics(nodes: Nodes) -> Topics:
+    """Merge slight peaks, then basins in close contact, and then all that lies in one blob."""
+    count = blurring_link_count(len(nodes.points))
+    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count)
+    peaks = find_peaks(blurred_links, count)
+    peak_of_node = peaks.tree.peak_of_node
+    slight = np.argsort(peaks.prominences, kind="stable")[: np.count_nonzero(peaks.prominences < SMALLEST_PROMINENCE)]
+    merges = peaks.tree.sides[slight]
+
+    basin_of_peak = peaks.joined_below(SMALLEST_PROMINENCE)
+    peak_of_basin = np.unique(basin_of_peak, return_index=True)[1]
+    merges = np.vstack([merges, peak_of_basin[merges_by_contact(nodes.links, basin_of_peak[peak_of_node])]])
+    part_of_peak = np.unique(blobs.sure_parts(blurred_links)[peaks.tree.nodes], return_inverse=True)[1]
+    return Topics(peak_of_node, np.vstack([merges, _merges_within_blobs(nodes, peaks, part_of_peak, merges)]))
+
+
+def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array) -> Array:
+    groups = joined_groups(len(peaks.prominences), earlier)
+    peaks_of_parts = members_of(part_of_peak)
+    nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
+    is_only_part = len(peaks_of_parts) == 1
+    blurring_links = blurring_link_count(len(nodes.points))
+
+    def is_split_blob(part: int) -> bool:
+        offsets = nodes.offsets[nodes_of_parts[part]]
+        own_peaks = peaks_of_parts[part]
+        is_split = np.ptp(groups[own_peaks]) > 0
+        is_tried = is_split and (is_only_part or blobs.is_worth_trying(offsets))
+        return is_tried and blobs.is_blob(offsets, peaks.prominences[own_peaks], blurring_links)
+
+    with serial_blas():
+        are_split_blobs = map_in_threads(is_split_blob, range(len(peaks_of_parts)))
+    merges = []
+    for own_peaks in compress(peaks_of_parts, are_split_blobs):
+        *lesser_peaks, highest = own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")]
+        key_passes = [peaks.tree.sides[peak] for peak in lesser_peaks if np.isfinite(peaks.prominences[peak])]
+        inner_passes = [sides for sides in key_passes if (part_of_peak[sides] == part_of_peak[highest]).all()]
+        for sides in inner_passes + [np.array([peak, highest]) for peak in lesser_peaks]:
+            first, second = groups[sides]
+            if first != second:
+                merges.append(sides)
+                groups[groups == first] = second
+    return np.array(merges, np.intp).reshape(-1, 2)

@@ -1,0 +1,221 @@
+"""Following mean shift paths to their limits (the paper's Theorem 11).
+
+Every point takes mean shift steps until it enters the attracting ball of a verified mode. Now and then,
+Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
+moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
+
+In two cases, paths that *meet* go on as one: where they coincide, as the Epanechnikov kernel's do, and where the caller
+allows it at a distance. So few paths then remain that a search would not pay. Each is verified at rest.
+"""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base import progress
+from .._base.checks import Array
+from .._base.errors import Option, warn
+from .._base.threads import blocks, serial_blas, thread_count
+from ..engines import Engine
+from ..neighbours.radius import first_in_same_cell, first_within, grid_cells
+from ..topology import follow
+from .balls import Balls
+from .modes import DISCOVER, FOLLOW, ascend, newton_ascent
+
+# These bound memory.
+BATCH_COORDINATES = 1_500_000  # of the starts that climb together
+HESSIAN_ENTRIES = 2_000_000  # of the Hessians that are made together
+
+# Between checks on the paths, they take this share of the steps taken so far.
+STEPS_BETWEEN_CHECKS = 0.25
+# Steps that cost less than a check are taken several at a time.
+CHEAP_STEP_SECONDS = 5e-7
+FEWEST_CHEAP_STEPS = 5
+# A path that is too long or too slow goes on by short Newton steps.
+MOST_STEPS = 3000
+STALLED_STEP = 1e-6  # in bandwidths
+# A single path goes on by them as soon as one or two will do.
+NEARLY_ARRIVED = 1e-4
+# Paths within so many bandwidths of each other differ by rounding alone.
+SAME_PATH = 1e-9
+
+# Modes are sought at geometrically growing numbers of steps.
+FIRST_SEARCH = 2
+SEARCH_SPACING = 2.5
+# A search starts from each cell, one bandwidth wide, in which paths have gathered or one has slowed.
+GATHERED_PATHS = 12
+SLOW_STEP = 0.03  # in bandwidths
+MOST_SURVEYED_PATHS = 50_000
+# With more columns than this, a clump would straddle too many cells, so they are cut in a random projection.
+MOST_GRID_COLUMNS = 8
+PROJECTED_COLUMNS = 4
+# Steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
+FEWEST_APPROACH_STEPS = 5
+MOST_EXTRA_APPROACH_STEPS = 15
+# Searches that have then come within this many bandwidths of each other go on as one.
+SAME_SEARCH = 0.05
+
+TYPICAL_STEPS = 20
+LONG_JOB_SECONDS = 60
+
+
+class Limits(NamedTuple):
+    """Where some paths end."""
+
+    ball_of_start: Array  # -1 if no data is in reach, or the path was given up
+    balls: Balls
+
+
+def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> None:
+    """Warn at the start of a long job."""
+    seconds = engine.seconds_per_step() * starts * steps / thread_count()
+    if seconds > LONG_JOB_SECONDS:
+        minutes = seconds / 60
+        duration = f"{minutes / 60:.1f} hours" if minutes > 120 else f"{minutes:.0f} min"
+        warn(
+            f"climbing from {starts:,} points will take roughly {duration}. In few dimensions, ",
+            Option("engine", "auto"),
+            " has a fast path; otherwise fit a subsample",
+        )
+
+
+def climb(
+    engine: Engine, starts: Array, known: Balls | None = None, meeting: float = 0.0, most_modes: float = np.inf
+) -> Limits:
+    """Return the limit of the path from each start. New balls are numbered after the `known` ones.
+
+    Paths that come within `meeting` bandwidths of each other go on as one. That finds the same modes unless they are
+    about that close, but may give a start at a border to the wrong one.
+
+    The ends are verified in blocks, which are small at high q. Once they hold more than `most_modes`, the rest are
+    given up.
+    """
+    balls = Balls.none(engine.space) if known is None else known
+    ball_of_start = np.full(len(starts), -1)
+    for batch in blocks(len(starts), BATCH_COORDINATES // engine.space.columns + 1):
+        stage = progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts))
+        # After each small product, BLAS's own threads would spin on the cores that ours need.
+        with stage as advance, nullcontext() if engine.space.is_low_dimensional else serial_blas():
+            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, meeting, most_modes, advance)
+    return Limits(ball_of_start, balls)
+
+
+def limit_of_one_path(engine: Engine, start: Array) -> Array:
+    """Return the verified mode that a start within reach of the data climbs to. No ball need be grown for others."""
+    Y = start[None]
+    for _ in range(MOST_STEPS // TYPICAL_STEPS):
+        Y, lengths = engine.shift(Y, TYPICAL_STEPS, precise=True)  # one path repays no steering
+        if lengths.item() < NEARLY_ARRIVED * engine.h:
+            break
+    return newton_ascent(engine, Y, Balls.none(engine.space), FOLLOW)[1].centres[0]
+
+
+def _climb_batch(
+    engine: Engine, Y: Array, balls: Balls, meeting: float, most_modes: float, advance: Callable[[float], None]
+) -> Limits:
+    ball_of_start = np.full(len(Y), -1)
+    active = np.arange(len(Y))
+    leaders = np.arange(len(Y))
+    stalled_starts = []
+    stalled_points = []
+    fewest_steps = FEWEST_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
+    # Epanechnikov's slope is constant, so paths with the same data in reach land on one place.
+    paths_can_meet = meeting > 0 or not engine.kernel.is_differentiable
+    taken = 0
+    next_search = np.inf if paths_can_meet else FIRST_SEARCH
+
+    while len(active):
+        steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
+        Y, lengths = engine.shift(Y, steps)
+        taken += steps
+        reached = balls.holding(Y)
+        is_free = (reached < 0) & ~np.isnan(lengths)
+
+        if taken >= next_search and is_free.any():
+            next_search = SEARCH_SPACING * taken
+            reached[is_free], balls = _reach_new_modes(engine, Y[is_free], lengths[is_free], balls)
+            is_free &= reached < 0
+
+        ball_of_start[active] = reached
+        if paths_can_meet and is_free.any():
+            going = np.flatnonzero(is_free)
+            met = going[_first_met(Y[going], meeting, engine.h)]
+            leaders[active[going]] = active[met]
+            is_free[going] = met == going
+
+        has_stalled = is_free & ((lengths < STALLED_STEP * engine.h) | (taken >= MOST_STEPS))
+        stalled_starts.append(active[has_stalled])
+        stalled_points.append(Y[has_stalled])
+        goes_on = is_free & ~has_stalled
+        active = active[goes_on]
+        Y = np.compress(goes_on, Y, axis=0)
+        advance(1 - len(active) / len(ball_of_start))
+
+    ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls, most_modes)
+    ball_of_start[np.concatenate(stalled_starts)] = ball_of_stalled
+    return Limits(ball_of_start[follow(leaders)], balls)
+
+
+def _first_met(Y: Array, meeting: float, h: float) -> Array:
+    """Return for each path the earlier one that it joins, or itself. None joins a path that is joining another."""
+    if not meeting:
+        return first_in_same_cell(Y, SAME_PATH * h)  # paths that coincide need no comparing of pairs
+    first = first_within(Y, meeting * h)
+    return np.where(first[first] == first, first, np.arange(len(Y)))
+
+
+def _hessian_blocks(engine: Engine, count: int) -> list[slice]:
+    return blocks(count, HESSIAN_ENTRIES // engine.space.columns**2 + 1)
+
+
+def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, most_modes: float) -> Limits:
+    """Return the limits of paths on which mean shift has all but stopped."""
+    reached = np.full(len(Y), -1)
+    for block in _hessian_blocks(engine, len(Y)):
+        ends, new = ascend(engine, Y[block], balls, FOLLOW)
+        balls = balls.join(new)
+        reached[block] = balls.holding(ends)
+        if _fewest_modes(engine, balls.take(np.unique(reached[reached >= 0]))) > most_modes:
+            break
+    return Limits(reached, balls)
+
+
+def _fewest_modes(engine: Engine, balls: Balls) -> float:
+    """Return how many modes the balls hold at least. An axis may have one at each end, and a flat top any number."""
+    return int(np.count_nonzero(~balls.is_flat)) / engine.space.image_count
+
+
+def _reach_new_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> tuple[Array, Balls]:
+    """Search near the paths at Y. Return the ball that now holds each, or -1, and all balls."""
+    new = _search_for_modes(engine, Y, lengths, known)
+    reached = new.holding(Y)
+    return np.where(reached < 0, -1, known.number + reached), known.join(new)
+
+
+def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> Balls:
+    """Return the balls of new modes near the paths at Y, whose last steps had these `lengths`."""
+    new = Balls.none(engine.space)
+    starts = _gathering_places(Y, lengths, engine.h)
+    if not len(starts):
+        return new
+    steps = FEWEST_APPROACH_STEPS + min(engine.space.q, MOST_EXTRA_APPROACH_STEPS)
+    starts, _ = engine.shift(starts, steps)
+    starts = Balls.around(starts, SAME_SEARCH * engine.h).without_repeats().centres
+    for block in _hessian_blocks(engine, len(starts)):
+        _, found = ascend(engine, starts[block], known.join(new), DISCOVER)
+        new = new.join(found)
+    return new
+
+
+def _gathering_places(Y: Array, lengths: Array, h: float) -> Array:
+    """Return the slowest point of each cell in which paths have gathered or slowed."""
+    spacing = len(Y) // MOST_SURVEYED_PATHS + 1
+    slowest_first = np.argsort(lengths[::spacing]) * spacing
+    coordinates = Y[slowest_first]
+    if Y.shape[1] > MOST_GRID_COLUMNS:
+        coordinates = coordinates @ np.random.default_rng(0).standard_normal((Y.shape[1], PROJECTED_COLUMNS))
+    _, first_of_cell, paths_in_cell = np.unique(grid_cells(coordinates, h), return_index=True, return_counts=True)
+    slowest = slowest_first[first_of_cell]
+    return Y[slowest[(paths_in_cell >= GATHERED_PATHS) | (lengths[slowest] < SLOW_STEP * h)]]

@@ -1,0 +1,128 @@
+"""From the limits of paths to numbered clusters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.errors import warn
+from ..kde.estimate import Estimate
+from ..neighbours.radius import pairs_within
+from .balls import Balls
+from .climb import Limits, climb
+from .sharing import climb_from_data
+
+# Balls on flat tops belong to one top if their centres are within so many bandwidths.
+SAME_FLAT_TOP = 2
+# Clusters are ranked by values rounded to these decimals, so that rounding errors never decide a tie.
+LOG_SHARE_DECIMALS = 9
+LOG_DENSITY_DECIMALS = 7
+COORDINATE_DECIMALS = 7
+
+
+class Clusters(NamedTuple):
+    """Clusters, heaviest first, and the balls that lead to them."""
+
+    labels: Array  # of each point of the sample
+    centres: Array
+    shares: Array  # of the weight
+    log_densities: Array  # at the centres
+    balls: Balls
+    ball_labels: Array  # -1 for a mode that no point of the sample reached
+
+    def predict(self, estimate: Estimate, Y: Array) -> Array:
+        """Return the cluster that each row of Y climbs to, or -1."""
+        ball_of_row, balls = climb(estimate.engine, Y, self.balls)
+        # A ball found just now may still belong to a known mode: as another image, or on the same flat top.
+        mode_of_ball = _number_modes(estimate, balls)
+        mode_labels = np.full(balls.number, -1)
+        np.maximum.at(mode_labels, mode_of_ball[: self.balls.number], self.ball_labels)
+        return relabel(ball_of_row, mode_labels[mode_of_ball])
+
+    def merged(self, into: Array) -> tuple["Clusters", Array]:
+        """Put each cluster i into cluster `into[i]`. Return the new clusters, and the old label of each."""
+        shares = np.bincount(into, self.shares, len(into))
+        order, ranks = ranking(shares, self.log_densities, self.centres)
+        merged = Clusters(
+            labels=relabel(self.labels, ranks[into]),
+            centres=self.centres[order],
+            shares=shares[order],
+            log_densities=self.log_densities[order],
+            balls=self.balls,
+            ball_labels=relabel(self.ball_labels, ranks[into]),
+        )
+        return merged, order
+
+    def warn_of_flat_tops(self) -> None:
+        if self.balls.is_flat[self.ball_labels >= 0].any():
+            warn("the density has a flat top with no isolated mode; that cluster's centre is just one point on it")
+
+
+def relabel(labels: Array, new_labels: Array) -> Array:
+    """Return `new_labels[labels]`, but keep -1, which means none."""
+    return np.append(new_labels, -1)[labels]
+
+
+def joined_groups(count: int, pairs: Array) -> Array:
+    """Return a group for each of `count` items once the pairs are joined, numbered in order of their first items."""
+    if not len(pairs):  # the usual case, which spares loading SciPy
+        return np.arange(count)
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
+    return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
+
+
+def members_of(labels: Array) -> list[Array]:
+    """Return the indices that have each label, from 0 on."""
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+
+
+def basins(estimate: Estimate) -> Clusters:
+    """Cluster the estimate's own points by their basins of attraction."""
+    sample = estimate.sample
+    return from_limits(estimate, climb_from_data(estimate.engine, sample.points, sample.weights), sample.weights)
+
+
+def from_limits(estimate: Estimate, limits: Limits, weights: Array) -> Clusters:
+    """Return the clusters of points with these `weights`, whose paths have these limits."""
+    ball_of_point, balls = limits
+    mode_of_ball = _number_modes(estimate, balls)
+    first_balls = np.unique(mode_of_ball, return_index=True)[1]
+    centres = estimate.space.canonical(balls.centres[first_balls])
+    mode_of_point = relabel(ball_of_point, mode_of_ball)
+    shares = np.bincount(mode_of_point + 1, weights, len(centres) + 1)[1:]
+    log_densities = estimate.log_density(centres, precise=True)
+    order, ranks = ranking(shares, log_densities, centres)
+    labels = relabel(mode_of_point, ranks)
+    return Clusters(labels, centres[order], shares[order], log_densities[order], balls, ranks[mode_of_ball])
+
+
+def ranking(shares: Array, log_densities: Array, centres: Array) -> tuple[Array, Array]:
+    """Return the modes that have some weight, heaviest first, and the rank of each mode (-1 if it has none).
+
+    Ties go by density, and then by the first three coordinates.
+    """
+    with np.errstate(divide="ignore"):
+        by_share = -np.log(shares).round(LOG_SHARE_DECIMALS)
+    by_density = -log_densities.round(LOG_DENSITY_DECIMALS)
+    by_place = centres[:, :3].round(COORDINATE_DECIMALS).T
+    order = np.lexsort((*by_place[::-1], by_density, by_share))[: np.count_nonzero(shares)]
+    ranks = np.full(len(shares), -1)
+    ranks[order] = np.arange(len(order))
+    return order, ranks
+
+
+def _number_modes(estimate: Estimate, balls: Balls) -> Array:
+    """Return a number for each ball, which repeats, images of one mode and the parts of one flat top share."""
+    space = estimate.space
+    numbers = np.arange(balls.number)
+    isolated = balls._replace(radii=np.where(balls.is_flat, 0.0, balls.radii))
+    links = [np.column_stack([numbers, isolated.holding(image)]) for image in space.images(balls.centres)]
+    if balls.is_flat.any():
+        flat = numbers[balls.is_flat]
+        close = pairs_within(space.all_images(balls.centres[flat]), SAME_FLAT_TOP * estimate.h)
+        links.append(flat[close % len(flat)])
+    first, second = np.vstack(links).T
+    is_link = (second >= 0) & (first != second)
+    return joined_groups(balls.number, np.column_stack([first, second])[is_link])

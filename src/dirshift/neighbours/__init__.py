@@ -1,0 +1,1 @@
+"""Every search for nearest neighbours, close pairs and duplicates."""
