@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dirshift
-from dirshift import paper, vmf
+from dirshift import paper, reference, vmf
 from tests import naive
 
 # Longitude, latitude, size and density of each converged mode.
@@ -53,12 +53,32 @@ def test_published_samples():
 
 
 @pytest.mark.parametrize(("engine", "tolerance"), [("exact", 1e-10), ("fast", 1e-6)])
-def test_lock_step_path_equals_naive(engine, tolerance):
+def test_synchronous_path_equals_naive(engine, tolerance):
     X = Y = naive.blobs(2, 700)
     for positions in paper.mean_shift(X, 0.2, return_path=True, engine=engine).path:
         assert_allclose(positions, Y, atol=tolerance)
         Y = naive.step(X, Y, 0.2)
 
 
-def test_a_point_joins_the_last_group_in_reach():
+@pytest.mark.parametrize("tol", [1e-3, 1e-5, 1e-7, 1e-12])
+def test_the_tolerance_is_the_papers_epsilon(tol):
+    X = naive.blobs(2, 150)
+    assert_allclose(paper.mean_shift(X, 0.2, tol=tol).points, reference.mean_shift(X, X, 0.2, tol), atol=1e-10)
+    assert_allclose(paper.blurring(X, 0.2, tol=tol).points, reference.blurring_mean_shift(X, 0.2, tol), atol=1e-10)
+
+
+@pytest.mark.parametrize("procedure", [paper.mean_shift, paper.blurring])
+def test_a_looser_tolerance_stops_sooner(procedure):
+    X = naive.blobs(2, 150)
+    assert procedure(X, 0.2, tol=1e-3).steps < procedure(X, 0.2).steps == procedure(X, 0.2, tol=1e-7).steps
+
+
+@pytest.mark.parametrize("procedure", [paper.mean_shift, paper.blurring])
+@pytest.mark.parametrize("tol", [0, -1e-7, np.nan, "small", None])
+def test_a_bad_tolerance_is_refused(procedure, tol):
+    with pytest.raises(ValueError, match="tol"):
+        procedure(np.eye(3), 0.2, tol=tol)
+
+
+def test_a_point_joins_the_last_group_within_the_radius():
     assert paper.group(dirshift.from_angles([0, 5, 12, 6, -5]))[1].tolist() == [0, 0, 1, 1, 0]

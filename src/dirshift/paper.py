@@ -1,6 +1,7 @@
 """The procedure and the samples of Zhang & Chen (2021), with their quirks, for reproducing its numbers.
 
 For new work, use the estimators: these functions stop on short steps and merge modes within a fixed 8 degrees.
+`dirshift.reference` has the same iterations in plain NumPy.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import sphere
-from ._base.checks import Array, as_choice, as_count, as_directions
+from ._base.checks import Array, as_choice, as_count, as_directions, as_positive
 from .kde.sample import prepare
 from .meanshift.blurring import blur_until_entropy_rests
 from .meanshift.fit import Smoothing, estimate_density
@@ -29,10 +30,10 @@ __all__ = [
     "sample_vmf",
 ]
 
-# Both are values of 1 - cos(angle): the length of a step at which to stop, and the reach of a group.
+# Both are values of 1 - cos(angle): the step length at which to stop (the paper's epsilon), and the radius of a group.
 TOLERANCE = 1e-7
 MERGE_GAP = 1e-2
-# Every so many steps, paths that have met to within this distance go on as one. It saves time, and no digit changes.
+# At this interval, paths that coincide to within SAME_PATH are merged. It saves time, and no printed digit changes.
 STEPS_BETWEEN_MERGES = 8
 SAME_PATH = 1e-11
 # The second component of the density on the circle.
@@ -78,8 +79,9 @@ def mean_shift(
     return_path: bool = False,
     kernel: str = "von_mises",
     engine: str = "auto",
+    tol: float = TOLERANCE,
 ) -> Result:
-    """Step all points together until 1 - y_new.y_old is at most 1e-7, and group the end points.
+    """Step all points together until 1 - y_new.y_old is at most `tol`, and group the end points.
 
     Parameters
     ----------
@@ -90,13 +92,15 @@ def mean_shift(
     stop : {"largest", "mean"}
         Which summary of the points' steps must meet the tolerance. Table 1 uses the mean.
     max_iter : int
-        The most steps to take.
+        The maximum number of steps.
     return_path : bool
         Whether to keep every position.
     kernel : str
         One of `dirshift.kernels.names()`.
     engine : {"auto", "exact", "fast"}
         How to compute the kernel sums; see `DirectionalKDE`.
+    tol : float
+        The epsilon of Algorithm 1. It does not scale with h.
 
     Returns
     -------
@@ -104,6 +108,7 @@ def mean_shift(
         The groups, and the number of steps.
     """
     summary = _SUMMARIES[as_choice(stop, _SUMMARIES, "stop")]
+    tol = as_positive(tol, "tol")
     estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, engine), for_climbing=True)
     Y = as_directions(X)
     point_of_row = np.arange(len(Y))
@@ -112,7 +117,7 @@ def mean_shift(
         Y, lengths = estimate.engine.shift(Y, precise=True)
         if return_path:
             path.append(Y[point_of_row])
-        if summary(lengths[point_of_row] ** 2) / 2 <= TOLERANCE:
+        if summary(lengths[point_of_row] ** 2) / 2 <= tol:
             break
         if step % STEPS_BETWEEN_MERGES == 0:
             _, kept, merged_into = np.unique(grid_cells(Y, SAME_PATH), return_index=True, return_inverse=True)
@@ -123,9 +128,14 @@ def mean_shift(
 
 
 def blurring(
-    X: ArrayLike, bandwidth: float | str = "rot", *, max_iter: int = 5000, kernel: str = "von_mises"
+    X: ArrayLike,
+    bandwidth: float | str = "rot",
+    *,
+    max_iter: int = 5000,
+    kernel: str = "von_mises",
+    tol: float = TOLERANCE,
 ) -> Result:
-    """Blur the data until the entropy of the steps rests, and group the end points.
+    """Blur the data until the steps are short or their entropy stops changing, and group the end points.
 
     Parameters
     ----------
@@ -134,19 +144,23 @@ def blurring(
     bandwidth : float or str
         The paper's h, or the name of a method of `select_bandwidth`.
     max_iter : int
-        The most steps to take.
+        The maximum number of steps.
     kernel : str
         One of `dirshift.kernels.names()`.
+    tol : float
+        The paper's epsilon: stop once the mean of 1 - y_new.y_old is at most this. Whatever its value, blurring also
+        stops once the entropy of those values changes by at most 1e-8.
 
     Returns
     -------
     Result
         The groups, and the number of steps.
     """
+    tol = as_positive(tol, "tol")
     estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, "exact"))
     Y = as_directions(X)
     weights = np.full(len(Y), 1 / len(Y))
-    ends, steps = blur_until_entropy_rests(estimate, Y, weights, TOLERANCE, as_count(max_iter, "max_iter"))
+    ends, steps = blur_until_entropy_rests(estimate, Y, weights, tol, as_count(max_iter, "max_iter"))
     return Result(*group(ends), steps, estimate.h, ends)
 
 
