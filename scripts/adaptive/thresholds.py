@@ -47,7 +47,7 @@ def critical_values(job: tuple[Null, list[int]]) -> dict[str, float]:
     tests = []
     for k in neighbour_counts(len(observations.points)):
         scale = make_scale(observations, k)
-        lower_peaks = np.flatnonzero(scale.tree.joins.elder >= 0)
+        lower_peaks = np.flatnonzero(scale.tree.elders >= 0)
         test = scale.test.take(lower_peaks)
         tests.append((test, test.evidence(scale.tree.depths(scale.heights)[lower_peaks])))
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ._base.checks import Array, as_boolean, as_count, as_share
 from ._base.errors import InputError, Option
-from .meanshift.clusters import ranking, relabel
-from .multiscale.hierarchy import Merges
+from ._base.labels import ranking, relabel
 from .spaces import Lengths, Space, Sphere
+from .topology import MergeTree
 
 # Each cluster names so many of its rows.
 CENTRAL_ROWS = 5
@@ -90,7 +90,7 @@ class AdaptiveResult(ABC):
     shares: Array
     p_values: Array
     central_rows: list[Array]
-    merges: Merges
+    merges: MergeTree
     has_background: bool
     scale: Array | None = field(default=None, kw_only=True)  # between the factors of a product
 

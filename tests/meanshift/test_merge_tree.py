@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import ConvexHull
 
-from dirshift import DirectionalKDE, DirectionalMeanShift, sphere, vmf
-from dirshift.meanshift.merge_tree import join_at_passes
-from dirshift.meanshift.saddles import Passes
+from dirshift import DirectionalKDE, DirectionalMeanShift, from_angles, sphere, vmf
+from dirshift.kde.estimate import Estimate
+from dirshift.kde.sample import prepare
+from dirshift.meanshift.clusters import basins
+from dirshift.meanshift.merge_tree import merge_tree
 
 
 def flooded_prominences(kde, centres, q):
@@ -39,23 +39,10 @@ def test_prominence_against_flooding(q, h, kernel):
     assert_allclose(modes.prominence, flooded_prominences(DirectionalKDE(h, kernel).fit(X), modes.centre, q), atol=2e-3)
 
 
-@given(st.integers(2, 12), st.integers(0, 999))
-def test_levels_are_the_best_routes_to_a_higher_mode(count, seed):
-    rng = np.random.default_rng(seed)
-    heights = rng.uniform(1, 2, count)
-    sides = rng.integers(count, size=(3 * count, 2))
-    levels = rng.uniform(0, 1, len(sides))
-    tree = join_at_passes(np.zeros((count, 2)), heights, Passes(sides, np.zeros((len(sides), 2)), levels))
-    # Floyd and Warshall's algorithm, for the route whose lowest pass is highest.
-    routes = np.full((count, count), -np.inf)
-    np.maximum.at(routes, tuple(sides.T), levels)
-    routes = np.maximum(routes, routes.T)
-    for via in range(count):
-        routes = np.maximum(routes, np.minimum(routes[:, [via]], routes[[via]]))
-    assert_array_equal(tree.levels, np.where(heights > heights[:, None], routes, -np.inf).max(axis=1))
-
-    is_kept = rng.random(count) < 0.3
-    for mode, ancestor in enumerate(tree.cut(is_kept)):
-        while not is_kept[mode] and tree.parents[mode] >= 0:
-            mode = tree.parents[mode]
-        assert ancestor == mode
+def test_a_mode_with_no_saddle_joins_the_nearest_higher_mode():
+    # Two rows of ten modes, too far apart for any edge between neighbours. Their weights fall with the angle.
+    degrees = np.concatenate([np.arange(0, 30, 3), np.arange(120, 150, 3)])
+    estimate = Estimate(prepare(from_angles(degrees), np.arange(20, 0, -1)).sample, 0.01, "biweight")
+    tree = merge_tree(estimate, basins(estimate))
+    assert np.flatnonzero(tree.parents < 0).tolist() == [0]
+    assert (tree.parents[10], tree.levels[10]) == (9, -np.inf)

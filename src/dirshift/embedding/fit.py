@@ -8,9 +8,9 @@ import numpy as np
 from .._base import progress
 from .._base.checks import Array, unit_rows
 from .._base.errors import Option, warn
+from .._base.labels import members_of, ranking
 from .._base.threads import for_blocks
 from ..kde.sample import Data
-from ..meanshift.clusters import members_of, ranking
 from ..multiscale.assignment import Assignment
 from ..multiscale.centres import EXTENT_SHARE
 from ..multiscale.hierarchy import by_wards_rule
@@ -95,7 +95,7 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
     merges = by_wards_rule(data.space, centres, shares, np.empty((0, 2), np.intp))
     if clustering.n_clusters is not None and clustering.n_clusters < len(clusters):
         groups = merges.groups(clustering.n_clusters)
-        merges = merges.remaining(groups)
+        merges = merges.between(groups)
         node_labels = node_labels._replace(basins=groups[node_labels.basins])
         assignment, shares, clusters = described(node_labels)
         centres = np.array([cluster.centre for cluster in clusters])
@@ -114,7 +114,7 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
         shares=shares[order],
         p_values=np.full(len(order), np.nan),
         central_rows=[clusters[label].central_rows for label in order],
-        merges=merges.remaining(ranks),
+        merges=merges.between(ranks),
         has_background=clustering.background,
         voters=voters,
         node_labels=node_labels,

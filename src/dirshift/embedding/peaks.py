@@ -10,7 +10,6 @@ from .._base.threads import for_blocks
 from ..multiscale.graph_peaks import PeakTree, linked_peak_tree
 from ..neighbours.cosine import linked_distances
 from ..neighbours.search import Neighbours
-from ..topology import follow
 
 # benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.
 BLURRING_LINKS_PER_ROOT = 0.2
@@ -34,9 +33,7 @@ class Peaks(NamedTuple):
 
     def joined_below(self, prominence: float) -> Array:
         """Return a group for each peak, from 0 on, when those of less prominence have crossed their key passes."""
-        own = np.arange(len(self.prominences))
-        ends = follow(np.where(self.prominences < prominence, self.tree.joins.across, own))
-        return np.unique(ends, return_inverse=True)[1]
+        return np.unique(self.tree.cut(self.prominences >= prominence), return_inverse=True)[1]
 
 
 def link_weights(distances: Array) -> Array:

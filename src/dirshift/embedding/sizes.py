@@ -46,8 +46,8 @@ def select(
     labels = large_clusters(0)
     found = natural = labels.basins.max() + 1
     undone = 0
-    while n_clusters is not None and found < n_clusters and undone < len(topics.merges):
-        undone = min(undone + n_clusters - found, len(topics.merges))
+    while n_clusters is not None and found < n_clusters and undone < len(topics.tree.order):
+        undone = min(undone + n_clusters - found, len(topics.tree.order))
         finer = large_clusters(undone)
         if finer.basins.max() + 1 > found:
             labels = finer

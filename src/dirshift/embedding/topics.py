@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
+from .._base.labels import members_of
 from .._base.threads import map_in_threads, serial_blas
-from ..meanshift.clusters import joined_groups, members_of
+from ..meanshift.clusters import joined_groups
+from ..topology import MergeTree, elder_rule
 from . import blobs
 from .contact import merges_by_contact
 from .coordinates import directions_of
@@ -22,15 +24,11 @@ class Topics(NamedTuple):
     """Each merge joins two groups of peaks. After the last, the groups are the clusters."""
 
     peak_of_node: Array
-    merges: Array  # pairs of peaks
-
-    @property
-    def peak_count(self) -> int:
-        return int(self.peak_of_node.max()) + 1
+    tree: MergeTree
 
     def labels(self, undone: int = 0) -> Array:
         """Return the cluster of each node, without the last few merges."""
-        return joined_groups(self.peak_count, self.merges[: len(self.merges) - undone])[self.peak_of_node]
+        return self.tree.groups(len(self.tree) - len(self.tree.order) + undone)[self.peak_of_node]
 
 
 def find_topics(nodes: Nodes) -> Topics:
@@ -46,7 +44,9 @@ def find_topics(nodes: Nodes) -> Topics:
     peak_of_basin = np.unique(basin_of_peak, return_index=True)[1]
     merges = np.vstack([merges, peak_of_basin[merges_by_contact(nodes.links, basin_of_peak[peak_of_node])]])
     part_of_peak = np.unique(blobs.sure_parts(blurred_links)[peaks.tree.nodes], return_inverse=True)[1]
-    return Topics(peak_of_node, np.vstack([merges, _merges_within_blobs(nodes, peaks, part_of_peak, merges)]))
+    merges = np.vstack([merges, _merges_within_blobs(nodes, peaks, part_of_peak, merges)])
+    # Falling levels keep the merges in order, and equal heights number the groups by their first peaks.
+    return Topics(peak_of_node, elder_rule(np.zeros(len(peaks.tree)), merges, -np.arange(len(merges))))
 
 
 def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array) -> Array:

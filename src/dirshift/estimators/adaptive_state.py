@@ -8,9 +8,9 @@ from ..embedding.sizes import NodeLabels
 from ..embedding.voting import Voters
 from ..multiscale.assignment import Assigner
 from ..multiscale.fit import DensityResult
-from ..multiscale.hierarchy import Merges
 from ..multiscale.smooth_density import Kernels
 from ..multiscale.span import Span
+from ..topology import tree_of_merges
 from .sample_state import State, sample_from, sample_state
 
 # Fields that are stored under their own names.
@@ -31,13 +31,17 @@ OF_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresho
 
 def to_state(result: DensityResult | GraphResult) -> State:
     state = {name: getattr(result, name) for name in OF_RESULT}
-    state |= {"method": result.method, "merge_sides": result.merges.sides, "merge_heights": result.merges.heights}
+    state |= {
+        "method": result.method,
+        "merge_sides": result.merges.merges,
+        "merge_heights": result.merges.levels[result.merges.order],
+    }
     return state | (_density_state(result) if isinstance(result, DensityResult) else _graph_state(result))
 
 
 def from_state(state: State) -> AdaptiveResult:
     shared = {name: state[name] for name in OF_RESULT}
-    shared["merges"] = Merges(state["merge_sides"], state["merge_heights"])
+    shared["merges"] = tree_of_merges(len(state["centres"]), state["merge_sides"], state["merge_heights"])
     return (_density_from if state["method"] == DensityResult.method else _graph_from)(state, shared)
 
 

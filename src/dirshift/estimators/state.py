@@ -43,6 +43,8 @@ def from_state(state: State) -> State:
         attributes["_result"] = _result_from(attributes["_result"], attributes["_estimate"])
     if "_adaptive_result" in attributes:
         attributes["_adaptive_result"] = adaptive_state.from_state(attributes["_adaptive_result"])
+        # Older pickles hold a linkage matrix with tied heights, which SciPy cuts differently from `cut`.
+        attributes["hierarchy_"] = attributes["_adaptive_result"].merges.linkage()
     return attributes
 
 

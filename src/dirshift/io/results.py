@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._base.checks import Array
+from .._base.labels import relabel
 from ..automatic import AdaptiveResult
-from ..meanshift.clusters import relabel
 from ..meanshift.fit import Modes, Result
 from ..meanshift.scan import Scan
 from .catalogue import Catalogue
@@ -122,7 +122,7 @@ def scan_table(scan: Scan, convention: Convention) -> pd.DataFrame:
         {
             "h": scan.bandwidths[scan.steps],
             "label": scan.labels,
-            **convention.coordinates(scan.tree.modes),
+            **convention.coordinates(scan.modes),
             "share": scan.shares,
             "parent": relabel(scan.tree.parents, scan.labels),
         }

@@ -6,6 +6,8 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import warn
+from .._base.labels import members_of as members_of
+from .._base.labels import ranking, relabel
 from ..kde.estimate import Estimate
 from ..neighbours.radius import pairs_within
 from .balls import Balls
@@ -14,10 +16,6 @@ from .sharing import climb_from_data
 
 # Balls on flat tops belong to one top if their centres are within so many bandwidths.
 SAME_FLAT_TOP = 2
-# Clusters are ranked by values rounded to these decimals, so that rounding errors never decide a tie.
-LOG_SHARE_DECIMALS = 9
-LOG_DENSITY_DECIMALS = 7
-COORDINATE_DECIMALS = 7
 
 
 class Clusters(NamedTuple):
@@ -58,11 +56,6 @@ class Clusters(NamedTuple):
             warn("the density has a flat top with no isolated mode; that cluster's centre is just one point on it")
 
 
-def relabel(labels: Array, new_labels: Array) -> Array:
-    """Return `new_labels[labels]`, but keep -1, which means none."""
-    return np.append(new_labels, -1)[labels]
-
-
 def joined_groups(count: int, pairs: Array) -> Array:
     """Return a group for each of `count` items once the pairs are joined, numbered in order of their first items."""
     if not len(pairs):  # the usual case, which spares loading SciPy
@@ -71,11 +64,6 @@ def joined_groups(count: int, pairs: Array) -> Array:
 
     graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
     return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
-
-
-def members_of(labels: Array) -> list[Array]:
-    """Return the indices that have each label, from 0 on."""
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
 
 
 def basins(estimate: Estimate) -> Clusters:
@@ -96,21 +84,6 @@ def from_limits(estimate: Estimate, limits: Limits, weights: Array) -> Clusters:
     order, ranks = ranking(shares, log_densities, centres)
     labels = relabel(mode_of_point, ranks)
     return Clusters(labels, centres[order], shares[order], log_densities[order], balls, ranks[mode_of_ball])
-
-
-def ranking(shares: Array, log_densities: Array, centres: Array) -> tuple[Array, Array]:
-    """Return the modes that have some weight, heaviest first, and the rank of each mode (-1 if it has none).
-
-    Ties go by density, and then by the first three coordinates.
-    """
-    with np.errstate(divide="ignore"):
-        by_share = -np.log(shares).round(LOG_SHARE_DECIMALS)
-    by_density = -log_densities.round(LOG_DENSITY_DECIMALS)
-    by_place = centres[:, :3].round(COORDINATE_DECIMALS).T
-    order = np.lexsort((*by_place[::-1], by_density, by_share))[: np.count_nonzero(shares)]
-    ranks = np.full(len(shares), -1)
-    ranks[order] = np.arange(len(order))
-    return order, ranks
 
 
 def _number_modes(estimate: Estimate, balls: Balls) -> Array:

@@ -1,10 +1,10 @@
-"""The passes between basins: the highest places at which one can be left for another.
+"""The saddles of the density between basins: the highest points at which one can be left for another.
 
-A pass is a saddle of the density. It is sought in three steps:
+They are sought in three steps:
 
 1. Join points to their nearest neighbours, and take the highest edge between each two clusters.
-2. Find the lowest point on that edge. The true pass is at least as high.
-3. Move from there to the saddle nearby, and climb from both of its sides to see which clusters it joins.
+2. Find the lowest point on that edge. The true saddle is at least as high.
+3. Move from there to the saddle nearby, and run mean shift from both of its sides to see which clusters it joins.
 """
 
 from typing import NamedTuple
@@ -19,9 +19,9 @@ from ..sphere import generic_direction, norm, unit
 from .clusters import Clusters
 from .dimer import nearby_saddles
 
-# Borders between basins are sought among at most so many points, each joined to so many neighbours.
-MOST_POINTS = 50_000
-MOST_POINTS_AT_HIGH_Q = 3_000
+# Maximum number of points in the graph that finds the borders between basins, and the number of neighbours of each.
+MAX_POINTS = 50_000
+MAX_POINTS_AT_HIGH_Q = 3_000
 POINT_NEIGHBOURS = 8
 # Modes are joined too, since the data may leave a gap between two clusters.
 MODE_NEIGHBOURS = 5
@@ -29,23 +29,23 @@ MODE_NEIGHBOURS = 5
 OFF_ANTIPODE = 1e-9
 # An edge's direction is that of its chord. This share of its tangent vector decides where the chord gives none.
 ARC_SHARE = 1e-12
-# An edge is first sampled so many times a bandwidth, within these limits, which is enough to see every dip.
+# The first sampling of an edge is dense enough to see every local minimum.
 SAMPLES_PER_BANDWIDTH = 4
-FEWEST_SAMPLES = 9
-MOST_SAMPLES = 150
-# Each later round closes in on the deepest dip, by a factor of 3.
+MIN_SAMPLES = 9
+MAX_SAMPLES = 150
+# Each later round narrows the interval around the lowest sample by a factor of 3.
 REFINEMENTS = 3
 REFINEMENT_SAMPLES = 7
-# The two sides of a saddle lie so many bandwidths from it.
+# Distance from a saddle to the starts on its two sides, in bandwidths.
 SIDE_STEP = 0.1
 
 
-class Passes(NamedTuple):
-    """Places at which two clusters can be joined without going any lower."""
+class Saddles(NamedTuple):
+    """Points through which two clusters can be joined without going any lower."""
 
-    labels: Array  # (m, 2) of the two clusters
-    places: Array
+    sides: Array  # (m, 2) the labels of the two clusters
     log_densities: Array
+    locations: Array
 
 
 class _Edges(NamedTuple):
@@ -56,30 +56,30 @@ class _Edges(NamedTuple):
     ends: Array
 
 
-def find_passes(estimate: Estimate, clusters: Clusters) -> Passes:
-    """Return passes between neighbouring clusters. Two clusters may have several."""
+def find_saddles(estimate: Estimate, clusters: Clusters) -> Saddles:
+    """Return saddles between neighbouring clusters. Two clusters may have several."""
     space = estimate.space
     points = estimate.sample.points
     count = len(clusters.centres)
     if count == 1:
-        return Passes(np.empty((0, 2), int), points[:0], np.empty(0))
-    stride = len(points) // (MOST_POINTS if has_tables(space) else MOST_POINTS_AT_HIGH_Q) + 1
-    between_points = _highest_edges(estimate, points[::stride], clusters.labels[::stride], POINT_NEIGHBOURS)
+        return Saddles(np.empty((0, 2), int), np.empty(0), points[:0])
+    thinning = len(points) // (MAX_POINTS if has_tables(space) else MAX_POINTS_AT_HIGH_Q) + 1
+    between_points = _highest_edges(estimate, points[::thinning], clusters.labels[::thinning], POINT_NEIGHBOURS)
     between_modes = _highest_edges(estimate, clusters.centres, np.arange(count), MODE_NEIGHBOURS)
     edges = _Edges(*(np.concatenate(fields) for fields in zip(between_points, between_modes, strict=True)))
     labels = edges.labels
-    places, directions = _lowest_points(estimate, edges)
+    locations, directions = _lowest_points(estimate, edges)
 
-    # In one dimension, the lowest point is the pass itself.
+    # In one dimension, the lowest point is the antimode itself.
     if space.q > 1 and estimate.kernel.is_differentiable:
-        saddles, axes = nearby_saddles(estimate.engine, places, directions)
+        saddles, axes = nearby_saddles(estimate.engine, locations, directions)
         side_step = SIDE_STEP * min(estimate.h, 1.0) * axes
         sides = space.project(np.vstack([saddles + side_step, saddles - side_step]))
         joined = clusters.predict(estimate, sides).reshape(2, -1).T
         joins_clusters = joined.min(axis=1) >= 0
         labels = np.vstack([labels, joined[joins_clusters]])
-        places = np.vstack([places, saddles[joins_clusters]])
-    return Passes(labels, places, estimate.log_density(places))
+        locations = np.vstack([locations, saddles[joins_clusters]])
+    return Saddles(labels, estimate.log_density(locations), locations)
 
 
 def _highest_edges(estimate: Estimate, points: Array, labels: Array, neighbours: int) -> _Edges:
@@ -109,7 +109,7 @@ def _lowest_points(estimate: Estimate, edges: _Edges) -> tuple[Array, Array]:
     # Each edge is searched from `low` to `high`, as shares of its length.
     low = np.zeros(len(arcs))
     high = np.ones(len(arcs))
-    sample_counts = np.clip(SAMPLES_PER_BANDWIDTH * norm(arcs) / estimate.h, FEWEST_SAMPLES, MOST_SAMPLES).astype(int)
+    sample_counts = np.clip(SAMPLES_PER_BANDWIDTH * norm(arcs) / estimate.h, MIN_SAMPLES, MAX_SAMPLES).astype(int)
     for _ in range(1 + REFINEMENTS):
         # The samples of all edges stand in one array, edge after edge.
         edge_of_sample = np.repeat(np.arange(len(arcs)), sample_counts)
@@ -122,7 +122,7 @@ def _lowest_points(estimate: Estimate, edges: _Edges) -> tuple[Array, Array]:
         low = np.maximum(shares[lowest] - spacing, 0)
         high = np.minimum(shares[lowest] + spacing, 1)
         sample_counts = np.full(len(arcs), REFINEMENT_SAMPLES)
-    places = samples[lowest]
+    locations = samples[lowest]
     # At either end of a half circle, the chord has no tangent part, and the arc's own direction takes over.
     chords = edges.ends - edges.starts + ARC_SHARE * arcs
-    return places, unit(space.tangent_projection(places, chords))
+    return locations, unit(space.tangent_projection(locations, chords))

@@ -10,27 +10,28 @@ from .._base import progress
 from .._base.checks import Array
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
+from ..topology import MergeTree, tree_of_merges
 from .climb import warn_if_slow
 from .clusters import basins
-from .merge_tree import MergeTree
 from .sharing import likely_climbers
 
-# The default range, as shares of the data's own scale.
+# The default range, as fractions of the data's scale.
 DEFAULT_LOW = 1 / 4
 DEFAULT_HIGH = 1 / 1.2
 # It is widened to take in the selectors' choices, with these factors to spare.
 MARGIN_BELOW = 1.5
 MARGIN_ABOVE = 1.1
-# Below this share of the scale, the tree would be all single points.
+# Below this fraction of the scale, every point would be a mode.
 LOWEST = 1 / 80
 
 
 class Scan(NamedTuple):
-    """The modes at ascending bandwidths, in one tree. A mode's parent is the one that it climbs to at the next."""
+    """The modes at ascending bandwidths, in one tree. A mode's parent is its mean shift limit at the next."""
 
     bandwidths: Array
-    tree: MergeTree
-    steps: Array  # for each mode of the tree, the index of its bandwidth
+    modes: Array
+    tree: MergeTree  # its levels are bandwidths
+    steps: Array  # for each mode, the index of its bandwidth
     labels: Array  # its label at that bandwidth
     shares: Array  # its cluster's share of the weight
 
@@ -55,7 +56,7 @@ def scan(sample: Sample, bandwidths: Array, kernel: str = "von_mises", engine: s
     bandwidths = np.sort(bandwidths)
     modes: list[Array] = []
     shares = []
-    parents = []
+    parents = []  # among all modes
     for step, h in enumerate(bandwidths):
         with progress.stage("scanning", step / len(bandwidths), span=0):
             estimate = Estimate(sample, h, kernel, engine, for_climbing=True)
@@ -72,7 +73,7 @@ def scan(sample: Sample, bandwidths: Array, kernel: str = "von_mises", engine: s
     counts = [len(centres) for centres in modes]
     steps = np.repeat(np.arange(len(bandwidths)), counts)
     labels = np.concatenate([np.arange(count) for count in counts])
-    next_bandwidths = np.append(bandwidths[1:], np.inf)[steps]
-    all_modes = np.vstack(modes)
-    tree = MergeTree(all_modes, np.concatenate(parents), next_bandwidths, np.full(all_modes.shape, np.nan))
-    return Scan(bandwidths, tree, steps, labels, np.concatenate(shares))
+    all_parents = np.concatenate(parents)
+    ending = np.flatnonzero(all_parents >= 0)
+    tree = tree_of_merges(len(steps), np.column_stack([ending, all_parents[ending]]), bandwidths[steps[ending] + 1])
+    return Scan(bandwidths, np.vstack(modes), tree, steps, labels, np.concatenate(shares))

@@ -8,11 +8,11 @@ from .._base.checks import Array
 from ..kde.estimate import Estimate
 from ..kde.variance import SamplingVariance
 from ..spaces import Kind
+from ..topology import MergeTree
 from .clusters import Clusters
-from .merge_tree import MergeTree
 
-# A mode made by noise scores above z with a chance of about exp(-rate z^2). On the circle that is close to
-# Rayleigh's law. In more dimensions a mode can be left by many passes, and scores less.
+# A mode made by noise scores above z with a probability of about exp(-rate z^2). On the circle that is close to
+# Rayleigh's law. In more dimensions a mode can be left by many saddles, and scores less.
 # scripts/significance_constants.py fits the circle's and the sphere's. At higher q, the sphere's rate is conservative.
 NOISE_RATES = {Kind.CIRCLE: 0.45, Kind.SPHERE: 1.2, Kind.HYPERSPHERE: 1.2}
 
@@ -20,7 +20,7 @@ NOISE_RATES = {Kind.CIRCLE: 0.45, Kind.SPHERE: 1.2, Kind.HYPERSPHERE: 1.2}
 class Significance(NamedTuple):
     """The test of each mode."""
 
-    prominences: Array  # the density, less that at the key pass
+    prominences: Array  # the density, less that at the key saddle
     scores: Array  # the prominence over its standard error
     p_values: Array
 
@@ -29,13 +29,14 @@ class Significance(NamedTuple):
 
 
 def significance_of_modes(estimate: Estimate, clusters: Clusters, tree: MergeTree) -> Significance:
-    """Test every mode against the chance that noise makes one as prominent."""
+    """Test every mode against the null hypothesis that its prominence is sampling noise."""
     relative_prominences = -np.expm1(np.minimum(tree.levels - clusters.log_densities, 0))
     # Scores are worked out from the sums of L, which stay finite at any q.
     sums_at_modes = np.exp(clusters.log_densities - estimate.log_normaliser)
-    standard_errors = np.sqrt(np.maximum(_prominence_variances(estimate, tree), np.finfo(float).tiny))
+    variances = _prominence_variances(estimate, clusters.centres, tree.saddles)
+    standard_errors = np.sqrt(np.maximum(variances, np.finfo(float).tiny))
     scores = sums_at_modes * relative_prominences / standard_errors
-    # Few rows cannot show their own variance: equal terms would give none at all.
+    # In a tiny sample the variance estimate can be 0, so the score is capped at sqrt(n).
     scores = np.minimum(scores, np.sqrt(estimate.sample.effective_size))
     p_values = adjusted_p_values(scores, NOISE_RATES[Kind.of_sphere(estimate.space.q)])
     p_values[tree.parents < 0] = 0.0  # every density has a highest mode
@@ -44,14 +45,14 @@ def significance_of_modes(estimate: Estimate, clusters: Clusters, tree: MergeTre
 
 
 def adjusted_p_values(scores: Array, noise_rate: float) -> Array:
-    """Return Sidak's adjustment, for testing all modes but the highest, of the chance that noise scores as high."""
-    chances = np.minimum(np.exp(-noise_rate * scores**2), np.nextafter(1, 0))
-    return -np.expm1((len(scores) - 1) * np.log1p(-chances))
+    """Return the scores' p-values, with Sidak's adjustment for testing all modes but the highest."""
+    p_values = np.minimum(np.exp(-noise_rate * scores**2), np.nextafter(1, 0))
+    return -np.expm1((len(scores) - 1) * np.log1p(-p_values))
 
 
-def _prominence_variances(estimate: Estimate, tree: MergeTree) -> list[float]:
+def _prominence_variances(estimate: Estimate, modes: Array, key_saddles: Array) -> list[float]:
     variance = SamplingVariance(estimate)
     return [
-        variance.of_value(mode) if np.isnan(key_pass[0]) else variance.of_difference(mode, key_pass)
-        for mode, key_pass in zip(tree.modes, tree.passes, strict=True)
+        variance.of_value(mode) if np.isnan(saddle[0]) else variance.of_difference(mode, saddle)
+        for mode, saddle in zip(modes, key_saddles, strict=True)
     ]

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from .._base.checks import Array
-from ..meanshift.clusters import members_of
+from .._base.labels import members_of
 from .ground import LOG_TWO, Candidates
 from .observations import Observations
 from .watershed import Watershed

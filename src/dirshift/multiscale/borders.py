@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..meanshift.clusters import members_of
+from .._base.labels import members_of
 from ..spaces import Space
 from .observations import SAME_POINT, Observations
 from .watershed import Watershed

@@ -92,8 +92,8 @@ def _candidates(scale: Scale, number: int, n: int, significance: float, evidence
 
     # A significant peak also vouches for the higher one that it joins: the same pass lies between them.
     is_core = evidence >= needed
-    juniors = np.flatnonzero(is_core & (tree.joins.elder >= 0))
-    elders = tree.joins.elder[juniors]
+    juniors = np.flatnonzero(is_core & (tree.elders >= 0))
+    elders = tree.elders[juniors]
     is_core[elders] = True
     is_above_cut = tree.levels[juniors] > cut_levels[elders]
     np.minimum.at(p_values, elders[is_above_cut], scale.test.p_values(evidence)[juniors[is_above_cut]])
@@ -121,8 +121,8 @@ def _holders(scale: Scale, peaks: Array, cut_levels: Array, nodes: Array | slice
     tree = scale.tree
     core_at_peak = np.full(len(tree.nodes), -1)
     core_at_peak[peaks] = np.arange(len(peaks))
-    is_end = (core_at_peak >= 0) | (tree.joins.elder < 0)
-    links = np.where(is_end, np.arange(len(tree.nodes)), tree.joins.elder)
+    is_end = (core_at_peak >= 0) | (tree.elders < 0)
+    links = np.where(is_end, np.arange(len(tree.nodes)), tree.elders)
     core_of_peak = core_at_peak[follow(links)]
     is_linked = lowest_on_the_way(links, np.where(is_end, np.inf, tree.levels)) > cut_levels[core_of_peak]
     holders = np.where(is_linked, core_of_peak, -1)[tree.peak_of_node[nodes]]
@@ -187,7 +187,7 @@ def _meetings(scale: Scale, nodes: Array) -> Iterator[tuple[Array, Array, Array]
     levels = scale.heights[nodes]
     while len(which):
         yield which, peaks, levels
-        goes_on = tree.joins.elder[peaks] >= 0
+        goes_on = tree.elders[peaks] >= 0
         which = which[goes_on]
         levels = np.minimum(levels, tree.levels[peaks])[goes_on]
-        peaks = tree.joins.elder[peaks[goes_on]]
+        peaks = tree.elders[peaks[goes_on]]

@@ -8,8 +8,8 @@ import numpy as np
 from .._base import progress
 from .._base.checks import Array
 from .._base.errors import Option, warn
+from .._base.labels import members_of, ranking
 from ..kde.sample import Data, Rows, Sample, prepare
-from ..meanshift.clusters import members_of, ranking
 from ..meanshift.confidence import confidence_radii, mode_covariances
 from ..neighbours.radius import MOST_TREE_COLUMNS
 from ..result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
@@ -196,7 +196,7 @@ def _describe(
         extents=extents[order],
         shares=shares[order],
         p_values=p_values[order],
-        merges=core_merges.remaining(label_of_core),
+        merges=core_merges.between(label_of_core),
         assigner=partition.assigner,
         label_of_core=label_of_core,
         has_background=clustering.background,

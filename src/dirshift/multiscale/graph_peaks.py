@@ -1,6 +1,7 @@
 """The peaks of a density on a nearest-neighbour graph, their basins, and the passes between them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from .._base.compiling import compiled
 from ..neighbours.search import bridges
 from ..spaces import Space
 from ..sphere import generic_direction
-from ..topology import Joins, elder_rule, follow
+from ..topology import MergeTree, elder_rule, follow
 
 # Of two passes at one node, that to the higher neighbour comes first. This share of its height breaks the tie.
 TIE_BREAK = 1e-10
@@ -30,15 +31,13 @@ class Graph(NamedTuple):
     log_density: Callable[[Array], Array]  # at any other places
 
 
-class PeakTree(NamedTuple):
-    """Peaks, and how they join as a level is lowered. One peak in each connected part never ends."""
+@dataclass(frozen=True)
+class PeakTree(MergeTree):
+    """The merge tree of a graph's peaks, with the nodes in their basins. One peak in each connected part never ends."""
 
     peak_of_node: Array
     nodes: Array  # the node at each peak
     seniority: Array  # the peaks' heights, with seeds raised above all others
-    sides: Array  # the two basins at each peak's key pass
-    levels: Array  # of each peak's key pass; -inf for the last
-    joins: Joins
 
     def depths(self, heights: Array) -> Array:
         """Return how far each peak rises above its key pass, given the nodes' heights."""
@@ -48,7 +47,7 @@ class PeakTree(NamedTuple):
 def peak_tree(graph: Graph, seed_of_node: Array | None = None) -> PeakTree:
     """Return the `linked_peak_tree`, with straight paths between the parts of the graph that have no link."""
     tree = linked_peak_tree(graph.heights, graph.neighbours, seed_of_node)
-    is_connected = np.count_nonzero(tree.joins.elder < 0) == 1
+    is_connected = np.count_nonzero(tree.elders < 0) == 1
     return tree if is_connected else with_straight_paths(graph, tree, _across_gaps(graph, tree))
 
 
@@ -87,17 +86,15 @@ def with_straight_paths(graph: Graph, tree: PeakTree, ends: Array) -> PeakTree:
     lowest_between = graph.log_density(stops.reshape(-1, space.columns)).reshape(stops.shape[:2]).min(axis=0)
     path_levels = np.minimum(graph.heights[ends].min(axis=1), lowest_between)
 
-    has_ended = tree.joins.elder >= 0
+    has_ended = tree.elders >= 0
     sides = np.vstack([tree.sides[has_ended], tree.peak_of_node[ends]])
     levels = np.concatenate([tree.levels[has_ended], path_levels])
     return _joined(tree.peak_of_node, tree.nodes, tree.seniority, sides, levels)
 
 
 def _joined(peak_of_node: Array, nodes: Array, seniority: Array, sides: Array, levels: Array) -> PeakTree:
-    """Join the peaks at these passes, and keep the key pass of each."""
-    joins = elder_rule(seniority, sides, levels)
-    key_sides = np.vstack([sides, [-1, -1]])[joins.key_pass]
-    return PeakTree(peak_of_node, nodes, seniority, key_sides, np.append(levels, -np.inf)[joins.key_pass], joins)
+    tree = elder_rule(seniority, sides, levels)
+    return PeakTree(**vars(tree), peak_of_node=peak_of_node, nodes=nodes, seniority=seniority)
 
 
 @compiled
@@ -158,6 +155,6 @@ def _highest_edges(
 
 def _across_gaps(graph: Graph, tree: PeakTree) -> Array:
     """Return pairs of nodes that join the graph's components."""
-    roots = follow(np.where(tree.joins.elder < 0, np.arange(len(tree.nodes)), tree.joins.elder))
+    roots = tree.cut(tree.parents < 0)
     distinct_roots, component_of_peak = np.unique(roots, return_inverse=True)
     return bridges(graph.space, graph.points, component_of_peak[tree.peak_of_node], tree.nodes[distinct_roots])

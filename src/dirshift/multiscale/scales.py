@@ -9,7 +9,6 @@ from .._base.checks import Array
 from ..kde.sample import distinct
 from ..neighbours.search import Neighbours, NeighbourSearch, local_order
 from ..spaces import Kind
-from ..topology import gathered
 from . import shortcuts, surroundings
 from .density import neighbour_density, neighbour_means
 from .graph_peaks import Graph, PeakTree, peak_tree
@@ -89,7 +88,7 @@ def make_scale(observations: Observations, k: int) -> Scale:
     depths = tree.depths(graph.heights)
     is_tested = (depths >= smallest_depths) & np.isfinite(depths)
     places = graph.points[tree.nodes]
-    own_nodes = gathered(np.bincount(tree.peak_of_node), tree.joins.elder, tree.seniority)
+    own_nodes = tree.totals(np.bincount(tree.peak_of_node))
     own_neighbourhoods = own_nodes / len(graph.points) * n / k
     openness = np.zeros(len(depths))
     openness[is_tested] = surroundings.openness(observations, places[is_tested], tree.levels[is_tested], k)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.checks import Array
-from ..meanshift.clusters import members_of
+from .._base.labels import members_of
 from ..topology import follow
 from .density import surrounding_log_densities
 from .graph_peaks import Graph, PeakTree
@@ -34,7 +34,7 @@ def roundness(graph: Graph, tree: PeakTree, own_neighbourhoods: Array, is_tested
     if space.q == 1:  # a circle is all ridge
         return ratios
     is_compact = is_tested & (own_neighbourhoods <= MOST_COMPACT_NEIGHBOURHOODS)
-    holder_of_peak = follow(np.where(is_compact | (tree.joins.elder < 0), peaks, tree.joins.elder))
+    holder_of_peak = follow(np.where(is_compact | (tree.elders < 0), peaks, tree.elders))
     nodes = np.flatnonzero(is_compact[holder_of_peak][tree.peak_of_node])
     compact, holder_of_node = np.unique(holder_of_peak[tree.peak_of_node[nodes]], return_inverse=True)
     for peak, own in zip(compact, members_of(holder_of_node), strict=False):

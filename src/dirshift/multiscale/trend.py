@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..meanshift.clusters import members_of
+from .._base.labels import members_of
 from ..neighbours.search import NeighbourSearch, local_order
 from ..spaces import Line
 from ..sphere import norm

@@ -39,11 +39,10 @@ def watershed(graph: Graph, search: NeighbourSearch, seed_of_node: Array) -> Wat
 
 def _basins(graph: Graph, tree: PeakTree, count: int) -> Watershed:
     """Each peak that is not one of the `count` seeds drains across its key pass."""
-    peaks = np.arange(len(tree.nodes))
-    is_seed = peaks < count
-    links = np.where(is_seed, peaks, tree.joins.across)
+    is_seed = np.arange(len(tree)) < count
+    links = tree.links(is_seed)
     basin_of_peak = follow(links)
     reach_of_peak = lowest_on_the_way(links, np.where(is_seed, np.inf, tree.levels))
     reach = np.minimum(graph.heights, reach_of_peak[tree.peak_of_node])
-    joining = is_seed & (tree.joins.elder >= 0)
+    joining = is_seed & (tree.elders >= 0)
     return Watershed(basin_of_peak[tree.peak_of_node], reach, basin_of_peak[tree.sides[joining]], tree.levels[joining])

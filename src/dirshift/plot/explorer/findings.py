@@ -53,7 +53,7 @@ class Findings(NamedTuple):
             result.centres,
             table.dropna(axis=1, how="all"),
             covariances,
-            result.merges.sides,
+            result.merges.merges,
             is_embedding,
         )
 
