@@ -21,7 +21,7 @@ from dirshift.embedding import fit as by_graph
 from dirshift.embedding.coordinates import Coordinates
 from dirshift.embedding.nodes import MOST_NODES
 from dirshift.embedding.voting import VOTERS
-from dirshift.neighbours.cosine import ApproximateSearch, exact_neighbours
+from dirshift.neighbours import ApproximateSearch, CosineSearch
 
 LARGE_ROWS = (50_000, 200_000)
 WARM_UP_ROWS = 3000
@@ -106,7 +106,7 @@ def against_peers():
 
 
 def by_faiss(points, Y):
-    return ApproximateSearch(points)(Y, VOTERS).indices
+    return ApproximateSearch(points).around(Y, VOTERS).indices
 
 
 def by_usearch(points, Y):
@@ -124,7 +124,7 @@ def by_pynndescent(points, Y):
 
 
 def by_products(points, Y):
-    return exact_neighbours(points, Y, VOTERS).indices
+    return CosineSearch(points).around(Y, VOTERS).indices
 
 
 def megabytes(packages):

@@ -93,3 +93,11 @@ def test_three_joint_sets_when_asked_for_three(shared):
         model = AdaptiveMeanShift(n_clusters=3, axial=True).fit(poles)
     sets = from_lonlat(np.array([274.2, 4.6, 340.3]) - 180, 90 - np.array([73.6, 19.1, 81.6]))
     assert degrees_between(sets, model.cluster_centers_).min(axis=1).max() < 10
+
+
+def test_the_warning_of_quadratic_cost_comes_only_where_no_tree_is_used(monkeypatch):
+    monkeypatch.setattr("dirshift.multiscale.fit.SLOW_SIZE", 200)
+    X = np.random.default_rng(0).standard_normal((200, 17))
+    AdaptiveMeanShift(axial=True, normalize=True).fit(X[:, :12])  # any warning would fail the test
+    with pytest.warns(DirshiftWarning, match="compares all pairs"):
+        AdaptiveMeanShift(axial=True, normalize=True).fit(X)

@@ -15,7 +15,7 @@ from ._base.checks import Array, as_choice, as_count, as_directions, as_positive
 from .kde.sample import prepare
 from .meanshift.blurring import blur_until_entropy_rests
 from .meanshift.fit import Smoothing, estimate_density
-from .neighbours.radius import grid_cells
+from .neighbours import group_by_cell
 from .vmf import Mixture
 
 __all__ = [
@@ -120,7 +120,7 @@ def mean_shift(
         if summary(lengths[point_of_row] ** 2) / 2 <= tol:
             break
         if step % STEPS_BETWEEN_MERGES == 0:
-            _, kept, merged_into = np.unique(grid_cells(Y, SAME_PATH), return_index=True, return_inverse=True)
+            kept, merged_into = group_by_cell(Y, SAME_PATH)
             Y = Y[kept]
             point_of_row = merged_into[point_of_row]
     ends = Y[point_of_row]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import kernels, sphere
 from ._base.checks import Array, as_count, as_directions, as_numbers, refuse_rows
-from .neighbours.radius import nearest
+from .neighbours import nearest
 
 __all__ = ["adaptive_step_size", "gradient_ascent", "hausdorff", "radial_constant"]
 
@@ -84,8 +84,8 @@ def hausdorff(A: ArrayLike, B: ArrayLike) -> float:
     """
     A = as_directions(A, "A")
     B = as_directions(B, "B", columns=A.shape[1])
-    from_a, _ = nearest(B, A, 1)
-    from_b, _ = nearest(A, B, 1)
+    from_a = nearest(B, A, 1).distances
+    from_b = nearest(A, B, 1).distances
     return float(max(from_a.max(), from_b.max()))
 
 

@@ -79,8 +79,8 @@ def test_compiling_is_announced_once_and_only_on_an_empty_cache(tmp_path):
     code = """
 import numpy as np
 from dirshift._base import progress
-from dirshift.neighbours.kd_tree import BoxTree
+from dirshift.neighbours.kd_tree import KDTree
 progress.on_compiling.append(lambda: print("compiling"))
-BoxTree(np.eye(3))
+KDTree(np.eye(3))
 """
     assert [python(code, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)] == ["compiling\n", ""]

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 from dirshift.embedding import contact, coordinates, peaks
 from dirshift.embedding.copies import CLOSE_COPIES, Projection
 from dirshift.embedding.dimension import own_dimension
-from dirshift.neighbours.cosine import own_neighbours
+from dirshift.neighbours import CosineSearch
 from dirshift.sphere import unit
 
 
@@ -62,7 +62,7 @@ def test_coordinates_are_scaled_principal_components():
 
 def test_blurring_equals_products_with_a_dense_matrix():
     X = directions(300, 30)
-    links = own_neighbours(X, 10)
+    links = CosineSearch(X).around_own(10)
     one_way = dense_weights(links, 6)
     expected = X
     for _ in range(peaks.ROUNDS):
@@ -71,7 +71,7 @@ def test_blurring_equals_products_with_a_dense_matrix():
 
 
 def test_shared_weights_equal_sums_over_a_dense_matrix():
-    links = own_neighbours(directions(200, 30), 20)
+    links = CosineSearch(directions(200, 30)).around_own(20)
     basins = np.arange(200) % 7
     one_way = dense_weights(links, 12)
     indicators = np.eye(7)[basins]
@@ -80,5 +80,5 @@ def test_shared_weights_equal_sums_over_a_dense_matrix():
 
 def test_halves_of_one_group_are_in_contact_and_groups_are_not():
     X = unit(np.repeat(directions(3, 40), 200, axis=0) + 0.5 * directions(600, 40, 1))
-    merges = contact.merges_by_contact(own_neighbours(X, 80), np.arange(600) // 100)
+    merges = contact.merges_by_contact(CosineSearch(X).around_own(80), np.arange(600) // 100)
     assert sorted(map(sorted, merges.tolist())) == [[0, 1], [2, 3], [4, 5]]

@@ -8,8 +8,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.threads import serial_blas
-from ..neighbours.cosine import own_neighbours
-from ..neighbours.search import Neighbours
+from ..neighbours import CosineSearch, Neighbours
 from .coordinates import directions_of
 from .nodes import link_count
 from .peaks import MOST_BLURRING_LINKS, RANKED_LINKS, find_peaks, links_after_blurring
@@ -57,7 +56,8 @@ def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOS
         root = np.linalg.cholesky(covariance + RIDGE * np.trace(covariance) * np.eye(len(mean))).T.astype(np.float32)
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
     directions = directions_of(points.reshape(samples * size, -1))
-    graphs = [own_neighbours(sample, min(RANKED_LINKS, link_count(size))) for sample in np.split(directions, samples)]
+    links = min(RANKED_LINKS, link_count(size))
+    graphs = [CosineSearch(sample).around_own(links) for sample in np.split(directions, samples)]
     peaks = find_peaks(links_after_blurring(directions, _side_by_side(graphs), blurring_links), blurring_links)
     return relief(peaks.prominences, samples) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
 

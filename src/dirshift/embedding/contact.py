@@ -6,7 +6,7 @@ Large basins are judged by links that reach farther. The rule then does not depe
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.search import Neighbours
+from ..neighbours import Neighbours
 from .peaks import link_weights
 
 # benchmarks/topic_constants.py fits these. Two basins merge if the smaller sends this share of its links to the other,

@@ -6,8 +6,7 @@ import numpy as np
 
 from .._base.checks import Array, unit_rows
 from .._base.threads import for_blocks, serial_blas
-from ..meanshift.clusters import joined_groups
-from ..sphere import norm
+from ..neighbours import find_duplicates
 
 # Rows are copies within these shares of the data's spread. The first is what half precision leaves of one vector.
 # Embeddings of different things lie much farther apart, so for them the second holds, which covers bfloat16 too.
@@ -52,30 +51,12 @@ class Projection(NamedTuple):
         """Group the rows that are so close. A group is stood for by a row with weight, if it has one."""
         spread = float(np.sqrt(self.points[self.has_weight].var(axis=0).sum()))
         tolerance = max(share_of_spread * spread, float(np.finfo(float).resolution))
-        groups = _close_groups(self.points, tolerance)
+        _, groups = find_duplicates(self.points, tolerance, sort_by=self.points[:, :1])
         group_of_row = np.empty(len(groups), np.intp)
         group_of_row[self.rows] = groups
         weighted_first = np.argsort(~self.has_weight, kind="stable")
         firsts = weighted_first[np.unique(groups[weighted_first], return_index=True)[1]]
         return Copies(self.rows[firsts], group_of_row, tolerance)
-
-
-def _close_groups(points: Array, tolerance: float) -> Array:
-    """Return a group for each of the sorted points. Most copies follow one another, and a tree joins the rest."""
-    from scipy.spatial import KDTree
-
-    starts_run = np.append(True, norm(np.diff(points, axis=0)) > tolerance)
-    points = points[starts_run]
-    group_of_run = np.arange(len(points))
-    open_runs = np.arange(len(points))
-    while len(open_runs) > 1:
-        tree = KDTree(points[open_runs], balanced_tree=False, compact_nodes=False)
-        nearest = tree.query(tree.data, [2], distance_upper_bound=tolerance)[1][:, 0]
-        has_copy = nearest < len(open_runs)
-        pairs = np.column_stack([open_runs[has_copy], open_runs[nearest[has_copy]]])
-        group_of_run = joined_groups(len(points), group_of_run[pairs])[group_of_run]
-        open_runs = pairs[np.unique(group_of_run[pairs[:, 0]], return_index=True)[1], 0]
-    return group_of_run[np.cumsum(starts_run) - 1]
 
 
 def evenly_chosen(items: Array, most: int) -> Array:

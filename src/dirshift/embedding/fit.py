@@ -14,7 +14,7 @@ from ..kde.sample import Data
 from ..multiscale.assignment import Assignment
 from ..multiscale.centres import EXTENT_SHARE
 from ..multiscale.hierarchy import by_wards_rule
-from ..neighbours.cosine import exact_neighbours, has_approximate_search
+from ..neighbours import CosineSearch, has_approximate_search
 from ..result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
 from ..sphere import TINY, norm, unit
 from .copies import ROWS_PER_BLOCK, Copies, evenly_chosen
@@ -149,7 +149,7 @@ def _basins(vectors: Array, rows: Array, assignment: Assignment, centres: Array)
     """Return each row's basin. For a background row, the nearest centre is a better guess than a split vote."""
     basins = assignment.basins.copy()
     background = _single_precision(vectors, rows[~assignment.is_member])
-    basins[~assignment.is_member] = exact_neighbours(centres.astype(np.float32), background, 1).indices[:, 0]
+    basins[~assignment.is_member] = CosineSearch(centres.astype(np.float32)).around(background, 1).indices[:, 0]
     return basins
 
 

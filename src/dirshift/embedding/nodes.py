@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.cosine import exact_neighbours, linked_distances, own_neighbours
-from ..neighbours.search import Neighbours
+from ..neighbours import CosineSearch, Neighbours, linked_distances
 from .contact import LINK_COUNTS
 from .coordinates import Coordinates, directions_of
 from .peaks import blurring_link_count
@@ -67,7 +66,7 @@ def make_nodes(candidates: Array) -> Nodes:
     offsets = coordinates.offsets(candidates)
     directions = directions_of(offsets)
     count = link_count(len(candidates))
-    links = own_neighbours(directions, count)
+    links = CosineSearch(directions).around_own(count)
 
     gaps = gaps_to(candidates, candidates, links)
     remoteness = Remoteness.fitted(coordinates.mean, gaps)
@@ -81,7 +80,7 @@ def make_nodes(candidates: Array) -> Nodes:
     links = Neighbours((np.cumsum(is_kept, dtype=np.int32) - 1)[indices], links.distances[is_kept])
     directions = directions[is_kept]
     broken = np.flatnonzero(~is_kept[indices].all(axis=1))
-    links.indices[broken], links.distances[broken] = exact_neighbours(directions, directions[broken], count, broken)
+    links.indices[broken], links.distances[broken] = CosineSearch(directions).around_own(count, broken)
     points = candidates[is_kept]
     gaps = gaps[is_kept]
     gaps[broken] = gaps_to(points, points[broken], Neighbours(links.indices[broken], links.distances[broken]))

@@ -8,8 +8,7 @@ from .._base.checks import Array
 from .._base.compiling import compiled
 from .._base.threads import for_blocks
 from ..multiscale.graph_peaks import PeakTree, linked_peak_tree
-from ..neighbours.cosine import linked_distances
-from ..neighbours.search import Neighbours
+from ..neighbours import Neighbours, linked_distances
 
 # benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.
 BLURRING_LINKS_PER_ROOT = 0.2

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import Option, warn
-from ..neighbours.cosine import exact_neighbours
+from ..neighbours import CosineSearch
 from .coordinates import directions_of
 from .nodes import Nodes
 from .topics import Topics
@@ -65,6 +65,6 @@ def _keeping(nodes: Nodes, labels: NodeLabels, is_kept: Array) -> NodeLabels:
     stays = is_kept[labels.basins]
     basins = (np.cumsum(is_kept) - 1)[labels.basins]
     directions = directions_of(nodes.offsets)
-    nearest = exact_neighbours(directions[stays], directions[~stays], 1).indices[:, 0]
+    nearest = CosineSearch(directions[stays]).around(directions[~stays], 1).indices[:, 0]
     basins[~stays] = basins[stays][nearest]
     return NodeLabels(basins, labels.is_member & stays)

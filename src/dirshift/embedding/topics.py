@@ -8,7 +8,7 @@ import numpy as np
 from .._base.checks import Array
 from .._base.labels import members_of
 from .._base.threads import map_in_threads, serial_blas
-from ..meanshift.clusters import joined_groups
+from ..neighbours import connected_components
 from ..topology import MergeTree, elder_rule
 from . import blobs
 from .contact import merges_by_contact
@@ -50,7 +50,7 @@ def find_topics(nodes: Nodes) -> Topics:
 
 
 def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array) -> Array:
-    groups = joined_groups(len(peaks.prominences), earlier)
+    groups = connected_components(len(peaks.prominences), earlier)
     peaks_of_parts = members_of(part_of_peak)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
     is_only_part = len(peaks_of_parts) == 1

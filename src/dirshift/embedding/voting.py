@@ -1,7 +1,7 @@
 """Every row, fitted or new, gets the cluster that its nearest other nodes vote for."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,7 @@ from .._base import progress
 from .._base.checks import Array, unit_rows
 from .._base.threads import blocks
 from ..multiscale.assignment import Assignment, agreement
-from ..neighbours.cosine import ApproximateSearch, exact_neighbours, linked_distances
-from ..neighbours.search import Neighbours
+from ..neighbours import ApproximateSearch, CosineSearch, Neighbours, linked_distances
 from .coordinates import Coordinates
 from .nodes import Nodes, Remoteness, gaps_to, link_count
 from .peaks import link_weights
@@ -65,12 +64,12 @@ class Voters:
 
     def of_rows(self, vectors: Array, rows: Array, approximate: bool = False) -> Ballots:
         """Return the ballots of `vectors[rows]`, which may have any length and precision."""
-        search = ApproximateSearch(self.directions) if approximate else partial(exact_neighbours, self.directions)
+        search = ApproximateSearch(self.directions) if approximate else CosineSearch(self.directions)
         parts = []
         with progress.stage("placing rows") as advance:
             for block in blocks(len(rows), ROWS_PER_BLOCK):
                 X = unit_rows(vectors[rows[block]]).astype(np.float32)
-                neighbours = self._without_own(X, search(self.coordinates(X), self.count + 1))
+                neighbours = self._without_own(X, search.around(self.coordinates(X), self.count + 1))
                 is_far = self.remoteness.is_far(X, gaps_to(self.points, X, neighbours))
                 parts.append(Ballots.of(neighbours, self.count, is_far))
                 advance(block.stop / len(rows))

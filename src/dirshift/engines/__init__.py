@@ -3,7 +3,7 @@
 from .._base.checks import Array, as_choice
 from .._base.errors import InputError, Option
 from ..kernels import Kernel
-from ..neighbours.search import MOST_BOX_COLUMNS as MOST_FAST_COLUMNS
+from ..neighbours import MAX_TREE_COLUMNS as MOST_FAST_COLUMNS
 from ..spaces import Kind, Space
 from .base import Engine, Sums
 from .blas import SMALLEST_BLAS_BANDWIDTH, BlasEngine

@@ -9,7 +9,7 @@ import numpy as np
 from .._base.checks import Array
 from .._base.threads import blocks
 from ..kernels import Kernel
-from ..neighbours.radius import rows_per_block, squared_distances
+from ..neighbours import rows_per_block, squared_distances
 from ..spaces import Space
 from ..sphere import dot, norm
 from . import steering, strides

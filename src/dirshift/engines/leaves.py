@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import inlined
-from ..neighbours.kd_tree import BoxTree, squared_gap
+from ..neighbours.kd_tree import KDTree, squared_gap
 
 LEAF_POINTS = 256
 # In data that is fewer than so many bandwidths wide, few leaves can be passed over, and larger ones cost less.
@@ -29,7 +29,7 @@ class Leaves(NamedTuple):
 
 def make_leaves(points: Array, weights: Array, h: float) -> Leaves:
     is_narrow = max(np.ptp(column) for column in points.T) < NARROW_DATA * h
-    tree = BoxTree(points, LARGE_LEAF_POINTS if is_narrow else LEAF_POINTS)
+    tree = KDTree(points, LARGE_LEAF_POINTS if is_narrow else LEAF_POINTS)
     starts, stops = tree.spans[len(tree.spans) // 2 :].T
     size = -(-(stops - starts).max() // VECTOR_POINTS) * VECTOR_POINTS
     places = starts[:, None] + np.arange(size)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.radius import grid_cells
+from ..neighbours import group_by_cell
 
 # A larger h counts as this, which keeps the cells small beside a sphere's curvature.
 LARGEST_BANDWIDTH = 0.5
@@ -24,8 +24,8 @@ class Grid(NamedTuple):
 
 def sigma_points(points: Array, weights: Array, q: int, h: float, grid: Grid) -> tuple[Array, Array] | None:
     """Return the points and their weights, or None if too few cells are crowded."""
-    cells = grid_cells(points, grid.cell_width * min(h, LARGEST_BANDWIDTH))
-    _, cell_of_point, counts = np.unique(cells, return_inverse=True, return_counts=True)
+    _, cell_of_point = group_by_cell(points, grid.cell_width * min(h, LARGEST_BANDWIDTH))
+    counts = np.bincount(cell_of_point)
     if np.minimum(counts, 2 * q).sum() > grid.largest_share * len(points):
         return None
     is_crowded = counts > 2 * q

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..kernels import Kernel
-from ..neighbours.radius import kd_tree
+from ..neighbours import RadiusSearch
 from ..spaces import Space
 from ..sphere import squared_norm
 
@@ -26,14 +26,13 @@ class Terms:
         self.tree = None
         is_large = len(points) > FEWEST_INDEXED_POINTS
         if space.is_low_dimensional and is_large and kernel.reach * h < LONGEST_INDEXED_REACH:
-            self.tree = kd_tree(points, balanced_tree=False)
+            self.tree = RadiusSearch(points, kernel.reach * h)
 
     def in_reach(self, places: Array) -> Selection:
         """Select the points that have a term at any of these places."""
         if self.tree is None:
             return slice(None)
-        near = self.tree.query_ball_point(self.space.all_images(places), self.kernel.reach * self.h)
-        return np.unique(np.concatenate(near)).astype(int)
+        return self.tree.near_any(self.space.all_images(places))
 
     def values(self, selected: Selection, y: Array) -> Array:
         """Return L for each selected point: shape (n,)."""

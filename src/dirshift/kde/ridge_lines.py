@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.radius import first_in_each_cell, pairs_within
+from ..neighbours import group_by_cell, pairs_within
 from ..spaces import Kind, Space
 from ..sphere import TINY, dot, norm
 
@@ -21,7 +21,7 @@ def can_link(space: Space, dimension: int) -> bool:
 
 def link(points: Array, directions: Array, h: float) -> list[Array]:
     """Chain the points that are each other's nearest neighbours along the ridge. The longest line comes first."""
-    kept = first_in_each_cell(points, POINT_SPACING * h)
+    kept = group_by_cell(points, POINT_SPACING * h).representatives
     points, directions = points[kept], directions[kept]
     wanted = _nearest_along_ridge(points, directions, h)
     neighbours: list[list[int]] = [[] for _ in points]

@@ -9,7 +9,7 @@ from .._base import progress
 from .._base.checks import Array, as_count, as_share
 from .._base.errors import InputError, Option, warn
 from ..engines.base import rounding
-from ..neighbours.radius import first_in_each_cell
+from ..neighbours import group_by_cell
 from ..sphere import TINY, dot, norm, outer, squared_norm
 from .estimate import Estimate
 from .regions import log_level
@@ -96,7 +96,7 @@ def _default_starts(estimate: Estimate) -> tuple[Array, Array]:
     images = estimate.space.all_images(estimate.sample.points)
     chosen = np.arange(len(images))
     if len(images) > MOST_STARTS:
-        chosen = first_in_each_cell(images, START_SPACING * estimate.h)
+        chosen = group_by_cell(images, START_SPACING * estimate.h).representatives
     return images[chosen], chosen % len(estimate.sample.points)
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import Array, as_vectors, as_weights
+from ..neighbours import find_duplicates
 from ..spaces import Lengths, Line, Product, Space, Sphere
-from ..sphere import dot, generic_direction, squared_norm
+from ..sphere import dot, squared_norm
 
 # A point of negligible weight is not worth drawing: its chance is at most this many times its proportional one.
 MOST_OVERSAMPLING = 1000
@@ -63,9 +64,9 @@ class Sample(NamedTuple):
         samples = []
         for factor, block in zip(self.space.factors, self.space.blocks, strict=True):
             points = all_points[:, block]
-            points, merged = distinct(points, factor.unitless(points))
+            distinct, merged = find_duplicates(points, sort_by=factor.unitless(points))
             weights = np.bincount(merged, self.weights)
-            samples.append(Sample(factor, points, weights, np.bincount(merged, self.squared_weights)))
+            samples.append(Sample(factor, points[distinct], weights, np.bincount(merged, self.squared_weights)))
         return samples
 
     def part(self, which: Array) -> "Sample":
@@ -127,23 +128,6 @@ class Rows(NamedTuple):
         return first[self.in_sample]
 
 
-def distinct(X: Array, sorted_by: Array | None = None) -> tuple[Array, Array]:
-    """Return the distinct rows in a fixed order, and each row's index among them.
-
-    One sort along a generic direction is several times faster than `np.unique` over rows. It is made on X, or
-    on the same rows in other coordinates.
-    """
-    order = np.argsort(dot(X if sorted_by is None else sorted_by, generic_direction(X.shape[1])))
-    ordered = np.take(X, order, axis=0)
-    is_new = np.zeros(len(X), bool)
-    is_new[0] = True
-    for column in ordered.T:
-        is_new[1:] |= column[1:] != column[:-1]
-    index_of_row = np.empty(len(X), np.intp)
-    index_of_row[order] = np.cumsum(is_new) - 1
-    return (ordered if is_new.all() else ordered[is_new]), index_of_row
-
-
 def _declared_space(X: ArrayLike) -> Space | None:
     """Return the space of a catalogue from `read`. Another table may have a column of this name."""
     declared = getattr(X, "space", None)
@@ -200,7 +184,8 @@ def prepare(
     vectors, row_weights, space = as_data(X, sample_weight, axial, normalize, space)
     row_weights /= row_weights.sum()
     row_points = space.canonical(space.as_points(vectors, has_any_length=normalize))
-    points, point_of_row = distinct(row_points, space.unitless(row_points, row_weights > 0))
+    distinct, point_of_row = find_duplicates(row_points, sort_by=space.unitless(row_points, row_weights > 0))
+    points = np.take(row_points, distinct, axis=0)
     weights = np.bincount(point_of_row, row_weights)
     squared_weights = np.bincount(point_of_row, row_weights**2)
     in_sample = weights > 0

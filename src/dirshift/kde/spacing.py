@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.radius import nearest
+from ..neighbours import nearest
 from ..spaces import Lengths
 from ..sphere import dot, norm
 from .sample import Sample
@@ -30,7 +30,8 @@ CROSSING_COSINE = 0.5
 
 def neighbour_gaps(points: Array, count: int = 1) -> Array:
     """Return each point's distances to its nearest other points: shape (n, count)."""
-    distances, _ = nearest(points, points, count + 1)
+    distances = nearest(points, points, min(count + 1, len(points))).distances
+    distances = np.pad(distances, [(0, 0), (0, count + 1 - distances.shape[1])], constant_values=np.inf)
     return np.minimum(distances[:, 1:], max(DIAMETER, float(norm(np.ptp(points, axis=0)))))
 
 
@@ -67,7 +68,7 @@ def _cell_size(sample: Sample) -> float:
         return 0.0
     points = sample.points
     heaviest = points[np.argsort(-sample.weights, kind="stable")[:SURVEYED_POINTS]]
-    distances, neighbours = nearest(points, heaviest, min(NEIGHBOURS_ACROSS_ROWS + 1, len(points)))
+    neighbours, distances = nearest(points, heaviest, min(NEIGHBOURS_ACROSS_ROWS + 1, len(points)))
     steps = sample.space.tangent_projection(heaviest[:, None], points[neighbours[:, 1:]])
     lengths = distances[:, 1:]
     cosines = np.abs(dot(steps, steps[:, :1])) / (lengths * lengths[:, :1])

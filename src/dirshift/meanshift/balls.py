@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.radius import first_ball_holding
+from ..neighbours import first_ball_holding
 from ..spaces import Space
 
 

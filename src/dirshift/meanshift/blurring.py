@@ -7,7 +7,7 @@ from .._base.checks import Array
 from .._base.errors import warn
 from ..engines import Engine, Sums, make_engine
 from ..kde.estimate import Estimate
-from ..neighbours.radius import first_in_each_cell, grid_cells
+from ..neighbours import group_by_cell
 from ..sphere import TINY, squared_norm
 from .balls import Balls
 from .climb import Limits, climb, warn_if_slow
@@ -94,8 +94,7 @@ def settled_clusters(estimate: Estimate, max_iter: int) -> tuple[Clusters, int]:
     Stray clumps, which blurring leaves behind as false modes, thereby join the mode whose basin they lie in.
     """
     points, steps = blur_until_settled(estimate, max_iter)
-    cells = grid_cells(points, CLUMP_WIDTH * estimate.h)
-    _, first_points, clump_of_point = np.unique(cells, return_index=True, return_inverse=True)
+    first_points, clump_of_point = group_by_cell(points, CLUMP_WIDTH * estimate.h)
     ball_of_clump, balls = climb(estimate.engine, points[first_points])
     return from_limits(estimate, Limits(ball_of_clump[clump_of_point], balls), estimate.sample.weights), steps
 
@@ -110,7 +109,7 @@ def published_clusters(estimate: Estimate, max_iter: int) -> tuple[Clusters, int
     balls = Balls.none(estimate.space)
     ball_of_point = np.full(len(points), -1)
     while len(free := np.flatnonzero(ball_of_point < 0)):
-        centres = points[free[first_in_each_cell(points[free], radius)]]
+        centres = points[free[group_by_cell(points[free], radius).representatives]]
         balls = balls.join(Balls.around(centres, radius).without_repeats())
         ball_of_point[free] = balls.holding(points[free])
     return from_limits(estimate, Limits(ball_of_point, balls), sample.weights), steps

@@ -19,7 +19,7 @@ from .._base.checks import Array
 from .._base.errors import Option, warn
 from .._base.threads import blocks, serial_blas, thread_count
 from ..engines import Engine
-from ..neighbours.radius import first_in_same_cell, first_within, grid_cells
+from ..neighbours import first_within, group_by_cell
 from ..topology import follow
 from .balls import Balls
 from .modes import DISCOVER, FOLLOW, ascend, newton_ascent
@@ -161,7 +161,8 @@ def _climb_batch(
 def _first_met(Y: Array, meeting: float, h: float) -> Array:
     """Return for each path the earlier one that it joins, or itself. None joins a path that is joining another."""
     if not meeting:
-        return first_in_same_cell(Y, SAME_PATH * h)  # paths that coincide need no comparing of pairs
+        first, cell_of_path = group_by_cell(Y, SAME_PATH * h)  # paths that coincide need no comparing of pairs
+        return first[cell_of_path]
     first = first_within(Y, meeting * h)
     return np.where(first[first] == first, first, np.arange(len(Y)))
 
@@ -216,6 +217,7 @@ def _gathering_places(Y: Array, lengths: Array, h: float) -> Array:
     coordinates = Y[slowest_first]
     if Y.shape[1] > MOST_GRID_COLUMNS:
         coordinates = coordinates @ np.random.default_rng(0).standard_normal((Y.shape[1], PROJECTED_COLUMNS))
-    _, first_of_cell, paths_in_cell = np.unique(grid_cells(coordinates, h), return_index=True, return_counts=True)
+    first_of_cell, cell_of_path = group_by_cell(coordinates, h)
+    paths_in_cell = np.bincount(cell_of_path)
     slowest = slowest_first[first_of_cell]
     return Y[slowest[(paths_in_cell >= GATHERED_PATHS) | (lengths[slowest] < SLOW_STEP * h)]]

@@ -9,7 +9,7 @@ from .._base.errors import warn
 from .._base.labels import members_of as members_of
 from .._base.labels import ranking, relabel
 from ..kde.estimate import Estimate
-from ..neighbours.radius import pairs_within
+from ..neighbours import connected_components, pairs_within
 from .balls import Balls
 from .climb import Limits, climb
 from .sharing import climb_from_data
@@ -56,16 +56,6 @@ class Clusters(NamedTuple):
             warn("the density has a flat top with no isolated mode; that cluster's centre is just one point on it")
 
 
-def joined_groups(count: int, pairs: Array) -> Array:
-    """Return a group for each of `count` items once the pairs are joined, numbered in order of their first items."""
-    if not len(pairs):  # the usual case, which spares loading SciPy
-        return np.arange(count)
-    from scipy.sparse import coo_array, csgraph
-
-    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
-    return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
-
-
 def basins(estimate: Estimate) -> Clusters:
     """Cluster the estimate's own points by their basins of attraction."""
     sample = estimate.sample
@@ -98,4 +88,4 @@ def _number_modes(estimate: Estimate, balls: Balls) -> Array:
         links.append(flat[close % len(flat)])
     first, second = np.vstack(links).T
     is_link = (second >= 0) & (first != second)
-    return joined_groups(balls.number, np.column_stack([first, second])[is_link])
+    return connected_components(balls.number, np.column_stack([first, second])[is_link])

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..engines import Engine
-from ..neighbours.radius import first_in_each_cell
+from ..neighbours import group_by_cell
 from ..sphere import dot, generic_direction, norm
 from . import contraction
 from .balls import Balls
@@ -149,4 +149,4 @@ def _distinct_new_balls(engine: Engine, found: Balls, known: Balls) -> Balls:
     flats = found.take(found.is_flat)
     # A cell's diagonal is then within the radius, so one ball covers the centres of the others in its cell.
     spacing = FLAT_RADIUS * min(engine.h, 1.0) / np.sqrt(engine.space.columns + 1)
-    return contraction.grown(engine, modes).join(flats.take(first_in_each_cell(flats.centres, spacing)))
+    return contraction.grown(engine, modes).join(flats.take(group_by_cell(flats.centres, spacing).representatives))

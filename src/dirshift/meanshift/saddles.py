@@ -14,7 +14,7 @@ import numpy as np
 from .._base.checks import Array
 from ..engines import has_tables
 from ..kde.estimate import Estimate
-from ..neighbours.radius import nearest
+from ..neighbours import nearest
 from ..sphere import generic_direction, norm, unit
 from .clusters import Clusters
 from .dimer import nearby_saddles
@@ -88,7 +88,7 @@ def _highest_edges(estimate: Estimate, points: Array, labels: Array, neighbours:
     images = space.all_images(points)
     count = min(neighbours + 1, len(images))  # the nearest is the point itself
     start_rows = np.repeat(np.arange(len(points)), count)
-    end_rows = nearest(images, points, count)[1].ravel()
+    end_rows = nearest(images, points, count).indices.ravel()
     edge_labels = np.column_stack([labels[start_rows], labels[end_rows % len(points)]])
     crosses = edge_labels[:, 0] != edge_labels[:, 1]
     edge_labels = edge_labels[crosses]

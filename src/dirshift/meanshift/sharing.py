@@ -10,7 +10,7 @@ from .._base import progress
 from .._base.checks import Array
 from .._base.threads import blocks
 from ..engines import Engine
-from ..neighbours.search import NeighbourSearch, local_order
+from ..neighbours import EuclideanSearch, local_order
 from .balls import Balls
 from .climb import TYPICAL_STEPS, Limits, climb
 
@@ -95,7 +95,7 @@ class _Climbers:
     def vote(self, asked: Array) -> Array:
         """Give these points the limit of their nearest climber. Return those for which that is in doubt."""
         climbers = np.flatnonzero(self.has_climbed)
-        search = NeighbourSearch(self.engine.space, self.points[climbers], queries=len(self.points))
+        search = EuclideanSearch(self.points[climbers], self.engine.space, queries=len(self.points))
         limits = self.ball_of_point[climbers].astype(np.int32)
         weights = self.weights[climbers]
         is_sure = np.empty(len(asked), bool)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.threads import blocks
-from ..neighbours.search import NeighbourSearch
+from ..neighbours import EuclideanSearch, NeighbourSearch
 from ..spaces import Space
 from .observations import STORED_NEIGHBOURS
 from .smooth_density import Averaging, Kernels
@@ -42,7 +42,7 @@ class Assigner:
 
     @cached_property
     def search(self) -> NeighbourSearch:
-        return NeighbourSearch(self.space, self.points)
+        return EuclideanSearch(self.points, self.space)
 
     def of_observations(self) -> Assignment:
         return self._assignment(self.basins, self.reach - self.rise_at(), self.agreement)

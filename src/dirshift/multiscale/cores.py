@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.search import pairs_in_balls
+from ..neighbours import pairs_in_balls
 from ..topology import follow, lowest_on_the_way
 from .observations import Observations
 from .scales import Scale

@@ -6,8 +6,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.threads import blocks
-from ..neighbours.radius import rows_per_block
-from ..neighbours.search import Neighbours
+from ..neighbours import Neighbours, rows_per_block
 from ..spaces import Space
 from .observations import SAME_POINT, Observations
 

@@ -12,8 +12,8 @@ from functools import cache
 import numpy as np
 
 from .._base.checks import SMALLEST_BANDWIDTH, Array
-from ..kde.sample import Sample, distinct
-from ..neighbours.search import NeighbourSearch, local_order
+from ..kde.sample import Sample
+from ..neighbours import EuclideanSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
 from .density import log_ball_volumes, rms_distances
 from .observations import FEWEST_OBSERVATIONS, SAME_POINT, independent_draws
@@ -91,7 +91,7 @@ def _without_piles(space: Space, points: Array) -> Array:
     """Leave out rows that share a factor's value with many, as a default depth. Their balls could shrink for ever."""
     is_kept = np.ones(len(points), bool)
     for block in space.blocks:
-        _, value_of_point = distinct(points[:, block])
+        _, value_of_point = find_duplicates(points[:, block])
         is_kept &= np.bincount(value_of_point)[value_of_point] <= NEIGHBOURS / 2
     return points[is_kept] if is_kept.mean() > 1 - MOSTLY_PILES else points
 
@@ -99,7 +99,7 @@ def _without_piles(space: Space, points: Array) -> Array:
 def _mean_log_volume(space: Space, points: Array, scale: Array) -> float:
     space, _ = space.stretched(scale, points)
     points = space.inward(points)
-    neighbours = NeighbourSearch(space, points[local_order(points)]).around_own(slice(None), NEIGHBOURS)
+    neighbours = EuclideanSearch(points[local_order(points)], space).around_own(NEIGHBOURS)
     radii = np.sort(rms_distances(neighbours.distances))[: math.ceil(COUNTED_SHARE * len(points))]
     log_stretch_of_volume = np.log(space.stretches) @ [factor.q for factor in space.factors]
     return float(log_ball_volumes(space, radii).mean() - log_stretch_of_volume)

@@ -11,7 +11,7 @@ from .._base.errors import Option, warn
 from .._base.labels import members_of, ranking
 from ..kde.sample import Data, Rows, Sample, prepare
 from ..meanshift.confidence import confidence_radii, mode_covariances
-from ..neighbours.radius import MOST_TREE_COLUMNS
+from ..neighbours import MAX_TREE_COLUMNS
 from ..result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
 from ..spaces import Kind, Space
 from .assignment import Assigner, Assignment
@@ -87,7 +87,7 @@ def find_density_clusters(data: Data, span: Span, clustering: AdaptiveClustering
             scale = choose_scale(rows.sample, clustering.scale)
         clustering = replace(clustering, scale=scale)
         rows = rows.stretched(_within_range(scale, rows.sample), "scale")
-    if len(rows.sample.points) >= SLOW_SIZE and rows.sample.space.columns > MOST_TREE_COLUMNS:
+    if len(rows.sample.points) >= SLOW_SIZE and rows.sample.space.columns > MAX_TREE_COLUMNS:
         warn(f"the search compares all pairs of {len(rows.sample.points):,} points, which takes minutes or more")
     with progress.stage("finding neighbours"):
         observations = observe(rows.sample)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import compiled
-from ..neighbours.search import bridges
+from ..neighbours import bridges
 from ..spaces import Space
 from ..sphere import generic_direction
 from ..topology import MergeTree, elder_rule, follow

@@ -11,7 +11,7 @@ from .._base.checks import Array
 from .._base.errors import InputError, Option
 from ..kde.sample import Sample
 from ..kde.spacing import EQUALLY_FAR, cell_size
-from ..neighbours.search import Neighbours, NeighbourSearch, local_order
+from ..neighbours import EuclideanSearch, Neighbours, NeighbourSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
 from ..sphere import squared_norm
 
@@ -73,8 +73,8 @@ def observe(sample: Sample) -> Observations:
     order = local_order(points)  # the points are shuffled, so this also gives their random ranks
     is_even = np.allclose(weights, weights[0], atol=0)
     relative_weights = None if is_even else weights[order] / weights.mean()
-    search = NeighbourSearch(sample.space, points[order])
-    neighbours = search.around_own(slice(None), min(STORED_NEIGHBOURS, len(points) - 1))
+    search = EuclideanSearch(points[order], sample.space)
+    neighbours = search.around_own(min(STORED_NEIGHBOURS, len(points) - 1))
     return Observations(sample.space, search.points, relative_weights, order, sources[order], size, search, neighbours)
 
 
@@ -114,13 +114,13 @@ def _check_size(sample: Sample) -> None:
 
 
 def _without_near_copies(sample: Sample) -> tuple[Sample, Array]:
-    """Merge the points that are all but equal, which a sample keeps side by side. Return the first of each too."""
-    is_new = np.append(True, squared_norm(np.diff(sample.points, axis=0)) > SAME_POINT**2)
-    firsts = np.flatnonzero(is_new)
-    if is_new.all():
-        return sample, firsts
-    weights = np.add.reduceat(sample.weights, firsts)
-    squared_weights = np.add.reduceat(sample.squared_weights, firsts)
+    """Merge the points that are all but equal, in the sample's own order. Return the first of each too."""
+    representatives, groups = find_duplicates(sample.points, SAME_POINT)
+    if len(representatives) == len(groups):
+        return sample, np.arange(len(groups))
+    firsts = np.sort(np.unique(groups, return_index=True)[1])
+    weights = np.bincount(groups, sample.weights)[groups[firsts]]
+    squared_weights = np.bincount(groups, sample.squared_weights)[groups[firsts]]
     return Sample(sample.space, sample.points[firsts], weights, squared_weights), firsts
 
 

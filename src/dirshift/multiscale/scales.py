@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..kde.sample import distinct
-from ..neighbours.search import Neighbours, NeighbourSearch, local_order
+from ..neighbours import EuclideanSearch, Neighbours, NeighbourSearch, find_duplicates, local_order
 from ..spaces import Kind
 from . import shortcuts, surroundings
 from .density import neighbour_density, neighbour_means
@@ -69,7 +68,7 @@ def make_scale(observations: Observations, k: int) -> Scale:
 
     # More links than neighbours would step over the gap around a cluster of little more than k observations.
     degree = min(GRAPH_DEGREE, k, len(search.points) - 1)
-    links = observations.neighbours if search is observations.search else search.around_own(slice(None), degree)
+    links = observations.neighbours if search is observations.search else search.around_own(degree)
     linked = np.ascontiguousarray(links.indices[:, :degree])
     graph = Graph(observations.space, search.points, density.log_densities, linked, log_density)
     tree = peak_tree(graph)
@@ -113,11 +112,12 @@ def _nodes(observations: Observations, k: int) -> tuple[NeighbourSearch, Array, 
         node_count = max(NODES_PER_NEIGHBOURHOOD * max(n, AFFORDABLE_SIZE) // k, FEWEST_NODES)
         starts = np.flatnonzero(observations.ranks < node_count)
         chosen = np.flatnonzero(observations.ranks < min(SHIFT_NEIGHBOURS * n // k, n))
-        among_chosen = observations.search if len(chosen) == n else NeighbourSearch(space, observations.points[chosen])
+        among_chosen = observations.search if len(chosen) == n else EuclideanSearch(observations.points[chosen], space)
         groups = chosen[among_chosen.around(observations.points[starts], SHIFT_NEIGHBOURS).indices]
 
     # Few of the starts lie near a crest, and at high q none does. One step of mean shift brings them close.
-    shifted, _ = distinct(space.canonical(neighbour_means(observations, starts, groups)))
+    shifted = space.canonical(neighbour_means(observations, starts, groups))
+    shifted = shifted[find_duplicates(shifted).representatives]
     shifted = shifted[local_order(shifted)]
     neighbours = observations.search.around(shifted, k)
-    return NeighbourSearch(space, shifted), neighbours.indices[:, 0], neighbours
+    return EuclideanSearch(shifted, space), neighbours.indices[:, 0], neighbours

@@ -4,8 +4,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.threads import blocks
-from ..neighbours.radius import rows_per_block
-from ..neighbours.search import NeighbourSearch
+from ..neighbours import NeighbourSearch, rows_per_block
 from ..sphere import dot, norm
 from .graph_peaks import Graph, PeakTree, with_straight_paths
 
@@ -43,7 +42,7 @@ def mend(
 
 def _to_higher_nodes(graph: Graph, search: NeighbourSearch, peaks: Array, radii: Array) -> Array:
     """Pair each of these nodes with the nearest higher one, if that is near: shape (m, 2)."""
-    others = search.around_own(peaks, min(SEARCHED_NODES, len(graph.points) - 1)).indices
+    others = search.around_own(min(SEARCHED_NODES, len(graph.points) - 1), peaks).indices
     is_higher = graph.heights[others] > graph.heights[peaks, None]
     nearest_higher = others[np.arange(len(peaks)), is_higher.argmax(axis=1)]
     return _short(graph, np.column_stack([peaks, nearest_higher]), radii)

@@ -12,7 +12,7 @@ import numpy as np
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined
 from .._base.threads import for_blocks
-from ..neighbours.search import Neighbours
+from ..neighbours import Neighbours
 from .density import rms_distances
 from .observations import Observations
 

@@ -15,8 +15,7 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.labels import members_of
-from ..neighbours.search import NeighbourSearch, local_order
-from ..spaces import Line
+from ..neighbours import EuclideanSearch, local_order
 from ..sphere import norm
 from .background import BASIN_CONTRAST
 from .graph_peaks import Graph
@@ -104,7 +103,7 @@ def find_trend(observations: Observations, graph: Graph) -> Trend | None:
     values = observations.points[:, is_on_line]
     nodes = np.flatnonzero(observations.ranks < MOST_NODES)
     nodes = nodes[local_order(values[nodes])]
-    search = NeighbourSearch(Line(values.shape[1]), values[nodes], queries=len(values))
+    search = EuclideanSearch(values[nodes], queries=len(values))
     alike = search.around(search.points, NEIGHBOURS).indices
     at_nodes = _medians_by_area(np.sort(graph.heights[nodes][alike], axis=1)[:, STRAYS:])
     return Trend(observations, graph, at_nodes[search.around(values, 1).indices[:, 0]])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..neighbours.search import NeighbourSearch
+from ..neighbours import NeighbourSearch
 from ..topology import follow, lowest_on_the_way
 from .graph_peaks import Graph, PeakTree, peak_tree, with_straight_paths
 from .shortcuts import over_breaks

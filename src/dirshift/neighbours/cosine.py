@@ -1,140 +1,86 @@
-"""Nearest neighbours among unit vectors of many columns, in single precision. No tree helps there."""
-
-from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib.util import find_spec
-from math import isqrt
+"""Exact nearest neighbours among unit vectors of many columns, by cosines in single precision. No tree helps there."""
 
 import numpy as np
 
 from .._base.checks import Array
 from .._base.compiling import compiled, inlined
-from .._base.threads import for_blocks, map_in_threads, serial_blas
-from .search import Neighbours
+from .._base.threads import blocks, for_blocks, map_in_threads, serial_blas
+from .base import Neighbours, NeighbourSearch
 
-# One matrix product compares so many queries with all points.
+# The number of queries that one matrix product compares with all points.
 QUERIES_PER_BLOCK = 256
-# Among the points themselves, it compares two tiles of so many. Their products fit in the cache.
+# Among the points themselves, it compares two tiles of this size, whose products fit in the cache.
 TILE = 512
-SAMPLE_STEP = 16  # one point in so many gives a first bound
-# A first bound on the k nearest comes from the nearest in each of so many groups of points.
+# First bounds on the cosines of the k nearest come from the points at this stride,
+SAMPLE_STEP = 16
+# and from the nearest point in each of this number of groups.
 GROUPS = 256
-# The approximate search sorts m points into about sqrt(m) cells, and looks into this many of them for each query.
-PROBED_CELLS = 12
-CELL_ROUNDS = 8
 
 
-def exact_neighbours(points: Array, Y: Array, k: int, own: Array | None = None) -> Neighbours:
-    """Return the k points nearest to each row of Y. If Y is `points[own]`, each leaves itself out."""
-    cosines = np.empty((len(Y), k), np.float32)
-    indices = np.zeros((len(Y), k), np.int32)
-    left_out = np.full(len(Y), -1) if own is None else own
-
-    def search(block: slice) -> None:
-        products = Y[block] @ points.T
-        cosines[block] = _exceeded_by(products, k + 1)
-        _keep_largest(products, left_out[block], cosines[block], indices[block])
-        order = np.argsort(-cosines[block], axis=1)
-        cosines[block] = np.take_along_axis(cosines[block], order, axis=1)
-        indices[block] = np.take_along_axis(indices[block], order, axis=1)
-
-    with serial_blas():
-        for_blocks(search, len(Y), QUERIES_PER_BLOCK)
-    return Neighbours(indices, _chords(cosines))
-
-
-def own_neighbours(points: Array, k: int) -> Neighbours:
-    """Return the k other points that are nearest to each. A pair's product serves both, which halves the work."""
-    if len(points) < SAMPLE_STEP * GROUPS:  # too few for a bound
-        return exact_neighbours(points, points, k, own=np.arange(len(points)))
-    cosines = np.repeat(_likely_bounds(points, k), k, axis=1)
-    indices = np.full((len(points), k), -1, np.int32)
-    tiles = [slice(start, start + TILE) for start in range(0, len(points), TILE)]
-
-    def compare(pair: tuple[slice, slice]) -> None:
-        rows, columns = pair
-        products = points[rows] @ points[columns].T
-        _keep_largest_both_ways(products, rows.start, columns.start, cosines[columns, 0].copy(), cosines, indices)
-
-    def sort(block: slice) -> None:
-        order = np.argsort(-cosines[block], axis=1)
-        cosines[block] = np.take_along_axis(cosines[block], order, axis=1)
-        indices[block] = np.take_along_axis(indices[block], order, axis=1)
-
-    with serial_blas():
-        # As in a tournament, each tile is in one pair of a round, so no two threads touch one heap.
-        for round_number in range(len(tiles)):
-            pairs = [(one, (round_number - one) % len(tiles)) for one in range(len(tiles))]
-            map_in_threads(compare, [(tiles[one], tiles[other]) for one, other in pairs if one <= other])
-    for_blocks(sort, len(points), TILE)
-    found = Neighbours(indices, _chords(np.maximum(cosines, -1)))
-    short = np.flatnonzero((indices < 0).any(axis=1))  # their bounds were too high
-    found.indices[short], found.distances[short] = exact_neighbours(points, points[short], k, short)
-    return found
-
-
-def _likely_bounds(points: Array, k: int) -> Array:
-    """Return a column of cosines that about 2k neighbours of each point exceed, judged from a sample."""
-    sample = np.ascontiguousarray(points[::SAMPLE_STEP])
-    bounds = np.empty((len(points), 1), np.float32)
-
-    def work(block: slice) -> None:
-        bounds[block] = _exceeded_by(points[block] @ sample.T, 2 * k // SAMPLE_STEP + 2)
-
-    with serial_blas():
-        for_blocks(work, len(points), QUERIES_PER_BLOCK)
-    return bounds
-
-
-def has_approximate_search() -> bool:
-    """Tell whether the extra `approximate` is installed."""
-    return find_spec("faiss") is not None
-
-
-class ApproximateSearch:
-    """Faiss's inverted file. Its cells are seeded, so it repeats exactly. docs/performance.md compares others."""
+class CosineSearch(NeighbourSearch):
+    """A search among unit vectors in float32. Each query keeps its largest cosines in a heap."""
 
     def __init__(self, points: Array) -> None:
-        import faiss
-
         self.points = points
-        columns = points.shape[1]
-        self.index = faiss.IndexIVFFlat(
-            faiss.IndexFlatIP(columns), columns, isqrt(len(points)), faiss.METRIC_INNER_PRODUCT
-        )
-        self.index.cp.niter = CELL_ROUNDS
-        self.index.nprobe = PROBED_CELLS
-        self.index.cp.min_points_per_centroid = 1  # or it prints a warning
-        with _serial_faiss():
-            self.index.train(points)
-            self.index.add(points)
 
-    def __call__(self, Y: Array, k: int) -> Neighbours:
-        cosines = np.empty((len(Y), k), np.float32)
-        indices = np.empty((len(Y), k), np.int32)
+    def around(self, Y: Array, k: int) -> Neighbours:
+        return self._search(Y, k, left_out=np.full(len(Y), -1))
 
-        def search(block: slice) -> None:
-            with _serial_faiss():
-                cosines[block], indices[block] = self.index.search(Y[block], k)
-
-        for_blocks(search, len(Y), QUERIES_PER_BLOCK)
-        found = Neighbours(indices, _chords(np.maximum(cosines, -1)))
-        if (is_short := indices[:, -1] < 0).any():  # their cells held too few
-            found.indices[is_short], found.distances[is_short] = exact_neighbours(self.points, Y[is_short], k)
+    def around_own(self, k: int, own: Array | None = None) -> Neighbours:
+        if own is not None:
+            return self._search(self.points[own], k, left_out=own)
+        if len(self.points) < SAMPLE_STEP * GROUPS:  # too few for a first bound
+            return self._search(self.points, k, left_out=np.arange(len(self.points)))
+        found = self._search_by_tiles(k)
+        short = np.flatnonzero((found.indices < 0).any(axis=1))  # their bounds were too high
+        found.indices[short], found.distances[short] = self.around_own(k, short)
         return found
 
+    def _search(self, Y: Array, k: int, left_out: Array) -> Neighbours:
+        cosines = np.empty((len(Y), k), np.float32)
+        indices = np.zeros((len(Y), k), np.int32)
 
-@contextmanager
-def _serial_faiss() -> Iterator[None]:
-    """Keep faiss to the calling thread. Its own threads would ignore our limit, and hang after a fork."""
-    import faiss
+        def search(block: slice) -> None:
+            products = Y[block] @ self.points.T
+            cosines[block] = _exceeded_by(products, k + 1)
+            _keep_largest(products, left_out[block], cosines[block], indices[block])
+            _sort_rows(cosines[block], indices[block])
 
-    before = faiss.omp_get_max_threads()
-    faiss.omp_set_num_threads(1)
-    try:
-        yield
-    finally:
-        faiss.omp_set_num_threads(before)
+        with serial_blas():
+            for_blocks(search, len(Y), QUERIES_PER_BLOCK)
+        return Neighbours(indices, chords(cosines))
+
+    def _search_by_tiles(self, k: int) -> Neighbours:
+        """Search around every point. A pair's product serves both of its points, which halves the work."""
+        points = self.points
+        cosines = np.repeat(self._likely_bounds(k), k, axis=1)
+        indices = np.full((len(points), k), -1, np.int32)
+        tiles = blocks(len(points), TILE)
+
+        def compare(pair: tuple[slice, slice]) -> None:
+            rows, columns = pair
+            products = points[rows] @ points[columns].T
+            _keep_largest_both_ways(products, rows.start, columns.start, cosines[columns, 0].copy(), cosines, indices)
+
+        with serial_blas():
+            # As in a tournament, each tile is in one pair of a round, so no two threads touch one heap.
+            for round_number in range(len(tiles)):
+                pairs = [(one, (round_number - one) % len(tiles)) for one in range(len(tiles))]
+                map_in_threads(compare, [(tiles[one], tiles[other]) for one, other in pairs if one <= other])
+        for_blocks(lambda block: _sort_rows(cosines[block], indices[block]), len(points), TILE)
+        return Neighbours(indices, chords(np.maximum(cosines, -1)))
+
+    def _likely_bounds(self, k: int) -> Array:
+        """Return a column of cosines that about 2k neighbours of each point exceed, judged from a sample."""
+        sample = np.ascontiguousarray(self.points[::SAMPLE_STEP])
+        bounds = np.empty((len(self.points), 1), np.float32)
+
+        def work(block: slice) -> None:
+            bounds[block] = _exceeded_by(self.points[block] @ sample.T, 2 * k // SAMPLE_STEP + 2)
+
+        with serial_blas():
+            for_blocks(work, len(self.points), QUERIES_PER_BLOCK)
+        return bounds
 
 
 def linked_distances(points: Array, Y: Array, indices: Array) -> Array:
@@ -158,7 +104,15 @@ def _exceeded_by(products: Array, count: int) -> Array:
     return np.nextafter(np.partition(largest, -count, axis=1)[:, -count, None], -np.inf)
 
 
-def _chords(cosines: Array) -> Array:
+def _sort_rows(cosines: Array, indices: Array) -> None:
+    """Put the largest cosine of each row first, in place."""
+    order = np.argsort(-cosines, axis=1)
+    cosines[:] = np.take_along_axis(cosines, order, axis=1)
+    indices[:] = np.take_along_axis(indices, order, axis=1)
+
+
+def chords(cosines: Array) -> Array:
+    """Return the distances between unit vectors that have these cosines."""
     return np.sqrt(np.maximum(2 - 2 * cosines, 0))
 
 

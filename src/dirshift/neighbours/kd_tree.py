@@ -13,12 +13,12 @@ from .._base.checks import Array
 from .._base.compiling import compiled, inlined, subroutine
 
 # Points with fewer columns are padded, so that the circle and the sphere share their compiled code.
-FEWEST_COLUMNS = 3
+MIN_COLUMNS = 3
 LEAF_POINTS = 32
 # The squared radius that is tried first, over that of the last query; and the factor by which a second try grows it.
 FIRST_GUESS = 1.5
 SECOND_GUESS = 4.0
-# With room for so many times k candidates, a search seldom has to stop and discard some.
+# The room for candidates, as a multiple of k. A search then seldom has to stop and discard some.
 ROOM = 4
 # Insertion sorts a bucket up to this size.
 SMALL_BUCKET = 24
@@ -27,7 +27,7 @@ SMALL_BUCKET = 24
 Columns = tuple[int, ...]
 
 
-class BoxTree:
+class KDTree:
     """A balanced k-d tree. Node 1 is the root, and node i has the children 2i and 2i + 1."""
 
     def __init__(self, points: Array, leaf_points: int = LEAF_POINTS) -> None:
@@ -43,7 +43,7 @@ class BoxTree:
         """Fill two arrays of shape (m, k) with the neighbours of each row of Y that follow the `skipped` nearest."""
         count = skipped + indices.shape[1]
         if count > len(self.order) or not np.isfinite(Y).all():  # compiled code would read beyond its arrays
-            raise ValueError(f"cannot find {count} neighbours of these places among {len(self.order)} points")
+            raise ValueError(f"cannot find {count} neighbours of these queries among {len(self.order)} points")
         size = ROOM * count + self.leaf_points
         scratch = np.empty((2, size)), np.empty((2, size), np.int32), np.empty(size + 2, np.int32)
         stack = np.empty(self.depth + 2, np.intp)
@@ -52,8 +52,8 @@ class BoxTree:
 
 
 def padded(points: Array) -> Array:
-    """Return a C-ordered copy with at least `FEWEST_COLUMNS`."""
-    copy = np.zeros((len(points), max(points.shape[1], FEWEST_COLUMNS)))
+    """Return a C-ordered copy with at least `MIN_COLUMNS`."""
+    copy = np.zeros((len(points), max(points.shape[1], MIN_COLUMNS)))
     copy[:, : points.shape[1]] = points
     return copy
 

@@ -1,6 +1,4 @@
-"""Which points are near which. Distances here are straight lines between coordinate vectors."""
-
-from typing import Any
+"""Fixed-radius searches: which points lie within some distance of others."""
 
 import numpy as np
 
@@ -8,62 +6,43 @@ from .._base.bisection import count_below
 from .._base.checks import Array
 from .._base.compiling import compiled
 from .._base.threads import blocks, for_blocks
-from ..sphere import generic_direction, norm, squared_norm
+from ..spaces import Space
+from ..sphere import generic_direction, squared_norm
+from .pairwise import rows_per_block, squared_distances
 
-# With more columns than this, a k-d tree is slower than comparing all pairs by a matrix product.
-MOST_TREE_COLUMNS = 8
-# Inner products cannot rank points that are closer than this share of their length.
-SMALLEST_PRODUCT_DISTANCE = 1e-5
-# A block of pairwise numbers holds about this many, or 8 MB.
-BLOCK_ENTRIES = 2**20
-# Knuth's 64-bit multiplier, whose powers mix a cell's coordinates into one number.
-HASH_MULTIPLIER = 6364136223846793005
 BALL_QUERIES_PER_BLOCK = 20_000
 ROWS_PER_TRIANGLE_BLOCK = 100
 
 
-def kd_tree(points: Array, **options: Any) -> Any:
-    """Return SciPy's k-d tree. Its module is slow to load, and plain clustering never needs it."""
-    from scipy.spatial import KDTree
+class RadiusSearch:
+    """Repeated queries for the points within one radius."""
 
-    return KDTree(points, **options)
+    def __init__(self, points: Array, radius: float) -> None:
+        from scipy.spatial import KDTree
 
+        self.tree = KDTree(points, balanced_tree=False)
+        self.radius = radius
 
-def squared_distances(Y: Array, points: Array) -> Array:
-    """Return all squared distances, from differences, which keep their digits however close the points are."""
-    from scipy.spatial.distance import cdist
-
-    return cdist(Y, points, "sqeuclidean")
-
-
-def rows_per_block(n: int) -> int:
-    """Return how many queries to compare with n points at a time."""
-    return BLOCK_ENTRIES // n + 1
-
-
-def nearest(points: Array, Y: Array, count: int) -> tuple[Array, Array]:
-    """Return the distances and indices of the `count` `points` nearest to each row of Y, nearest first."""
-    if points.shape[1] <= MOST_TREE_COLUMNS:
-        return kd_tree(points).query(Y, range(1, count + 1))
-    parts = [_nearest_of_all(points, Y[block], count) for block in blocks(len(Y), rows_per_block(len(points)))]
-    distances, indices = zip(*parts, strict=True)
-    return np.vstack(distances), np.vstack(indices)
-
-
-def _nearest_of_all(points: Array, Y: Array, count: int) -> tuple[Array, Array]:
-    indices = np.argpartition(squared_norm(points) / 2 - Y @ points.T, count - 1)[:, :count]
-    distances = norm(points[indices] - Y[:, None])
-    too_close = distances.max(axis=1) < SMALLEST_PRODUCT_DISTANCE * norm(Y)
-    if too_close.any():
-        indices[too_close] = np.argpartition(squared_distances(Y[too_close], points), count - 1)[:, :count]
-        distances = norm(points[indices] - Y[:, None])
-    order = np.argsort(distances, kind="stable")
-    return np.take_along_axis(distances, order, 1), np.take_along_axis(indices, order, 1)
+    def near_any(self, Y: Array) -> Array:
+        """Return the ascending indices of the points that lie within the radius of some row of Y."""
+        return np.unique(np.concatenate(self.tree.query_ball_point(Y, self.radius))).astype(int)
 
 
 def pairs_within(points: Array, radius: float) -> Array:
     """Return the pairs i < j of points that are at most `radius` apart: shape (m, 2)."""
-    return kd_tree(points).query_pairs(radius, output_type="ndarray")
+    from scipy.spatial import KDTree
+
+    return KDTree(points).query_pairs(radius, output_type="ndarray")
+
+
+def pairs_in_balls(space: Space, points: Array, radii: Array) -> Array:
+    """Return the pairs (i, j) for which point j lies strictly within `radii[i]` of point i: shape (m, 2)."""
+    images = space.all_images(points)
+    pairs = []
+    for block in blocks(len(points), rows_per_block(len(images))):
+        centres, inside = np.nonzero(squared_distances(points[block], images) < radii[block, None] ** 2)
+        pairs.append(np.column_stack([block.start + centres, inside % len(points)]))
+    return np.vstack(pairs)
 
 
 def first_within(Y: Array, distance: float) -> Array:
@@ -77,23 +56,6 @@ def first_within(Y: Array, distance: float) -> Array:
         is_near[np.arange(len(is_near)), first[block]] = True  # whatever the rounding
         first[block] = is_near.argmax(axis=1)
     return first
-
-
-def grid_cells(Y: Array, spacing: float) -> Array:
-    """Return a number for each row's cell in a grid. The grid is offset, so that round places lie on no border."""
-    cells = np.floor(Y / spacing + generic_direction(Y.shape[1])).astype(np.int64)
-    return cells @ np.cumprod(np.full(Y.shape[1], HASH_MULTIPLIER))
-
-
-def first_in_each_cell(Y: Array, spacing: float) -> Array:
-    """Return the first row in each cell of a grid."""
-    return np.unique(grid_cells(Y, spacing), return_index=True)[1]
-
-
-def first_in_same_cell(Y: Array, spacing: float) -> Array:
-    """Return for each row the first one in its cell of a grid."""
-    _, first, cell_of_row = np.unique(grid_cells(Y, spacing), return_index=True, return_inverse=True)
-    return first[cell_of_row]
 
 
 def first_ball_holding(centres: Array, radii: Array, Y: Array) -> Array:

@@ -16,8 +16,8 @@ from .._base.checks import Array
 from ..io.conventions.angles import wrapped
 from ..io.moments import MINUTES_PER_DAY
 from ..kde.ridges import Ridges
-from ..kde.sample import distinct
 from ..meanshift.confidence import OUTLINE_POINTS, ellipse_scale
+from ..neighbours import find_duplicates
 from . import fields, marks
 from .seam import central_longitude
 from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
@@ -78,7 +78,7 @@ class FlatView(View):
         X = self.scene.X
         rows = np.resize(np.arange(len(X)), len(self.images))
         drawn = np.arange(0, len(rows), len(rows) // marks.MOST_DRAWN_POINTS + 1)
-        _, place_of_row = distinct(self.images[drawn], self.space.unitless(self.images[drawn]))
+        _, place_of_row = find_duplicates(self.images[drawn], sort_by=self.space.unitless(self.images[drawn]))
         _, first, counts = np.unique(place_of_row, return_index=True, return_counts=True)
         area = np.clip(250 / np.sqrt(len(X)), 0.6, 18)
         areas = np.minimum(area * counts, area + (counts - 1) / counts.max() * LARGEST_DOT)

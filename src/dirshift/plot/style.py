@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import sphere
 from .._base.checks import Array
-from ..neighbours.radius import nearest
+from ..neighbours import nearest
 
 STYLE: Any = {
     "font.size": 8,
@@ -53,7 +53,7 @@ def touching(X: Array, labels: Array) -> Array:
         # The hull of points on a sphere is their Delaunay triangulation. At high q, three coordinates must do.
         corners = ConvexHull(sphere.unit(X[:, :3] + sphere.TINY), qhull_options="QJ").simplices
     except QhullError:
-        corners = nearest(X, X, min(len(X), 3))[1]
+        corners = nearest(X, X, min(len(X), 3)).indices
     pairs = np.column_stack([labels[corners].ravel(), np.roll(labels[corners], 1, axis=1).ravel()])
     return np.unique(np.vstack([pairs, pairs[:, ::-1]]), axis=0)
 

@@ -5,8 +5,7 @@ import numpy as np
 from ..._base.checks import Array, unit_rows
 from ..._base.threads import blocks
 from ...meanshift.clusters import members_of
-from ...neighbours.cosine import exact_neighbours
-from ...neighbours.radius import nearest
+from ...neighbours import CosineSearch, nearest
 from ..embeddings import laid_out_rows, layout, medoid, on_cap
 from .pane import Pane, flat_pane, limits_around
 
@@ -30,10 +29,10 @@ def _beside_anchors(X: Array, rows: Array, anchors: Array, anchor_places: Array)
     def single(rows: Array) -> Array:
         return unit_rows(X[rows]).astype(np.float32)
 
-    points = single(anchors)
+    search = CosineSearch(single(anchors))
     closest = np.concatenate(
-        [exact_neighbours(points, single(rows[block]), 1).indices[:, 0] for block in blocks(len(rows), ROWS_PER_BLOCK)]
+        [search.around(single(rows[block]), 1).indices[:, 0] for block in blocks(len(rows), ROWS_PER_BLOCK)]
     )
-    spacing = np.median(nearest(anchor_places, anchor_places, 2)[0][:, 1])
+    spacing = np.median(nearest(anchor_places, anchor_places, 2).distances[:, 1])
     jitter = np.random.default_rng(0).normal(0, spacing, (len(rows), 2))
     return anchor_places[closest] + jitter * (anchors[closest] != rows)[:, None]

@@ -3,14 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy.spatial import KDTree
+from scipy import spatial
 
-from dirshift.neighbours.kd_tree import BoxTree
+from dirshift.neighbours.kd_tree import KDTree
 
 
 def query(points, Y, k, skipped=0):
     indices, distances = np.empty((len(Y), k), np.int32), np.empty((len(Y), k), np.float32)
-    BoxTree(points).query(Y, skipped, indices, distances)
+    KDTree(points).query(Y, skipped, indices, distances)
     return indices, distances
 
 
@@ -22,7 +22,7 @@ def test_neighbours_are_scipys_at_any_mix_of_scales_and_with_ties(seed, columns,
     Y = np.vstack([points[:30], 100 * rng.standard_normal((5, columns))])
     k = max(round(share**2 * n), 1)
     indices, distances = query(points, Y, k)
-    assert_allclose(distances, KDTree(points).query(Y, range(1, k + 1))[0], rtol=1e-6)
+    assert_allclose(distances, spatial.KDTree(points).query(Y, range(1, k + 1))[0], rtol=1e-6)
     assert_allclose(distances, np.linalg.norm(points[indices] - Y[:, None], axis=-1), rtol=1e-6)
     assert all(len(set(row)) == k for row in indices)
 

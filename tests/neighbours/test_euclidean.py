@@ -5,8 +5,9 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial.distance import cdist
 
 from dirshift import sphere
-from dirshift.neighbours.search import NeighbourSearch, bridges, pairs_in_balls
+from dirshift.neighbours import EuclideanSearch, bridges, nearest
 from dirshift.spaces import Sphere
+from tests import naive
 
 
 def random_points(q, n, seed=0):
@@ -19,15 +20,19 @@ def random_points(q, n, seed=0):
 def test_neighbours_are_those_of_a_full_sort(q, axial, queries):
     X = random_points(q, 300)
     distances = np.minimum(cdist(X, X), cdist(X, -X)) if axial else cdist(X, X)
-    found = NeighbourSearch(Sphere(q, axial), X, queries).around_own(slice(None), 7)
+    found = EuclideanSearch(X, Sphere(q, axial), queries).around_own(7)
     assert_array_equal(found.indices, np.argsort(distances)[:, 1:8])
     assert_allclose(found.distances, np.sort(distances)[:, 1:8], rtol=1e-6)
 
 
-def test_pairs_in_balls():
-    X = random_points(2, 80)
-    radii = np.linspace(0.01, 1, 80)
-    assert_array_equal(pairs_in_balls(Sphere(2), X, radii), np.argwhere(cdist(X, X) < radii[:, None]))
+@pytest.mark.parametrize("q", [2, 12, 30])
+@pytest.mark.parametrize("spread", [0.2, 1e-9])
+def test_nearest_equals_a_full_sort(q, spread):
+    X = naive.blobs(q, 300, spread=spread)
+    all_distances = np.linalg.norm(X[:40, None] - X, axis=2)
+    indices, distances = nearest(X, X[:40], 5)
+    assert_array_equal(indices, np.argsort(all_distances)[:, :5])
+    assert_allclose(distances, np.sort(all_distances)[:, :5], rtol=1e-12)
 
 
 def test_bridges_join_all_components_by_short_gaps():
