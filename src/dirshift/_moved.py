@@ -22,6 +22,7 @@ MOVED = {
     "dirshift.analysis": {"Found": "dirshift.estimators.version_1", "Modes": "dirshift.meanshift.fit"},
     "dirshift.adaptive_analysis": {},
     "dirshift.adaptive_analysis.result": {"AdaptiveModes": "dirshift.result"},
+    "dirshift.io.quantity": {"Quantity": "dirshift.io.conventions.quantity"},
 }
 
 

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import dirshift
 from dirshift import from_lonlat
-from dirshift.io import limits
+from dirshift.io.base import limits
 
 from . import files
 from .files import FILES, PLACES, VECTORS, written, zipped

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import dirshift
 from dirshift import DirshiftWarning, from_angles, from_lonlat
-from dirshift.io import limits, values
+from dirshift.io.base import limits, values
 
 ROWS = [["Åre, ski", "63.4", "13.08"], ["007", "-33.45", "-70.67"], ['say "hi"', "1.29", "103.85"]]
 EXPECTED = from_lonlat([13.08, -70.67, 103.85], [63.4, -33.45, 1.29])

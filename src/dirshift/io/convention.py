@@ -1,20 +1,19 @@
 """The coordinates that data came in, so that results can go back in the same."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import Array
 from ..spaces import Line, Product, Space
-from .quantity import Quantity
-
-if TYPE_CHECKING:
-    from .conventions.form import Form
+from .conventions import FORMS
+from .conventions.form import Form, Style
+from .conventions.quantity import Quantity
 
 
 @dataclass(frozen=True)
-class Convention:
+class Convention(Style):
     """How a file writes directions, and what comes with them.
 
     Attributes
@@ -41,14 +40,7 @@ class Convention:
         The linear factors, whose columns follow those of the direction.
     """
 
-    kind: str
-    turns: tuple[float, ...] = (360.0, 360.0)
-    signed: bool = True
-    labels: tuple[str, ...] = ()
-    sexagesimal: bool = False
-    notation: str = ""
     angles: tuple["Convention", ...] = ()
-    keys: tuple[str, ...] = ()
     quantities: tuple[Quantity, ...] = ()
 
     @classmethod
@@ -64,10 +56,8 @@ class Convention:
         return replace(cls(**fields), angles=angles, quantities=quantities)
 
     @property
-    def form(self) -> "Form":
+    def form(self) -> Form:
         """What all conventions of this kind have in common."""
-        from .conventions import FORMS  # they make conventions, so they load later
-
         return FORMS[self.kind]
 
     def vectors(self, values: list[Array]) -> Array:

@@ -13,10 +13,10 @@ import pyarrow.compute as pc
 
 from .. import sphere
 from .._base.checks import Array
+from .base.names import free_name
+from .base.table import TEXT, as_json, as_text
+from .base.values import MISSING, parse_cell, plain_numbers
 from .catalogue import Catalogue
-from .names import free_name
-from .table import TEXT, as_json, as_text
-from .values import MISSING, parse_cell, plain_numbers
 
 GEOJSON = (".geojson", ".json")
 PLACE_DECIMALS = 10

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._base.checks import Array
 from ..._base.errors import InputError, Option, Part
-from .. import values
-from ..columns import Columns
+from ..base import values
 from . import split_angles
+from .columns import Columns
 
 TURNS = {"degrees": 360.0, "radians": 2 * math.pi, "hours": 24.0}
 # Pi, as it is printed to four decimals, is too large by less than this.

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from ..._base.errors import Option
-from .. import names, values
-from ..columns import Columns
+from ..base import names, values
 from .angles import Angles
+from .columns import Columns
 
 CALM = "calm"
 _EXTREMES = {"gust", "max", "peak", "maximum", "min", "std", "sd"}

@@ -2,28 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from ... import sphere
 from ..._base.checks import Array
 from ..._base.errors import InputError, Option, separated
-from .. import times, values
-from ..columns import MISSING_COORDINATES, Columns
-from ..convention import Convention
-from ..names import Names
+from ..base import times, values
 from . import angles
 from .angles import Angles, Coordinate
 from .calms import skip_calms
-from .colatitude import theta_and_phi
-from .form import Form, Rank, Settings
+from .columns import MISSING_COORDINATES, Columns
+from .form import Form, Settings, Style
 
 _TIME = Coordinate(-0.5, times.LATEST_HOUR / times.HOURS)
-# Beside one of these, an angle is more likely half of a pair.
-_OTHER_HALVES = ("lon", "lat", "colatitude", "plunge", "dip", "zenith", "takeoff")
-# In a wider table, a time is seldom what the user came for.
-WIDEST_TABLE_OF_TIMES = 2
 _HOURS_AND_MINUTES = re.compile(r"([0-2]\d)([0-5]\d)")
 _HALF_OF_DAY = re.compile(r"(?i)[ap]\.?m\.?")
 
@@ -33,18 +25,7 @@ class Circle(Form):
     description = "angles"
     options = ("angle",)
 
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        paired = {theta for theta, _ in theta_and_phi(names)}
-        if names.having("elevation") or names.having("phi"):
-            paired |= set(names.having("azimuth"))
-        has_half_a_pair = bool(names.having(*_OTHER_HALVES))
-        for column in names.having("angle", "azimuth", "dip_direction"):
-            if not (column in paired and names[column].role == "angle"):
-                yield (column,), Rank.GUESS if has_half_a_pair or column in paired else Rank.ANGLE
-        is_narrow = len(names.all) <= WIDEST_TABLE_OF_TIMES and not has_half_a_pair
-        yield from (((column,), Rank.LAST_RESORT if is_narrow else Rank.GUESS) for column in names.having("clock"))
-
-    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
         (column,) = chosen
         found = read_column(columns, column, settings)
         columns.skip_totals(found.values)
@@ -56,23 +37,23 @@ class Circle(Form):
             hint_at_unit(columns, found.values[columns.used])
         return self.of_used_rows(columns, found)
 
-    def of_used_rows(self, columns: Columns, found: Angles) -> tuple[Array, Convention]:
+    def of_used_rows(self, columns: Columns, found: Angles) -> tuple[Array, Style]:
         """Return what `read` does, once all rows that give no direction are left out."""
         kept = found.values[columns.used]
         labels = (columns.header[found.column],)
-        convention = Convention(self.kind, (found.turn,), bool((kept < 0).any()), labels, notation=found.notation)
-        return self.vectors([kept], convention), convention
+        style = Style(self.kind, (found.turn,), bool((kept < 0).any()), labels, notation=found.notation)
+        return self.vectors([kept], style), style
 
-    def vectors(self, values: list[Array], convention: Convention) -> Array:
-        return sphere.from_angles(np.sign(convention.turns[0]) * values[0], abs(convention.turns[0]))
+    def vectors(self, values: list[Array], style: Style) -> Array:
+        return sphere.from_angles(np.sign(style.turns[0]) * values[0], abs(style.turns[0]))
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
-        degrees, turn = sphere.to_angles(X), convention.turns[0]
-        found = {"angle": angles.wrapped(angles.in_unit(degrees, turn), turn, convention.signed)}
-        if convention.notation == "quadrant":
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
+        degrees, turn = sphere.to_angles(X), style.turns[0]
+        found = {"angle": angles.wrapped(angles.in_unit(degrees, turn), turn, style.signed)}
+        if style.notation == "quadrant":
             found["bearing"] = angles.quadrant_bearings(degrees)
-        elif convention.notation:
-            found["time"] = np.array([times.written(angle / 360, convention.notation) for angle in degrees])
+        elif style.notation:
+            found["time"] = np.array([times.written(angle / 360, style.notation) for angle in degrees])
         return found
 
 

@@ -1,26 +1,14 @@
 """What every way of writing directions must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from enum import IntEnum
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..._base.checks import Array
 from ...spaces import Space, Sphere
-from ..columns import Columns
-from ..convention import Convention
-from ..names import Names
+from .columns import Columns
 
-
-class Rank(IntEnum):
-    """Which columns are taken if the user names none: those of the lowest rank that a table has."""
-
-    USUAL_PAIR = 0
-    COMPONENTS = 1
-    OTHER_PAIR = 2
-    ANGLE = 3
-    LAST_RESORT = 4  # a time, or a vector whose name says little
-    GUESS = 5  # never taken unasked, only offered
+UNITS = ("degrees", "radians", "hours", "nmea")
 
 
 class Settings(NamedTuple):
@@ -29,6 +17,20 @@ class Settings(NamedTuple):
     period: float | str | None = None
     unit: str | None = None
     normalize: bool = False
+
+
+@dataclass(frozen=True)
+class Style:
+    """The units, range and notation in which one table writes its directions. `Convention` describes the fields."""
+
+    kind: str
+    turns: tuple[float, ...] = (360.0, 360.0)
+    signed: bool = True
+    labels: tuple[str, ...] = ()
+    sexagesimal: bool = False
+    notation: str = ""
+    angles: tuple["Style", ...] = ()
+    keys: tuple[str, ...] = ()
 
 
 class Form(ABC):
@@ -45,28 +47,20 @@ class Form(ABC):
     agreement_degrees = 1e-4
 
     @abstractmethod
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        """Yield the sets of columns whose names suggest this form."""
-
-    @abstractmethod
-    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
         """Skip or refuse the rows that give no direction, and return the unit vectors of the rest."""
 
     @abstractmethod
-    def vectors(self, values: list[Array], convention: Convention) -> Array:
+    def vectors(self, values: list[Array], style: Style) -> Array:
         """Return the unit vectors of coordinates, given as one array each."""
 
     @abstractmethod
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
         """Return each coordinate of unit rows, by name."""
 
     def space(self, columns: int, axial: bool) -> Space:
         """Return the space of vectors with so many columns."""
         return Sphere(columns - 1, axial)
-
-    def kind_for(self, names: Names, chosen: tuple[int, ...]) -> str:
-        """Return the kind of columns that the user gave with this form's options. Their names may say more."""
-        return self.kind
 
     def comparable(self, X: Array) -> Array:
         """Return vectors in the frame that all forms of this subject share."""

@@ -1,24 +1,19 @@
 """One column of points as well-known text, or as well-known binary in bytes or hexadecimal."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from ..._base.checks import Array
-from .. import values
-from ..columns import Columns
-from ..convention import Convention
-from ..names import Names
-from ..reference_systems import to_degrees
+from ..base import values
+from ..base.reference_systems import to_degrees
 from .angles import Angles
-from .form import Rank, Settings
+from .columns import Columns
+from .form import Settings, Style
 from .globe import Globe
 
 _HEXADECIMAL = re.compile(r"(?:\\x|0x)?((?:0[01])[0-9A-Fa-f]{16,})")
 _TEXT = re.compile(r"(?i)(?:SRID=(\d{1,9});)?\s*((?:MULTI)?POINT\b.*)", re.DOTALL)
-# The name of one of these columns says only that it may hold a geometry.
-_VAGUE = {"shape", "point", "location", "position", "coordinates"}
 # The first bytes of a point or a multipoint, in either order of bytes and with any flags. Other shapes may nest
 # deeply enough to crash their parser.
 _BINARY_POINT = re.compile(r"(?i)01(01|04|E9|EC|D1|D4|B9|BC)|00.{6}(?<=01|04|E9|EC|D1|D4|B9|BC)")
@@ -30,14 +25,6 @@ class Geometry(Globe):
     kind = "geometry"
     options = ("geometry",)  # type: ignore[assignment]
 
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        for column in names.having("geometry"):
-            is_vague = _VAGUE.intersection(names[column].words)
-            yield (column,), Rank.GUESS if is_vague else Rank.OTHER_PAIR
-
-    def kind_for(self, names: Names, chosen: tuple[int, ...]) -> str:
-        return self.kind
-
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         (column,) = chosen
         codes, texts = columns.text(column).factorize()
@@ -45,8 +32,8 @@ class Geometry(Globe):
         columns.refuse(np.isinf(lon) | np.isinf(lat), column, "is not one point, in WKT or WKB")
         return Angles(column, self.first, lon, 360.0, True, True), Angles(column, self.second, lat, 360.0, True, True)
 
-    def convention(self, lon: Angles, lat: Angles, labels: tuple[str, ...]) -> Convention:
-        return Globe().convention(lon, lat, labels)
+    def style(self, lon: Angles, lat: Angles, labels: tuple[str, ...]) -> Style:
+        return Globe().style(lon, lat, labels)
 
 
 def _places(texts: list[str]) -> tuple[Array, Array]:

@@ -1,19 +1,16 @@
 """Longitude and latitude on a body."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..._base.checks import Array
 from ..._base.errors import Option, Part
-from ..columns import Columns
-from ..convention import Convention
-from ..names import Names
-from ..times import HOURS
-from . import angles, nmea, sky
+from ..base.times import HOURS
+from . import angles, nmea
 from .angles import Angles
-from .form import Rank, Settings
+from .columns import Columns
+from .form import Settings, Style
 from .hemispheres import apply_hemispheres
 from .pairs import AnglePair
 
@@ -27,18 +24,9 @@ SHARE_AT_ORIGIN = 0.005
 class Globe(AnglePair):
     kind = subject = "globe"
     description = "longitude and latitude"
-    options = roles = keys = ("lon", "lat")
+    options = keys = ("lon", "lat")
     first = angles.LONGITUDE
     second = angles.LATITUDE
-    rank = Rank.USUAL_PAIR
-
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        return ((pair, rank) for pair, rank in super().find(names) if self.kind_for(names, pair) == self.kind)
-
-    def kind_for(self, names: Names, chosen: tuple[int, ...]) -> str:
-        if names[chosen[1]].role == "colatitude":
-            return "colatitude"
-        return sky.frame_of(names, chosen) or self.kind
 
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         lon, lat = super().read_angles(columns, chosen, settings)
@@ -63,10 +51,10 @@ class Globe(AnglePair):
                 lat.refuse_bad(columns, "; if the two columns are swapped, use ", *swapped)
         super().refuse_bad(columns, lon, lat)
 
-    def convention(self, lon: Angles, lat: Angles, labels: tuple[str, ...]) -> Convention:
-        convention = super().convention(lon, lat, labels)
+    def style(self, lon: Angles, lat: Angles, labels: tuple[str, ...]) -> Style:
+        style = super().style(lon, lat, labels)
         passes_half_a_turn = (lon.values > abs(lon.turn) / 2).any()
-        return replace(convention, signed=convention.signed or not passes_half_a_turn)
+        return replace(style, signed=style.signed or not passes_half_a_turn)
 
     def hint(self, columns: Columns, lon: Angles, lat: Angles) -> None:
         if not columns.table.has_geometry:  # whose unit is declared
@@ -78,9 +66,9 @@ class Globe(AnglePair):
         if at_origin >= max(FEWEST_AT_ORIGIN, SHARE_AT_ORIGIN * len(lon.values)):
             columns.note(f"{at_origin:,} rows sit at exactly (0, 0), which often stands for an unknown place")
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
-        found = super().coordinates(X, convention)
-        if convention.notation == "nmea":
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
+        found = super().coordinates(X, style)
+        if style.notation == "nmea":
             lon, lat = self.to_degrees(X)
             found |= {"lon_nmea": nmea.written(lon, "EW"), "lat_nmea": nmea.written(lat, "NS")}
         return found

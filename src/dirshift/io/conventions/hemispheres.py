@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from ..._base.errors import InputError
-from .. import values
-from ..columns import Columns
-from ..table import TEXT
+from ..base import values
+from ..base.table import TEXT
 from .angles import Angles
+from .columns import Columns
 
 _WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 _OTHER_LETTERS = {"NS": "EW", "EW": "NS"}

@@ -1,10 +1,6 @@
 """An azimuth, clockwise from north, with a plunge below the horizon or a height above it."""
 
-from collections.abc import Iterator
-
-from ..names import Names
 from . import angles
-from .form import Rank
 from .pairs import AnglePair, FromThePole
 
 
@@ -13,17 +9,9 @@ class Lines(AnglePair):
 
     kind = subject = "lines"
     description = "azimuth and plunge"
-    options = roles = keys = ("azimuth", "plunge")
+    options = keys = ("azimuth", "plunge")
     first = angles.BEARING
     second = angles.TILT
-    rank = Rank.USUAL_PAIR
-
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        yield from super().find(names)
-        yield from ((pair, Rank.USUAL_PAIR) for pair in names.pairs("dec", "plunge"))  # of a magnetic field
-        # Drill holes have a dip, and so do planes.
-        for roles in (("angle", "plunge"), ("azimuth", "dip")):
-            yield from ((pair, Rank.GUESS) for pair in names.pairs(*roles))
 
 
 class Elevation(AnglePair):
@@ -32,7 +20,7 @@ class Elevation(AnglePair):
     kind = "elevation"
     subject = "horizon"
     description = "azimuth and elevation"
-    options = roles = keys = ("azimuth", "elevation")
+    options = keys = ("azimuth", "elevation")
     first = angles.BEARING
     second = angles.TILT
     agreement_degrees = 0.1
@@ -45,10 +33,6 @@ class Zenith(FromThePole):
     subject = "horizon"
     description = "azimuth and zenith angle"
     options = ("azimuth", "colatitude")
-    roles = keys = ("azimuth", "zenith")
+    keys = ("azimuth", "zenith")
     first = angles.BEARING
     agreement_degrees = 0.1
-
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        yield from super().find(names)
-        yield from ((pair, self.rank) for pair in names.pairs("azimuth", "colatitude"))

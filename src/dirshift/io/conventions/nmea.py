@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ..._base.checks import Array
-from ..columns import Columns
 from .angles import Angles
+from .columns import Columns
 
 MINUTES = 60
 _FIXED_WIDTHS = (re.compile(r"[+-]?[01]\d{4}\.\d+"), re.compile(r"[+-]?\d{4}\.\d+"))

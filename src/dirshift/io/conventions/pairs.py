@@ -1,46 +1,33 @@
 """Directions as two angles: one around an axis, and one towards it."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ... import sphere
 from ..._base.checks import Array
-from ..columns import MISSING_COORDINATES, Columns
-from ..convention import Convention
-from ..names import Names
 from . import angles
 from .angles import Angles, Coordinate
-from .form import Form, Rank, Settings
+from .columns import MISSING_COORDINATES, Columns
+from .form import Form, Settings, Style
 
 
 class AnglePair(Form):
     """As it stands, the first angle is a longitude and the second a latitude."""
 
-    roles: tuple[str, str]  # of the columns' names
     keys: tuple[str, str]  # of the results
     first: Coordinate
     second: Coordinate
-    rank = Rank.OTHER_PAIR
 
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        pairs = names.pairs(*self.roles)
-        yield from ((pair, self.rank) for pair in pairs)
-        firsts, seconds = map(names.having, self.roles)
-        if not pairs and len(firsts) == len(seconds) == 1:
-            yield (*firsts, *seconds), Rank.GUESS
-
-    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
         first, second = self.read_angles(columns, chosen, settings)
         columns.skip_totals(first.values)
         self.refuse_bad(columns, first, second)
         columns.skip(np.isnan(first.values) | np.isnan(second.values), MISSING_COORDINATES)
         if not columns.used.all():
             first.values, second.values = first.values[columns.used], second.values[columns.used]
-        convention = self.convention(first, second, tuple(columns.header[column] for column in chosen))
+        style = self.style(first, second, tuple(columns.header[column] for column in chosen))
         if len(first.values):
             self.hint(columns, first, second)
-        return self.from_degrees(first.degrees, second.degrees), convention
+        return self.from_degrees(first.degrees, second.degrees), style
 
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         second_unit = None if settings.unit == "hours" else settings.unit
@@ -53,9 +40,9 @@ class AnglePair(Form):
         first.refuse_bad(columns)
         second.refuse_bad(columns)
 
-    def convention(self, first: Angles, second: Angles, labels: tuple[str, ...]) -> Convention:
+    def style(self, first: Angles, second: Angles, labels: tuple[str, ...]) -> Style:
         signed = bool((first.values < 0).any())
-        return Convention(self.kind, (first.turn, second.turn), signed, labels, notation=first.notation)
+        return Style(self.kind, (first.turn, second.turn), signed, labels, notation=first.notation)
 
     def hint(self, columns: Columns, first: Angles, second: Angles) -> None:
         """Warn if the values that are used look as if they were in another unit."""
@@ -68,15 +55,15 @@ class AnglePair(Form):
     def to_degrees(self, X: Array) -> tuple[Array, Array]:
         return sphere.to_lonlat(X)
 
-    def vectors(self, values: list[Array], convention: Convention) -> Array:
-        first, second = (np.multiply(value, 360 / turn) for value, turn in zip(values, convention.turns, strict=True))
+    def vectors(self, values: list[Array], style: Style) -> Array:
+        first, second = (np.multiply(value, 360 / turn) for value, turn in zip(values, style.turns, strict=True))
         return self.from_degrees(first, second)
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
         degrees = self.to_degrees(X)
-        first, second = map(angles.in_unit, degrees, convention.turns)
-        found = {self.keys[0]: angles.wrapped(first, convention.turns[0], convention.signed), self.keys[1]: second}
-        if convention.notation == "quadrant":
+        first, second = map(angles.in_unit, degrees, style.turns)
+        found = {self.keys[0]: angles.wrapped(first, style.turns[0], style.signed), self.keys[1]: second}
+        if style.notation == "quadrant":
             found["bearing"] = angles.quadrant_bearings(degrees[0])
         return found
 

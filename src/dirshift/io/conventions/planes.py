@@ -2,21 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from ... import sphere
 from ..._base.checks import Array
 from ..._base.errors import InputError
-from .. import values
-from ..columns import Columns
-from ..convention import Convention
-from ..names import Names
-from ..table import TEXT
+from ..base import values
+from ..base.table import TEXT
 from . import angles
 from .angles import Angles, Coordinate
-from .form import Rank, Settings
+from .columns import Columns
+from .form import Settings, Style
 from .pairs import AnglePair
 
 _DIP = Coordinate(0.0, 0.25)
@@ -54,8 +51,8 @@ class _Planes(AnglePair):
         strike, dip = sphere.to_strike_dip(X)
         return strike + self.from_strike, dip
 
-    def convention(self, first: Angles, dip: Angles, labels: tuple[str, ...]) -> Convention:
-        return Convention(self.kind, (first.turn, dip.turn), False, labels, notation=first.notation)
+    def style(self, first: Angles, dip: Angles, labels: tuple[str, ...]) -> Style:
+        return Style(self.kind, (first.turn, dip.turn), False, labels, notation=first.notation)
 
 
 class StrikeAndDip(_Planes):
@@ -63,7 +60,7 @@ class StrikeAndDip(_Planes):
 
     kind = "strike"
     description = "planes, by strike and dip"
-    options = roles = keys = ("strike", "dip")
+    options = keys = ("strike", "dip")
     from_strike = 0.0
 
     def turn_towards(self, columns: Columns, strike: Angles, dip: Angles, quadrants: Array) -> None:
@@ -74,22 +71,17 @@ class StrikeAndDip(_Planes):
         is_left = (alignment < 0) & ~strike.outside()
         strike.values[is_left] = (strike.values[is_left] + strike.turn / 2) % strike.turn
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
-        found = super().coordinates(X, convention)
-        turn = convention.turns[0]
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
+        found = super().coordinates(X, style)
+        turn = style.turns[0]
         return found | {"dip_direction": (found["strike"] + turn / 4) % turn}
 
 
 class DipDirection(_Planes):
     kind = "dip_direction"
     description = "planes, by dip direction and dip"
-    options = roles = keys = ("dip_direction", "dip")
+    options = keys = ("dip_direction", "dip")
     from_strike = 90.0
-
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        yield from super().find(names)
-        for role in ("azimuth", "angle"):
-            yield from ((pair, Rank.GUESS) for pair in names.pairs(role, "dip"))
 
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         is_lettered = all(text.isalpha() for text in columns.examples(chosen[0]))
@@ -98,9 +90,9 @@ class DipDirection(_Planes):
             raise InputError(f"column {columns.header[chosen[0]]!r} gives only the side of each dip; use ", *advice)
         return super().read_angles(columns, chosen, settings)
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
-        found = super().coordinates(X, convention)
-        turn = convention.turns[0]
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
+        found = super().coordinates(X, style)
+        turn = style.turns[0]
         return found | {"strike": (found["dip_direction"] - turn / 4) % turn}
 
 

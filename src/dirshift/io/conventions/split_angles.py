@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._base.checks import Array
-from .. import values
-from ..columns import Columns
+from ..base import values
+from .columns import Columns
 
 SIXTY = 60
 

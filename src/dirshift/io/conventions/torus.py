@@ -1,17 +1,13 @@
 """Several angles that go together, such as phi and psi along a protein's backbone."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ..._base.checks import Array
 from ...spaces import Product, Space, Sphere
-from .. import names, times
-from ..columns import MISSING_COORDINATES, Columns
-from ..convention import Convention
-from ..names import Names
+from ..base import names, times
 from .circle import Circle, hint_at_unit, read_column
-from .form import Form, Rank, Settings
+from .columns import MISSING_COORDINATES, Columns
+from .form import Form, Settings, Style
 from .pairs import is_plain
 
 # Among signed angles, DSSP writes this for one that a chain's end leaves undefined.
@@ -23,15 +19,7 @@ class Torus(Form):
     description = "angles on a torus"
     options = ("angle",)
 
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        for pair in zip(names.exactly("phi"), names.exactly("psi"), strict=False):
-            if names.exactly("theta"):  # these may be Euler's angles
-                yield pair, Rank.GUESS
-            else:  # a table's one column of directions is taken before them
-                angles = [columns for columns, _ in Circle().find(names) if names[columns[0]].role != "clock"]
-                yield pair, Rank.LAST_RESORT if len(angles) == 1 else Rank.OTHER_PAIR
-
-    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
         # Beside a time, which needs the period, a direction is in degrees.
         is_time = [any(map(_is_time, columns.examples(column)[:1])) for column in chosen]
         found = [
@@ -48,18 +36,19 @@ class Torus(Form):
         vectors, parts = zip(*(Circle().of_used_rows(columns, angles) for angles in found), strict=True)
         labels = tuple(columns.header[column] for column in chosen)
         turns = tuple(angles.turn for angles in found)
-        return np.hstack(vectors), Convention(self.kind, turns, labels=labels, angles=parts, keys=names.keys(labels))
+        return np.hstack(vectors), Style(self.kind, turns, labels=labels, angles=parts, keys=names.keys(labels))
 
     def space(self, columns: int, axial: bool) -> Space:
         return Product(*[Sphere(1, axial)] * (columns // 2))
 
-    def vectors(self, values: list[Array], convention: Convention) -> Array:
-        return np.hstack([part.vectors([own]) for part, own in zip(convention.angles, values, strict=True)])
+    def vectors(self, values: list[Array], style: Style) -> Array:
+        return np.hstack([Circle().vectors([own], part) for part, own in zip(style.angles, values, strict=True)])
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
         found: dict[str, Array] = {}
-        for key, part, own in zip(convention.keys, convention.angles, np.hsplit(X, X.shape[1] // 2), strict=True):
-            found |= {key if name == "angle" else f"{key}_text": x for name, x in part.coordinates(own).items()}
+        for key, part, own in zip(style.keys, style.angles, np.hsplit(X, X.shape[1] // 2), strict=True):
+            for name, values in Circle().coordinates(own, part).items():
+                found[key if name == "angle" else f"{key}_text"] = values
         return found
 
 

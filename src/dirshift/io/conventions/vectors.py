@@ -1,9 +1,5 @@
 """Vectors of any dimension: a column for each component, or one column of lists."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -12,18 +8,13 @@ import pyarrow.compute as pc
 from ... import sphere
 from ..._base.checks import Array
 from ..._base.errors import InputError, Option, Part, mentioning
-from .. import limits, values
-from ..columns import MISSING_COORDINATES, Columns
-from ..convention import Convention
-from ..names import Names
-from ..table import Table, frame_of
-from .form import Form, Rank, Settings
+from ..base import limits, values
+from ..base.table import frame_of
+from .columns import MISSING_COORDINATES, Columns
+from .form import Form, Settings, Style
 
 # Vectors printed to two decimals are this close to unit length.
 UNIT_TOLERANCE = 0.02
-FEWEST_NUMBERED = 3
-_NUMBERED = re.compile(r"(x|e|v|d|f|dim|emb|embedding|vec|vector|feat|feature|pc|) ?(\d{1,6})")
-_LIST_NAMES = {"embedding", "embeddings", "emb", "vector", "vectors", "vec"}
 
 
 class Vectors(Form):
@@ -31,18 +22,7 @@ class Vectors(Form):
     subject = description = "vectors"
     options = ("vector",)
 
-    def find(self, names: Names) -> Iterator[tuple[tuple[int, ...], Rank]]:
-        axes = [[column for column, name in enumerate(names.all) if name.words == (axis,)] for axis in "xyz"]
-        if all(len(columns) == 1 for columns in axes):
-            yield tuple(columns[0] for columns in axes), Rank.COMPONENTS
-            return
-        for prefix, columns in _numbered(names).items():
-            yield columns, Rank.COMPONENTS if prefix == "x" else Rank.LAST_RESORT
-        for column, name in enumerate(names.all):
-            if _LIST_NAMES.intersection(name.words[-1:]):
-                yield (column,), Rank.LAST_RESORT
-
-    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Convention]:
+    def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
         X = _from_lists(columns, chosen[0]) if len(chosen) == 1 else _from_components(columns, chosen)
         if not settings.normalize:
             is_large = np.abs(X) > 2
@@ -56,12 +36,12 @@ class Vectors(Form):
             _refuse_other_lengths(columns, chosen, X)
         X = X[columns.used]
         X /= np.maximum(X.max(axis=1), -X.min(axis=1))[:, None]  # or their squares could overflow or vanish
-        return sphere.unit(X), Convention(self.kind, labels=tuple(columns.header[column] for column in chosen))
+        return sphere.unit(X), Style(self.kind, labels=tuple(columns.header[column] for column in chosen))
 
-    def vectors(self, values: list[Array], convention: Convention) -> Array:
+    def vectors(self, values: list[Array], style: Style) -> Array:
         return sphere.unit(np.column_stack(values))
 
-    def coordinates(self, X: Array, convention: Convention) -> dict[str, Array]:
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
         keys = "xyz" if X.shape[1] == 3 else [f"x{number + 1}" for number in range(X.shape[1])]
         return dict(zip(keys, X.T, strict=True))
 
@@ -75,26 +55,6 @@ def _refuse_other_lengths(columns: Columns, chosen: tuple[int, ...], X: Array) -
     else:
         advice += [", and it is no place on a map"]
     columns.refuse(is_off, chosen[0], "starts a vector that is not of length 1; ", *advice)
-
-
-def _numbered(names: Names) -> dict[str, tuple[int, ...]]:
-    """Return the columns that count up from 0 or 1, by their prefix."""
-    numbered = defaultdict(list)
-    for column, name in enumerate(names.all):
-        if match := _NUMBERED.fullmatch(" ".join(name.words)):
-            numbered[match[1]].append((int(match[2]), column))
-    runs = {}
-    for prefix, found in numbered.items():
-        numbers, columns = zip(*sorted(found), strict=True)
-        if len(numbers) >= FEWEST_NUMBERED and numbers[0] <= 1 and set(np.diff(numbers)) == {1}:
-            runs[prefix] = columns
-    return runs
-
-
-def list_columns(table: Table) -> list[int]:
-    """Return the columns whose type is a list of real numbers."""
-    kinds = [getattr(getattr(kind, "pyarrow_dtype", None), "value_type", pa.null()) for kind in table.frame.dtypes]
-    return [column for column, kind in enumerate(kinds) if pa.types.is_floating(kind)]
 
 
 def _from_components(columns: Columns, chosen: tuple[int, ...]) -> Array:

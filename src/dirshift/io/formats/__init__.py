@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..._base.errors import InputError
-from ..encodings import to_utf8
-from ..source import Source
-from ..table import Table
+from ..base.table import Table
 from . import archives, arrays, arrow, astronomy, delimited, geojson, gis, gpx, kml, quakeml, workbooks, xml_documents
+from .encodings import to_utf8
+from .source import Source
 
 
 class Format(NamedTuple):

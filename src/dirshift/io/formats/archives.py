@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from ..._base.errors import DirshiftWarning, InputError, describe
-from .. import limits
-from ..source import Source, unpacked
-from ..table import Table
+from ..base import limits
+from ..base.table import Table
 from . import gis
 from .libraries import parsing
+from .source import Source, unpacked
 
 NAME = "a zip archive"
 # What archivers, publishers and GIS programs put beside the data.

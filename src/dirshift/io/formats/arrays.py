@@ -11,10 +11,10 @@ import pyarrow as pa
 
 from ..._base.checks import Array
 from ..._base.errors import DirshiftWarning
-from ..source import Source
-from ..table import Choice, Table, frame_of
+from ..base.table import Choice, Table, frame_of
 from . import archives
 from .libraries import parsing
+from .source import Source
 
 HEADER_BYTES = 200
 

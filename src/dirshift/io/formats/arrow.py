@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from .. import limits
-from ..source import Source
-from ..table import Table, frame_of
+from ..base import limits
+from ..base.table import Table, frame_of
 from . import astronomy
 from .libraries import parsing
-from .places import geometry_table
+from .points import geometry_table
+from .source import Source
 
 
 def read_parquet(source: Source) -> list[Table]:

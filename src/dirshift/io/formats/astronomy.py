@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from .. import limits
-from ..source import Source
-from ..table import Choice, Table, frame_of
+from ..base import limits
+from ..base.table import Choice, Table, frame_of
 from . import xml_documents
 from .arrays import arrow_column
 from .libraries import optional, parsing
+from .source import Source
 
 # The Unified Content Descriptors of each pair of coordinates, in their present and their first spelling.
 _DESCRIPTORS = {

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..._base.errors import DirshiftWarning
-from .. import limits, values
-from ..source import Source
-from ..table import Table
-from .head import Row, counts_rows, find_head, is_named
+from ..base import limits, values
+from ..base.table import Table
+from .header import Row, counts_rows, find_head, is_named
+from .large_csv import read_regular
 from .layout import find_tables
-from .regular import read_regular
+from .source import Source
 from .splitting import GAPS, NONE, SPACES, UnclosedQuote, split
 
 PREVIEW_LINES = 200

@@ -11,13 +11,13 @@ import pyarrow as pa
 
 from ..._base.checks import Array
 from ..._base.errors import InputError
-from .. import values
-from ..reference_systems import to_degrees
-from ..source import Source
-from ..table import Table, as_json, frame_of
+from ..base import values
+from ..base.reference_systems import to_degrees
+from ..base.table import Table, as_json, frame_of
 from .json_documents import Items
-from .places import AXES, not_a_point, popped_places, with_places
+from .points import AXES, not_a_point, popped_places, with_places
 from .records import text_columns
+from .source import Source
 
 _SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _GEOMETRIES = ("Point", "MultiPoint", "GeometryCollection", *_SHAPES)

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._base.errors import InputError
-from ..source import Source, load
-from ..table import Table, frame_of
+from ..base.table import Table, frame_of
 from .libraries import optional, parsing
-from .places import geometry_table
+from .points import geometry_table
+from .source import Source, load
 
 SHAPEFILE_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
 # GeoPackage's names for "no reference system".

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..table import Table, frame_of
+from ..base.table import Table, frame_of
 from .arrays import arrow_column
 from .arrow import from_arrow
 from .astronomy import from_astropy
-from .places import geometry_table
+from .points import geometry_table
 
 
 def as_table(data: Any) -> Table:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from .. import limits
+from ..base import limits
 
 _SPACE = re.compile(r"[ \t\r\n\x1e]*")  # the last separates the texts of a sequence (RFC 8142)
 _AFTER_ITEM = re.compile(r"[ \t\r\n]*([,\]}])[ \t\r\n]*")

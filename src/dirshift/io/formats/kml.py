@@ -6,9 +6,9 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..._base.errors import DirshiftWarning, InputError
-from ..source import Source
-from ..table import Table
-from .places import AXES, not_a_point, record_table
+from ..base.table import Table
+from .points import AXES, not_a_point, record_table
+from .source import Source
 from .xml_documents import parse, simple_children, text_at
 
 _OTHER_SHAPES = ("LineString", "Polygon", "Model")

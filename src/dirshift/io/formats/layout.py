@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from ..._base.errors import DirshiftWarning
-from .. import limits
-from ..source import Source
-from ..table import Table, frame_of
-from ..values import MISSING, is_absent, is_numeric
-from .head import Head, Row, counts_rows, filled, find_head, is_header
+from ..base import limits
+from ..base.table import Table, frame_of
+from ..base.values import MISSING, is_absent, is_numeric
+from .header import Head, Row, counts_rows, filled, find_head, is_header
+from .source import Source
 
 MOST_TABLES = 1000
 # A last row of words with fewer cells than this, or than the table, is a footer.

@@ -3,9 +3,9 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..source import Source
-from ..table import Table
-from .places import Axis, record_table
+from ..base.table import Table
+from .points import Axis, record_table
+from .source import Source
 from .xml_documents import parse, text_at
 
 

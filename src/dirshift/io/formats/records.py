@@ -8,7 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from .. import limits
+from ..base import limits
 
 # Records are packed into columns so many at a time, so that a large file is never all held as Python objects.
 BATCH = 10_000

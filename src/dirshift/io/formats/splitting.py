@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ..limits import MAX_LINE
-from ..values import is_numeric
-from .head import Row
+from ..base.limits import MAX_LINE
+from ..base.values import is_numeric
+from .header import Row
 
 # Besides single characters: runs of two or more spaces, any run of spaces, and no separator at all.
 GAPS, SPACES, NONE = "  ", " ", ""

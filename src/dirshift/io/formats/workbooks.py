@@ -8,13 +8,13 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..._base.errors import InputError
-from .. import limits
-from ..source import Source
-from ..table import Table
+from ..base import limits
+from ..base.table import Table
 from . import archives, xml_documents
-from .head import Row
+from .header import Row
 from .layout import find_tables
 from .libraries import parsing
+from .source import Source
 
 # The text of the cells that hold something, by the numbers of their row and their column.
 Sheet = dict[int, dict[int, str]]

@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from ..._base.errors import InputError
-from ..source import Source
-from ..table import Table
+from ..base.table import Table
 from .libraries import parsing
+from .source import Source
 
 _MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 

@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .._base.checks import Array
-from .._base.threads import for_blocks
+from ..._base.checks import Array
+from ..._base.threads import for_blocks
 from . import times
 from .table import as_text
 

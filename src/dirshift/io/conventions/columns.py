@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._base.checks import Array
-from .._base.errors import DirshiftWarning, InputError, Option, Part
-from . import names, values
-from .table import TEXT, Table, as_text
+from ..._base.checks import Array
+from ..._base.errors import DirshiftWarning, InputError, Option, Part
+from ..base import names, values
+from ..base.table import TEXT, Table, as_text
 
 MISSING_COORDINATES = "missing coordinates"
 INVALID_COORDINATES = "invalid coordinates"

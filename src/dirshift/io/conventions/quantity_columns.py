@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.durations import DAYS_PER_UNIT
-from .._base.errors import InputError, Option
-from ..spaces.line import LARGEST_VALUE
-from . import moments, times, values
+from ..._base.checks import Array
+from ..._base.durations import DAYS_PER_UNIT
+from ..._base.errors import InputError, Option
+from ...spaces.line import LARGEST_VALUE
+from ..base import moments, times, values
+from ..base.moments import SECONDS_PER_DAY
 from .columns import Columns
-from .moments import SECONDS_PER_DAY
 from .quantity import Quantity
 
 # Numbers under such a name may be times since 1970, or dates with no separators.

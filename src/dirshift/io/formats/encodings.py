@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .._base.errors import DirshiftWarning, InputError, Option
+from ..._base.errors import DirshiftWarning, InputError, Option
 
 NOT_TEXT = "it is not text, nor in any other format that dirshift knows; save it as CSV or Parquet"
 _MARKS = (

@@ -1,101 +1,27 @@
 """The one reader, for the command, the workflow and programs."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array, as_choice, as_positive
-from .._base.errors import DirshiftWarning, InputError, Option, mentioning, warn
-from ..spaces import Space
-from . import choosing, names, times
+from ..._base.checks import Array, as_choice, as_positive
+from ..._base.errors import DirshiftWarning, InputError, Option, mentioning, warn
+from ..base import names, times
+from ..base.table import Choice, Table
+from ..convention import Convention
+from ..conventions import FORMS
+from ..conventions.columns import Columns
+from ..conventions.form import UNITS, Settings
+from ..conventions.quantity_columns import read_quantity
+from ..formats import read_tables
+from ..formats.in_memory import as_table
+from ..formats.source import Source, load, unpacked
+from . import Catalogue, choosing
 from .choosing import Column, Request
-from .columns import Columns
-from .convention import Convention
-from .conventions import FORMS
-from .conventions.form import Settings
-from .formats import read_tables
-from .formats.in_memory import as_table
-from .quantity_columns import read_quantity
-from .source import Source, load, unpacked
-from .table import Choice, Table
-
-UNITS = ("degrees", "radians", "hours", "nmea")
-
-
-@dataclass(frozen=True)
-class Catalogue:
-    """A file's directions. As an array, it is `vectors`.
-
-    Attributes
-    ----------
-    vectors : ndarray of shape (n, q + 1)
-        One for each row that was used. A torus has two columns for each angle. The columns of any linear factors
-        follow, with dates as days since 1970.
-    weights : ndarray of shape (n,), or None
-    table : pandas.DataFrame
-        Every row. Cells are text, unless the format has types.
-    used : ndarray of bool
-        Which rows of `table` gave a vector.
-    skipped : dict
-        How many rows were left out, by reason.
-    convention : Convention
-        `convention.coordinates(X)` writes vectors as the file does.
-    passed_over : dict or None
-        How many lines or rows of the file are not rows of `table`, by what they are.
-    axial : bool
-        Whether opposite vectors mean the same, as the poles of planes do. The estimators heed this.
-    space : Sphere or Product
-        Where `vectors` lie. The estimators heed this too.
-    """
-
-    vectors: Array
-    weights: Array | None
-    table: Any = field(repr=False)
-    used: Array
-    skipped: dict[str, int]
-    convention: Convention
-    features: Iterable[Any] | None = field(default=None, repr=False)
-    passed_over: dict[str, int] | None = None
-    geometry_columns: tuple[int, ...] = field(default=(), repr=False)  # of `table`, if the file has a geometry
-
-    @property
-    def axial(self) -> bool:
-        return self.convention.form.axial
-
-    @property
-    def space(self) -> Space:
-        return self.convention.space(self.vectors)
-
-    def _refuse_constant_factors(self) -> None:
-        """Raise if a column of a product is the same in every row. Points to ask about may be so, but not data."""
-        convention = self.convention
-        directions, *others = convention.split(self.vectors)
-        columns = [(part.labels[0], directions[:, 2 * i : 2 * i + 2]) for i, part in enumerate(convention.angles)]
-        for quantity, values in zip(convention.quantities, others, strict=True):
-            columns += zip(quantity.labels, values.T, strict=False)
-        for label, values in columns:
-            if not np.ptp(values, axis=0).any():
-                raise InputError(
-                    f"column {label!r} is constant: it is the same in every row that is used. Leave it out"
-                )
-
-    def __getattribute__(self, name: str) -> Any:
-        """Make `features` a list when it is first asked for. A million of them would not fit the cost of reading."""
-        value = super().__getattribute__(name)
-        if name == "features" and not isinstance(value, list | None):
-            value = vars(self)[name] = list(value)
-        return value
-
-    def _each_feature(self) -> Iterable[Any] | None:
-        """Return the GeoJSON feature of each row without keeping them all, or None if the file had none."""
-        return vars(self)["features"]
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.array(self.vectors, dtype=dtype, copy=copy)
 
 
 def read(
@@ -203,7 +129,8 @@ def read(
         columns = Columns(chosen)
         for condition in [where] if isinstance(where, str) else where:
             columns.keep_where(condition, like=choice.columns[0])
-        vectors, convention = FORMS[choice.kind].read(columns, choice.columns, settings)
+        vectors, style = FORMS[choice.kind].read(columns, choice.columns, settings)
+        convention = Convention.from_fields(asdict(style))
         has_vector = columns.used.copy()
         values, convention = _quantities(columns, choice, with_, convention, vectors)
         amounts = None if weights is None else _weights(columns, weights, like=choice.columns[0])

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.errors import InputError
+from ..._base.checks import Array
+from ..._base.errors import InputError
 
 _DEGREES_ALREADY = re.compile(r"(?i)(epsg:|urn:ogc:def:crs:epsg:[\d.]*:)4326|.*\bcrs:?84")
 # With these, PROJ would open the file that the definition names.

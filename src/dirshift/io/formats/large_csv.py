@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from ..._base.checks import Array
-from ..table import Table, frame_of
-from .head import Head, Row, counts_rows, filled, is_named
+from ..base.table import Table, frame_of
+from .header import Head, Row, counts_rows, filled, is_named
 from .layout import is_data, is_footer, padded
 from .splitting import SELDOM_QUOTED, split_alone
 

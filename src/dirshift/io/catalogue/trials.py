@@ -4,14 +4,15 @@ from itertools import permutations
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.errors import InputError, Option, Part, mentioning, separated
-from ..spaces import Sphere
-from . import names
-from .columns import Columns
-from .conventions import FORMS, Candidate
-from .conventions.form import Rank, Settings
-from .table import Choice, Table
+from ..._base.checks import Array
+from ..._base.errors import InputError, Option, Part, mentioning, separated
+from ...spaces import Sphere
+from ..base import names
+from ..base.candidates import Candidate, Rank
+from ..base.table import Choice, Table
+from ..conventions import FORMS
+from ..conventions.columns import Columns
+from ..conventions.form import Settings
 
 TRIAL_ROWS = 5000
 MOST_TRIALS = 40

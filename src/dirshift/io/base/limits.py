@@ -1,6 +1,6 @@
 """The limits that keep the cost of a file in step with its content. docs/inputs.md lists them."""
 
-from .._base.errors import InputError
+from ..._base.errors import InputError
 
 MAX_UNPACKED = 8 * 2**30
 # Past this size, a file may also not unpack to more than MAX_RATIO times its packed size.

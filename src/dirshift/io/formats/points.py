@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 
 from ..._base.checks import Array
-from ..reference_systems import to_degrees
-from ..table import Choice, Table, as_text, frame_of
+from ..base.reference_systems import to_degrees
+from ..base.table import Choice, Table, as_text, frame_of
 from .records import text_columns
 
 

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from .._base.errors import DirshiftWarning, InputError, Option, Part, mentioning, separated
-from . import names
-from .conventions import FORMS, Candidate, candidates
-from .conventions.form import Form, Rank, Settings
-from .conventions.vectors import list_columns
-from .table import Choice, Table
+from ..._base.errors import DirshiftWarning, InputError, Option, Part, mentioning, separated
+from ..base import names
+from ..base.candidates import Candidate, Rank, candidates, lon_lat_kind
+from ..base.table import Choice, Table
+from ..conventions import FORMS
+from ..conventions.form import Form, Settings
 from .trials import MOST_TRIALS, Trial, offers, offers_by_number, without_repeats
 
 Column = str | int
@@ -127,8 +128,11 @@ def _located(table: Table, columns: Sequence[Column]) -> tuple[int, ...]:
 
 def _candidates(table: Table) -> list[Candidate]:
     found = candidates(names.Names(table.header, table.units)) if table.has_header else []
-    lists = [Candidate(Choice("vector", (column,)), Rank.LAST_RESORT) for column in list_columns(table)]
-    return sorted(dict.fromkeys(found + lists), key=lambda candidate: candidate.rank)
+    for column, dtype in enumerate(table.frame.dtypes):
+        item_type = getattr(getattr(dtype, "pyarrow_dtype", None), "value_type", pa.null())
+        if pa.types.is_floating(item_type):  # lists of real numbers, under any name
+            found.append(Candidate(Choice("vector", (column,)), Rank.LAST_RESORT))
+    return sorted(dict.fromkeys(found), key=lambda candidate: candidate.rank)
 
 
 def choose_columns(table: Table, request: Request | None, settings: Settings) -> Choice:
@@ -140,7 +144,9 @@ def choose_columns(table: Table, request: Request | None, settings: Settings) ->
             raise InputError("the same column was given for two coordinates")
         if table.fixed and (table.fixed.columns, FORMS[table.fixed.kind].options) == (columns, request.form.options):
             return table.fixed
-        return Choice(request.form.kind_for(names.Names(table.header, table.units), columns), columns)
+        if request.form.kind == "globe":
+            return Choice(lon_lat_kind(names.Names(table.header, table.units), columns), columns)
+        return Choice(request.form.kind, columns)
     if table.fixed:
         return table.fixed
     if not table.has_header:

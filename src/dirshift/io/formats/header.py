@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from ..conventions import candidates
-from ..conventions.form import Rank
-from ..names import Names
-from ..values import MISSING, is_direction_word, is_numeric, is_value
+from ..base.candidates import Rank, candidates
+from ..base.names import Names
+from ..base.values import MISSING, is_direction_word, is_numeric, is_value
 
 _UNIT = re.compile(
     r"(?i)[(\[].+[)\]]|"

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._base.errors import DirshiftWarning
-from . import limits
+from ..._base.errors import DirshiftWarning
+from ..base import limits
 
 _PACKERS = {rb"\x1f\x8b": gzip, rb"BZh[1-9](1AY|\x17rE)": bz2, rb"\xfd7zXZ": lzma}
 _CHUNK = 2**24

@@ -1,0 +1,94 @@
+"""What every format gives and every convention takes: a table, with what its file declares about it."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+TEXT = pd.StringDtype("pyarrow")
+
+
+class Choice(NamedTuple):
+    """Columns that hold directions, and the kind of their convention."""
+
+    kind: str
+    columns: tuple[int, ...]
+
+
+@dataclass
+class Table:
+    """Cells as the file has them: text, or Arrow's types if the format has types."""
+
+    frame: pd.DataFrame
+    lines: Sequence[int]  # where each row stands in the file
+    line_word: str = "line"
+    name: str = ""
+    is_main: bool = False  # the file's other tables add to this one, as those of FITS do to its first
+    has_header: bool = True
+    units: Sequence[str] = ()  # as written
+    turns: dict[int, float] = field(default_factory=dict)  # in each declared unit; NaN if it is no angle
+    fixed: Choice | None = None  # the columns, where the format itself says which
+    has_geometry: bool = False  # they were a geometry in the file
+    has_formulas: bool = False  # a cell that starts with "=" is a formula with no stored value
+    features: Iterable[Any] | None = None  # those of a GeoJSON file
+    passed_over: int = 0  # lines below the header that are not rows, such as comments and footers
+
+    @property
+    def header(self) -> list[str]:
+        return list(self.frame.columns)
+
+    def sample(self, most: int) -> "Table":
+        """Return evenly spaced rows."""
+        step = math.ceil(len(self.frame) / most)
+        return self if step <= 1 else replace(self, frame=self.frame.iloc[::step], lines=self.lines[::step])
+
+
+def is_text(kind: pa.DataType) -> bool:
+    return pa.types.is_string(kind) or pa.types.is_large_string(kind) or str(kind) == "string_view"
+
+
+def frame_of(names: Sequence[str], columns: Sequence[Any]) -> pd.DataFrame:
+    """Return Arrow arrays as a frame. Names may repeat."""
+    arrays = {}
+    for place, column in enumerate(columns):
+        if pa.types.is_dictionary(column.type):
+            column = column.cast(column.type.value_type)
+        if is_text(column.type) or pa.types.is_null(column.type):
+            arrays[place] = pd.arrays.ArrowStringArray(column.cast(pa.large_string()).fill_null(""))
+        else:
+            arrays[place] = pd.arrays.ArrowExtensionArray(column)
+    return pd.DataFrame(arrays, copy=False).set_axis(list(names), axis=1)
+
+
+def as_json(value: Any) -> Any:
+    """Return a cell of any type as JSON can hold it."""
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, dict):
+        return {str(key): as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_json(item) for item in value]
+    if isinstance(value, np.ndarray | np.generic):
+        return as_json(value.tolist())
+    return value.hex().upper() if isinstance(value, bytes) else str(value)
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    """Return a column as text, blank where it has no value. Bytes become hexadecimal, and lists JSON."""
+    if column.dtype == TEXT:
+        return column
+    cells = pa.array(column)
+    if pa.types.is_nested(cells.type) or "binary" in str(cells.type) or pa.types.is_duration(cells.type):
+        values = map(as_json, cells.to_pylist())
+        cells = pa.array([json.dumps(value) if isinstance(value, list | dict) else value for value in values])
+    elif pa.types.is_timestamp(cells.type) or pa.types.is_time(cells.type):
+        cells = pc.replace_substring_regex(cells.cast(pa.large_string()), r"\.0+(Z|[+-]\d+)?$", r"\1")
+    return pd.Series(pd.arrays.ArrowStringArray(cells.cast(pa.large_string()).fill_null("")), index=column.index)
