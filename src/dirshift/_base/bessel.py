@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .checks import Array
 
 # Below this, SciPy's `ive` is about to lose digits to underflow.
-SMALLEST_RELIABLE = 1e-280
+MIN_RELIABLE_VALUE = 1e-280
 # From this order on, four terms of Debye's expansion give about nine digits.
 DEBYE_ORDER = 50
 
@@ -17,7 +17,7 @@ def log_scaled_bessel(order: float, x: ArrayLike) -> Array:
 
     x = np.asarray(x, dtype=float)
     scaled = ive(order, x)
-    reliable = scaled > SMALLEST_RELIABLE
+    reliable = scaled > MIN_RELIABLE_VALUE
     if np.all(reliable):
         return np.log(scaled)
     with np.errstate(all="ignore"):

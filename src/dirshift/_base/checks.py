@@ -14,7 +14,7 @@ UNIT_TOLERANCE = 2e-4
 # Outside this range, double precision cannot resolve distances of 1e-6 h.
 SMALLEST_BANDWIDTH = 1e-9
 LARGEST_BANDWIDTH = 1e6
-# A length that was worked out in half precision is off by up to this.
+# Maximum error of a length that was computed in half precision.
 HALF_PRECISION_TOLERANCE = 2e-3
 
 
@@ -29,7 +29,10 @@ def refuse_rows(bad: Any, name: str, problem: str) -> None:
 
 
 def as_numbers(values: ArrayLike, name: str, keeps_precision: bool = False) -> Array:
-    """Return finite float64 values, which may share memory with the caller's. Shorter floats may be kept so."""
+    """Return finite float64 values, which may share memory with the caller's.
+
+    With `keeps_precision`, half and single precision are not converted.
+    """
     if hasattr(values, "toarray"):
         raise ValueError(f"{name} is sparse; pass a dense array, as from {name}.toarray()")
     try:
@@ -71,7 +74,7 @@ def as_vectors(
 ) -> Array:
     """Return rows that have a direction, in their own precision and with no copy.
 
-    Their length must be about 1, unless they are to be normalised. `model` names what expects so many `columns`.
+    Their length must be about 1, unless they are to be normalised. `model` names what expects that number of `columns`.
     """
     array = as_numbers(X, name, keeps_precision=True)
     _check_shape(array, name, columns, model)

@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import cgutils
-from numba.core.runtime import rtsys
+from llvmlite import ir
 from numba.extending import intrinsic, register_jitable
 
-from . import progress
+from . import numba_internals, progress
 
 OPTIONS: dict[str, Any] = {
     # Enough for LLVM to vectorise sums. Infinities and NaN keep their meaning.
@@ -21,10 +20,10 @@ OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "nogil": True,
     # Compiled code here allocates nothing. Counting references to its arrays would cost up to a fifth of its time.
-    "_nrt": False,
-    "no_cfunc_wrapper": True,  # no C code calls it
+    **numba_internals.supported_options(_nrt=False),
+    **numba_internals.supported_options(no_cfunc_wrapper=True),  # no C code calls it
 }
-INLINE_OPTIONS: Any = OPTIONS | {"forceinline": True}
+INLINE_OPTIONS: Any = OPTIONS | numba_internals.supported_options(forceinline=True)
 # Compiled functions call only functions of their own file, or of these packages.
 PACKAGES_WITH_COMPILED_CODE = ("_base", "kernels", "neighbours", "engines")
 
@@ -45,16 +44,17 @@ def subroutine(function: Callable[..., Any]) -> Any:
     return register_jitable(**OPTIONS)(function)
 
 
-def _singles_on_the_stack(context: Any, like: Any) -> Any:
+def _float32_on_the_stack(context: Any, like: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, context.get_data_type(numba.float32), size=len(like))
+        with builder.goto_entry_block():  # LLVM promotes only these allocations to registers
+            return builder.alloca(ir.FloatType(), size=len(like))
 
     return numba.types.CPointer(numba.float32)(like), generate
 
 
 # `registers(like)` gives one float32 for each entry of a tuple. The compiler keeps them in registers, so that a loop
 # can add to all of them and still be vectorised, which it cannot with an array.
-registers: Any = intrinsic(_singles_on_the_stack) if IS_COMPILING else lambda like: [0.0] * len(like)
+registers: Any = intrinsic(_float32_on_the_stack) if IS_COMPILING else lambda like: [0.0] * len(like)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -87,21 +87,6 @@ def _digest(paths: list[Path]) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
-def _load_without_the_compiler(dispatcher: Any) -> None:
-    """Numba imports all of its compiler before it reads its cache, which takes a fifth of a short command.
-
-    Code that allocates nothing needs none of that. A version whose cache works otherwise is left as it is.
-    """
-    stored: Any = getattr(dispatcher, "_cache", None)
-
-    def load(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        return stored._load_overload(signature, context)
-
-    if hasattr(stored, "_load_overload"):
-        stored.load_overload = load
-
-
 class _CacheEntry:
     """One compiled function, with its files in Numba's cache.
 
@@ -118,11 +103,15 @@ class _CacheEntry:
             with _naming:
                 function.__qualname__ = self.name  # Numba names the files for it
                 self.dispatcher = numba.njit(cache=True, **OPTIONS)(function)
-            self.folder = Path(self.dispatcher.stats.cache_path)
-            _load_without_the_compiler(self.dispatcher)
-            self._remove_damaged_files()
+            self.folder = numba_internals.cache_folder(self.dispatcher)
+            if self.folder is not None:
+                self._remove_damaged_files()
         except (RuntimeError, OSError):  # no folder can be written
+            self.folder = None
+        if self.folder is None:  # files that cannot be checked are not used
             self._stop_caching()
+        elif "_nrt" in OPTIONS:
+            numba_internals.load_cache_without_compiler(self.dispatcher)
         if self.folder is None or not self._files()[0]:
             progress.announce_compiling()
 
@@ -137,8 +126,8 @@ class _CacheEntry:
                 raise
             self._stop_caching()
             return self.dispatcher(*arguments)
-        if len(self.dispatcher.overloads) > self.signatures_checksummed:
-            self.signatures_checksummed = len(self.dispatcher.overloads)
+        if len(self.dispatcher.signatures) > self.signatures_checksummed:
+            self.signatures_checksummed = len(self.dispatcher.signatures)
             self._write_checksum()
         return result
 
@@ -158,7 +147,7 @@ class _CacheEntry:
                 path.unlink(missing_ok=True)
 
     def _write_checksum(self) -> None:
-        if self.folder is not None and self.dispatcher.stats.cache_misses:
+        if self.folder is not None and numba_internals.may_have_compiled(self.dispatcher):
             files, checksum = self._files()
             with suppress(OSError):  # without it, the next run just compiles again
                 checksum.write_text(_digest(files))

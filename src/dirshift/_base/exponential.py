@@ -28,12 +28,12 @@ def _fit_inverse_tanh() -> tuple[float, ...]:
 
 T8, T7, T6, T5, T4, T3, T2, T1, T0 = _fit_inverse_tanh()
 LOG2_E = 1 / math.log(2)
-# The layout of a double.
+# The bit layout of a double-precision number.
 MANTISSA_BITS = 52
 EXPONENT_BIAS = 1023.0
-# Adding this to a whole number leaves it, with the exponent's bias, in the low bits of a double.
+# Adding this to a whole number leaves it, with the exponent's bias, in the low bits of the mantissa.
 TO_LOW_BITS = 2.0**MANTISSA_BITS + EXPONENT_BIAS
-# The same for a single.
+# The same in single precision.
 SINGLE_MANTISSA_BITS = 23
 SINGLE_TO_LOW_BITS = np.float32(2.0**SINGLE_MANTISSA_BITS + 127)
 

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 Listener = Callable[[str, float], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
-# Called before code is compiled. Any thread may come to compile, so this is no variable of a context.
+# Called before code is compiled. Any thread may come to compile, so this is not a context variable.
 on_compiling: list[Callable[[], None]] = []
 
 

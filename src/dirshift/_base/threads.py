@@ -16,9 +16,10 @@ from typing import Any
 from . import progress
 
 THREAD_VARIABLES = ("DIRSHIFT_NUM_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS")
-# A block must be worth a thread's while, and must let Ctrl-C through. Within those limits, there are four.
-SHORTEST_BLOCK_SECONDS = 1e-4
-LONGEST_BLOCK_SECONDS = 2e-2
+# Work is cut into `BLOCKS` blocks, within these limits on a block's duration. The minimum pays for handing a block to a
+# thread, and the maximum keeps Ctrl-C responsive.
+MIN_BLOCK_SECONDS = 1e-4
+MAX_BLOCK_SECONDS = 2e-2
 BLOCKS = 4
 
 # In a thread of the pool, this is set once nobody waits for its work.
@@ -48,7 +49,7 @@ def blocks(count: int, size: int) -> list[slice]:
 
 def block_size(queries: int, seconds_each: float) -> int:
     """Return how many queries to give a thread at a time."""
-    seconds = min(max(queries * seconds_each / BLOCKS, SHORTEST_BLOCK_SECONDS), LONGEST_BLOCK_SECONDS)
+    seconds = min(max(queries * seconds_each / BLOCKS, MIN_BLOCK_SECONDS), MAX_BLOCK_SECONDS)
     return int(seconds / seconds_each) + 1
 
 
@@ -60,7 +61,7 @@ def _pool(threads: int) -> ThreadPoolExecutor:
 def for_blocks(work: Callable[[slice], Any], count: int, size: int) -> None:
     """Call `work` on each of `blocks(count, size)`. The caller works too, so Ctrl-C gets through.
 
-    If the caller is interrupted, another thread's block ends too, as soon as that comes to blocks of its own.
+    If the caller is interrupted, another thread's block ends too, at its next nested call of this function.
     """
     waiting = iter(blocks(count, size))
     outer = _abandoned.get()

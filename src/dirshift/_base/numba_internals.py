@@ -1,0 +1,84 @@
+"""Every use of Numba's private interfaces. Each one only saves time, and is skipped if Numba no longer has it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numba
+
+
+def _find(module: str, name: str) -> Any:
+    """Return a name from one of Numba's private modules, or None if either is gone."""
+    try:
+        return getattr(import_module(module), name, None)
+    except ImportError:
+        return None
+
+
+def supported_options(**options: Any) -> dict[str, Any]:
+    """Return those of the compiler's options that this version of Numba accepts."""
+    return {name: value for name, value in options.items() if _is_supported(name, value)}
+
+
+def _is_supported(name: str, value: Any) -> bool:
+    if hasattr(_find("numba.core.cpu", "CPUTargetOptions"), name):
+        return True
+    try:  # The only public way to ask is to compile something, which is slow.
+        numba.njit("void()", **{name: value})(lambda: None)
+    except Exception:
+        return False
+    return True
+
+
+def cache_folder(dispatcher: Any) -> Path | None:
+    """Return the folder in which Numba caches a function, or None if it does not tell."""
+    try:
+        return Path(dispatcher.stats.cache_path)
+    except AttributeError:
+        return None
+
+
+def may_have_compiled(dispatcher: Any) -> bool:
+    """Return False only if all of a function's machine code is known to have come from the cache."""
+    return bool(getattr(dispatcher.stats, "cache_misses", True))
+
+
+def load_cache_without_compiler(dispatcher: Any) -> None:
+    """Keep Numba from importing all of its compiler before it reads the cache, which takes a fifth of a short command.
+
+    This is safe only for code that was compiled with `_nrt=False`, and so allocates nothing.
+    """
+
+    def load(*arguments: Any, **keywords: Any) -> Any:
+        try:
+            _signature, context = arguments
+            _find("numba.core.runtime", "rtsys").initialize(context)
+            return cache._load_overload(*arguments, **keywords)
+        except Exception:  # An error that is not the shortcut's own is raised again.
+            return load_as_usual(*arguments, **keywords)
+
+    with suppress(AttributeError):
+        cache = dispatcher._cache
+        load_as_usual = cache.load_overload
+        cache.load_overload = load
+
+
+def code_generator(emit: Callable[..., list[Any]]) -> Callable[..., Any] | None:
+    """Adapt `emit(builder, *arguments)` for `numba.extending.intrinsic`, or return None if Numba lacks the means.
+
+    `emit` gets each array as a pointer to its data, and returns the LLVM values of a tuple's entries.
+    """
+    context_class = _find("numba.core.cpu", "CPUContext")
+    if not (hasattr(context_class, "make_array") and hasattr(context_class, "make_tuple")):
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = [
+            context.make_array(kind)(context, builder, value).data if isinstance(kind, numba.types.Array) else value
+            for kind, value in zip(signature.args, arguments, strict=True)
+        ]
+        return context.make_tuple(builder, signature.return_type, emit(builder, *values))
+
+    return generate
