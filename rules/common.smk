@@ -11,8 +11,12 @@ sys.path[:0] = [str(ROOT), str(ROOT / "src")]
 
 from scripts import dependencies, settings
 
+# Snakemake documents neither of these attributes, so each has a fallback.
+CONFIG_FILES = getattr(workflow, "configfiles", None) or settings.config_files_in(sys.argv)
+IS_MAIN_PROCESS = getattr(workflow, "is_main_process", True)
+
 # Jobs on a cluster parse the rules again, and need not repeat the slower checks.
-PLAN = settings.plan(config, workflow.configfiles, thorough=workflow.is_main_process)
+PLAN = settings.plan(config, CONFIG_FILES, thorough=IS_MAIN_PROCESS)
 
 # Every job is `python -m scripts TASK SETTINGS FILES`, on this checkout's code. Snakemake itself holds BLAS to each
 # rule's threads.

@@ -1,5 +1,6 @@
 """From the configuration to a checked plan, before any job starts."""
 
+import argparse
 import os
 import sys
 import warnings
@@ -194,6 +195,13 @@ def _datasets(section: Settings) -> dict[str, Settings]:
         }
         for name, entry in section["files"].items()
     }
+
+
+def config_files_in(command_line: list[str]) -> list[str]:
+    """Return the configuration files that Snakemake's command line names."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--configfile", "--configfiles", nargs="+", default=[])
+    return parser.parse_known_args(command_line)[0].configfile
 
 
 def make_plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan:

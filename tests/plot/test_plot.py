@@ -11,6 +11,7 @@ from dirshift import plot, sphere, vmf
 from dirshift.plot import axes
 from dirshift.plot.projection import project
 from tests import naive
+from tests.helpers import python
 
 PROJECTIONS = [ccrs.PlateCarree(), ccrs.Hammer(), ccrs.Robinson(-160), ccrs.Orthographic(170, 60), ccrs.Mollweide(180)]
 each_projection = pytest.mark.parametrize("projection", PROJECTIONS, ids=lambda projection: type(projection).__name__)
@@ -66,3 +67,18 @@ def test_stereonet_has_north_up_east_right_and_equal_area(sign):
     ax = axes.stereonet_axes(Figure(), 111, sign, "Half")
     page = (ax.transData + ax.transAxes.inverted()).transform(project(ax, sphere.from_lonlat([0, 90], [0, 30 * sign])))
     assert_allclose(page, [[0.5, 1], [0.5 + 0.5 * 0.5**0.5, 0.5]], atol=3e-3)
+
+
+def test_maps_go_without_coastlines_if_their_files_have_moved():
+    code = """
+import sys, warnings
+sys.modules["mpl_toolkits.basemap_data"] = None
+import dirshift
+warnings.showwarning = lambda warning, *_: print(warning)
+X = dirshift.from_lonlat([0, 1, 2], [0, 1, 2])
+print(len(dirshift.plot.map_axes(earth=True).lines), "line for the graticule")
+print('"coasts":[]' in dirshift.plot.explore(dirshift.DirectionalMeanShift(0.3).fit(X), X, body="earth").html)
+"""
+    printed = python(code, MPLBACKEND="agg").splitlines()
+    assert printed[0].startswith("coastlines are left out") and printed[1] == "1 line for the graticule"
+    assert printed[-1] == "True"

@@ -6,6 +6,7 @@ import yaml
 
 from scripts import dependencies, settings
 from scripts.configuration import ROOT, shipped
+from tests._base.hiding import IMPORT_HIDE
 from tests.helpers import python
 
 
@@ -59,3 +60,20 @@ def test_a_rule_lists_every_script_that_its_task_loads(task):
     code = f"import sys, scripts.__main__, scripts.{task}\n"
     code += "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('scripts')), sep='\\n')"
     assert set(map(Path, python(code, PYTHONPATH=str(ROOT)).splitlines())) == set(dependencies.scripts_of(task))
+
+
+@pytest.mark.slow
+def test_the_rules_do_without_snakemakes_undocumented_attributes(snakemake):
+    """Both the name 007 and the path of the data depend on knowing the configuration file."""
+    Path("study").mkdir()
+    Path("study/points.csv").write_text("lon,lat\n10,20\n")
+    Path("study/own.yaml").write_text("experiments:\n  007: {source: {file: points.csv}}")
+    code = """
+import sys, snakemake.cli, snakemake.workflow
+hide(snakemake.workflow.Workflow, "configfiles")
+hide(snakemake.workflow.Workflow, "is_main_process")
+sys.argv[1:] = "--dry-run run_007 --configfile study/own.yaml --cores 1".split()
+sys.stderr = sys.stdout
+snakemake.cli.main()
+"""
+    assert "study/points.csv" in python(IMPORT_HIDE + code)

@@ -18,7 +18,10 @@ ENGINES = ("auto", "exact", "fast")
 UNITS = ("degrees", "radians", "hours", "nmea")
 CYCLES = ("day", "week", "year")
 LENGTH_UNITS = ("", "deg", "°", "km", *DAYS_PER_UNIT)
-MOST_SCAN_STEPS = 1000
+MAX_SCAN_STEPS = 1000
+# The two sections of the help that argparse makes by itself.
+POSITIONAL = "positional arguments"
+OPTIONS = "options"
 
 _EXAMPLES = {
     "cluster": """\
@@ -40,7 +43,21 @@ _EXAMPLES = {
 }
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
+    """A parser that lists its commands and options for the manual. The lists of argparse itself are private."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.commands: dict[str, Parser] = {}
+        self.sections: dict[str, list[argparse.Action]] = {POSITIONAL: [], OPTIONS: []}
+
+    def section(self, title: str, is_exclusive: bool = False) -> Callable[..., None]:
+        """Return a function like `add_argument` for one section of the help."""
+        group = self if title in (POSITIONAL, OPTIONS) else self.add_argument_group(title)
+        add_argument = group.add_mutually_exclusive_group().add_argument if is_exclusive else group.add_argument
+        actions = self.sections.setdefault(title, [])
+        return lambda *flags, **settings: actions.append(add_argument(*flags, **settings))
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"dirshift: error: {printable(message)}\nSee '{self.prog} --help'.\n")
 
@@ -71,7 +88,7 @@ _whole = _number("a whole number of 0 or more", lambda value: value >= 0, int)
 _finite = _number("a number", lambda _: True)
 _level = _number("strictly between 0 and 1", lambda value: 0 < value < 1)
 _share = _number("at least 0 and below 1", lambda value: 0 <= value < 1)
-_scan_steps = _number(f"from 2 to {MOST_SCAN_STEPS}", lambda value: 2 <= value <= MOST_SCAN_STEPS, int)
+_scan_steps = _number(f"from 2 to {MAX_SCAN_STEPS}", lambda value: 2 <= value <= MAX_SCAN_STEPS, int)
 
 
 def _period(text: str) -> float | str:
@@ -109,9 +126,10 @@ def _selectors(text: str) -> list[str]:
     return names
 
 
-def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True, page: bool = False) -> None:
-    parser.add_argument("file", metavar="FILE", help="a table, workbook, GIS file or catalogue; - is standard input")
-    add = parser.add_argument_group("reading (a COLUMN is a name, or a number from 1)").add_argument
+def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> None:
+    add = parser.section(POSITIONAL)
+    add("file", metavar="FILE", help="a table, workbook, GIS file or catalogue; - is standard input")
+    add = parser.section("reading (a COLUMN is a name, or a number from 1)")
     add("--lon", metavar="COLUMN", help="longitude or right ascension")
     add("--lat", metavar="COLUMN", help="latitude or declination")
     add("--colatitude", metavar="COLUMN", help="angle from the pole, with --lon, or from the zenith, with --azimuth")
@@ -137,7 +155,7 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True, page: bo
     add("--normalize", action="store_true", help="accept vectors of any length")
     add("--skip-invalid", action="store_true", help="skip unreadable or impossible rows rather than stop")
     add("--encoding", help="of the text, if it is guessed wrongly")
-    add = parser.add_argument_group("smoothing").add_argument
+    add = parser.section("smoothing")
     if bandwidth:
         parser.set_defaults(has_chosen_bandwidth=False)
         add(
@@ -153,18 +171,19 @@ def _add_input(parser: argparse.ArgumentParser, bandwidth: bool = True, page: bo
     add("--axial", action="store_true", help="opposite directions mean the same")
     add("--engine", choices=ENGINES, default="auto", help="how to compute the sums (default: auto)")
     or_page = "; or .html, a page to explore in a browser" * page
-    parser.add_argument("--plot", metavar="FILE", help=f"draw a picture: .png, .pdf, .svg or .jpg{or_page}")
+    add = parser.section(OPTIONS)
+    add("--plot", metavar="FILE", help=f"draw a picture: .png, .pdf, .svg or .jpg{or_page}")
 
 
-def _add_cluster(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("clusters at every scale").add_argument
+def _add_cluster(parser: Parser) -> None:
+    add = parser.section("clusters at every scale")
     add("--auto", action="store_true", help="find the significant clusters and the background, with no bandwidth")
     add("--n-clusters", type=_count, metavar="N", help="merge down to N clusters, or add the next most prominent modes")
     add("--min-cluster-size", type=_count, metavar="ROWS", help="drop smaller clusters")
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     add("--scale", type=_lengths, help="lengths that count as equally far, as in 100km,2d (default: from the data)")
     _add_input(parser, page=True)
-    add = parser.add_argument
+    add = parser.section(OPTIONS)
     add("--output", metavar="FILE", help="every row with its cluster: .csv, .parquet or .geojson")
     add("--modes", metavar="FILE", help="the table of modes: .csv, .parquet or .geojson")
     add("--json", action="store_true", help="print the modes as JSON")
@@ -173,28 +192,28 @@ def _add_cluster(parser: argparse.ArgumentParser) -> None:
     add("--significance", type=_level, metavar="LEVEL", help=tested)
 
 
-def _add_density(parser: argparse.ArgumentParser) -> None:
+def _add_density(parser: Parser) -> None:
     _add_input(parser)
-    add = parser.add_argument
+    add = parser.section(OPTIONS)
     add("--output", metavar="FILE", help="the density, or the regions: .csv, .parquet or .geojson")
     add("--regions", type=_shares, metavar="PERCENTS", help="regions that hold these shares of the data, as in 50,90")
-    add = parser.add_mutually_exclusive_group().add_argument
+    add = parser.section(OPTIONS, is_exclusive=True)
     add("--at", metavar="FILE", help="evaluate at the points of this file rather than on a grid")
     add("--grid", type=_positive, metavar="DEGREES", help="spacing of a grid over the whole circle or sphere")
 
 
-def _add_ridges(parser: argparse.ArgumentParser) -> None:
+def _add_ridges(parser: Parser) -> None:
     _add_input(parser)
-    add = parser.add_argument
+    add = parser.section(OPTIONS)
     add("--output", metavar="FILE", help="the ridges: .csv, .parquet or .geojson")
     add("--dimension", type=_whole, default=1, help="of the ridges (default: 1)")
     sparsest = "of the data, sparsest first, not to start from (default: 0.05)"
     add("--threshold", type=_share, default=0.05, metavar="SHARE", help=sparsest)
 
 
-def _add_scan(parser: argparse.ArgumentParser) -> None:
+def _add_scan(parser: Parser) -> None:
     _add_input(parser, bandwidth=False)
-    add = parser.add_argument
+    add = parser.section(OPTIONS)
     add("--output", metavar="FILE", help="every mode at every bandwidth: .csv or .parquet")
     limits = "of bandwidths (default: around the selectors' choices)"
     add("--range", type=_length, nargs=2, metavar=("LOW", "HIGH"), help=limits)
@@ -203,8 +222,8 @@ def _add_scan(parser: argparse.ArgumentParser) -> None:
     add("--selectors", type=_selectors, default=SELECTORS, metavar="NAMES", help=marked)
 
 
-def _add_simulate(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
+def _add_simulate(parser: Parser) -> None:
+    add = parser.section(OPTIONS)
     add("--output", metavar="FILE", help=".csv, .parquet or .geojson (default: CSV on standard output)")
     add("--n", "-n", type=_count, default=1000, help="points (default: 1000)")
     add(
@@ -226,11 +245,11 @@ _COMMANDS = {
 }
 
 
-def make_parser() -> argparse.ArgumentParser:
+def make_parser() -> Parser:
     style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
     examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
     description = "Find clusters in directional data."
-    parser = _Parser("dirshift", description=description, epilog=f"examples:\n{examples}", **style)
+    parser = Parser("dirshift", description=description, epilog=f"examples:\n{examples}", **style)
     parser.add_argument("--version", action="version", version=f"dirshift {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (summary, add_options) in _COMMANDS.items():
@@ -244,6 +263,7 @@ def make_parser() -> argparse.ArgumentParser:
             **style,
         )
         add_options(command)
+        parser.commands[name] = command
     return parser
 
 

@@ -33,7 +33,7 @@ def graticule(ax: Any, lons: Any, lats: Any = PARALLELS) -> None:
 
 def label_graticule(ax: Any, sky: bool = False, in_hours: bool = True) -> None:
     """Label parallels at the left edge of a world map, and meridians below it or, on the sky, along the equator."""
-    centre = float(ax.projection.proj4_params.get("lon_0", 0))
+    centre = round(ax.projection.as_geodetic().transform_point(0, 0, ax.projection)[0], 6)
     left_edge = centre + (179.9 if sky else -179.9)
     style = {"fontsize": 6, "color": "#555555", "textcoords": "offset points", "annotation_clip": False}
     for lat in PARALLELS:

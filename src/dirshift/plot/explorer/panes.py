@@ -60,12 +60,16 @@ def _globe(scene: Scene, findings: Findings, drawn: Array, radius_km: float | No
         "caption": scene.convention.form.description.capitalize() * (scene.convention.kind in OTHER_SKY_FRAMES),
         "isSigned": scene.convention.signed and not scene.is_sky,
         "radiusKm": radius_km,
-        "coasts": [*map(_coasts, COAST_RESOLUTIONS)] if scene.has_coasts else [],
+        "coasts": _coasts() if scene.has_coasts else [],
     }
 
 
+def _coasts() -> list[dict[str, Any]]:
+    return [*map(_packed_coasts, COAST_RESOLUTIONS)] if all(map(coasts.shores, COAST_RESOLUTIONS)) else []
+
+
 @cache
-def _coasts(resolution: str) -> dict[str, Any]:
+def _packed_coasts(resolution: str) -> dict[str, Any]:
     lines = coasts.shores(resolution)
     return packing.coasts(*sphere.to_lonlat(np.vstack(lines)), np.array([len(line) for line in lines]))
 
