@@ -1,12 +1,16 @@
 """A headless Chromium, for the tests, the benchmark and the manual's screenshots. As a program, it says which."""
 
+from __future__ import annotations
+
 import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from playwright.sync_api import Browser, Page, Playwright, sync_playwright
+if TYPE_CHECKING:
+    from playwright.sync_api import Browser, Page, Playwright
 
 PROGRAMS = ("chromium", "google-chrome", "chromium-browser")
 # Otherwise the browser calls its makers as it starts.
@@ -14,7 +18,7 @@ OFFLINE = ["--disable-background-networking", "--disable-component-update", "--d
 
 
 class NoBrowser(OSError):
-    """There is none on this machine."""
+    """There is no browser on this machine, or nothing to drive it."""
 
 
 def _program(playwright: Playwright) -> str:
@@ -26,6 +30,10 @@ def _program(playwright: Playwright) -> str:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        raise NoBrowser("the optional package playwright, which drives the browser, is not installed") from None
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=_program(playwright), args=OFFLINE)
 

@@ -56,6 +56,7 @@ def test_a_catalogue_and_a_new_kernel(snakemake):
 
 
 def test_shards_on_a_cluster_equal_the_unsplit_run(snakemake):
+    pytest.importorskip("snakemake_executor_plugin_cluster_generic")
     whole = {"source": {"mixture": {"lonlat": [[0, 0], [40, 10]], "kappas": 20}, "n": 20_000}, "bandwidths": [0.03]}
     targets = [f"results/experiments/{name}/summary.csv" for name in ("whole", "split")]
     log = snakemake(
