@@ -5,11 +5,13 @@ from typing import Any
 import pandas as pd
 
 from dirshift import sphere
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import prepare
 from dirshift.meanshift.climb import climb
 from dirshift.meanshift.confidence import covers
-from dirshift.meanshift.fit import Clustering, estimate_density, find_clusters
+from dirshift.meanshift.fit import Clustering, find_clusters
+from dirshift.result import Modes
 
 from .files import Files
 from .sources import Draw, draws, load_kernels, smoothing
@@ -23,7 +25,7 @@ def _count(spec: dict[str, Any], draw: Draw) -> dict[str, int]:
     if draw.mixture is None or not space.is_low_dimensional:
         raise ValueError("coverage can be measured for mixtures on the circle and the sphere only")
     estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
-    modes = find_clusters(rows, estimate, Clustering(significance=spec["significance"])).describe_modes()
+    modes = find_clusters(rows, estimate, Clustering(significance=spec["significance"])).describe(Modes)
     if not estimate.kernel.is_differentiable:
         return {"regions": 0, "covered": 0, "true_modes": len(draw.mixture.means)}
     # An estimate from a fine lattice, weighted by the true density, is that density smoothed.

@@ -11,12 +11,12 @@ import pandas as pd
 
 from dirshift import paper
 from dirshift._base.checks import Array
-from dirshift.automatic import AdaptiveResult
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.io import write
 from dirshift.io.convention import Convention
-from dirshift.io.results import adaptive_mode_table, mode_table
+from dirshift.io.results import mode_table
 from dirshift.kde.sample import as_data
-from dirshift.meanshift.fit import Result, estimate_density
+from dirshift.result import Result
 
 from . import shard
 from .files import Files
@@ -24,11 +24,11 @@ from .methods import METHODS, METHODS_WITHOUT_BANDWIDTH, OWN_BANDWIDTHS, Case, n
 from .processes import map_in_processes
 from .sources import Draw, draws, load_kernels, smoothing
 
-# Paths are kept for drawing only up to this many points.
-MOST_PATHS = 5000
-# Processes repay their start with so many repetitions, of samples no larger than this.
-FEWEST_FOR_PROCESSES = 10
-LARGEST_FOR_PROCESSES = 20_000
+# Maximum sample size for which the paths are kept for drawing.
+MAX_PATHS = 5000
+# Starting processes is worth it only for many repetitions of small samples.
+MIN_REPETITIONS_FOR_PROCESSES = 10
+MAX_SIZE_FOR_PROCESSES = 20_000
 
 
 class Run(NamedTuple):
@@ -48,13 +48,15 @@ def _by_factor(name: str, lengths: Any) -> dict[str, float]:
     return {f"{name}_{number}" if number > 1 else name: length for number, length in enumerate(np.ravel(lengths), 1)}
 
 
-def _summary(draw: Draw, result: Result | AdaptiveResult) -> dict[str, Any]:
-    summary: dict[str, Any] = {"n": len(draw.X), "h": None, "clusters": len(result.centres), "steps": None}
-    if isinstance(result, Result):
-        summary |= _by_factor("h", result.estimate.bandwidth) | {"steps": result.steps or None}
-    else:
-        summary["background"] = float(np.mean(result.labels < 0))
-        summary |= {} if result.scale is None else _by_factor("scale", result.scale)
+def _summary(draw: Draw, result: Result) -> dict[str, Any]:
+    summary: dict[str, Any] = {"n": len(draw.X), "h": None, "clusters": len(result.centres)}
+    summary["steps"] = result.steps or None
+    if result.estimate is not None:
+        summary |= _by_factor("h", result.estimate.bandwidth)
+    if result.background_size is not None:
+        summary["background"] = result.background_size / len(draw.X)
+    if result.scale is not None:
+        summary |= _by_factor("scale", result.scale)
     if draw.truth is not None:
         summary["misclassification"] = paper.misclassification(draw.truth, result.labels)
     if draw.mixture is not None:
@@ -62,12 +64,12 @@ def _summary(draw: Draw, result: Result | AdaptiveResult) -> dict[str, Any]:
     return summary
 
 
-def _arrays(result: Result | AdaptiveResult) -> dict[str, Array]:
+def _arrays(result: Result) -> dict[str, Array]:
     arrays = {"labels": result.labels, "modes": result.centres}
-    if isinstance(result, Result):
+    if result.estimate is not None:
         arrays["h"] = np.array(result.estimate.bandwidth)
-    if result.uncertainty is not None:
-        arrays["covariances"] = result.uncertainty.covariance
+    if result.drawn_covariances is not None:
+        arrays["covariances"] = result.drawn_covariances
     return arrays
 
 
@@ -79,14 +81,15 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
     rows = draw.rows(spec)
     convention = _convention(draw)
 
-    def as_run(method: str, bandwidth: Any, result: Any, modes: pd.DataFrame, own_arrays: dict[str, Array]) -> Run:
+    def as_run(method: str, bandwidth: Any, result: Result, own_arrays: dict[str, Array]) -> Run:
         keys = {
             "q": rows.sample.space.q,
             "repetition": draw.repetition,
             "bandwidth": name_of(bandwidth),
             "method": method,
         }
-        modes = pd.concat([pd.DataFrame(keys, modes.index), modes.rename(columns={"bandwidth": "h"})], axis=1)
+        modes = mode_table(result, convention).rename(columns={"bandwidth": "h"})
+        modes = pd.concat([pd.DataFrame(keys, modes.index), modes], axis=1)
         return Run(keys | _summary(draw, result), modes, own_arrays | _arrays(result) if is_first else {})
 
     runs = []
@@ -94,14 +97,13 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
     for index, bandwidth in enumerate(spec["bandwidths"] if methods else []):
         h, limits = shard.gather(shards, number, index) if shards else (bandwidth, None)
         estimate = estimate_density(rows.sample, smoothing(spec, h), for_climbing=True)
-        case = Case(draw.X, rows, estimate, spec["significance"], limits, is_first and len(draw.X) <= MOST_PATHS)
+        case = Case(draw.X, rows, estimate, spec["significance"], limits, is_first and len(draw.X) <= MAX_PATHS)
         for method in methods:
-            result, own_arrays = METHODS[method](case)
-            runs.append(as_run(method, bandwidth, result, mode_table(result, convention), own_arrays))
+            runs.append(as_run(method, bandwidth, *METHODS[method](case)))
     for method in spec["method"]:
         if method in METHODS_WITHOUT_BANDWIDTH:
-            found = METHODS_WITHOUT_BANDWIDTH[method](as_data(draw.X, draw.weights, space=draw.space(spec)), spec)
-            runs.append(as_run(method, OWN_BANDWIDTHS, found, adaptive_mode_table(found, convention), {}))
+            result = METHODS_WITHOUT_BANDWIDTH[method](as_data(draw.X, draw.weights, space=draw.space(spec)), spec)
+            runs.append(as_run(method, OWN_BANDWIDTHS, result, {}))
     return runs
 
 
@@ -129,7 +131,7 @@ def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
     samples = draws(spec)
     first = next(samples)
     first_runs = analyse_draw((0, first))
-    uses_processes = spec["repetitions"] >= FEWEST_FOR_PROCESSES and len(first.X) <= LARGEST_FOR_PROCESSES
+    uses_processes = spec["repetitions"] >= MIN_REPETITIONS_FOR_PROCESSES and len(first.X) <= MAX_SIZE_FOR_PROCESSES
     others = enumerate(samples, 1)
     later = map_in_processes(analyse_draw, others) if uses_processes else map(analyse_draw, others)
     runs = first_runs + [run for runs_of_draw in later for run in runs_of_draw]

@@ -8,13 +8,15 @@ import numpy as np
 
 from dirshift import paper
 from dirshift._base.checks import Array
-from dirshift.automatic import AdaptiveClustering, AdaptiveResult, find_adaptive_clusters
+from dirshift.automatic import AdaptiveClustering, find_adaptive_clusters
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import Data, Rows
 from dirshift.meanshift.balls import Balls
 from dirshift.meanshift.climb import Limits
 from dirshift.meanshift.clusters import Clusters, from_limits
-from dirshift.meanshift.fit import Clustering, Result, find_clusters, make_result
+from dirshift.meanshift.fit import Clustering, find_clusters, make_result
+from dirshift.meanshift.predictor import BasinPredictor, mean_shift_result
+from dirshift.result import Result
 
 
 class Case(NamedTuple):
@@ -24,7 +26,7 @@ class Case(NamedTuple):
     rows: Rows
     estimate: Estimate
     significance: float | None
-    limits: Limits | None  # if shards have done the climbing
+    limits: Limits | None  # if shards have run mean shift
     keeps_path: bool
 
 
@@ -68,10 +70,10 @@ def _from_published(groups: paper.Result, estimate: Estimate) -> Found:
     arrays = {"ends": groups.points}
     if groups.path is not None:
         arrays["path"] = groups.path
-    return Result(estimate, clusters, groups.labels, groups.steps), arrays
+    return mean_shift_result(BasinPredictor(estimate, clusters), groups.labels, groups.steps), arrays
 
 
-def adaptive(data: Data, spec: dict[str, Any]) -> AdaptiveResult:
+def adaptive(data: Data, spec: dict[str, Any]) -> Result:
     level = spec["significance"] or AdaptiveClustering.significance
     return find_adaptive_clusters(data, AdaptiveClustering(level, scale=spec.get("scale")))
 
@@ -91,7 +93,7 @@ def settings_of_runs(spec: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 # These run once on each sample, and this word stands in the tables for their bandwidth.
-METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Data, dict[str, Any]], AdaptiveResult]] = {"adaptive": adaptive}
+METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Data, dict[str, Any]], Result]] = {"adaptive": adaptive}
 OWN_BANDWIDTHS = "auto"
 METHODS: dict[str, Callable[[Case], Found]] = {
     "mean_shift": mean_shift,

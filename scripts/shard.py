@@ -1,4 +1,4 @@
-"""Climbs from one share of an experiment's starts, on the density of all of its data."""
+"""Runs mean shift from one shard of an experiment's starts, on the density of all of its data."""
 
 from functools import reduce
 from pathlib import Path
@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.meanshift.balls import Balls
 from dirshift.meanshift.climb import Limits
-from dirshift.meanshift.fit import estimate_density
 from dirshift.meanshift.sharing import climb_from_data
 from dirshift.spaces import Lengths
 
@@ -31,7 +31,7 @@ def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
 
 
 def gather(paths: list[Path], number: int, index: int) -> tuple[Lengths, Limits]:
-    """Return h and the limits for one sample and one bandwidth, as if one job had climbed from all starts."""
+    """Return h and the limits for one sample and one bandwidth, as if one job had run all starts."""
     prefix = f"{number}/{index}/"
     reached = []
     shard_balls: list[Balls] = []

@@ -1,4 +1,4 @@
-"""Fits the rates in `dirshift.meanshift.significance.NOISE_RATES`, and measures the false finds at those in use.
+"""Fits the rates in `dirshift.meanshift.significance.NOISE_RATES`, and measures their false positive rate.
 
 The hard case for the test is a flat background beside one strong cluster. On uniform data, the highest bump of
 noise is the highest mode and is never tested. Beside a cluster, it is.
@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dirshift.bandwidth.smoothing import Smoothing, estimate_density
 from dirshift.kde.sample import prepare
-from dirshift.meanshift.fit import Clustering, Smoothing, estimate_density, find_clusters
+from dirshift.meanshift.clusters import basins
 from dirshift.meanshift.merge_tree import merge_tree
 from dirshift.meanshift.significance import NOISE_RATES, significance_of_modes
 from dirshift.spaces import Sphere
@@ -28,8 +29,8 @@ CLUSTER_SHARE = 0.2
 
 TEXT = """## The constants of the test
 
-One cluster with a fifth of the data, on a flat background. `fitted` is the rate that gives a false find in 5% of
-the samples, between its 95% limits `low` and `high`. `false_finds` is their share at the rate `in_use`.
+One cluster with a fifth of the data, on a flat background. `fitted` is the rate that gives a false positive in 5%
+of the samples, between its 95% limits `low` and `high`. `false_finds` is the false positive rate at the rate `in_use`.
 """
 
 
@@ -39,14 +40,14 @@ def critical_rate(q: int, n: int, h: float, seed: list[int]) -> float:
     X, _ = Mixture([pole, pole], [CLUSTER_KAPPA, 0], [CLUSTER_SHARE, 1 - CLUSTER_SHARE]).sample(n, seed)
     rows = prepare(X)
     estimate = estimate_density(rows.sample, Smoothing(h), for_climbing=True)
-    clusters = find_clusters(rows, estimate, Clustering()).clusters
+    clusters = basins(estimate)
     tree = merge_tree(estimate, clusters)
     false_scores = significance_of_modes(estimate, clusters, tree).scores[tree.parents >= 0]
     if not false_scores.any():
         return np.inf
     # Solve `adjusted_p_values` = LEVEL for the rate.
-    chance_for_each = 1 - (1 - LEVEL) ** (1 / len(false_scores))
-    return float(-np.log(chance_for_each) / false_scores.max() ** 2)
+    level_for_each = 1 - (1 - LEVEL) ** (1 / len(false_scores))
+    return float(-np.log(level_for_each) / false_scores.max() ** 2)
 
 
 def _critical_rate(arguments: tuple[int, int, float, list[int]]) -> float:

@@ -10,8 +10,8 @@ import numpy as np
 import dirshift
 from dirshift import paper, sphere
 from dirshift._base.checks import Array, as_directions
+from dirshift.bandwidth.smoothing import Smoothing
 from dirshift.kde.sample import Rows, prepare
-from dirshift.meanshift.fit import Smoothing
 from dirshift.spaces import Lengths, Space, Sphere
 from dirshift.vmf import Mixture
 

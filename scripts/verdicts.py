@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.io.convention import Convention
-from dirshift.io.results import mode_table, uncertainty_columns
-from dirshift.meanshift.fit import Clustering, estimate_density, find_clusters
+from dirshift.io.results import mode_table
+from dirshift.meanshift.clusters import basins
+from dirshift.meanshift.fit import make_result
 
 from . import markdown
 from .files import Files
@@ -20,9 +22,8 @@ def _verdicts(name: str, spec: dict[str, Any]) -> pd.DataFrame:
     load_kernels(spec)
     rows = next(draws(spec)).rows(spec)
     estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
-    result = find_clusters(rows, estimate, Clustering())  # with no merging, so that the modes which fail are listed
-    globe = Convention("globe")
-    table = mode_table(result, globe).assign(**uncertainty_columns(result.describe_modes(), globe))
+    result = make_result(rows, estimate, basins(estimate), level=1.0)  # tests every mode, and merges none
+    table = mode_table(result, Convention("globe"))
     table.insert(0, "data", name)
     table["verdict"] = np.where(table["p_value"] <= spec["significance"], "real", "not significant")
     return table.drop(columns=["label", "share"])

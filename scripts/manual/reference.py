@@ -11,11 +11,10 @@ from docstring_parser import DocstringParam, DocstringReturns, DocstringStyle, p
 
 import dirshift
 from dirshift import spaces
-from dirshift.automatic import AdaptiveModes
 from dirshift.cli.arguments import make_parser
 from dirshift.io import Catalogue
-from dirshift.meanshift.fit import Modes
 from dirshift.plot.explorer.page import Page
+from dirshift.result import AdaptiveModes, Modes
 
 from .. import markdown
 from ..files import Files

@@ -1,4 +1,4 @@
-"""From rows to clusters with no bandwidth, and to one result. `analysis` is its twin for a single bandwidth."""
+"""Clustering with no bandwidth: the choice between `multiscale` and `embedding`."""
 
 from ._base.errors import InputError, Option, warn
 from .embedding.copies import CLOSE_COPIES, LOOSE_COPIES, Projection
@@ -7,15 +7,18 @@ from .embedding.fit import find_graph_clusters
 from .kde.sample import Data
 from .multiscale.fit import find_density_clusters
 from .multiscale.scales import FEWEST_TO_TEST
+from .multiscale.settings import AdaptiveClustering
 from .multiscale.span import Span
-from .result import AdaptiveClustering, AdaptiveModes, AdaptiveResult
+from .result import Result
 from .spaces import Kind
 
-__all__ = ["AdaptiveClustering", "AdaptiveModes", "AdaptiveResult", "find_adaptive_clusters"]
+__all__ = ["AdaptiveClustering", "find_adaptive_clusters"]
+
+AdaptiveResult = Result  # the name that `plot.views` imports
 
 
-def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> AdaptiveResult:
-    """Choose the method by the data's own dimension, and run it."""
+def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> Result:
+    """Choose the method by the data's intrinsic dimension, and run it."""
     if data.space.kind is Kind.PRODUCT:
         if data.space.columns > SMALL_SPAN:
             warn(f"a product is clustered by its density, which says little in {data.space.q} dimensions")

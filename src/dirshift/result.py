@@ -1,37 +1,185 @@
-"""What is asked of adaptive clustering, and what either of its methods answers."""
+"""What every clustering method returns. Estimators, tables, JSON, figures and the web page only present it.
 
-from abc import ABC, abstractmethod
+A method fills a `Result` with its labels and with the columns that it has. `io.results` turns those into tables.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from enum import Enum, Flag, auto
+from types import SimpleNamespace
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from ._base.checks import Array, as_boolean, as_count, as_share
+from ._base.checks import Array, as_count
 from ._base.errors import InputError, Option
 from ._base.labels import ranking, relabel
-from .spaces import Lengths, Space, Sphere
+from .kde.estimate import Estimate
+from .spaces import Space
 from .topology import MergeTree
 
-# Each cluster names so many of its rows.
-CENTRAL_ROWS = 5
+Description = TypeVar("Description", "Modes", "AdaptiveModes")
+
+
+class Output(Flag):
+    """Where a column appears. The terminal and the web page have room for only some."""
+
+    NONE = 0
+    FILE = auto()
+    JSON = auto()
+    TERMINAL = auto()
+    PAGE = auto()
+    FIGURE = auto()
+    DATA = FILE | JSON
+    TABLES = DATA | TERMINAL | PAGE
+
+
+class Unit(Enum):
+    """How a column is written. In a product, the three kinds of length have a value for each factor."""
+
+    NUMBER = auto()
+    ANGLE = auto()  # radians, written in degrees
+    DISTANCE = auto()  # the same, and in km on a body
+    BANDWIDTH = auto()  # a distance that data outputs also give as the paper's h
+    ROWS = auto()  # indices of rows, written as their numbers in the input file
+
+
+class Column(NamedTuple):
+    """A value for each cluster. If the values are slow to compute, `source` is a function that caches them."""
+
+    source: Array | list[Array] | Callable[[], Array]
+    outputs: Output = Output.TABLES
+    unit: Unit = Unit.NUMBER
+
+
+class Method(NamedTuple):
+    """What outputs say about a method that was chosen automatically."""
+
+    name: str
+    description: str
+
+
+class Predictor(Protocol):
+    """All that a stored model needs to label new points. It depends on no code that fits."""
+
+    def predict(self, X: Array) -> Array:
+        """Return the label of each row of X, which is in the caller's coordinates."""
 
 
 @dataclass(frozen=True)
-class AdaptiveClustering:
-    """How to cluster. The fields are those of `AdaptiveMeanShift`."""
+class Result:
+    """Clusters, heaviest first, in the caller's coordinates. A method sets only the fields that it has."""
 
-    significance: float = 0.05
-    n_clusters: int | None = None
-    min_cluster_size: int | None = None
-    background: bool = True
-    scale: Lengths | None = None
+    space: Space
+    labels: Array  # of the caller's rows; -1 for a row in no cluster
+    centres: Array
+    columns: dict[str, Column] = field(default_factory=dict)
+    hierarchy: MergeTree | None = None  # of the clusters, which then have the column "share"
+    predictor: Predictor | None = None
 
-    def __post_init__(self) -> None:
-        as_share(self.significance, "significance")
-        as_boolean(self.background, "background")
-        for name in ("n_clusters", "min_cluster_size"):
-            if getattr(self, name) is not None:
-                as_count(getattr(self, name), name)
+    # Of each row, if the method separates clusters from a background:
+    basins: Array | None = None  # the label, with the background given to the clusters
+    probabilities: Array | None = None
+    has_background: bool = False  # whether the background is labelled -1
+
+    # How the clusters were found:
+    method: Method | None = None
+    estimate: Estimate | None = None  # the density, if all clusters come from one
+    steps: int = 0  # of blurring, or of a published procedure
+    scale: Array | None = None  # lengths in the factors of a product that count as equal
+
+    # How to show them:
+    is_embedding: bool = False  # if so, single coordinates mean nothing
+    resolution: float = 1.0  # the smallest bandwidth, which sets the number of decimals
+    first_covariances: Callable[[int], Array] | None = None  # of a given number of modes, without the cost of all
+
+    def __getitem__(self, name: str) -> Any:
+        """Return the values of a column."""
+        source = self.columns[name].source
+        return source() if callable(source) else source
+
+    def shows(self, name: str, output: Output) -> bool:
+        """Tell whether there is such a column, and it appears in this output."""
+        return name in self.columns and output in self.columns[name].outputs
+
+    @property
+    def sizes(self) -> Array:
+        """The number of rows in each cluster."""
+        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centres))
+
+    @property
+    def background_size(self) -> int | None:
+        """The number of rows labelled as background, or None if the method knows of no background."""
+        return None if self.basins is None else int((self.labels < 0).sum())
+
+    @property
+    def drawn_covariances(self) -> Array | None:
+        """The covariances of the modes, if figures show their confidence regions."""
+        return self["covariance"] if self.shows("covariance", Output.FIGURE) else None
+
+    def describe(self, kind: type[Description]) -> Description:
+        """Return the centres and the columns as one of the public named tuples."""
+        return kind(self.centres, *(self[name] for name in kind._fields[1:]))
+
+    def predict(self, X: Array) -> Array:
+        """Return the label of each row of X."""
+        assert self.predictor is not None
+        return self.predictor.predict(X)
+
+    def cut(self, n_clusters: int) -> Array:
+        """Return the rows' labels at the level of the hierarchy that has `n_clusters` clusters."""
+        assert self.hierarchy is not None
+        if as_count(n_clusters, "n_clusters") > len(self.centres):
+            problem = f"cannot cut {len(self.centres)} clusters into {n_clusters}; fit again with "
+            raise InputError(problem, Option("n_clusters", n_clusters))
+        groups = self.hierarchy.groups(n_clusters)
+        leaders = np.unique(groups, return_index=True)[1]  # ties go to the group with the heaviest cluster
+        _, ranks = ranking(np.bincount(groups, self["share"]), -leaders.astype(float), self.centres[leaders])
+        return relabel(self.labels, ranks[groups])
+
+    @property
+    def uncertainty(self) -> Any:
+        """The form of `drawn_covariances` that `plot.views` reads."""
+        return SimpleNamespace(covariance=self.drawn_covariances)
+
+    @property
+    def clusters(self) -> Any:
+        """The form of `predictor.clusters` that `plot.fields` reads."""
+        return vars(self.predictor)["clusters"]
+
+
+class Modes(NamedTuple):
+    """What is known about each cluster's mode. In a product, points have the columns of X, in their units.
+
+    Attributes
+    ----------
+    centre : ndarray of shape (k, q + 1)
+        The mode, as a unit vector.
+    share : ndarray of shape (k,)
+        The cluster's share of the weight.
+    density : ndarray of shape (k,)
+        The estimate at the mode.
+    prominence : ndarray of shape (k,)
+        The density, less that at the highest saddle that leads to a higher mode.
+    score : ndarray of shape (k,)
+        The prominence over its standard error.
+    p_value : ndarray of shape (k,)
+        Adjusted for the number of modes. It is 0 for the highest mode.
+    covariance : ndarray of shape (k, q + 1, q + 1)
+        Of the mode's location, in its tangent space. NaN for the Epanechnikov kernel.
+    radius : ndarray of shape (k,)
+        The longest half-axis of the 95% confidence ellipse, in radians. In a product it has a column for each
+        factor: the ellipse's half-width there.
+    """
+
+    centre: Array
+    share: Array
+    density: Array
+    prominence: Array
+    score: Array
+    p_value: Array
+    covariance: Array
+    radius: Array
 
 
 class AdaptiveModes(NamedTuple):
@@ -51,10 +199,10 @@ class AdaptiveModes(NamedTuple):
     density : ndarray of shape (k,)
         That density at the mode, times the basin's share of the weight.
     p_value : ndarray of shape (k,)
-        The chance that noise sets a peak so far apart from the others, anywhere and at any scale. It is 0 for an
-        only cluster.
+        The probability that noise makes an equally prominent peak, anywhere and at any scale. It is 0 if there is
+        only one cluster.
     covariance : ndarray of shape (k, q + 1, q + 1)
-        Of the mode's place, in its tangent space.
+        Of the mode's location, in its tangent space.
     radius : ndarray of shape (k,)
         The longest half-axis of the 95% confidence ellipse.
     bandwidth : ndarray of shape (k,)
@@ -71,59 +219,3 @@ class AdaptiveModes(NamedTuple):
     radius: Array
     bandwidth: Array
     extent: Array
-
-
-@dataclass(frozen=True)
-class AdaptiveResult(ABC):
-    """The outcome of adaptive clustering, heaviest cluster first. Estimators, tables and figures only present it."""
-
-    method: ClassVar[str]
-
-    # Of the caller's rows:
-    labels: Array
-    basins: Array
-    probabilities: Array
-    # Of the clusters:
-    centres: Array
-    bandwidths: Array
-    extents: Array
-    shares: Array
-    p_values: Array
-    central_rows: list[Array]
-    merges: MergeTree
-    has_background: bool
-    scale: Array | None = field(default=None, kw_only=True)  # between the factors of a product
-
-    @property
-    def space(self) -> Space:
-        """Where the caller's rows lie."""
-        return Sphere(self.centres.shape[1] - 1)
-
-    @property
-    @abstractmethod
-    def uncertainty(self) -> AdaptiveModes:
-        """The modes with their confidence regions."""
-
-    @abstractmethod
-    def predict(self, vectors: Array) -> Array:
-        """Return the label of each row, which may have any length and precision."""
-
-    @property
-    def sizes(self) -> Array:
-        """The number of rows in each cluster."""
-        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centres))
-
-    def cut(self, n_clusters: int) -> Array:
-        """Return the rows' labels when only so many clusters are left."""
-        if as_count(n_clusters, "n_clusters") > len(self.centres):
-            problem = f"cannot cut {len(self.centres)} clusters into {n_clusters}; fit again with "
-            raise InputError(problem, Option("n_clusters", n_clusters))
-        groups = self.merges.groups(n_clusters)
-        leaders = np.unique(groups, return_index=True)[1]  # ties go to the group with the heaviest cluster
-        _, ranks = ranking(np.bincount(groups, self.shares), -leaders.astype(float), self.centres[leaders])
-        return relabel(self.labels, ranks[groups])
-
-
-def most_central(rows: Array, distances: Array) -> Array:
-    """Return the few of a cluster's distinct rows that have the smallest distances from its centre."""
-    return rows[np.argsort(distances, kind="stable")[:CENTRAL_ROWS]]

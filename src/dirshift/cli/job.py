@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._base.checks import Array
-from ..automatic import AdaptiveResult
+from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..io import read
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
-from ..meanshift.fit import Result, Smoothing, estimate_density
+from ..result import Result
 from ..spaces import Kind, Lengths, Space
 from . import factors
 from .console import Console
@@ -22,17 +22,16 @@ from .outputs import Outputs, Target
 from .requests import PAGE, Bandwidth, FileRequest
 
 if TYPE_CHECKING:
-    from ..plot.embeddings import EmbeddingView
     from ..plot.views import Scene, View
 
-MOST_PRINTED_ROWS = 50
-MOST_PRINTED_COORDINATES = 6
+MAX_PRINTED_ROWS = 50
+MAX_PRINTED_COORDINATES = 6
 DECIMALS = 4
 NOTATIONS = {"": "", "date": " (dates)", "unix": " (Unix times)", "clock": " (times of day)"}
 
 
 def _amount(value: float | str) -> str:
-    """Write a mode's place on a line, which may be a date, or a large number whose last digits matter."""
+    """Write a mode's coordinate on a line, which may be a date, or a large number whose last digits matter."""
     return value if isinstance(value, str) else f"{value:.{DECIMALS}f}" if abs(value) >= 1 else f"{value:.{DECIMALS}g}"
 
 
@@ -74,7 +73,7 @@ class Job:
 
     def _tell_columns(self) -> None:
         labels = [repr(label) for label in self.convention.labels]
-        if len(labels) > MOST_PRINTED_COORDINATES:
+        if len(labels) > MAX_PRINTED_COORDINATES:
             labels = [*labels[:3], "...", labels[-1]]
         weighted = "" if self.catalogue.weights is None else f", weighted by {self.request.source.weights!r}"
         others = "".join(
@@ -115,13 +114,13 @@ class Job:
     def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS) -> None:
         """Print the start of a table. `flag` is the option that writes all of it."""
         coordinates = self.convention.form.coordinates(self.convention.split(self.data.vectors[:1])[0], self.convention)
-        table = table.drop(columns=list(coordinates)[MOST_PRINTED_COORDINATES:], errors="ignore")
+        table = table.drop(columns=list(coordinates)[MAX_PRINTED_COORDINATES:], errors="ignore")
         formats: dict[Any, Any] = {"share": "{:.1%}".format}
         for name, values in coordinates.items():
             if values.dtype.kind == "f":
                 formats[name] = f"{{:.{decimals}f}}".format
         formats |= {key: _amount for quantity in self.convention.quantities for key in quantity.keys}
-        shown = table.head(MOST_PRINTED_ROWS)
+        shown = table.head(MAX_PRINTED_ROWS)
         text = shown.to_string(index=False, formatters=formats, float_format="{:.4g}".format, col_space=7)
         for line in ["", *text.splitlines()]:
             self.console.tell(line)
@@ -137,23 +136,33 @@ class Job:
     def title(self, subject: str) -> str:
         return f"{self.name}: {subject}"
 
-    @property
-    def wants_page(self) -> bool:
-        return bool(self.request.plot and self.request.plot.suffix == PAGE)
+    def draw(self, result: Result, subject: str) -> None:
+        """Write the web page or the figure of some clusters, if one was asked for."""
+        if self.request.plot and self.request.plot.suffix == PAGE:
+            self._write_page(result, self.request.plot)
+        else:
+            self.plot(lambda: self._figure(result, subject))
 
-    def write_page(self, result: Result | AdaptiveResult) -> None:
+    def _write_page(self, result: Result, target: Target) -> None:
         from ..plot.explorer.findings import Findings
         from ..plot.explorer.page import UserRows, make_page
 
-        assert self.request.plot is not None
         with self.console.progress_bar():
-            if isinstance(result, AdaptiveResult):
-                findings = Findings.at_every_scale(result, self.convention, self.radius_km)
-            else:
-                findings = Findings.at_one_bandwidth(result, self.convention)
+            findings = Findings.of(result, self.convention, self.radius_km)
             scene = self._scene(self.name, labels=result.labels)
             page = make_page(scene, findings, UserRows.of(self.catalogue), self.radius_km)
-            self.outputs.draft(self.request.plot).write_text(page.html, encoding="utf-8")
+            self.outputs.draft(target).write_text(page.html, encoding="utf-8")
+
+    def _figure(self, result: Result, subject: str) -> Any:
+        if result.is_embedding:
+            from ..plot.embeddings import EmbeddingView
+
+            return EmbeddingView(self.catalogue.vectors, self.title(subject)).clusters(result.labels)
+        if result.estimate is None:
+            view = self._view(subject, labels=result.labels)
+        else:
+            view = self.view(result.estimate, subject, result.labels)
+        return view.clusters(result.labels, result.centres, result.drawn_covariances)
 
     def plot(self, make_figure: Callable[[], Any]) -> None:
         """If a picture was asked for, save the figure that `make_figure` returns. Only then is matplotlib loaded."""
@@ -170,16 +179,6 @@ class Job:
         if self.space.kind is Kind.PRODUCT:
             return self._view(f"{subject}, h = {self.in_brief(estimate.bandwidth)}", estimate=estimate, labels=labels)
         return self._view(f"{subject}, h = {estimate.h:.3g}", estimate=estimate)
-
-    def adaptive_view(self, labels: Array, subject: str) -> "View":
-        """Return the same for clusters that have no one density estimate."""
-        return self._view(subject, labels=labels)
-
-    def embedding_view(self, subject: str) -> "EmbeddingView":
-        """Return the same for clusters that no two directions of their space could show."""
-        from ..plot.embeddings import EmbeddingView
-
-        return EmbeddingView(self.catalogue.vectors, self.title(subject))
 
     def _view(self, subject: str, **known: Any) -> "View":
         from ..plot.choosing import view_of

@@ -5,4 +5,6 @@
 3. `peaks` blurs the nodes along the links, and finds the peaks of the result.
 4. `contact` merges basins that share many links, and `blobs` those that noise explains. `topics` puts them in order.
 5. `voting` gives any row its cluster, or the background.
+
+`fit` runs them in order. A stored model needs only `predictor`, and what that imports.
 """

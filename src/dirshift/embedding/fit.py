@@ -1,24 +1,24 @@
 """From embeddings to clusters, by blurring on a graph of neighbours."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base import progress
-from .._base.checks import Array, unit_rows
+from .._base.checks import Array
 from .._base.errors import Option, warn
 from .._base.labels import members_of, ranking
-from .._base.threads import for_blocks
 from ..kde.sample import Data
 from ..multiscale.assignment import Assignment
-from ..multiscale.centres import EXTENT_SHARE
+from ..multiscale.centres import EXTENT_SHARE, most_central
 from ..multiscale.hierarchy import by_wards_rule
-from ..neighbours import CosineSearch, has_approximate_search
-from ..result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
+from ..multiscale.settings import AdaptiveClustering
+from ..neighbours import has_approximate_search
+from ..result import Result
 from ..sphere import TINY, norm, unit
-from .copies import ROWS_PER_BLOCK, Copies, evenly_chosen
+from .copies import Copies, evenly_chosen
 from .nodes import MOST_NODES, Nodes, make_nodes
+from .predictor import GraphPredictor, basins_of, graph_result, single_precision
 from .sizes import NodeLabels, select
 from .topics import find_topics
 from .voting import Ballots, Voters
@@ -28,51 +28,20 @@ APPROXIMATE_FROM = 30_000
 SLOW_WITHOUT_APPROXIMATION = 100_000
 
 
-@dataclass(frozen=True)
-class GraphResult(AdaptiveResult):
-    """Its p-values are NaN."""
-
-    method = "graph"
-
-    voters: Voters
-    node_labels: NodeLabels
-
-    @property
-    def uncertainty(self) -> AdaptiveModes:
-        count, columns = self.centres.shape
-        return AdaptiveModes(
-            centre=self.centres,
-            share=self.shares,
-            density=np.full(count, np.nan),
-            p_value=self.p_values,
-            covariance=np.broadcast_to(np.nan, (count, columns, columns)),
-            radius=np.full(count, np.nan),
-            bandwidth=self.bandwidths,
-            extent=self.extents,
-        )
-
-    def predict(self, vectors: Array) -> Array:
-        rows = np.arange(len(vectors))
-        assignment = self.voters.of_rows(vectors, rows).counted(*self.node_labels)
-        if self.has_background:
-            return np.where(assignment.is_member, assignment.basins, -1)
-        return _basins(vectors, rows, assignment, self.centres)
-
-
 class Cluster(NamedTuple):
     centre: Array
     extent: float
     central_rows: Array
 
 
-def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClustering) -> GraphResult:
+def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClustering) -> Result:
     """Cluster the nodes, and let them vote on every distinct row. From here on, a *point* is a group of copies."""
     if clustering.significance != AdaptiveClustering.significance:
         warn(Option("significance"), " has no effect on embeddings, which get no test; try ", Option("n_clusters"))
     weights = np.bincount(copies.group_of_row, data.weights / data.weights.sum())
     candidates = evenly_chosen(np.flatnonzero(weights > 0), MOST_NODES)
     with progress.stage("finding neighbours", 0, 0.6):
-        nodes = make_nodes(_single_precision(data.vectors, copies.rows[candidates]))
+        nodes = make_nodes(single_precision(data.vectors, copies.rows[candidates]))
     with progress.stage("blurring", 0.6, 0.4):
         topics = find_topics(nodes)
     voters = Voters(nodes.points, nodes.coordinates, nodes.remoteness, copies.tolerance)
@@ -86,7 +55,7 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
         clusters = [
             _describe(data.vectors, copies.rows[own], member_weights[own]) for own in members_of(assignment.basins)
         ]
-        basins = _basins(data.vectors, copies.rows, assignment, np.array([cluster.centre for cluster in clusters]))
+        basins = basins_of(data.vectors, copies.rows, assignment, np.array([cluster.centre for cluster in clusters]))
         shares = np.bincount(basins, member_weights if clustering.background else weights)
         return assignment._replace(basins=basins), shares, clusters
 
@@ -104,32 +73,17 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
     basins = ranks[assignment.basins]
     is_labelled = assignment.is_member | (not clustering.background)
     node_labels = node_labels._replace(basins=ranks[node_labels.basins])
-    return GraphResult(
+    return graph_result(
+        GraphPredictor(voters, node_labels, centres[order], clustering.background),
         labels=np.where(is_labelled, basins, -1)[copies.group_of_row],
         basins=basins[copies.group_of_row],
         probabilities=np.where(assignment.is_member, assignment.probabilities, 0.0)[copies.group_of_row],
-        centres=centres[order],
         bandwidths=np.array([np.median(nodes.gaps[own]) for own in members_of(node_labels.basins)], float),
         extents=np.array([clusters[label].extent for label in order]),
         shares=shares[order],
-        p_values=np.full(len(order), np.nan),
         central_rows=[clusters[label].central_rows for label in order],
-        merges=merges.between(ranks),
-        has_background=clustering.background,
-        voters=voters,
-        node_labels=node_labels,
+        hierarchy=merges.between(ranks),
     )
-
-
-def _single_precision(vectors: Array, rows: Array) -> Array:
-    """Return some rows at length 1."""
-    X = np.empty((len(rows), vectors.shape[1]), np.float32)
-
-    def work(block: slice) -> None:
-        X[block] = unit_rows(vectors[rows[block]])
-
-    for_blocks(work, len(rows), ROWS_PER_BLOCK)
-    return X
 
 
 def _ballots(vectors: Array, rows: Array, node_points: Array, nodes: Nodes, voters: Voters) -> Ballots:
@@ -145,19 +99,11 @@ def _ballots(vectors: Array, rows: Array, node_points: Array, nodes: Nodes, vote
     return Ballots(*(np.concatenate(columns)[places] for columns in zip(*parts, strict=True)))
 
 
-def _basins(vectors: Array, rows: Array, assignment: Assignment, centres: Array) -> Array:
-    """Return each row's basin. For a background row, the nearest centre is a better guess than a split vote."""
-    basins = assignment.basins.copy()
-    background = _single_precision(vectors, rows[~assignment.is_member])
-    basins[~assignment.is_member] = CosineSearch(centres.astype(np.float32)).around(background, 1).indices[:, 0]
-    return basins
-
-
 def _describe(vectors: Array, rows: Array, weights: Array) -> Cluster:
     """Describe the rows that have some weight."""
     rows = rows[weights > 0]
     weights = weights[weights > 0]
-    X = _single_precision(vectors, rows)
+    X = single_precision(vectors, rows)
     centre = unit(np.einsum("i,ij->j", weights / weights.sum(), X) + TINY)
     X -= centre.astype(np.float32)
     angles = 2 * np.arcsin(np.minimum(norm(X) / 2, 1), dtype=float)

@@ -1,4 +1,4 @@
-"""The scikit-learn estimators. They check their input, call `analysis`, and present its result."""
+"""The scikit-learn estimators. They check their input, call a method, and present its `Result`."""
 
 from .adaptive import AdaptiveMeanShift
 from .blurring import BlurringMeanShift

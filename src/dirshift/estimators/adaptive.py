@@ -7,8 +7,9 @@ from sklearn.base import ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array, as_boolean
-from ..automatic import AdaptiveClustering, AdaptiveModes, AdaptiveResult, find_adaptive_clusters
+from ..automatic import AdaptiveClustering, find_adaptive_clusters
 from ..kde.sample import as_data
+from ..result import AdaptiveModes, Result
 from ..spaces import Space
 from .base import Estimator, feature_names
 
@@ -16,14 +17,14 @@ from .base import Estimator, feature_names
 class AdaptiveMeanShift(ClusterMixin, Estimator):
     """Significant clusters at every scale at once, on a background. docs/adaptive.md explains the method.
 
-    Embeddings have no density that could be estimated. They are told by the data's own dimension, and are clustered
-    by blurring on a graph, as docs/embeddings.md explains.
+    Embeddings have no density that could be estimated. They are recognised by their intrinsic dimension, and are
+    clustered by blurring on a graph, as docs/embeddings.md explains.
 
     Parameters
     ----------
     significance : float
-        About the largest chance of finding two or more clusters in data that has at most one. The method
-        "graph" does not use it.
+        An approximate bound on the false positive rate: the probability of finding two or more clusters in data that
+        has at most one. The method "graph" does not use it.
     n_clusters : int, optional
         If fewer than are significant, they are merged as in `hierarchy_`. If more, the next most prominent modes are
         taken too, with a warning.
@@ -49,7 +50,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     labels_ : ndarray of shape (n,)
         The cluster of each row, heaviest cluster first, or -1 for background.
     basins_ : ndarray of shape (n,)
-        The same, with each background row given the cluster that it climbs to.
+        The same, with each background row given the cluster in whose basin it lies.
     probabilities_ : ndarray of shape (n,)
         How surely each row belongs to its cluster rather than to another or the background, from 0 to 1. It is 0
         for the label -1.
@@ -64,7 +65,8 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     central_rows_ : list of k ndarrays
         The indices of each cluster's five distinct rows that lie nearest to its centre, nearest first.
     hierarchy_ : ndarray of shape (k - 1, 4)
-        A SciPy linkage matrix over the clusters, by Ward's rule on their peaks and weights.
+        A SciPy linkage matrix over the clusters, by Ward's rule on their peaks and weights. Clusters that are not
+        significant merge first. The heights increase strictly, so `fcluster` and `cut_tree` agree with `cut`.
 
     Examples
     --------
@@ -75,7 +77,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     [300, 100]
     """
 
-    _adaptive_result: AdaptiveResult
+    _adaptive_result: Result
     scale: ArrayLike | None = None  # for estimators that were pickled before they had this parameter
 
     def __init__(
@@ -117,19 +119,20 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         data = as_data(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
         feature_names(X)  # refuses mixed names before the work, not after it
         result = find_adaptive_clusters(data, clustering)
+        assert result.method is not None and result.hierarchy is not None
         self._replace_fit(
             X,
             _adaptive_result=result,
             n_features_in_=data.space.columns,
-            method_=result.method,
-            central_rows_=result.central_rows,
+            method_=result.method.name,
+            central_rows_=result["central_rows"],
             labels_=result.labels,
             basins_=result.basins,
             probabilities_=result.probabilities,
             cluster_centers_=result.centres,
-            bandwidths_=result.bandwidths,
+            bandwidths_=result["bandwidth"],
             scale_=result.scale,
-            hierarchy_=result.merges.linkage(),
+            hierarchy_=result.hierarchy.linkage(),
         )
         return self
 
@@ -143,14 +146,12 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         X : array_like of shape (m, q + 1)
             The points, as unit vectors.
         """
-        check_is_fitted(self)
-        result = self._adaptive_result
+        result = self._fitted_result()
         return result.predict(self._checked(X, result.space))
 
     def describe_modes(self) -> AdaptiveModes:
         """Return each cluster's p-value, confidence region, bandwidth and extent, in the order of the labels."""
-        check_is_fitted(self)
-        return self._adaptive_result.uncertainty
+        return self._fitted_result().describe(AdaptiveModes)
 
     def cut(self, n_clusters: int) -> Array:
         """Return the fitted rows' labels at a coarser level of the hierarchy. Background stays -1.
@@ -160,5 +161,8 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         n_clusters : int
             From 1 to the number of clusters that were found.
         """
+        return self._fitted_result().cut(n_clusters)
+
+    def _fitted_result(self) -> Result:
         check_is_fitted(self)
-        return self._adaptive_result.cut(n_clusters)
+        return self._adaptive_result

@@ -1,96 +1,119 @@
-"""The plain form in which a pickle holds the result of adaptive clustering. `state` keeps its version."""
+"""The plain form in which a pickle holds the result of adaptive clustering. `state` keeps its version.
 
-from ..automatic import AdaptiveResult
+Each method that was ever released keeps its predictor and a line in `METHODS`, so that its stored models open.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
 from ..embedding.coordinates import Coordinates
-from ..embedding.fit import GraphResult
 from ..embedding.nodes import Remoteness
+from ..embedding.predictor import GraphPredictor, graph_result
 from ..embedding.sizes import NodeLabels
 from ..embedding.voting import Voters
 from ..multiscale.assignment import Assigner
-from ..multiscale.fit import DensityResult
+from ..multiscale.predictor import DensityPredictor, density_result
 from ..multiscale.smooth_density import Kernels
 from ..multiscale.span import Span
+from ..result import Result
 from ..topology import tree_of_merges
 from .sample_state import State, sample_from, sample_state
 
 # Fields that are stored under their own names.
-OF_RESULT = (
-    "labels",
-    "basins",
-    "probabilities",
-    "centres",
-    "bandwidths",
-    "extents",
-    "shares",
-    "p_values",
-    "central_rows",
-    "has_background",
-)
+OF_ROWS = ("labels", "basins", "probabilities")
 OF_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds", "rise")
+# The key under which each column is stored.
+KEY_OF_COLUMN = {
+    "bandwidth": "bandwidths",
+    "extent": "extents",
+    "share": "shares",
+    "p_value": "p_values",
+    "central_rows": "central_rows",
+}
 
 
-def to_state(result: DensityResult | GraphResult) -> State:
-    state = {name: getattr(result, name) for name in OF_RESULT}
-    state |= {
-        "method": result.method,
-        "merge_sides": result.merges.merges,
-        "merge_heights": result.merges.levels[result.merges.order],
-    }
-    return state | (_density_state(result) if isinstance(result, DensityResult) else _graph_state(result))
-
-
-def from_state(state: State) -> AdaptiveResult:
-    shared = {name: state[name] for name in OF_RESULT}
-    shared["merges"] = tree_of_merges(len(state["centres"]), state["merge_sides"], state["merge_heights"])
-    return (_density_from if state["method"] == DensityResult.method else _graph_from)(state, shared)
-
-
-def _density_state(result: DensityResult) -> State:
-    assigner = result.assigner
+def to_state(result: Result) -> State:
+    assert result.method is not None and result.hierarchy is not None
+    predictor_state, _ = METHODS[result.method.name]
     return {
-        "basis": result.span.basis,
+        **{name: getattr(result, name) for name in OF_ROWS},
+        **{key: result[name] for name, key in KEY_OF_COLUMN.items()},
+        "centres": result.centres,
+        "has_background": result.has_background,
         "scale": result.scale,
-        "sample": sample_state(result.sample),
-        "basin_of_point": result.basin_of_point,
-        "label_of_core": result.label_of_core,
+        "method": result.method.name,
+        "merge_sides": result.hierarchy.merges,
+        "merge_heights": result.hierarchy.levels[result.hierarchy.order],
+        **predictor_state(result.predictor),
+    }
+
+
+def from_state(state: State) -> Result:
+    _, result_from = METHODS[state["method"]]
+    fields = {name: state[name] for name in OF_ROWS}
+    fields["hierarchy"] = tree_of_merges(len(state["centres"]), state["merge_sides"], state["merge_heights"])
+    fields["scale"] = state.get("scale")
+    return result_from(state, fields)
+
+
+def _density_state(predictor: DensityPredictor) -> State:
+    assigner = predictor.assigner
+    return {
+        "basis": predictor.span.basis,
+        "sample": sample_state(predictor.sample),
+        "basin_of_point": predictor.basin_of_point,
+        "label_of_core": predictor.label_of_core,
         "observations": {name: getattr(assigner, name) for name in OF_ASSIGNER},
         "kernel_widths": assigner.kernels.widths,
         "kernel_log_heights": assigner.kernels.log_heights,
     }
 
 
-def _density_from(state: State, shared: State) -> DensityResult:
+def _density_from(state: State, fields: State) -> Result:
     sample = sample_from(state["sample"])
     kernels = Kernels(sample.space.q, state["kernel_widths"], state["kernel_log_heights"])
-    return DensityResult(
+    predictor = DensityPredictor(
         span=Span(state["basis"]),
-        scale=state.get("scale"),
         sample=sample,
         basin_of_point=state["basin_of_point"],
         assigner=Assigner(space=sample.space, kernels=kernels, **state["observations"]),
         label_of_core=state["label_of_core"],
-        **shared,
+        centres=state["centres"],
+        bandwidths=state["bandwidths"],
+        extents=state["extents"],
+        has_background=state["has_background"],
     )
+    return density_result(predictor, state["shares"], state["p_values"], state["central_rows"], **fields)
 
 
-def _graph_state(result: GraphResult) -> State:
-    voters = result.voters
+def _graph_state(predictor: GraphPredictor) -> State:
+    voters = predictor.voters
     return {
         "nodes": voters.points,
         "mean": voters.coordinates.mean,
         "axes": voters.coordinates.axes,
         "widest_gap": voters.remoteness.widest_gap,
         "tolerance": voters.tolerance,
-        "node_basins": result.node_labels.basins,
-        "node_is_member": result.node_labels.is_member,
+        "node_basins": predictor.node_labels.basins,
+        "node_is_member": predictor.node_labels.is_member,
     }
 
 
-def _graph_from(state: State, shared: State) -> GraphResult:
+def _graph_from(state: State, fields: State) -> Result:
     coordinates = Coordinates(state["mean"], state["axes"])
     remoteness = Remoteness(state["mean"], state["widest_gap"])
-    return GraphResult(
+    predictor = GraphPredictor(
         voters=Voters(state["nodes"], coordinates, remoteness, state["tolerance"]),
         node_labels=NodeLabels(state["node_basins"], state["node_is_member"]),
-        **shared,
+        centres=state["centres"],
+        has_background=state["has_background"],
     )
+    columns = (state[key] for key in ("shares", "bandwidths", "extents", "central_rows"))
+    return graph_result(predictor, *columns, **fields)
+
+
+# For each method: the function that stores its predictor, and the one that restores its result.
+METHODS: dict[str, tuple[Callable[[Any], State], Callable[[State, State], Result]]] = {
+    "density": (_density_state, _density_from),
+    "graph": (_graph_state, _graph_from),
+}

@@ -7,9 +7,9 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._base.checks import Array, as_boolean, as_weights
+from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, prepare
-from ..meanshift.fit import Smoothing, estimate_density
 from ..spaces import Lengths, Space
 from . import state
 

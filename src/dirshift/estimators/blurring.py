@@ -5,9 +5,10 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 from sklearn.base import ClusterMixin
 
-from .._base.checks import as_choice
+from .._base.checks import Array, as_choice
 from ..meanshift.blurring import STOPS
 from ..meanshift.fit import Clustering, find_clusters
+from ..result import Result
 from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 
@@ -33,7 +34,7 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
         "settled" stops once nine tenths of the data has collapsed, and sends each clump to a mode of the
         unblurred density. "paper" is the published entropy rule, whose clumps need not be modes.
     max_iter : int
-        The most blurring steps to take.
+        The maximum number of blurring steps.
     space : Sphere, Line or Product of dirshift.spaces, optional
         Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
         returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
@@ -51,6 +52,9 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
     engine_ : str
         The engine in use.
     """
+
+    labels_: Array
+    cluster_centers_: Array
 
     def __init__(
         self,
@@ -85,3 +89,7 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
         result = find_clusters(rows, estimate, clustering)
         self._keep(X, estimate, cluster_centers_=result.centres, labels_=result.labels, n_iter_=result.steps)
         return self
+
+    def _fitted_result(self) -> Result:
+        """Only the labels and the centres are kept."""
+        return Result(self._fitted_estimate().space, self.labels_, self.cluster_centers_)

@@ -172,7 +172,7 @@ class DirectionalKDE(DirectionalEstimator):
         threshold : float
             Starts are left out where the density is below `level(1 - threshold)`. Zero keeps them all.
         max_iter : int
-            The most steps that a start may take.
+            The maximum number of steps from each start.
 
         Returns
         -------

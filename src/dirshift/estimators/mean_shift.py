@@ -7,7 +7,8 @@ from sklearn.base import ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array
-from ..meanshift.fit import Clustering, Modes, Result, find_clusters
+from ..meanshift.fit import Clustering, find_clusters
+from ..result import Modes, Result
 from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 
@@ -28,7 +29,7 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
     normalize : bool
         Whether to scale rows to unit length rather than refuse them.
     significance : float, optional
-        A cluster whose mode fails the test at this level joins the neighbour across its highest pass.
+        A cluster whose mode fails the test at this level joins the neighbour across its highest saddle.
     space : Sphere, Line or Product of dirshift.spaces, optional
         Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
         returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
@@ -86,7 +87,7 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
         return self
 
     def predict(self, X: ArrayLike) -> Array:
-        """Return the basin of each point: -1 if no fitted point reached its mode, or no data is in reach.
+        """Return the basin of each point: -1 if no fitted point has its mode, or it is outside every kernel's support.
 
         Parameters
         ----------
@@ -98,5 +99,8 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
 
     def describe_modes(self) -> Modes:
         """Return each mode's density, prominence, p-value and confidence region, in the order of the labels."""
+        return self._fitted_result().describe(Modes)
+
+    def _fitted_result(self) -> Result:
         check_is_fitted(self)
-        return self._result.describe_modes()
+        return self._result

@@ -19,15 +19,28 @@ def sample_from(state: State) -> Sample:
 
 
 def _space_state(space: Space) -> State:
-    if isinstance(space, Sphere):
+    """A user's subclass of `Space` is stored as the object itself, whether alone or as a factor."""
+    if type(space) is Sphere:
         return {"axial": space.axial}
-    assert isinstance(space, Product)
-    factors = [asdict(factor) for factor in space.factors if isinstance(factor, Sphere | Line)]
-    return {"factors": factors, "stretches": space.stretches, "origin": space.origin}
+    if type(space) is Product:
+        factors = [_factor_state(factor) for factor in space.factors]
+        return {"factors": factors, "stretches": space.stretches, "origin": space.origin}
+    return {"space": space}
+
+
+def _factor_state(factor: Space) -> State:
+    return asdict(factor) if type(factor) is Sphere or type(factor) is Line else {"space": factor}
 
 
 def _space_from(state: State) -> Space:
-    if "factors" not in state:
-        return Sphere(state["points"].shape[1] - 1, state["axial"])
-    factors = [Line(**fields) if "d" in fields else Sphere(**fields) for fields in state["factors"]]
-    return Product(*factors).with_coordinates(state["stretches"], state["origin"])
+    if "space" in state:
+        return state["space"]
+    if "factors" in state:
+        return Product(*map(_factor_from, state["factors"])).with_coordinates(state["stretches"], state["origin"])
+    return Sphere(state["points"].shape[1] - 1, state["axial"])
+
+
+def _factor_from(state: State) -> Space:
+    if "space" in state:
+        return state["space"]
+    return Line(**state) if "d" in state else Sphere(**state)

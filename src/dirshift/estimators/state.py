@@ -7,8 +7,9 @@ changes, raise `VERSION` and migrate the older form in `from_state`.
 from ..kde.estimate import Estimate
 from ..meanshift.balls import Balls
 from ..meanshift.clusters import Clusters
-from ..meanshift.fit import Result
+from ..meanshift.predictor import BasinPredictor, mean_shift_result
 from ..meanshift.significance import Significance
+from ..result import Result
 from . import adaptive_state, version_1
 from .sample_state import State, sample_from, sample_state
 
@@ -42,9 +43,10 @@ def from_state(state: State) -> State:
     if "_result" in attributes:
         attributes["_result"] = _result_from(attributes["_result"], attributes["_estimate"])
     if "_adaptive_result" in attributes:
-        attributes["_adaptive_result"] = adaptive_state.from_state(attributes["_adaptive_result"])
+        result = attributes["_adaptive_result"] = adaptive_state.from_state(attributes["_adaptive_result"])
         # Older pickles hold a linkage matrix with tied heights, which SciPy cuts differently from `cut`.
-        attributes["hierarchy_"] = attributes["_adaptive_result"].merges.linkage()
+        assert result.hierarchy is not None
+        attributes["hierarchy_"] = result.hierarchy.linkage()
     return attributes
 
 
@@ -58,7 +60,8 @@ def _estimate_from(state: State) -> Estimate:
 
 
 def _result_state(result: Result) -> State:
-    clusters = result.clusters
+    assert isinstance(result.predictor, BasinPredictor)
+    clusters, significance = result.predictor.clusters, result.predictor.significance
     state = {
         "row_labels": result.labels,
         "point_labels": clusters.labels,
@@ -70,10 +73,10 @@ def _result_state(result: Result) -> State:
         "ball_is_flat": clusters.balls.is_flat,
         "ball_labels": clusters.ball_labels,
     }
-    if result.significance is not None:
-        state["prominences"] = result.significance.prominences
-        state["scores"] = result.significance.scores
-        state["p_values"] = result.significance.p_values
+    if significance is not None:
+        state["prominences"] = significance.prominences
+        state["scores"] = significance.scores
+        state["p_values"] = significance.p_values
     return state
 
 
@@ -89,4 +92,4 @@ def _result_from(state: State, estimate: Estimate) -> Result:
     significance = None
     if "p_values" in state:
         significance = Significance(state["prominences"], state["scores"], state["p_values"])
-    return Result(estimate, clusters, state["row_labels"], significance=significance)
+    return mean_shift_result(BasinPredictor(estimate, clusters, significance), state["row_labels"])

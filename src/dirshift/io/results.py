@@ -1,4 +1,4 @@
-"""Results as tables and JSON, with places in the convention that the data came in."""
+"""Results as tables and JSON, with points in the convention that the data came in."""
 
 from typing import Any
 
@@ -7,50 +7,58 @@ import pandas as pd
 
 from .._base.checks import Array
 from .._base.labels import relabel
-from ..automatic import AdaptiveResult
-from ..meanshift.fit import Modes, Result
 from ..meanshift.scan import Scan
+from ..result import Output, Result, Unit
 from .catalogue import Catalogue
 from .convention import Convention
 from .names import free_name
 from .write import records
 
 
-def mode_table(result: Result, convention: Convention) -> pd.DataFrame:
-    """Return a row for each cluster. Its size counts rows, and its share counts weight."""
-    columns = {
-        "label": np.arange(len(result.centres)),
-        **convention.coordinates(result.centres),
-        "size": result.sizes,
-        "share": result.clusters.shares,
-        "density": result.densities,
-    }
-    if np.isinf(result.densities).any():
-        columns["log_density"] = result.clusters.log_densities
-    if result.uncertainty is not None:
-        columns |= uncertainty_columns(result.uncertainty, convention)
-    return pd.DataFrame(columns)
+def mode_table(
+    result: Result,
+    convention: Convention,
+    output: Output = Output.FILE,
+    radius_km: float | None = None,
+    used: Array | None = None,
+) -> pd.DataFrame:
+    """Return a row for each cluster, with the columns that suit the output. Size counts rows, and share weight.
 
-
-def uncertainty_columns(modes: Modes, convention: Convention) -> dict[str, Array]:
-    """Return each mode's test, and the size of its confidence region."""
-    return {
-        "prominence": modes.prominence,
-        "score": modes.score,
-        "p_value": modes.p_value,
-        **_length_columns("radius", modes.radius, convention),
-    }
+    `radius_km` is that of the sphere, if it is a body. If only the `used` rows of a table were clustered, rows still
+    have their numbers in the whole table.
+    """
+    is_brief = output not in Output.DATA
+    table = {"label": np.arange(len(result.centres))}
+    if not (result.is_embedding and output is Output.TERMINAL):
+        table |= convention.coordinates(result.centres)
+    table["size"] = result.sizes
+    for name, column in result.columns.items():
+        if output not in column.outputs:
+            continue
+        values = result[name]
+        if column.unit is Unit.NUMBER:
+            table[name] = values
+        elif column.unit is Unit.ROWS:
+            table[name] = np.array([" ".join(map(str, rows)) for rows in _row_numbers(values, used)])
+        else:
+            lengths = values.reshape(len(values), -1)
+            if column.unit is Unit.BANDWIDTH and not is_brief:
+                table[name] = lengths[:, 0]  # the paper's h, of the first direction
+            km_per_radian = None if column.unit is Unit.ANGLE else radius_km
+            table |= _length_columns(name, lengths, convention, km_per_radian, is_brief)
+    return pd.DataFrame(table)
 
 
 def _length_columns(
-    name: str, lengths: Array, convention: Convention, radius_km: float | None = None
+    name: str, lengths: Array, convention: Convention, radius_km: float | None, is_brief: bool
 ) -> dict[str, Array]:
-    """Return a length of each cluster in each factor: in degrees, in km too on a body, or in a quantity's unit."""
-    by_factor = iter(lengths.reshape(len(lengths), -1).T)
+    """Return a length in each factor: in degrees and km, or in a quantity's unit. A brief table prefers km."""
+    by_factor = iter(lengths.T)
     columns = {}
     for prefix in [f"{name}_{key}" for key in convention.keys] or [name]:
         radians = next(by_factor)
-        columns[f"{prefix}_deg"] = np.degrees(radians)
+        if not (radius_km and is_brief):
+            columns[f"{prefix}_deg"] = np.degrees(radians)
         if radius_km:
             columns[f"{prefix}_km"] = radians * radius_km
     for quantity in convention.quantities:
@@ -58,62 +66,34 @@ def _length_columns(
     return columns
 
 
-def adaptive_mode_table(
-    result: AdaptiveResult, convention: Convention, radius_km: float | None = None, used: Array | None = None
-) -> pd.DataFrame:
-    """Return a row for each cluster, with lengths in degrees, and in km too if the sphere has a radius.
+def _row_numbers(rows_of_clusters: list[Array], used: Array | None) -> list[list[int]]:
+    numbers = None if used is None else np.flatnonzero(used)
+    return [(rows if numbers is None else numbers[rows]).tolist() for rows in rows_of_clusters]
 
-    If only the `used` rows of a table were clustered, the central rows still have their numbers in the whole table.
-    """
-    modes = result.uncertainty
-    columns = {
-        "label": np.arange(len(result.centres)),
-        **convention.coordinates(result.centres),
-        "size": result.sizes,
-        "share": modes.share,
-        "density": modes.density,
-        "p_value": modes.p_value,
-        "bandwidth": modes.bandwidth.reshape(len(modes.share), -1)[:, 0],  # the paper's h, of the first direction
+
+def summary(result: Result, catalogue: Catalogue, radius_km: float | None = None) -> dict[str, Any]:
+    """Return the counts of rows, how they were clustered, and the modes, as JSON can hold them."""
+    facts: dict[str, Any] = {"n": int(catalogue.used.sum()), "skipped": int((~catalogue.used).sum())}
+    if result.method is not None:
+        facts["method"] = result.method.name
+    if result.background_size is not None:
+        facts["background"] = result.background_size
+    facts["bandwidth"] = None if result.estimate is None else np.asarray(result.estimate.bandwidth).tolist()
+    if result.scale is not None:
+        facts["scale"] = result.scale.tolist()
+    return facts | {"modes": _mode_records(result, catalogue, radius_km)}
+
+
+def _mode_records(result: Result, catalogue: Catalogue, radius_km: float | None) -> list[dict[str, Any]]:
+    """Unlike a table, JSON can hold a list for each mode: of its rows, and of its centre's coordinates."""
+    table = mode_table(result, catalogue.convention, Output.JSON, radius_km)
+    lists: dict[str, list[Any]] = {
+        name: _row_numbers(result[name], catalogue.used)
+        for name, column in result.columns.items()
+        if column.unit is Unit.ROWS and name in table
     }
-    for name, lengths in (("bandwidth", modes.bandwidth), ("extent", modes.extent), ("radius", modes.radius)):
-        columns |= _length_columns(name, lengths, convention, radius_km)
-    columns["central_rows"] = np.array([" ".join(map(str, rows)) for rows in _central_rows(result, used)])
-    return pd.DataFrame(columns)
-
-
-def _central_rows(result: AdaptiveResult, used: Array | None) -> list[list[int]]:
-    numbers = np.arange(len(result.labels)) if used is None else np.flatnonzero(used)
-    return [numbers[rows].tolist() for rows in result.central_rows]
-
-
-def summary(result: Result, catalogue: Catalogue) -> dict[str, Any]:
-    """Return the counts of rows, the bandwidth and the modes, as JSON can hold them."""
-    table = mode_table(result, catalogue.convention).drop(columns="share")
-    bandwidth = np.asarray(result.estimate.bandwidth).tolist()
-    return _row_counts(catalogue) | {"bandwidth": bandwidth, "modes": _mode_records(table, result.centres)}
-
-
-def adaptive_summary(table: pd.DataFrame, result: AdaptiveResult, catalogue: Catalogue) -> dict[str, Any]:
-    """Return the same for an `adaptive_mode_table`. Each mode has a bandwidth of its own."""
-    background = int((result.labels < 0).sum())
-    modes = _mode_records(table, result.centres)
-    for mode, rows in zip(modes, _central_rows(result, catalogue.used), strict=True):
-        mode["central_rows"] = rows
-    return _row_counts(catalogue) | {
-        "method": result.method,
-        "background": background,
-        "bandwidth": None,
-        **({} if result.scale is None else {"scale": result.scale.tolist()}),
-        "modes": modes,
-    }
-
-
-def _row_counts(catalogue: Catalogue) -> dict[str, Any]:
-    return {"n": int(catalogue.used.sum()), "skipped": int((~catalogue.used).sum())}
-
-
-def _mode_records(table: pd.DataFrame, centres: Array) -> list[dict[str, Any]]:
-    return [mode | {"vector": centre} for mode, centre in zip(records(table), centres.tolist(), strict=True)]
+    lists["vector"] = result.centres.tolist()
+    return [mode | {name: own[label] for name, own in lists.items()} for label, mode in enumerate(records(table))]
 
 
 def scan_table(scan: Scan, convention: Convention) -> pd.DataFrame:

@@ -1,1 +1,1 @@
-"""From an estimate to clusters: climbing, modes, blurring, the merge tree, significance and scans."""
+"""Mean shift clustering at one bandwidth. Start reading at `fit`."""

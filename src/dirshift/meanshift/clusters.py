@@ -1,4 +1,4 @@
-"""From the limits of paths to numbered clusters."""
+"""From the limits of mean shift paths to numbered clusters."""
 
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ from .balls import Balls
 from .climb import Limits, climb
 from .sharing import climb_from_data
 
-# Balls on flat tops belong to one top if their centres are within so many bandwidths.
-SAME_FLAT_TOP = 2
+# Maximum distance, in bandwidths, between neighbouring balls on one degenerate (non-isolated) maximum.
+SAME_MAXIMUM = 2
 
 
 class Clusters(NamedTuple):
-    """Clusters, heaviest first, and the balls that lead to them."""
+    """Clusters, heaviest first, and the attracting balls of their modes."""
 
     labels: Array  # of each point of the sample
     centres: Array
@@ -29,9 +29,9 @@ class Clusters(NamedTuple):
     ball_labels: Array  # -1 for a mode that no point of the sample reached
 
     def predict(self, estimate: Estimate, Y: Array) -> Array:
-        """Return the cluster that each row of Y climbs to, or -1."""
+        """Return the cluster that each row of Y ascends to, or -1."""
         ball_of_row, balls = climb(estimate.engine, Y, self.balls)
-        # A ball found just now may still belong to a known mode: as another image, or on the same flat top.
+        # A ball found just now may still belong to a known mode: as an equivalent point, or on a degenerate maximum.
         mode_of_ball = _number_modes(estimate, balls)
         mode_labels = np.full(balls.number, -1)
         np.maximum.at(mode_labels, mode_of_ball[: self.balls.number], self.ball_labels)
@@ -51,9 +51,12 @@ class Clusters(NamedTuple):
         )
         return merged, order
 
-    def warn_of_flat_tops(self) -> None:
+    def warn_of_degenerate_maxima(self) -> None:
         if self.balls.is_flat[self.ball_labels >= 0].any():
-            warn("the density has a flat top with no isolated mode; that cluster's centre is just one point on it")
+            warn(
+                "the density has a degenerate maximum (a flat top with no isolated mode); "
+                "that cluster's centre is just one point on it"
+            )
 
 
 def basins(estimate: Estimate) -> Clusters:
@@ -77,14 +80,14 @@ def from_limits(estimate: Estimate, limits: Limits, weights: Array) -> Clusters:
 
 
 def _number_modes(estimate: Estimate, balls: Balls) -> Array:
-    """Return a number for each ball, which repeats, images of one mode and the parts of one flat top share."""
+    """Return each ball's mode. Duplicates, equivalent points and the parts of a degenerate maximum share one."""
     space = estimate.space
     numbers = np.arange(balls.number)
     isolated = balls._replace(radii=np.where(balls.is_flat, 0.0, balls.radii))
     links = [np.column_stack([numbers, isolated.holding(image)]) for image in space.images(balls.centres)]
     if balls.is_flat.any():
         flat = numbers[balls.is_flat]
-        close = pairs_within(space.all_images(balls.centres[flat]), SAME_FLAT_TOP * estimate.h)
+        close = pairs_within(space.all_images(balls.centres[flat]), SAME_MAXIMUM * estimate.h)
         links.append(flat[close % len(flat)])
     first, second = np.vstack(links).T
     is_link = (second >= 0) & (first != second)

@@ -1,4 +1,4 @@
-"""Confidence regions for the places of modes. docs/significance.md explains them."""
+"""Confidence regions for the locations of modes. docs/significance.md explains them."""
 
 import numpy as np
 
@@ -9,20 +9,20 @@ from ..spaces import Lengths, Space
 from ..sphere import dot, norm
 
 CONFIDENCE = 0.95
-# In a pseudo-inverse, eigenvalues below these shares of the largest belong to the direction that leaves the space.
+# In a pseudo-inverse, eigenvalues below these fractions of the largest belong to the normal direction.
 HESSIAN_CUTOFF = 1e-9
 COVARIANCE_CUTOFF = 1e-12
 # The factors by which an axis may be stretched. Above this q, its ends lie too far out to say anything.
 STRETCHES = np.geomspace(1, 8, 36)
-HIGHEST_STRETCHED_Q = 10
+MAX_STRETCHED_Q = 10
 OUTLINE_POINTS = 73
 
 
 def mode_covariances(estimate: Estimate, modes: Array) -> Array:
-    """Return the covariance of each mode's place, in ambient coordinates.
+    """Return the covariance of each mode's location, in ambient coordinates.
 
-    To first order it is H^-1 Cov(gradient) H^-1. But a bump of noise on a broad top is sharper than the top,
-    so each axis is stretched for as long as the gradient along it cannot be told from zero.
+    To first order it is H^-1 Cov(gradient) H^-1. But noise on a broad maximum overstates the curvature H,
+    so each axis is stretched until the gradient at its ends differs significantly from zero.
     """
     space = estimate.space
     if not estimate.kernel.is_differentiable:  # the Hessian misses the curvature that lies in the jumps of the slope
@@ -32,7 +32,7 @@ def mode_covariances(estimate: Estimate, modes: Array) -> Array:
     sums = estimate.engine.sums(modes, order=2, precise=True)
     inverse_hessians = np.linalg.pinv(estimate.engine.hessian(modes, sums), rcond=HESSIAN_CUTOFF, hermitian=True)
     half_axes = _half_axes(inverse_hessians @ gradient_covariances @ inverse_hessians, space.q)
-    if space.q <= HIGHEST_STRETCHED_Q:
+    if space.q <= MAX_STRETCHED_Q:
         precisions = np.linalg.pinv(gradient_covariances, rcond=COVARIANCE_CUTOFF, hermitian=True)
         for i, mode in enumerate(modes):
             half_axes[i] *= _stretches(estimate, mode, half_axes[i], precisions[i], sums.value[i])[:, None]
@@ -72,15 +72,15 @@ def _antipode_distance(space: Space) -> float:
 
 
 def confidence_radii(space: Space, covariances: Array) -> Lengths:
-    """Return how far each confidence ellipse reaches in each factor; NaN where there is none.
+    """Return each confidence ellipse's longest half-axis in each factor; NaN where there is none.
 
     The covariances and the radii are in the caller's units.
     """
     radii = []
     for factor, block in zip(space.factors, space.blocks, strict=True):
         longest = norm(_half_axes(np.nan_to_num(covariances[:, block, block]), factor.q)[:, -1])
-        reach = np.minimum(longest * ellipse_scale(space.q), _antipode_distance(factor))
-        radii.append(np.where(np.isnan(covariances[:, 0, 0]), np.nan, reach))
+        radius = np.minimum(longest * ellipse_scale(space.q), _antipode_distance(factor))
+        radii.append(np.where(np.isnan(covariances[:, 0, 0]), np.nan, radius))
     return space.by_factor(radii)
 
 
@@ -93,8 +93,8 @@ def confidence_outlines(space: Space, modes: Array, covariances: Array) -> Array
     return space.exp_map(modes[:, None], unit_circle[:, : space.q] @ half_axes)
 
 
-def covers(space: Space, modes: Array, covariances: Array, places: Array) -> Array:
-    """Tell whether each mode's confidence region holds its place."""
-    offsets = space.log_map(modes, space.nearest_image(places, modes))
+def covers(space: Space, modes: Array, covariances: Array, points: Array) -> Array:
+    """Tell whether each mode's confidence region holds the corresponding point."""
+    offsets = space.log_map(modes, space.nearest_image(points, modes))
     precisions = np.linalg.pinv(covariances, rcond=COVARIANCE_CUTOFF, hermitian=True)
     return np.einsum("ki,kij,kj->k", offsets, precisions, offsets) <= ellipse_scale(space.q) ** 2

@@ -13,10 +13,10 @@ from ..sphere import TINY, dot, norm, unit
 MAX_ITER = 80
 # Lengths are in bandwidths.
 HALF_GAP = 0.02
-LONGEST_DESCENT = 0.15
+MAX_DESCENT = 0.15
 TOLERANCE = 1e-3
 # The move along the axis is Newton's, with the curvature taken as at least this.
-SMALLEST_CURVATURE = 0.02
+MIN_CURVATURE = 0.02
 # Mean shift steps are short, and any multiple of them below 2 still converges.
 OVER_RELAXATION = 1.6
 
@@ -26,14 +26,14 @@ def nearby_saddles(engine: Engine, starts: Array, axes: Array) -> tuple[Array, A
     space = engine.space
     scale = min(engine.h, 1.0)
     half_gap = HALF_GAP * scale
-    places = starts.copy()
+    points = starts.copy()
     axes = axes.copy()
-    is_saddle = np.zeros(len(places), bool)
-    active = np.arange(len(places))
+    is_saddle = np.zeros(len(points), bool)
+    active = np.arange(len(points))
     for _ in range(MAX_ITER):
         if not len(active):
             break
-        here = places[active]
+        here = points[active]
         dimers = space.project(np.vstack([here + half_gap * axes[active], here - half_gap * axes[active]]))
         ahead, behind = np.split(engine.shift(dimers)[0], 2)
         gap = space.tangent_projection(here, ahead - behind)
@@ -43,12 +43,12 @@ def nearby_saddles(engine: Engine, starts: Array, axes: Array) -> tuple[Array, A
         step = space.tangent_projection(here, (ahead + behind) / 2 - here)
         step_along = dot(step, axis)
         step_across = step - step_along[:, None] * axis
-        descent = -step_along / np.maximum(curvature, SMALLEST_CURVATURE)
-        descent = np.clip(descent, -LONGEST_DESCENT * scale, LONGEST_DESCENT * scale)
+        descent = -step_along / np.maximum(curvature, MIN_CURVATURE)
+        descent = np.clip(descent, -MAX_DESCENT * scale, MAX_DESCENT * scale)
         move = OVER_RELAXATION * step_across + descent[:, None] * axis
 
-        places[active] = space.project(here + move)
+        points[active] = space.project(here + move)
         axes[active] = axis
         is_saddle[active] = (norm(move) < TOLERANCE * scale) & (curvature > 0)
         active = active[~is_saddle[active]]
-    return places[is_saddle], axes[is_saddle]
+    return points[is_saddle], axes[is_saddle]

@@ -1,41 +1,35 @@
-"""From a sample to an estimate, to clusters, to one result. The estimators, the command and the workflow all go here.
+"""Mean shift clustering at one bandwidth. The estimators, the command and the workflow all call `find_clusters`.
+
+1. Each point ascends to a mode of the estimate, directly or after blurring (`clusters`, `blurring`).
+2. If a test is asked for, the modes are joined at their saddles (`merge_tree`) and tested (`significance`). The tree
+   is cut to keep those that are significant.
+3. The caller's rows get the labels of their points.
 
 It stands apart from the estimators because loading scikit-learn would double the time of a command.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from .. import kernels
 from .._base.checks import Array, as_choice, as_count, as_share
 from .._base.errors import Option, listed, warn
-from ..bandwidth import resolve
-from ..engines import check_engine
+from ..bandwidth.smoothing import Smoothing as Smoothing
+from ..bandwidth.smoothing import estimate_density as estimate_density
 from ..kde.estimate import Estimate
-from ..kde.sample import Rows, Sample
-from ..spaces import Lengths
+from ..kde.sample import Rows
+from ..result import Modes as Modes
+from ..result import Result as Result
 from . import blurring
 from .climb import warn_if_slow
 from .clusters import Clusters, basins
-from .confidence import confidence_radii, mode_covariances
 from .merge_tree import merge_tree
+from .predictor import BasinPredictor, mean_shift_result
 from .sharing import likely_climbers
-from .significance import Significance, significance_of_modes
+from .significance import significance_of_modes
 
-# With fewer points than this, it is no surprise if most are clusters of their own.
-FEWEST_POINTS_TO_WARN = 10
-
-
-@dataclass(frozen=True)
-class Smoothing:
-    """How to estimate the density. The fields are those of `DirectionalKDE`."""
-
-    bandwidth: Lengths | str = "rot"
-    kernel: str = "von_mises"
-    engine: str = "auto"
+# Minimum sample size for the warning that most points are clusters of their own.
+MIN_POINTS_TO_WARN = 10
 
 
 @dataclass(frozen=True)
@@ -54,95 +48,6 @@ class Clustering:
             as_share(self.significance, "significance")
 
 
-class Modes(NamedTuple):
-    """What is known about each cluster's mode. In a product, points have the columns of X, in their units.
-
-    Attributes
-    ----------
-    centre : ndarray of shape (k, q + 1)
-        The mode, as a unit vector.
-    share : ndarray of shape (k,)
-        The cluster's share of the weight.
-    density : ndarray of shape (k,)
-        The estimate at the mode.
-    prominence : ndarray of shape (k,)
-        The density, less that of the highest pass to a higher mode.
-    score : ndarray of shape (k,)
-        The prominence over its standard error.
-    p_value : ndarray of shape (k,)
-        Adjusted for the number of modes. It is 0 for the highest mode.
-    covariance : ndarray of shape (k, q + 1, q + 1)
-        Of the mode's place, in its tangent space. NaN for the Epanechnikov kernel.
-    radius : ndarray of shape (k,)
-        The longest half-axis of the 95% confidence ellipse, in radians. In a product it has a column for each
-        factor: how far the ellipse reaches there.
-    """
-
-    centre: Array
-    share: Array
-    density: Array
-    prominence: Array
-    score: Array
-    p_value: Array
-    covariance: Array
-    radius: Array
-
-
-@dataclass(frozen=True)
-class Result:
-    """The outcome of clustering. Estimators, tables, JSON and figures only present it."""
-
-    estimate: Estimate
-    clusters: Clusters
-    labels: Array  # of the caller's rows
-    steps: int = 0  # of blurring, or of a published procedure
-    significance: Significance | None = None  # if clusters were merged by the test
-
-    @property
-    def centres(self) -> Array:
-        """The modes, in the caller's coordinates."""
-        return self.estimate.space.outward(self.clusters.centres)
-
-    @property
-    def sizes(self) -> Array:
-        """The number of rows in each cluster."""
-        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centres))
-
-    @property
-    def densities(self) -> Array:
-        """The density at each centre. At high q it can be infinite, where `clusters.log_densities` is not."""
-        with np.errstate(over="ignore"):
-            return np.exp(self.clusters.log_densities)
-
-    @cached_property
-    def uncertainty(self) -> Modes | None:
-        """The modes' tests and confidence regions, if a test was asked for."""
-        return None if self.significance is None else self.describe_modes()
-
-    def describe_modes(self) -> Modes:
-        """Test the modes, if that has not been done, and work out their confidence regions."""
-        estimate, clusters = self.estimate, self.clusters
-        significance = self.significance or significance_of_modes(estimate, clusters, merge_tree(estimate, clusters))
-        covariances = estimate.space.outward_covariances(mode_covariances(estimate, clusters.centres))
-        radii = confidence_radii(estimate.space, covariances)
-        return Modes(self.centres, clusters.shares, self.densities, *significance, covariances, radii)
-
-    def predict(self, Y: Array) -> Array:
-        """Return the cluster that each point, in the caller's coordinates, climbs to, or -1."""
-        warn_if_slow(self.estimate.engine, len(Y))
-        return self.clusters.predict(self.estimate, self.estimate.space.inward(Y))
-
-
-def estimate_density(sample: Sample, smoothing: Smoothing, for_climbing: bool = False) -> Estimate:
-    """Choose the bandwidth if need be, and return the estimate."""
-    # A selector can be slow, so mistakes in the other settings are caught first.
-    kernels.get(smoothing.kernel).check(sample.space)
-    check_engine(smoothing.engine, sample.space)
-    sample, h = sample.stretched(resolve(smoothing.bandwidth, sample, smoothing.kernel))
-    selector = smoothing.bandwidth if isinstance(smoothing.bandwidth, str) else None
-    return Estimate(sample, h, smoothing.kernel, smoothing.engine, for_climbing=for_climbing, selector=selector)
-
-
 def find_clusters(rows: Rows, estimate: Estimate, clustering: Clustering) -> Result:
     """Cluster the rows that the estimate was made from."""
     if clustering.blurring_stop is None:
@@ -153,8 +58,8 @@ def find_clusters(rows: Rows, estimate: Estimate, clustering: Clustering) -> Res
 
 
 def make_result(rows: Rows, estimate: Estimate, clusters: Clusters, level: float | None, steps: int = 0) -> Result:
-    """Merge the clusters that fail at this level, if there is one, and label the rows."""
-    clusters.warn_of_flat_tops()
+    """Merge the clusters that are not significant at `level`, unless it is None, and label the rows."""
+    clusters.warn_of_degenerate_maxima()
     _warn_of_single_points(estimate, clusters)
     significance = None
     if level is not None:
@@ -162,13 +67,14 @@ def make_result(rows: Rows, estimate: Estimate, clusters: Clusters, level: float
         significance = significance_of_modes(estimate, clusters, tree)
         clusters, kept = clusters.merged(tree.cut(significance.p_values <= level))
         significance = significance.take(kept)
-    return Result(estimate, clusters, _row_labels(rows, estimate, clusters), steps, significance)
+    labels = _row_labels(rows, estimate, clusters)
+    return mean_shift_result(BasinPredictor(estimate, clusters, significance), labels, steps)
 
 
 def _warn_of_single_points(estimate: Estimate, clusters: Clusters) -> None:
     """Selectors that aim at the density leave each point a mode of its own at high q."""
     n = len(clusters.labels)
-    if estimate.selector in (None, "stable") or n < FEWEST_POINTS_TO_WARN or len(clusters.centres) <= n / 2:
+    if estimate.selector in (None, "stable") or n < MIN_POINTS_TO_WARN or len(clusters.centres) <= n / 2:
         return
     alone = np.count_nonzero(np.bincount(clusters.labels + 1)[1:] == 1)
     if alone > n / 2:

@@ -62,7 +62,7 @@ def scan(sample: Sample, bandwidths: Array, kernel: str = "von_mises", engine: s
             estimate = Estimate(sample, h, kernel, engine, for_climbing=True)
             warn_if_slow(estimate.engine, likely_climbers(estimate.engine, len(sample.points)))
             clusters = basins(estimate)
-            clusters.warn_of_flat_tops()
+            clusters.warn_of_degenerate_maxima()
             if modes:
                 joined = clusters.predict(estimate, modes[-1])
                 parents.append(np.where(joined < 0, -1, sum(map(len, modes)) + joined))

@@ -7,4 +7,6 @@
 5. `partition` gives each its basin, with `smooth_density`, `watershed` and `borders`.
 6. `background`, `ground` and `trend` find the background's level. `assignment` then labels any point.
 7. `centres` finds each cluster's bandwidth and mode, and `hierarchy` the order in which they merge.
+
+`fit` runs them in order. A stored model needs only `predictor`, and what that imports.
 """

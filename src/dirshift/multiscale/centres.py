@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import SMALLEST_BANDWIDTH, Array
-from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..meanshift.climb import limit_of_one_path
 from ..spaces import Lengths
+from .predictor import basin_estimate
 
 # A cluster's extent is the distance from its centre that holds this share of its members' weight.
 EXTENT_SHARE = 0.9
@@ -18,6 +18,8 @@ INNER_SHARE = 0.25
 SMALLEST_BANDWIDTH_IN_CELLS = 0.8
 # Many rows may share one value of a factor, as a default depth. Its stretched h is at least this share of the largest.
 SMALLEST_BANDWIDTH_RATIO = 1e-3
+# Number of rows that each cluster lists as examples.
+CENTRAL_ROWS = 5
 
 
 class Centre(NamedTuple):
@@ -45,9 +47,9 @@ def find_centre(basin: Sample, is_member: Array, peak: Array, cell_size: Lengths
     return Centre(mode, bandwidth, _radius(members, space.inward(mode), EXTENT_SHARE))
 
 
-def basin_estimate(basin: Sample, bandwidth: Lengths) -> Estimate:
-    """Return the density of a basin's rows. Only one path climbs it, which repays no faster engine."""
-    return Estimate(*basin.stretched(bandwidth), engine="exact")
+def most_central(rows: Array, distances: Array) -> Array:
+    """Return the few of a cluster's distinct rows that have the smallest distances from its centre."""
+    return rows[np.argsort(distances, kind="stable")[:CENTRAL_ROWS]]
 
 
 def _bandwidth(members: Sample, peak: Array) -> Lengths:

@@ -1,7 +1,6 @@
 """From rows to the significant peaks of their density, at every scale."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,18 +9,19 @@ from .._base.checks import Array
 from .._base.errors import Option, warn
 from .._base.labels import members_of, ranking
 from ..kde.sample import Data, Rows, Sample, prepare
-from ..meanshift.confidence import confidence_radii, mode_covariances
 from ..neighbours import MAX_TREE_COLUMNS
-from ..result import AdaptiveClustering, AdaptiveModes, AdaptiveResult, most_central
-from ..spaces import Kind, Space
+from ..result import Result
+from ..spaces import Kind
 from .assignment import Assigner, Assignment
-from .centres import basin_estimate, find_centre
+from .centres import find_centre, most_central
 from .factor_scale import choose_scale
 from .hierarchy import merges
 from .observations import Observations, observe
 from .partition import Partition, Partitioner
+from .predictor import DensityPredictor, density_result
 from .scales import FEWEST_TO_TEST, make_scale, neighbour_counts
 from .selection import select
+from .settings import AdaptiveClustering
 from .span import Span
 
 # Without a tree, the search compares all pairs. With so many points, that takes minutes.
@@ -29,54 +29,7 @@ SLOW_SIZE = 100_000
 COUNTS_ADVICE = "Weights are relative, so the test sees one observation a point; if they are counts, repeat the rows"
 
 
-@dataclass(frozen=True)
-class DensityResult(AdaptiveResult):
-    """The sample and the assigner are in the stretched coordinates of the `span`, and all else in the caller's."""
-
-    method = "density"
-
-    span: Span
-    sample: Sample
-    basin_of_point: Array  # of the sample
-    assigner: Assigner
-    label_of_core: Array
-
-    @property
-    def space(self) -> Space:
-        return self.sample.space if self.span.basis is None else super().space
-
-    @cached_property
-    def uncertainty(self) -> AdaptiveModes:
-        centres = self.span.inside(self.centres)
-        log_densities = []
-        covariances = []
-        for members, centre, h in zip(members_of(self.basin_of_point), centres, self.bandwidths, strict=True):
-            estimate = basin_estimate(self.sample.part(members), h)
-            log_share = np.log(self.sample.weights[members].sum())
-            mode = estimate.space.inward(centre[None])
-            log_densities.append(log_share + estimate.log_density(mode, precise=True).item())
-            covariances.append(estimate.space.outward_covariances(mode_covariances(estimate, mode))[0])
-        with np.errstate(over="ignore"):
-            densities = np.exp(log_densities)
-        stacked = np.array(covariances)
-        radii = confidence_radii(self.sample.space, stacked)
-        stacked = self.span.outside_matrices(stacked)
-        return AdaptiveModes(
-            self.centres, self.shares, densities, self.p_values, stacked, radii, self.bandwidths, self.extents
-        )
-
-    def predict(self, vectors: Array) -> Array:
-        Y = self.space.as_points(vectors)
-        space = self.sample.space
-        assignment = self.assigner.of_points(space.canonical(space.inward(self.span.inside(Y))))
-        basins = self.label_of_core[assignment.basins]
-        is_member = assignment.is_member
-        if self.span.basis is not None:
-            is_member &= self.span.distances(Y) <= self.extents[basins]
-        return np.where(is_member | (not self.has_background), basins, -1)
-
-
-def find_density_clusters(data: Data, span: Span, clustering: AdaptiveClustering) -> DensityResult:
+def find_density_clusters(data: Data, span: Span, clustering: AdaptiveClustering) -> Result:
     """Find the significant cores, give each its basin and background, and describe the clusters."""
     if span.basis is None:
         rows = prepare(data.vectors, data.weights, normalize=True, space=data.space)
@@ -153,7 +106,7 @@ def _members(basins: Array, is_member: Array) -> list[Array]:
 
 def _describe(
     rows: Rows, span: Span, observations: Observations, partition: Partition, clustering: AdaptiveClustering
-) -> DensityResult:
+) -> Result:
     """Merge down to the number of clusters asked for, find their centres, and number them by weight."""
     sample = rows.sample
     cores = partition.cores
@@ -183,22 +136,25 @@ def _describe(
         most_central(first_rows[own], sample.space.distance(sample.points[own], sample.space.inward(centre)))
         for own, centre in zip(_members(basins[rows.in_sample], is_member), centres[order], strict=True)
     ]
-    return DensityResult(
+    predictor = DensityPredictor(
         span=span,
-        central_rows=central_rows,
         sample=sample,
         basin_of_point=basins[rows.in_sample],
-        labels=np.where(is_labelled, basins, -1)[rows.point_of_row],
-        basins=basins[rows.point_of_row],
-        probabilities=np.where(is_labelled, assignment.probabilities, 0.0)[rows.point_of_row],
+        assigner=partition.assigner,
+        label_of_core=label_of_core,
         centres=span.outside(centres[order]),
         bandwidths=bandwidths[order],
         extents=extents[order],
+        has_background=clustering.background,
+    )
+    return density_result(
+        predictor,
         shares=shares[order],
         p_values=p_values[order],
-        merges=core_merges.between(label_of_core),
-        assigner=partition.assigner,
-        label_of_core=label_of_core,
-        has_background=clustering.background,
+        central_rows=central_rows,
+        labels=np.where(is_labelled, basins, -1)[rows.point_of_row],
+        basins=basins[rows.point_of_row],
+        probabilities=np.where(is_labelled, assignment.probabilities, 0.0)[rows.point_of_row],
+        hierarchy=core_merges.between(label_of_core),
         scale=clustering.scale,
     )

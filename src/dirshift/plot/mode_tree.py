@@ -13,7 +13,7 @@ from .style import INK, PALETTE
 
 
 def branch_heights(scan: Scan) -> Array:
-    """Place each mode on the page, so that branches do not cross and a parent continues its heaviest child."""
+    """Return each mode's vertical position, so that no branches cross and a parent continues its heaviest child."""
     parents = scan.tree.parents
     by_step = [np.flatnonzero(scan.steps == step) for step in range(len(scan.bandwidths))]
     # From the largest h down, modes take the order of their parents. Those with none, index -1, come last.

@@ -18,9 +18,9 @@ from ..views import Scene
 from .findings import Findings
 from .page import Page, UserRows, make_page
 
-# If `predict` gives fewer than this share of some rows their labels, they are not the rows that were fitted.
+# X is taken for the fitted rows if `predict` repeats the labels of at least this share of a subsample of this size.
 CHECKED_ROWS = 100
-LEAST_AGREEMENT = 0.8
+MIN_AGREEMENT = 0.8
 
 
 def explore(
@@ -55,22 +55,17 @@ def explore(
     Page
         With the text of the file as `html`.
     """
-    if not hasattr(model, "labels_") or not hasattr(model, "_checked"):
+    if not hasattr(model, "labels_") or not hasattr(model, "_fitted_result"):
         raise ValueError("model must be a fitted AdaptiveMeanShift, DirectionalMeanShift or BlurringMeanShift")
-    adaptive = getattr(model, "_adaptive_result", None)
-    space = adaptive.space if adaptive else model._estimate.space
+    result = model._fitted_result()
+    space = result.space
     points = _fitted_rows(model, X, space)
     catalogue = X if isinstance(X, Catalogue) else None
     convention = catalogue.convention if catalogue else _plain_convention(space)
     named = Body.named(body or ("earth" if catalogue else ""), None)
     radius_km = named.radius_km if convention.kind == "globe" else None
 
-    if adaptive:
-        findings = Findings.at_every_scale(adaptive, convention, radius_km)
-    elif hasattr(model, "_result"):
-        findings = Findings.at_one_bandwidth(model._result, convention)
-    else:
-        findings = Findings.of_labels(model.labels_, model.cluster_centers_, convention)
+    findings = Findings.of(result, convention, radius_km)
     if not findings.is_embedding:  # those are large, and may have any length
         points = space.as_points(points, has_any_length=model.normalize)
     weights = as_weights(catalogue.weights if catalogue and sample_weight is None else sample_weight, len(points))
@@ -88,7 +83,7 @@ def _fitted_rows(model: Any, X: ArrayLike, space: Space) -> Array:
     if len(points) != len(model.labels_):
         raise ValueError(f"{advice}; it has {len(points):,} rows, not {len(model.labels_):,}")
     some = slice(None, None, len(points) // CHECKED_ROWS + 1)
-    if hasattr(model, "predict") and (model.predict(points[some]) == model.labels_[some]).mean() < LEAST_AGREEMENT:
+    if hasattr(model, "predict") and (model.predict(points[some]) == model.labels_[some]).mean() < MIN_AGREEMENT:
         raise ValueError(f"{advice}; these lie in other clusters")
     return points
 
@@ -106,7 +101,7 @@ def _plain_convention(space: Space) -> Convention:
         angles = tuple(replace(convention, labels=(key,)) for key in keys)
         convention = Convention("torus", (360.0,) * len(keys), labels=keys, angles=angles, keys=keys)
     names = [
-        tuple(f"column_{place}" for place in range(block.start, block.stop)) for block in space.blocks[len(spheres) :]
+        tuple(f"column_{index}" for index in range(block.start, block.stop)) for block in space.blocks[len(spheres) :]
     ]
     return replace(convention, quantities=tuple(Quantity(own, own) for own in names))
 

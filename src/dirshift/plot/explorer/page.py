@@ -28,14 +28,14 @@ from .embedding import embedding_pane
 from .findings import Findings
 from .panes import panes_of
 
-# Of more rows, a sample is drawn. It has at least so many of each cluster, or all.
+# Maximum number of rows drawn, and the minimum that a subsample takes from each cluster that has that many.
 MOST_DRAWN_ROWS = 1_000_000
 FEWEST_ROWS_OF_A_CLUSTER = 200
 # Columns are left out to keep a page below this size for each 100,000 rows or fewer, and below the last in any case.
 BYTES_PER_100_000_ROWS = 9_700_000
-MOST_BYTES = 60_000_000
+MAX_BYTES = 60_000_000
 # A direction with more coordinates than this is an embedding, whose numbers tell a reader nothing.
-MOST_SHOWN_COORDINATES = 6
+MAX_SHOWN_COORDINATES = 6
 # Each module imports only from those before it.
 MODULES = [
     "unpack",
@@ -122,7 +122,7 @@ def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float
         "panes": panes,
         "clusters": _clusters(scene, findings, *coloured),
     }
-    budget = min(BYTES_PER_100_000_ROWS * max(len(drawn) / 100_000, 1), MOST_BYTES) - len(_as_json(data))
+    budget = min(BYTES_PER_100_000_ROWS * max(len(drawn) / 100_000, 1), MAX_BYTES) - len(_as_json(data))
     data["columns"], left_out = _columns(_readable(rows.table, scene).iloc[drawn], budget)
     data["notes"] = _notes(len(drawn), len(labels), left_out)
     return Page(_document(data))
@@ -148,7 +148,7 @@ def _clusters(scene: Scene, findings: Findings, X: Array, labels: Array) -> dict
 
 
 def _has_long_vectors(scene: Scene) -> bool:
-    return scene.space.factors[0].columns > MOST_SHOWN_COORDINATES
+    return scene.space.factors[0].columns > MAX_SHOWN_COORDINATES
 
 
 def _readable(table: pd.DataFrame, scene: Scene) -> pd.DataFrame:
@@ -164,8 +164,8 @@ def _columns(table: pd.DataFrame, budget: float) -> tuple[list[dict[str, str]], 
     sizes = np.array([len(column["cells"]) for column in columns], int)
     has_words = np.array([own.head(1000).str.contains("[A-Za-z]{2}|[^ -~]").mean() > 0.5 for own in texts], bool)
     is_kept = np.zeros(len(columns), bool)
-    for place in np.lexsort((sizes, ~has_words)):
-        is_kept[place] = sizes[is_kept].sum() + sizes[place] <= budget
+    for index in np.lexsort((sizes, ~has_words)):
+        is_kept[index] = sizes[is_kept].sum() + sizes[index] <= budget
     kept = [column for column, fits in zip(columns, is_kept, strict=True) if fits]
     return kept, [column["name"] for column, fits in zip(columns, is_kept, strict=True) if not fits]
 
