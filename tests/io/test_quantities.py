@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dirshift
+from dirshift.io.base import times
 from dirshift.spaces import Line, Product, Sphere
 
 MOMENT = datetime(2021, 7, 29, 18, 15, tzinfo=UTC).timestamp() / 86_400
@@ -47,7 +48,7 @@ def test_spellings_of_one_moment(cell, back):
 def test_zones_against_the_standard_library(moments, is_iso):
     dates = [datetime.fromtimestamp(second, timezone(timedelta(minutes=15 * zone))) for second, zone in moments]
     texts = [date.isoformat() if is_iso else date.strftime("%d %b %Y %H:%M:%S %z") for date in dates]
-    days = dirshift.io.base.moments.read_moments(pd.Series(texts, dtype="string[pyarrow]")).days
+    days = times.parse_dates(pd.Series(texts, dtype="string[pyarrow]")).days_since_1970()
     assert_allclose(days * 86_400, [second for second, _ in moments], atol=1e-3)
 
 

@@ -1,1 +1,1 @@
-from .base.moments import MINUTES_PER_DAY  # noqa: F401
+from .base.times import MINUTES_PER_DAY  # noqa: F401

@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 
 from .. import sphere
 from .._base.checks import Array
+from .base.missing import MISSING, is_missing
 from .base.names import free_name
 from .base.table import TEXT, as_json, as_text
-from .base.values import MISSING, parse_cell, plain_numbers
+from .base.values import parse_cell, plain_numbers
 from .catalogue import Catalogue
 
 GEOJSON = (".geojson", ".json")
@@ -37,7 +38,7 @@ _GEOPARQUET = {
 def defuse(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     start = text.lstrip()[:1]
-    harmless = text.strip() in MISSING or (start in ("+", "-") and parse_cell(text) is not None)
+    harmless = is_missing(text) or (start in ("+", "-") and parse_cell(text) is not None)
     return f"'{text}" if start in ("=", "+", "-", "@") and not harmless else text
 
 

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from ..._base.checks import Array
 
 TEXT = pd.StringDtype("pyarrow")
 
@@ -49,8 +51,15 @@ class Table:
         return self if step <= 1 else replace(self, frame=self.frame.iloc[::step], lines=self.lines[::step])
 
 
-def is_text(kind: pa.DataType) -> bool:
-    return pa.types.is_string(kind) or pa.types.is_large_string(kind) or str(kind) == "string_view"
+def text_array(cells: Any) -> Any:
+    """Return an Arrow array as a pandas array of text, blank where it has no value."""
+    return pd.arrays.ArrowStringArray(cells.cast(pa.large_string()).fill_null(""))
+
+
+def map_distinct(cells: Any, function: Callable[[str], Any], dtype: Any = float) -> Array:
+    """Apply a function to a column of text, with one call for each distinct cell."""
+    codes, texts = cells.factorize()
+    return np.array([function(text) for text in texts.tolist()], dtype)[codes]
 
 
 def frame_of(names: Sequence[str], columns: Sequence[Any]) -> pd.DataFrame:
@@ -59,10 +68,8 @@ def frame_of(names: Sequence[str], columns: Sequence[Any]) -> pd.DataFrame:
     for place, column in enumerate(columns):
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
-        if is_text(column.type) or pa.types.is_null(column.type):
-            arrays[place] = pd.arrays.ArrowStringArray(column.cast(pa.large_string()).fill_null(""))
-        else:
-            arrays[place] = pd.arrays.ArrowExtensionArray(column)
+        is_text = str(column.type) in ("string", "large_string", "string_view", "null")
+        arrays[place] = text_array(column) if is_text else pd.arrays.ArrowExtensionArray(column)
     return pd.DataFrame(arrays, copy=False).set_axis(list(names), axis=1)
 
 
@@ -91,4 +98,4 @@ def as_text(column: pd.Series) -> pd.Series:
         cells = pa.array([json.dumps(value) if isinstance(value, list | dict) else value for value in values])
     elif pa.types.is_timestamp(cells.type) or pa.types.is_time(cells.type):
         cells = pc.replace_substring_regex(cells.cast(pa.large_string()), r"\.0+(Z|[+-]\d+)?$", r"\1")
-    return pd.Series(pd.arrays.ArrowStringArray(cells.cast(pa.large_string()).fill_null("")), index=column.index)
+    return pd.Series(text_array(cells), index=column.index)

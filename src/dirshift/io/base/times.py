@@ -1,71 +1,193 @@
-"""Times of day, week and year, from clock times and ISO dates. A time counts as written, in its own zone."""
+"""Parsing and formatting dates and times of day."""
 
-import calendar
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..._base.checks import Array
+from .missing import ABSENT, are_among
+from .table import map_distinct, text_array
+
+HOURS = 24
+MINUTES_PER_DAY = 1440
+SECONDS_PER_DAY = 86_400
+# Timetables and night shifts count on past midnight, up to this hour.
+MAX_HOUR = 30
 # The length of each cycle in its usual unit, which is hours for a day and days otherwise.
 PERIODS = {"day": 24.0, "week": 7.0, "year": 365.25}
 # The cycle that a period stands for: a day in hours, minutes or seconds, a week in days or hours, or a year in days.
 CYCLES = {24: "day", 1440: "day", 86400: "day", 7: "week", 168: "week", 365: "year", 365.25: "year", 366: "year"}
-HOURS = 24
-# Timetables and night shifts count on past midnight, up to this hour.
-LATEST_HOUR = 30
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
-_CLOCK = re.compile(
-    r"(?i)(\d\d?)(?::([0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?|z|utc|[+-]\d\d:\d\d)?"
+_EPOCH = date(1970, 1, 1).toordinal()
+_ONE_DAY = np.timedelta64(1, "D")
+_MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(MONTHS, 1)}
+
+_MONTH_NAME = rf"(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
+_WEEKDAY = rf"(?:(?:{'|'.join(WEEKDAYS)})[a-z]*,? )?"
+_DATES = (
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?=[T _])",
+    r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
+    r"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/](?P<year>\d{4})",  # the day or the month may come first
+    rf"{_WEEKDAY}(?P<day>\d\d?)[- ]{_MONTH_NAME}[- ](?P<year>\d{{4}})",
+    rf"{_WEEKDAY}{_MONTH_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
 )
-_DATE = re.compile(
-    r"(?i)\d{4}[-/]\d\d[-/]\d\d"
-    r"(?:(?:T\d\d(?:\d\d){0,2}|[T ]\d\d?(?::\d\d){1,2})(?:[.,]\d+)?(?: ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)|[+-]\d\d)?)?"
-)
-DATE_LENGTH = len("2001-01-01")
-_A_COMMON_YEAR = datetime(2001, 1, 1)
+_TIME = r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::(?P<seconds>[0-6]\d(?:[.,]\d+)?))?)?"
+_AM_PM = r"(?P<am_pm>[ap])\.?\s?m\.?"
+_ZONE = r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[+-])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d))?)"
+# A time with no date needs its colons, also in its zone, or it could be two numbers. After a date they are optional.
+_CLOCK = re.compile(rf"(?i){_TIME}\s*(?:{_AM_PM}|Z|UTC|[+-]\d\d:\d\d)?")
+_AFTER_DATE = rf"(?:T|,? +|_){_TIME.replace('(?::', '(?::?')}(?:\s*{_AM_PM})?(?:\s*{_ZONE})?"
+_DATES_AND_TIMES = [re.compile(rf"(?i){pattern}(?:{_AFTER_DATE})?") for pattern in _DATES]
+
+Fields = dict[str, Any]  # the named groups of those patterns
+
+
+class Dates(NamedTuple):
+    """A parsed column. The methods return NaN for a cell that is missing or invalid."""
+
+    local: Array  # datetime64, as written
+    zones: Array  # minutes east of Greenwich, or NaN
+    has_time: Array  # whether a time of day follows the date
+
+    def days_since_1970(self) -> Array:
+        """Return the dates in UTC. One without a zone is taken as UTC."""
+        utc = self.local - np.nan_to_num(self.zones).astype("timedelta64[m]")
+        return (utc - np.datetime64("1970-01-01")) / _ONE_DAY
+
+    def phases(self, cycle: str) -> Array:
+        """Return the fraction of its day, week or year that has passed at each local time. Weeks start on Monday."""
+        day = self.local.astype("datetime64[D]")
+        time_of_day = (self.local - day) / _ONE_DAY
+        if cycle == "week":
+            weekday = (day - np.datetime64("1970-01-05")) / _ONE_DAY % len(WEEKDAYS)  # that was a Monday
+            return (weekday + time_of_day) / len(WEEKDAYS)
+        if cycle == "year":
+            year = day.astype("datetime64[Y]")
+            start, end = year.astype(day.dtype), (year + np.timedelta64(1, "Y")).astype(day.dtype)
+            return ((day - start) / _ONE_DAY + time_of_day) / ((end - start) / _ONE_DAY)
+        return time_of_day
 
 
 def clock_hours(text: str) -> float | None:
-    """Return the hours of `23:30` or `11:30 PM`, or None if this is no clock time."""
-    if not (match := _CLOCK.fullmatch(text)) or not (match[2] or match[4]):
+    """Return the hours of `23:30` or `11:30 PM`, or None if this is not a time of day."""
+    match = _CLOCK.fullmatch(text)
+    if not match or not (match["minute"] or match["am_pm"]) or not (time := _time(match)):
         return None
-    hour = int(match[1])
-    if match[4]:
-        if hour > 12:
-            return None
-        hour = hour % 12 + 12 * (match[4].lower() == "p")
-    return hour + int(match[2] or 0) / 60 + float((match[3] or "0").replace(",", ".")) / 3600
+    hour, minute, seconds = time
+    return hour + minute / 60 + seconds / 3600
+
+
+def with_colon(text: str) -> str:
+    """Return 0930 as 09:30, also if a spreadsheet has made it 930. Other text is unchanged."""
+    match = text.isdecimal() and re.fullmatch(r"([0-2]\d)([0-5]\d)", text.zfill(4))
+    return f"{match[1]}:{match[2]}" if match else text
 
 
 def is_date(text: str) -> bool:
-    return bool(_DATE.fullmatch(text))
+    return bool(_fields(text))
 
 
-def has_time_of_day(date: str) -> bool:
-    return len(date) > DATE_LENGTH
+def parse_dates(texts: pd.Series) -> Dates:
+    """Parse stripped cells. Raise if the column does not show whether the day or the month comes first."""
+    texts = texts.mask(are_among(texts, ABSENT), "")
+    return _parse_with_arrow(pa.array(texts)) or _parse_with_patterns(texts)
 
 
-def share_of_cycle(date: str, cycle: str) -> float | None:
-    """Return how far through its day, week or year a date is. Weeks start on Monday."""
-    date = date.replace("/", "-")
-    hours = clock_hours(date[DATE_LENGTH + 1 :])
+def _parse_with_arrow(texts: Any) -> Dates | None:
+    """The fast path, for a column that is all ISO 8601, with a zone in every cell or in none."""
+    lengths = pc.utf8_length(texts).to_numpy()
+    for zone in ("UTC", None):
+        try:
+            stamps = pc.if_else(lengths > 0, texts, None).cast(pa.timestamp("us", zone))
+        except pa.ArrowInvalid:
+            continue
+        zones = np.full(len(texts), np.nan)
+        if zone:
+            suffixes = text_array(pc.replace_substring_regex(texts, r"^.*(Z|[+-][\d:]+)$", r"\1"))
+            zones = map_distinct(suffixes, lambda suffix: _zone(re.fullmatch(_ZONE, suffix)))
+        local = stamps.to_numpy(zero_copy_only=False) + np.nan_to_num(zones).astype("timedelta64[m]")
+        return Dates(local, zones, lengths > len("2001-01-01"))
+    return None
+
+
+def _parse_with_patterns(texts: pd.Series) -> Dates:
+    codes, distinct = texts.factorize()
+    parsed = [_fields(text) for text in distinct.tolist()]
+    is_day_first = _is_day_first([fields for fields in parsed if "first" in fields])
+    local = np.array([_microseconds(fields, is_day_first) if fields else None for fields in parsed], "datetime64[us]")
+    zones = np.array([_zone(fields) for fields in parsed])
+    has_time = np.array([bool(fields.get("hour")) for fields in parsed])
+    return Dates(local[codes], zones[codes], has_time[codes])
+
+
+def _fields(text: str) -> Fields:
+    return next((match.groupdict() for pattern in _DATES_AND_TIMES if (match := pattern.fullmatch(text))), {})
+
+
+def _is_day_first(dates: list[Fields]) -> bool:
+    first_is_day, second_is_day = (any(int(date[key]) > len(MONTHS) for date in dates) for key in ("first", "second"))
+    if dates and first_is_day == second_is_day:
+        raise ValueError("does not show whether the day or the month comes first; write its dates as 2021-07-29")
+    return first_is_day
+
+
+def _microseconds(fields: Fields, is_day_first: bool) -> int | None:
+    """Return the local time since 1970, or None if there is no such date or time."""
+    if "first" in fields:
+        day, month = (fields["first"], fields["second"]) if is_day_first else (fields["second"], fields["first"])
+    else:
+        day, month = fields["day"], fields["month"]
     try:
-        moment = datetime.fromisoformat(date if hours is None else date[:DATE_LENGTH]) + timedelta(hours=hours or 0)
-    except (ValueError, OverflowError):
+        days = date(int(fields["year"]), _MONTH_NUMBERS.get(month.lower()) or int(month), int(day)).toordinal() - _EPOCH
+    except ValueError:
         return None
-    of_day = (moment - moment.replace(hour=0, minute=0, second=0, microsecond=0)) / timedelta(days=1)
-    if cycle == "week":
-        return (moment.weekday() + of_day) / len(WEEKDAYS)
-    if cycle == "year":
-        return (moment.timetuple().tm_yday - 1 + of_day) / (365 + calendar.isleap(moment.year))
-    return of_day
+    if not (time := _time(fields)) or time[0] > MAX_HOUR:
+        return None
+    hour, minute, seconds = time
+    return (days * SECONDS_PER_DAY + hour * 3600 + minute * 60) * 10**6 + round(seconds * 10**6)
 
 
-def written(share: float, cycle: str) -> str:
-    """Return a share of a cycle as `23:58`, `Mon 14:00` or `Mar 15`."""
-    days = {"day": 1, "week": 7, "year": 365}[cycle]
-    minutes_in_cycle = days * HOURS * 60
-    moment = _A_COMMON_YEAR + timedelta(minutes=round(share * minutes_in_cycle) % minutes_in_cycle)
+def _time(fields: Fields | re.Match[str]) -> tuple[int, int, float] | None:
+    """Return the hour on the 24-hour clock, the minute and the seconds; or None for an hour such as 13 PM."""
+    hour = int(fields["hour"] or 0)
+    if fields["am_pm"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + 12 * (fields["am_pm"].lower() == "p")
+    return hour, int(fields["minute"] or 0), float((fields["seconds"] or "0").replace(",", "."))
+
+
+def _zone(fields: Fields | re.Match[str] | None) -> float:
+    if not fields or not fields["zone"]:
+        return np.nan
+    minutes = 60 * int(fields["zone_hours"] or 0) + int(fields["zone_minutes"] or 0)
+    return -minutes if fields["sign"] == "-" else minutes
+
+
+def format_phase(phase: float, cycle: str) -> str:
+    """Return a fraction of a cycle as `23:58`, `Mon 14:00` or `Mar 15`."""
+    minutes_in_cycle = {"day": 1, "week": 7, "year": 365}[cycle] * MINUTES_PER_DAY
+    start = datetime(2001, 1, 1)  # a Monday, in a year of 365 days
+    time = start + timedelta(minutes=round(phase * minutes_in_cycle) % minutes_in_cycle)
     if cycle == "year":
-        return f"{MONTHS[moment.month - 1]} {moment.day}"
-    return f"{WEEKDAYS[moment.weekday()]} {moment:%H:%M}" if cycle == "week" else f"{moment:%H:%M}"
+        return f"{MONTHS[time.month - 1]} {time.day}"
+    return f"{WEEKDAYS[time.weekday()]} {time:%H:%M}" if cycle == "week" else f"{time:%H:%M}"
+
+
+def format_dates(days: Array, zone_minutes: int | None, resolution: str) -> Array:
+    """Return days since 1970 as ISO 8601 text in a zone, rounded to a NumPy unit: "D", "s" or "ms"."""
+    ticks_per_day = _ONE_DAY / np.timedelta64(1, resolution)  # type: ignore[call-overload]
+    ticks = np.rint((days + (zone_minutes or 0) / MINUTES_PER_DAY) * ticks_per_day)
+    text = np.datetime_as_string(ticks.astype(np.int64).astype(f"datetime64[{resolution}]"))
+    if zone_minutes is None:
+        return text
+    hours, minutes = divmod(abs(zone_minutes), 60)
+    return np.char.add(text, f"{'-' if zone_minutes < 0 else '+'}{hours:02}:{minutes:02}" if zone_minutes else "Z")

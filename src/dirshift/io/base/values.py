@@ -13,29 +13,12 @@ import pyarrow.compute as pc
 from ..._base.checks import Array
 from ..._base.threads import for_blocks
 from . import times
-from .table import as_text
+from .missing import NO_DIRECTION, is_missing
+from .table import as_text, map_distinct
 
 # Takes a cell's text, and returns its value, or None if it is unreadable.
 Converter = Callable[[str], Any]
 
-_SPREADSHEET_ERRORS = {"#n/a", "#value!", "#div/0!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!"}
-_TRANSLATED_ERRORS = {
-    "#nv",
-    "#wert!",
-    "#bezug!",
-    "#zahl!",
-    "#valeur!",
-    "#nombre!",
-    "#nom?",
-    "#n/d",
-    "#¡valor!",
-    "#error!",
-}
-MISSING = {"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "-", "--", "---", "?", ".", "\\n"}
-MISSING |= _SPREADSHEET_ERRORS | _TRANSLATED_ERRORS
-CALM = {"calm", "clm", "c"}
-# Weather records have these in place of a direction.
-_NO_DIRECTION = CALM | {"vrb", "var", "variable", "m", "mm", "missing", "*", "***", "///"}
 COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
@@ -48,7 +31,12 @@ _ANGLE = re.compile(
 _QUADRANT_BEARING = re.compile(r"(?i)([NS]) ?(\d[\d.,°'\" ]{0,20}?) ?([EW])")
 _FROM_NORTH = re.compile(r"(?i)N ?(\d{1,3}(?:\.\d+)?) ?°? ?E?")  # as in N030 or N140E
 _POINT = re.compile(r"(?i)(SRID=\d+;)?(MULTI)?POINT[ ZM]*(\(|EMPTY)|0[01][0-9A-F]{40,}$")
-_COMPASS_WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "-": "", " ": ""}
+# Stricter than `times.is_date`, which also accepts a title such as "29 July 2021", and a date followed by a number.
+_ISO_DATE = re.compile(
+    r"(?i)\d{4}[-/]\d\d[-/]\d\d"
+    r"(?:(?:T\d\d(?:\d\d){0,2}|[T ]\d\d?(?::\d\d){1,2})(?:[.,]\d+)?(?: ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)|[+-]\d\d)?)?"
+)
+CARDINAL_POINTS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 _LOOK_ALIKES = str.maketrans("−–—‐‑’‘′´`”“″º˚ʰᵐˢ\u00a0\u202f,", "-----'''''\"\"\"°°hms  .")
 
 
@@ -87,7 +75,7 @@ def parse_cell(text: str) -> Cell | None:
 def bearing(text: str) -> float | None:
     """Return the azimuth of a compass point or of a quadrant bearing such as N38W, or None if it is neither."""
     point = text[:30].upper()
-    for word, letter in _COMPASS_WORDS.items():
+    for word, letter in (CARDINAL_POINTS | {"-": "", " ": ""}).items():
         point = point.replace(word, letter)
     if point in COMPASS:
         return COMPASS.index(point) * 360 / len(COMPASS)
@@ -100,12 +88,7 @@ def bearing(text: str) -> float | None:
     return from_north if match[3].upper() == "E" else -from_north % 360
 
 
-def is_absent(text: str) -> bool:
-    """Whether a stripped cell says that there is no direction."""
-    return text.lower() in MISSING or text.lower() in _NO_DIRECTION
-
-
-def most(examples: list[str], test: Converter) -> bool:
+def majority(examples: list[str], test: Converter) -> bool:
     """Whether more than half of these cells pass a test."""
     return 2 * sum(bool(test(text)) for text in examples) > len(examples)
 
@@ -120,12 +103,12 @@ def is_value(text: str) -> bool:
     if is_numeric(text):
         return True
     text = text.strip()
-    return times.is_date(text) or times.clock_hours(text) is not None or bool(_POINT.match(text))
+    return bool(_ISO_DATE.fullmatch(text) or _POINT.match(text)) or times.clock_hours(text) is not None
 
 
 def is_direction_word(text: str) -> bool:
     """Whether a cell is a compass point, or says that there is no direction. A name may look the same."""
-    return bearing(text) is not None or (len(text) > 1 and text.lower() in _NO_DIRECTION)
+    return bearing(text) is not None or (len(text) > 1 and text.lower() in NO_DIRECTION)
 
 
 def plain_numbers(column: Any) -> tuple[Array, Array, Any]:
@@ -162,16 +145,13 @@ def numbers(column: Any, convert: Converter) -> Array:
 
 
 def converted(cells: Any, convert: Converter) -> Array:
-    """Return the same, with `convert` called once for each distinct text."""
-    codes, texts = cells.factorize()
-    parsed = [math.nan if text.strip().lower() in MISSING else convert(text.strip()) for text in texts.tolist()]
-    return np.array([math.inf if value is None else value for value in parsed], float)[codes]
+    """Return the same for a column of text, with `convert` applied to plain numbers too."""
 
+    def value(text: str) -> float:
+        found = math.nan if is_missing(text) else convert(text.strip())
+        return math.inf if found is None else found
 
-def all_nines(values: Array) -> Array:
-    """Mark codes such as 99, -999 and 9999.9."""
-    distinct = np.unique(values)
-    return np.isin(values, [v for v in distinct if re.fullmatch(r"99+(\.9+)?", f"{abs(v):.15g}")])
+    return map_distinct(cells, value)
 
 
 def amount(text: str, decimal_comma: bool) -> float | None:

@@ -16,7 +16,7 @@ from ..convention import Convention
 from ..conventions import FORMS
 from ..conventions.columns import Columns
 from ..conventions.form import UNITS, Settings
-from ..conventions.quantity_columns import read_quantity
+from ..conventions.quantity import read_quantity
 from ..formats import read_tables
 from ..formats.in_memory import as_table
 from ..formats.source import Source, load, unpacked
@@ -207,7 +207,7 @@ def _quantities(
     taken = list(convention.coordinates(vectors[:1])) if located and len(vectors) else []
     values = []
     for chosen in located:
-        found, quantity = read_quantity(columns, chosen, like=choice.columns[0])
+        found, quantity = read_quantity(columns, chosen, choice.columns[0])
         quantity = replace(quantity, keys=names.keys(quantity.keys, taken))
         taken += quantity.keys
         values.append(found)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ..._base.errors import InputError, Option, Part
-from ..base import values
+from ..._base.errors import Option, Part
+from ..base import missing, values
 from . import split_angles
 from .columns import Columns
+from .units import TURNS
 
-TURNS = {"degrees": 360.0, "radians": 2 * math.pi, "hours": 24.0}
 # Pi, as it is printed to four decimals, is too large by less than this.
 RADIAN_SLACK = 1e-4
 # Rounding to so many decimals of a degree hides the error of a way there and back.
@@ -62,7 +62,7 @@ class Angles:
         slack = RADIAN_SLACK if abs(self.turn) == TURNS["radians"] else 0.0
         low, high = self.limits()
         beyond = (self.values < low - slack) | (self.values > min(high, abs(self.turn)) + slack)
-        self.values[np.flatnonzero(beyond)[values.all_nines(self.values[beyond])]] = np.nan
+        self.values[np.flatnonzero(beyond)[missing.all_nines(self.values[beyond])]] = np.nan
         return np.isfinite(self.values) & ((self.values < low - slack) | (self.values > high + slack))
 
     def refuse_bad(self, columns: Columns, *advice: Part, can_be_skipped: bool = True) -> None:
@@ -71,18 +71,6 @@ class Angles:
         problem = f"is outside {low:g} to {high:g}"
         columns.refuse(self.outside(), self.column, problem, *advice, can_be_skipped=can_be_skipped)
         columns.refuse(np.isinf(self.values), self.column, "cannot be read as this coordinate")
-
-
-def stated_turn(columns: Columns, column: int, unit: str | None) -> float | None:
-    """Return a full turn in the unit that the user gives, or else in that which the file does."""
-    declared = columns.table.turns.get(column)
-    if unit in TURNS:
-        if declared is not None and declared != TURNS[unit]:
-            columns.note(Option("unit", unit), f" overrides the unit that column {columns.header[column]!r} declares")
-        return TURNS[unit]
-    if declared is not None and math.isnan(declared):
-        raise InputError(f"column {columns.header[column]!r} declares a unit that is not an angle")
-    return declared or TURNS.get(columns.names[column].unit or "")
 
 
 def read_angles(columns: Columns, column: int, coordinate: Coordinate, turn: float | None) -> Angles:
@@ -102,7 +90,7 @@ def read_angles(columns: Columns, column: int, coordinate: Coordinate, turn: flo
 def _value(text: str, angles: Angles) -> float | None:
     """Return the value of a cell that is not a plain number, and record how it was written."""
     coordinate, turn = angles.coordinate, abs(angles.turn)
-    if values.is_absent(text):
+    if missing.is_absent(text):
         return math.nan
     if coordinate.is_bearing and (degrees := values.bearing(text)) is not None:
         angles.has_marks = True

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..._base.errors import Option
-from ..base import names, values
+from ..base import missing, names, values
 from .angles import Angles
 from .columns import Columns
 
@@ -18,7 +18,7 @@ def skip_calms(columns: Columns, directions: Angles) -> None:
     """Skip the rows that a word or a speed of 0 shows to be calm, or warn if there may be some that nothing shows."""
     column = directions.column
     if np.isnan(directions.values).any():
-        columns.skip(columns.text(column).str.lower().isin(values.CALM).to_numpy(bool), CALM)
+        columns.skip(missing.are_among(columns.text(column), missing.CALM), CALM)
     is_zero, is_full_turn = directions.values == 0, directions.values == 360
     speed = _speed_column(columns, column)
     speeds = np.full(len(is_zero), np.nan) if speed is None else values.numbers(columns.cells(speed), _speed)
@@ -34,7 +34,7 @@ def skip_calms(columns: Columns, directions: Angles) -> None:
 
 def _speed(text: str) -> float | None:
     """Return the number in a cell such as "5 mph", and 0 for a calm."""
-    if text.lower() in values.CALM:
+    if text.lower() in missing.CALM:
         return 0.0
     return values.lone_amount(re.sub(r"[A-Za-z/ ]+$", "", text))
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..._base.checks import Array
 from ..._base.errors import DirshiftWarning, InputError, Option, Part
-from ..base import names, values
+from ...spaces.line import LARGEST_VALUE
+from ..base import missing, names, values
 from ..base.table import TEXT, Table, as_text
 
 MISSING_COORDINATES = "missing coordinates"
@@ -50,7 +51,7 @@ class Columns:
         cells = self.cells(column)
         for part in (cells.iloc[:: len(cells) // SAMPLE_ROWS + 1], cells):
             texts = as_text(part).str.strip().unique()[:SAMPLE_ROWS]
-            if found := [text for text in texts if not values.is_absent(text)]:
+            if found := [text for text in texts if not missing.is_absent(text)]:
                 return found
         return []
 
@@ -81,6 +82,14 @@ class Columns:
             self.first_problem = Problem((f"{self.quoted(int(rows.argmax()), column)} ", *problem), can_be_skipped)
         self.refused += int(rows.sum())
         self.skip(rows, reason)
+
+    def require(self, column: int, found: Array, problem: str) -> Array:
+        """Skip the rows whose value of a linear factor is missing, and refuse those where it is invalid."""
+        if np.isinf(found).any():
+            found = np.where(np.isinf(found) & missing.are_among(self.text(column), missing.ABSENT), np.nan, found)
+        self.refuse(np.abs(found) > LARGEST_VALUE, column, problem, reason=f"invalid {self.header[column]}")
+        self.skip(np.isnan(found), f"missing {self.header[column]}")
+        return found
 
     def check(self, skip_invalid: bool) -> None:
         """Raise if no row is left, or if rows were refused that may not be skipped."""

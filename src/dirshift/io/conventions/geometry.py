@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..._base.checks import Array
-from ..base import values
+from ..base import missing
 from ..base.reference_systems import to_degrees
 from .angles import Angles
 from .columns import Columns
@@ -50,7 +50,7 @@ def _places(texts: list[str]) -> tuple[Array, Array]:
     systems = np.maximum(shapely.get_srid(shapes), [int(match[1] or 0) if match else 0 for match in written])
     is_single = shapely.get_num_coordinates(shapes) == 1
     places = np.full((len(texts), 2), np.inf)
-    places[shapely.is_empty(shapes) | np.array([values.is_absent(text) for text in texts])] = np.nan
+    places[shapely.is_empty(shapes) | np.array([missing.is_absent(text) for text in texts])] = np.nan
     places[is_single] = shapely.get_coordinates(shapes[is_single])
     for system in np.unique(systems[is_single & (systems > 0)]):
         rows = is_single & (systems == system)

@@ -5,12 +5,11 @@ import re
 import numpy as np
 
 from ..._base.errors import InputError
-from ..base import values
-from ..base.table import TEXT
+from ..base import missing, values
+from ..base.table import TEXT, map_distinct
 from .angles import Angles
 from .columns import Columns
 
-_WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 _OTHER_LETTERS = {"NS": "EW", "EW": "NS"}
 _ROLES = {"NS": "lat", "EW": "lon"}
 _SUGGESTIVE = re.compile(r"(?i)hem|\b(n ?s|e ?w|north ?south|east ?west)\b")
@@ -24,9 +23,7 @@ def apply_hemispheres(columns: Columns, angles: Angles, is_signed: bool) -> None
     column = _find(columns, angles, is_signed)
     if column is None:
         return
-    cells = columns.text(column)
-    codes, texts = cells.factorize()
-    signs = np.array([_sign(text, letters) for text in texts])[codes]
+    signs = map_distinct(columns.text(column), lambda text: _sign(text, letters))
     is_negative = angles.values * angles.turn < 0
     is_known = np.isfinite(angles.values) & (angles.values != 0)
     name = columns.header[angles.column]
@@ -42,9 +39,9 @@ def apply_hemispheres(columns: Columns, angles: Angles, is_signed: bool) -> None
 
 def _sign(text: str, letters: str) -> float:
     """Return 1 or -1, NaN for a blank, or infinity for anything else. A cell may hold both letters, as in SW."""
-    if values.is_absent(text):
+    if missing.is_absent(text):
         return np.nan
-    text = _WORDS.get(text.upper(), text.upper())
+    text = values.CARDINAL_POINTS.get(text.upper(), text.upper())
     if re.fullmatch("[NS][EW]", text):
         text = text.strip(_OTHER_LETTERS[letters])
     return {letters[0]: 1.0, letters[1]: -1.0}.get(text, np.inf)

@@ -8,6 +8,7 @@ from . import angles
 from .angles import Angles, Coordinate
 from .columns import MISSING_COORDINATES, Columns
 from .form import Form, Settings, Style
+from .units import stated_turn
 
 
 class AnglePair(Form):
@@ -32,8 +33,8 @@ class AnglePair(Form):
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         second_unit = None if settings.unit == "hours" else settings.unit
         return (
-            angles.read_angles(columns, chosen[0], self.first, angles.stated_turn(columns, chosen[0], settings.unit)),
-            angles.read_angles(columns, chosen[1], self.second, angles.stated_turn(columns, chosen[1], second_unit)),
+            angles.read_angles(columns, chosen[0], self.first, stated_turn(columns, chosen[0], settings.unit)),
+            angles.read_angles(columns, chosen[1], self.second, stated_turn(columns, chosen[1], second_unit)),
         )
 
     def refuse_bad(self, columns: Columns, first: Angles, second: Angles) -> None:

@@ -9,12 +9,13 @@ from ... import sphere
 from ..._base.checks import Array
 from ..._base.errors import InputError
 from ..base import values
-from ..base.table import TEXT
+from ..base.table import TEXT, map_distinct
 from . import angles
 from .angles import Angles, Coordinate
 from .columns import Columns
 from .form import Settings, Style
 from .pairs import AnglePair
+from .units import stated_turn
 
 _DIP = Coordinate(0.0, 0.25)
 _WITH_QUADRANT = re.compile(r"(?i)([\d.,]+)\s*°?\s*([NSEW]{1,3})")
@@ -106,9 +107,8 @@ def _take_quadrants(columns: Columns, dip: Angles) -> Array:
     """Read the dips that are written as in 45NW, and return the azimuths of their letters: NaN for other rows."""
     quadrants = np.full(len(dip.values), np.nan)
     rows = np.flatnonzero(np.isinf(dip.values))
-    codes, texts = columns.text(dip.column).iloc[rows].factorize()
-    parsed = np.array([_dip_and_quadrant(text) for text in texts]).reshape(-1, 2)
-    dip.values[rows], quadrants[rows] = parsed[codes].T
+    parsed = map_distinct(columns.text(dip.column).iloc[rows], _dip_and_quadrant)
+    dip.values[rows], quadrants[rows] = parsed.reshape(-1, 2).T
     return quadrants
 
 
@@ -125,7 +125,7 @@ def _dip_directions(columns: Columns, strike: Angles, dip: Angles) -> Array:
     column = _side_column(columns, strike.column, dip.column)
     if column is None:
         return np.full(len(strike.values), np.nan)
-    azimuths = angles.read_angles(columns, column, angles.BEARING, angles.stated_turn(columns, column, None))
+    azimuths = angles.read_angles(columns, column, angles.BEARING, stated_turn(columns, column, None))
     azimuths.values[dip.degrees % 90 == 0] = np.nan  # a level or upright plane has no side, and may be marked H or V
     azimuths.refuse_bad(columns)
     is_across = np.abs(_alignment(strike.degrees, azimuths.degrees)) < math.sin(math.radians(ROUNDING_DEGREES))

@@ -1,11 +1,21 @@
-"""How a file writes a linear factor, such as a time or a speed, so that results can go back in the same way."""
+"""Linear factors, such as a time or a speed: read from columns of numbers or dates, and written back in that form."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._base.checks import Array
-from ..base import moments, times
+from ..._base.errors import InputError, Option
+from ..base import missing, times, values
+from . import time_columns, units
+from .columns import Columns
+
+_A_DATE = "a date such as 2021-07-29, 2021-07-29T06:15:49Z or 2021-07-29 08:15+02:00"
+# Dates are written to the millisecond if their range, in days, is below this.
+MAX_SPAN_FOR_MILLISECONDS = 1 / times.HOURS
+# An outlier is more than OUTLIER_FACTOR times as far from the median as this quantile of the distances.
+OUTLIER_QUANTILE = 0.98
+OUTLIER_FACTOR = 50
 
 
 @dataclass(frozen=True)
@@ -57,8 +67,76 @@ class Quantity:
         """Return each column of `values`, by name."""
         key = self.keys[0]
         if self.notation == "clock":
-            return {key: np.array([times.written(hours / times.HOURS, "day") for hours in values[:, 0]])}
+            return {key: np.array([times.format_phase(hours / times.HOURS, "day") for hours in values[:, 0]])}
         if not self.is_dated:
             return dict(zip(self.keys, values.T, strict=True))
-        dates = moments.written(self.days_since_1970(values[:, 0]), self.zone_minutes, self.resolution)
+        dates = times.format_dates(self.days_since_1970(values[:, 0]), self.zone_minutes, self.resolution)
         return {key: dates} if self.notation == "date" else {key: values[:, 0], f"{key}_utc": dates}
+
+
+def read_quantity(columns: Columns, chosen: tuple[int, ...], coordinate: int) -> tuple[Array, Quantity]:
+    """Return the values of every row of the table, and skip or refuse the rows that have none.
+
+    The column `coordinate` shows the file's decimal mark. The quantity's keys are not yet made unique.
+    """
+    for column in chosen:
+        columns.skip_formulas(column)
+    labels = tuple(columns.header[column] for column in chosen)
+    notations = [time_columns.notation(columns, column) for column in chosen]
+    if notations == ["date", ""] and units.TIME_NAME.search(labels[1]) and time_columns.holds_hhmm(columns, chosen[1]):
+        notations[1] = "clock"
+    if notations in (["date"], ["date", "clock"]):
+        return _read_dates(columns, chosen, labels)
+    if notations == ["clock", "date"]:
+        return _read_dates(columns, chosen[::-1], labels[::-1])
+    if notations == ["clock"]:
+        columns.note(f"column {labels[0]!r} was taken as a line, on which 23:59 lies far from 00:00")
+        hours = values.converted(columns.text(chosen[0]), times.clock_hours)
+        hours = columns.require(chosen[0], hours, time_columns.NOT_A_TIME)
+        return hours[:, None], Quantity(labels, labels, "clock", 1 / times.HOURS)
+    if any(notations):
+        listed = ", ".join(map(repr, labels))
+        raise InputError(f"the columns {listed} share no unit, and are not a date and a time of day")
+    found = np.column_stack([_read_numbers(columns, column, coordinate) for column in chosen])
+    days_per_unit = units.stated_days_per_unit(columns, chosen[0])
+    if len(chosen) == 1 and (ticks := units.unix_ticks_per_second(labels[0], found[columns.used], bool(days_per_unit))):
+        days_per_unit = days_per_unit or 1 / (ticks * times.SECONDS_PER_DAY)
+        return found, Quantity(labels, labels, "unix", days_per_unit, zone_minutes=0)
+    return found, Quantity(labels, labels, days_per_unit=days_per_unit)
+
+
+def _read_dates(columns: Columns, chosen: tuple[int, ...], labels: tuple[str, ...]) -> tuple[Array, Quantity]:
+    texts = time_columns.date_texts(columns, chosen)
+    dates, is_invalid = time_columns.parse_dates(texts.where(columns.used, ""), labels[0])
+    days = columns.require(chosen[0], np.where(is_invalid, np.inf, dates.days_since_1970()), f"is not {_A_DATE}")
+    _warn_of_outliers(columns, chosen[0], days)
+    has_zone = ~np.isnan(dates.zones)
+    if has_zone.any() and (dates.has_time & ~has_zone).any():
+        columns.note(f"only some times in column {labels[0]!r} have a zone; the others were taken as UTC")
+    # Results are written in the zone that all dates share, or else in UTC.
+    zones = dates.zones[has_zone]
+    zone = None if not len(zones) else 0 if np.ptp(zones) else int(zones[0])
+    is_brief = columns.used.any() and np.ptp(days[columns.used]) < MAX_SPAN_FOR_MILLISECONDS
+    resolution = "D" if not dates.has_time.any() else "ms" if is_brief else "s"
+    return days[:, None], Quantity(labels, labels[:1], "date", 1.0, zone, resolution)
+
+
+def _read_numbers(columns: Columns, column: int, coordinate: int) -> Array:
+    name = columns.header[column]
+    found = columns.require(column, columns.amounts(column, coordinate), f"is not a number, or {_A_DATE}")
+    for code in missing.outlying_codes(found[columns.used]):
+        columns.note(f"{code:g} in column {name!r} was taken as a code for a missing value")
+        columns.skip(found == code, f"missing {name}")
+    _warn_of_outliers(columns, column, found)
+    return found
+
+
+def _warn_of_outliers(columns: Columns, column: int, found: Array) -> None:
+    """One date in 1900 among those of a single month would dominate the choice of bandwidth."""
+    rows = np.flatnonzero(columns.used)
+    if not len(rows):
+        return
+    distances = np.abs(found[rows] - np.median(found[rows]))
+    if distances.max() > OUTLIER_FACTOR * np.quantile(distances, OUTLIER_QUANTILE, method="lower") > 0:
+        cell = columns.quoted(rows[distances.argmax()], column)
+        columns.note(f"{cell} lies far from the other values; if it is wrong, leave it out with ", Option("where"))

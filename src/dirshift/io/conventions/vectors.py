@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from ... import sphere
 from ..._base.checks import Array
 from ..._base.errors import InputError, Option, Part, mentioning
-from ..base import limits, values
+from ..base import limits, missing, values
 from ..base.table import frame_of
 from .columns import MISSING_COORDINATES, Columns
 from .form import Form, Settings, Style
@@ -26,7 +26,7 @@ class Vectors(Form):
         X = _from_lists(columns, chosen[0]) if len(chosen) == 1 else _from_components(columns, chosen)
         if not settings.normalize:
             is_large = np.abs(X) > 2
-            X[is_large] = np.where(values.all_nines(X[is_large]), np.nan, X[is_large])
+            X[is_large] = np.where(missing.all_nines(X[is_large]), np.nan, X[is_large])
         for place in np.flatnonzero(np.isinf(X).any(axis=0)):
             columns.refuse(np.isinf(X[:, place]), chosen[min(int(place), len(chosen) - 1)], "is not a number")
         columns.skip(np.isnan(X).any(axis=1), MISSING_COORDINATES)
@@ -83,7 +83,7 @@ def _as_lists(columns: Columns, column: int) -> pa.Array:
         return pa.array(cells)
     text = columns.text(column)
     is_list = text.str.match(r"[\[({]").to_numpy(bool)
-    is_absent = text.str.lower().isin(values.MISSING | {"[]"}).to_numpy(bool)
+    is_absent = missing.are_among(text, missing.MISSING | {"[]"})
     if is_list.any():
         columns.refuse(~is_list & ~is_absent, column, "is not a list of numbers")
     inner = pc.utf8_trim(pa.array(text), "[](){} \n")

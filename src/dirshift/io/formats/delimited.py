@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..._base.errors import DirshiftWarning
-from ..base import limits, values
+from ..base import limits, missing, values
 from ..base.table import Table
 from .header import Row, counts_rows, find_head, is_named
 from .large_csv import read_regular
@@ -125,7 +125,7 @@ def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
 
 def _is_value(text: str) -> bool:
     """Whether a whole line is one value, though it may hold spaces or commas."""
-    return values.is_value(text) or values.is_absent(text)
+    return values.is_value(text) or missing.is_absent(text)
 
 
 def _read_if_regular(

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..base.candidates import Rank, candidates
+from ..base.missing import is_missing
 from ..base.names import Names
-from ..base.values import MISSING, is_direction_word, is_numeric, is_value
+from ..base.values import is_direction_word, is_numeric, is_value
 
 _UNIT = re.compile(
     r"(?i)[(\[].+[)\]]|"
@@ -28,7 +29,7 @@ class Row(NamedTuple):
 
     @property
     def commented(self) -> bool:
-        return self.cells[0].lstrip().startswith("#") and self.cells[0].strip().lower() not in MISSING
+        return self.cells[0].lstrip().startswith("#") and not is_missing(self.cells[0])
 
     @property
     def ruled(self) -> bool:
@@ -41,7 +42,7 @@ class Row(NamedTuple):
 
     @property
     def has_missing_word(self) -> bool:
-        return any(cell.strip().lower() in MISSING for cell in self.cells if cell.strip())
+        return any(is_missing(cell) for cell in self.cells if cell.strip())
 
     @property
     def names(self) -> list[str]:
@@ -96,7 +97,7 @@ def _named_rows(rows: list[Row], wanted: Sequence[str]) -> set[int]:
     Such a row shares two columns of numbers with both of its neighbours, and has words only where one of them has.
     """
     numbers = [{place for place, cell in enumerate(row.cells) if cell and _FIGURES.fullmatch(cell)} for row in rows]
-    present = [{place for place, cell in enumerate(row.cells) if cell.strip().lower() not in MISSING} for row in rows]
+    present = [{place for place, cell in enumerate(row.cells) if not is_missing(cell)} for row in rows]
     words = [places - figures for places, figures in zip(present, numbers, strict=True)]
     amid_data = {
         i

@@ -6,8 +6,9 @@ import pyarrow as pa
 
 from ..._base.errors import DirshiftWarning
 from ..base import limits
+from ..base.missing import is_absent, is_missing
 from ..base.table import Table, frame_of
-from ..base.values import MISSING, is_absent, is_numeric
+from ..base.values import is_numeric
 from .header import Head, Row, counts_rows, filled, find_head, is_header
 from .source import Source
 
@@ -20,12 +21,12 @@ def is_data(row: Row, head: Head, width: int) -> bool:
     """Whether a row below the header is neither a rule, a comment nor the header again."""
     first = row.cells[0]
     if first[:1] in "-=+>" and row.ruled:
-        return all(cell.strip() in MISSING for cell in row.cells)
+        return all(is_missing(cell) for cell in row.cells)
     if head.header and head.header[0] in first and row.names == head.header:
         return False  # files that were joined end to end
     if "#" in first and row.commented:
         # A name may start with "#" too.
-        has_values = row.has_values or any(is_absent(cell.strip()) for cell in row.cells[1:])
+        has_values = row.has_values or any(is_absent(cell) for cell in row.cells[1:])
         return len(row.cells) == width and has_values and not first.startswith("# ")
     return True
 
@@ -46,7 +47,7 @@ def starts_table(rows: list[Row], index: int, head: Head, wanted: Sequence[str])
         return True
     # Other words are a header only if rows of their own width follow. If not, they are a row with gaps.
     following = [len(lower.cells) for lower in rows[index + 1 : index + 3]]
-    is_words = not (row.has_values or row.ruled or any(cell.strip().lower() in MISSING for cell in row.cells))
+    is_words = not (row.has_values or row.ruled or any(is_missing(cell) for cell in row.cells))
     has_own_width = 1 < len(row.cells) != len(head.header or ()) and len(row.cells) != head.width
     return is_after_gap and is_words and has_own_width and set(following) == {len(row.cells)}
 
