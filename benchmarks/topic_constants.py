@@ -8,7 +8,7 @@ from embedding_data import MODELS, sentences, uneven
 from sklearn.metrics import adjusted_mutual_info_score
 
 import dirshift
-from dirshift.embedding import contact, coordinates, peaks, topics, voting
+from dirshift.embedding import contact, coordinates, links, peaks, topics, voting
 
 GRIDS = {
     (coordinates, "COMPONENTS"): [32, 64, 128, 256],
@@ -16,7 +16,7 @@ GRIDS = {
     (peaks, "BLURRING_LINKS_PER_ROOT"): [0.1, 0.2, 0.3],
     (peaks, "FEWEST_BLURRING_LINKS"): [4, 6, 8, 11],
     (peaks, "ROUNDS"): [2, 4, 8, 16, 32],
-    (peaks, "DECAY"): [0.5, 1, 2, 3],
+    (links, "DECAY"): [0.5, 1, 2, 3],
     (topics, "SMALLEST_PROMINENCE"): [0.1, 0.25, 0.5, 0.75, 1],
     (contact, "SMALLEST_CONTACT"): [0.03, 0.04, 0.055, 0.08, 0.12],
     (contact, "LINKS_PER_SIZE"): [0.2, 0.4, 0.8],

@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 from dirshift.embedding import contact, coordinates, peaks
 from dirshift.embedding.copies import CLOSE_COPIES, Projection
 from dirshift.embedding.dimension import own_dimension
+from dirshift.embedding.links import DECAY
 from dirshift.neighbours import CosineSearch
 from dirshift.sphere import unit
 
@@ -22,7 +23,7 @@ def dense_weights(links, count):
     weights = np.zeros((len(links.indices),) * 2)
     for node, (others, distances) in enumerate(zip(links.indices[:, :count], links.distances[:, :count], strict=True)):
         excess = distances - distances[0]
-        weights[node, others] = np.exp(-peaks.DECAY * excess / excess.mean())
+        weights[node, others] = np.exp(-DECAY * excess / excess.mean())
     return weights
 
 

@@ -1,11 +1,16 @@
 import io
 import pickle
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift
+from dirshift import AdaptiveMeanShift, BlurringMeanShift, DirectionalKDE, DirectionalMeanShift
+from dirshift.estimators.sample_state import sample_from, sample_state
+from dirshift.kde.sample import Sample
+from dirshift.spaces import Line, Product, Sphere
 from tests import naive
+from tests.helpers import python
 
 X = naive.blobs(2, 100)
 
@@ -16,7 +21,9 @@ class Labelled(DirectionalMeanShift):
         return super().fit(X, y, sample_weight)
 
 
-@pytest.mark.parametrize("model", [DirectionalKDE(), DirectionalMeanShift(significance=0.05), BlurringMeanShift()])
+@pytest.mark.parametrize(
+    "model", [DirectionalKDE(), DirectionalMeanShift(significance=0.05), BlurringMeanShift(), AdaptiveMeanShift()]
+)
 def test_a_pickle_names_only_the_estimator_and_numpy(model):
     named = set()
 
@@ -54,3 +61,33 @@ def test_a_subclass_can_edit_the_state():
     copy = pickle.loads(pickle.dumps(model))
     assert model._note == "mine" and not hasattr(copy, "_note")
     assert_array_equal(copy.predict(X), model.labels_)
+
+
+class Globe(Sphere):
+    """A user's own space."""
+
+
+@pytest.mark.parametrize("space", [Globe(2), Product(Globe(2), Line())])
+def test_a_users_space_is_stored_as_itself(space):
+    rows = np.column_stack([X, X[:, 0]])[:, : space.columns]
+    sample = Sample(space, rows, np.full(100, 0.01), np.full(100, 0.0001))
+    restored = sample_from(pickle.loads(pickle.dumps(sample_state(sample)))).space
+    assert restored == space
+    assert type(restored.factors[0]) is Globe
+
+
+def test_opening_a_stored_adaptive_model_needs_none_of_the_fitting_code():
+    # The package's __init__ would load the estimators too, so the module is loaded without it.
+    loaded = python(
+        "import sys, types, dirshift\n"
+        "package = sys.modules['dirshift.estimators'] = types.ModuleType('dirshift.estimators')\n"
+        "package.__path__ = [dirshift.__path__[0] + '/estimators']\n"
+        "import dirshift.estimators.adaptive_state\n"
+        "print(*sys.modules)"
+    ).split()
+
+    def modules_of(package):
+        return {name.rpartition(".")[2] for name in loaded if name.startswith(f"dirshift.{package}.")}
+
+    assert modules_of("multiscale") == {"predictor", "assignment", "smooth_density", "span"}
+    assert modules_of("embedding") == {"predictor", "voting", "links", "coordinates"}

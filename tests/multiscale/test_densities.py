@@ -33,7 +33,7 @@ def test_both_densities_of_uniform_data_are_near_one(q, axial):
     by_neighbours = neighbour_density(observations, observations.neighbours, 16).log_densities
     assert abs(np.median(by_neighbours)) < 0.1
     assert by_neighbours.std() == pytest.approx(1 / np.sqrt(16), rel=0.25)
-    kernels = Kernels.of(observations)
+    kernels = Kernels.of(observations.space, observations.neighbours, observations.weights)
     raw = kernels.log_density_and_terms(observations.neighbours)[0]
     smooth = smooth_log_density(raw, kernels, observations.neighbours)
     assert abs(np.median(smooth)) < 0.15

@@ -10,7 +10,7 @@ from .._base.checks import Array
 from .._base.threads import serial_blas
 from ..neighbours import CosineSearch, Neighbours
 from .coordinates import directions_of
-from .nodes import link_count
+from .links import link_count
 from .peaks import MOST_BLURRING_LINKS, RANKED_LINKS, find_peaks, links_after_blurring
 
 # scripts/adaptive/blobs.py fits these three. No peak of noise is this prominent, so such peaks set the parts apart.

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..neighbours import Neighbours
-from .peaks import link_weights
+from .links import MOST_LINKS, link_weights
 
 # benchmarks/topic_constants.py fits these. Two basins merge if the smaller sends this share of its links to the other,
 # beyond the share that random links would.
@@ -15,7 +15,7 @@ SMALLEST_CONTACT = 0.055
 # They are judged by so many links a node, as a share of the geometric mean of their sizes.
 LINKS_PER_SIZE = 0.4
 # Contacts are worked out for these numbers of links, and interpolated.
-LINK_COUNTS = (20, 40, 80)
+LINK_COUNTS = (20, 40, MOST_LINKS)
 
 
 def shared_weights(links: Neighbours, count: int, basin_of_node: Array) -> Array:

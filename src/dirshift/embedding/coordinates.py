@@ -10,12 +10,12 @@ import numpy as np
 from .._base.checks import Array
 from .._base.threads import for_blocks, serial_blas
 from ..sphere import norm
-from .copies import ROWS_PER_BLOCK, evenly_chosen
 
 # benchmarks/topic_constants.py fits these two. Full whitening, with the power 1, would give noise too much say.
 COMPONENTS = 128
 WHITENING_POWER = 0.3
 ROWS_FOR_COVARIANCE = 5000
+ROWS_PER_BLOCK = 1000
 
 
 class Coordinates(NamedTuple):
@@ -49,6 +49,11 @@ class Coordinates(NamedTuple):
 
     def __call__(self, X: Array) -> Array:
         return directions_of(self.offsets(X))
+
+
+def evenly_chosen(items: Array, most: int) -> Array:
+    """Return up to `most` of the items, at even steps. Of distinct rows in their order, that is a fair sample."""
+    return items if len(items) <= most else items[np.arange(most) * len(items) // most]
 
 
 def directions_of(offsets: Array) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from .._base.checks import Array, unit_rows
 from .._base.threads import for_blocks, serial_blas
 from ..neighbours import find_duplicates
+from .coordinates import ROWS_PER_BLOCK
 
 # Rows are copies within these shares of the data's spread. The first is what half precision leaves of one vector.
 # Embeddings of different things lie much farther apart, so for them the second holds, which covers bfloat16 too.
@@ -14,7 +15,6 @@ CLOSE_COPIES = 0.001
 LOOSE_COPIES = 0.02
 # Random projections keep distances about as they are, so rows are compared in so many of them.
 PROJECTIONS = 8
-ROWS_PER_BLOCK = 1000
 
 
 class Copies(NamedTuple):
@@ -57,8 +57,3 @@ class Projection(NamedTuple):
         weighted_first = np.argsort(~self.has_weight, kind="stable")
         firsts = weighted_first[np.unique(groups[weighted_first], return_index=True)[1]]
         return Copies(self.rows[firsts], group_of_row, tolerance)
-
-
-def evenly_chosen(items: Array, most: int) -> Array:
-    """Return up to `most` of the items, at even steps. Of distinct rows in their order, that is a fair sample."""
-    return items if len(items) <= most else items[np.arange(most) * len(items) // most]

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.checks import Array, unit_rows
 from .._base.threads import blocks, serial_blas
-from .copies import ROWS_PER_BLOCK, evenly_chosen
+from .coordinates import ROWS_PER_BLOCK, evenly_chosen
 
 SURVEYED_ROWS = 1000
 # A dimension is measured from each of these ranks of neighbour to the next, up to this share of the rows.

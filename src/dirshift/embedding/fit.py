@@ -16,12 +16,13 @@ from ..multiscale.settings import AdaptiveClustering
 from ..neighbours import has_approximate_search
 from ..result import Result
 from ..sphere import TINY, norm, unit
-from .copies import Copies, evenly_chosen
+from .coordinates import evenly_chosen
+from .copies import Copies
 from .nodes import MOST_NODES, Nodes, make_nodes
 from .predictor import GraphPredictor, basins_of, graph_result, single_precision
-from .sizes import NodeLabels, select
+from .sizes import select
 from .topics import find_topics
-from .voting import Ballots, Voters
+from .voting import Ballots, NodeLabels, Voters
 
 # With so many rows besides the nodes, an approximate search repays its start. From the second, its lack gets a note.
 APPROXIMATE_FROM = 30_000
@@ -89,7 +90,7 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
 def _ballots(vectors: Array, rows: Array, node_points: Array, nodes: Nodes, voters: Voters) -> Ballots:
     """Return those of each point. The nodes know their neighbours already."""
     others = np.setdiff1d(np.arange(len(rows)), node_points, assume_unique=True)
-    parts = [voters.of_nodes(nodes)]
+    parts = [Ballots.of(nodes.links, voters.count, nodes.remoteness.is_far(nodes.points, nodes.gaps))]
     if len(others):
         approximate = len(others) >= APPROXIMATE_FROM and has_approximate_search()
         if len(others) >= SLOW_WITHOUT_APPROXIMATION and not approximate:

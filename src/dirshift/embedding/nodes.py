@@ -6,38 +6,12 @@ import numpy as np
 
 from .._base.checks import Array
 from ..neighbours import CosineSearch, Neighbours, linked_distances
-from .contact import LINK_COUNTS
 from .coordinates import Coordinates, directions_of
+from .links import Remoteness, gaps_to, link_count
 from .peaks import blurring_link_count
 
 # More nodes would only show smaller and smaller parts of each topic. The other rows ask the nodes for their labels.
 MOST_NODES = 20_000
-# No node is linked to more than this share of them.
-LARGEST_LINKED_SHARE = 1 / 3
-# A row's gap is its mean distance to so many of its neighbours, in the data's own columns.
-GAP_NEIGHBOURS = 3
-# A row is far if its gap exceeds the median by so many robust standard deviations, and is at least this share of its
-# distance from all the data. The rows of a broad cluster have wide gaps too, but are nearer to each other than that.
-FAR_DEVIATIONS = 2.5
-FAR_SHARE = 0.85
-
-
-class Remoteness(NamedTuple):
-    """What makes a row far."""
-
-    mean: Array
-    widest_gap: float
-
-    @classmethod
-    def fitted(cls, mean: Array, gaps: Array) -> "Remoteness":
-        from scipy.special import ndtri
-
-        deviation = np.median(np.abs(gaps - np.median(gaps))) / ndtri(0.75)
-        return cls(mean, float(np.median(gaps) + FAR_DEVIATIONS * deviation))
-
-    def is_far(self, X: Array, gaps: Array) -> Array:
-        rms_distances_to_all = np.sqrt(np.maximum(2 - 2 * np.einsum("ij,j->i", X, self.mean), 0))
-        return (gaps > self.widest_gap) & (gaps > FAR_SHARE * rms_distances_to_all)
 
 
 class Nodes(NamedTuple):
@@ -50,14 +24,6 @@ class Nodes(NamedTuple):
     links: Neighbours
     gaps: Array
     remoteness: Remoteness
-
-
-def link_count(nodes: int) -> int:
-    return min(LINK_COUNTS[-1], int(LARGEST_LINKED_SHARE * nodes))
-
-
-def gaps_to(points: Array, X: Array, neighbours: Neighbours) -> Array:
-    return linked_distances(points, X, neighbours.indices[:, :GAP_NEIGHBOURS]).mean(axis=1)
 
 
 def make_nodes(candidates: Array) -> Nodes:

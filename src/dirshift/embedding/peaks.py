@@ -9,18 +9,15 @@ from .._base.compiling import compiled
 from .._base.threads import for_blocks
 from ..multiscale.graph_peaks import PeakTree, linked_peak_tree
 from ..neighbours import Neighbours, linked_distances
+from .links import SMALLEST_DISTANCE, link_weights
 
 # benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.
 BLURRING_LINKS_PER_ROOT = 0.2
 FEWEST_BLURRING_LINKS = 6
 MOST_BLURRING_LINKS = 15
 ROUNDS = 16
-# A link that is longer than a node's shortest by the mean such excess has the weight exp(-DECAY).
-DECAY = 2.0
 # The nearest nodes after blurring are sought among so many links. That spares a second search.
 RANKED_LINKS = 30
-# Blurred points in single precision are placed no more exactly than this.
-SMALLEST_DISTANCE = 1e-7
 NODES_PER_BLOCK = 1000
 
 
@@ -33,12 +30,6 @@ class Peaks(NamedTuple):
     def joined_below(self, prominence: float) -> Array:
         """Return a group for each peak, from 0 on, when those of less prominence have crossed their key passes."""
         return np.unique(self.tree.cut(self.prominences >= prominence), return_inverse=True)[1]
-
-
-def link_weights(distances: Array) -> Array:
-    """Return a kernel's weights that are 1 at the nearest neighbour: in many dimensions, only the excess tells."""
-    excess = distances - distances[:, :1]
-    return np.exp(-DECAY * excess / np.maximum(excess.mean(axis=1, keepdims=True), SMALLEST_DISTANCE))
 
 
 def weight_matrix(links: Neighbours, count: int) -> Any:

@@ -8,12 +8,11 @@ import numpy as np
 from .._base.checks import Array, unit_rows
 from .._base.threads import for_blocks
 from ..multiscale.assignment import Assignment
-from ..neighbours.cosine import CosineSearch
+from ..neighbours import CosineSearch
 from ..result import Column, Method, Output, Result, Unit
 from ..spaces import Sphere
-from .copies import ROWS_PER_BLOCK
-from .sizes import NodeLabels
-from .voting import Voters
+from .coordinates import ROWS_PER_BLOCK
+from .voting import NodeLabels, Voters
 
 METHOD = Method("graph", "blurring among neighbours, as suits embeddings; it gives no p-values")
 

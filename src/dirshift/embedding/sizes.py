@@ -1,7 +1,5 @@
 """Which groups of peaks become clusters, if the user asks for more of them or for larger ones."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .._base.checks import Array
@@ -10,14 +8,7 @@ from ..neighbours import CosineSearch
 from .coordinates import directions_of
 from .nodes import Nodes
 from .topics import Topics
-from .voting import Ballots
-
-
-class NodeLabels(NamedTuple):
-    """A node whose own cluster was dropped lies in the basin of another, but is no member."""
-
-    basins: Array
-    is_member: Array
+from .voting import Ballots, NodeLabels
 
 
 def select(

@@ -12,13 +12,19 @@ from .._base.threads import blocks
 from ..multiscale.assignment import Assignment, agreement
 from ..neighbours import ApproximateSearch, CosineSearch, Neighbours, linked_distances
 from .coordinates import Coordinates
-from .nodes import Nodes, Remoteness, gaps_to, link_count
-from .peaks import link_weights
+from .links import Remoteness, gaps_to, link_count, link_weights
 
 VOTERS = 10
 # A row is background if its cluster gets no more than this share of the votes.
 SMALLEST_SUPPORT = 0.5
 ROWS_PER_BLOCK = 5000
+
+
+class NodeLabels(NamedTuple):
+    """A node whose own cluster was dropped lies in the basin of another, but is no member."""
+
+    basins: Array
+    is_member: Array
 
 
 class Ballots(NamedTuple):
@@ -58,9 +64,6 @@ class Voters:
     @property
     def count(self) -> int:
         return min(VOTERS, link_count(len(self.points)))
-
-    def of_nodes(self, nodes: Nodes) -> Ballots:
-        return Ballots.of(nodes.links, self.count, self.remoteness.is_far(nodes.points, nodes.gaps))
 
     def of_rows(self, vectors: Array, rows: Array, approximate: bool = False) -> Ballots:
         """Return the ballots of `vectors[rows]`, which may have any length and precision."""

@@ -7,10 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ..embedding.coordinates import Coordinates
-from ..embedding.nodes import Remoteness
+from ..embedding.links import Remoteness
 from ..embedding.predictor import GraphPredictor, graph_result
-from ..embedding.sizes import NodeLabels
-from ..embedding.voting import Voters
+from ..embedding.voting import NodeLabels, Voters
 from ..multiscale.assignment import Assigner
 from ..multiscale.predictor import DensityPredictor, density_result
 from ..multiscale.smooth_density import Kernels
@@ -40,7 +39,6 @@ def to_state(result: Result) -> State:
         **{key: result[name] for name, key in KEY_OF_COLUMN.items()},
         "centres": result.centres,
         "has_background": result.has_background,
-        "scale": result.scale,
         "method": result.method.name,
         "merge_sides": result.hierarchy.merges,
         "merge_heights": result.hierarchy.levels[result.hierarchy.order],
@@ -52,7 +50,6 @@ def from_state(state: State) -> Result:
     _, result_from = METHODS[state["method"]]
     fields = {name: state[name] for name in OF_ROWS}
     fields["hierarchy"] = tree_of_merges(len(state["centres"]), state["merge_sides"], state["merge_heights"])
-    fields["scale"] = state.get("scale")
     return result_from(state, fields)
 
 
@@ -60,6 +57,7 @@ def _density_state(predictor: DensityPredictor) -> State:
     assigner = predictor.assigner
     return {
         "basis": predictor.span.basis,
+        "scale": predictor.scale,
         "sample": sample_state(predictor.sample),
         "basin_of_point": predictor.basin_of_point,
         "label_of_core": predictor.label_of_core,
@@ -82,6 +80,7 @@ def _density_from(state: State, fields: State) -> Result:
         bandwidths=state["bandwidths"],
         extents=state["extents"],
         has_background=state["has_background"],
+        scale=state.get("scale"),
     )
     return density_result(predictor, state["shares"], state["p_values"], state["central_rows"], **fields)
 

@@ -78,7 +78,7 @@ class DirectionalKDE(DirectionalEstimator):
     def density(self, X: ArrayLike) -> Array:
         """Return the density, per unit of surface area: shape (m,).
 
-        At q in the hundreds it can pass the largest float; `score_samples` cannot.
+        At q in the hundreds it can exceed the largest float; `score_samples` cannot.
 
         Parameters
         ----------

@@ -10,8 +10,7 @@ from .._base.checks import Array
 from .._base.threads import blocks
 from ..neighbours import EuclideanSearch, NeighbourSearch
 from ..spaces import Space
-from .observations import STORED_NEIGHBOURS
-from .smooth_density import Averaging, Kernels
+from .smooth_density import STORED_NEIGHBOURS, Averaging, Kernels
 
 ROWS_PER_BLOCK = 100_000
 # A point within this share of an observation's kernel takes its answer, so rounding a fitted row changes nothing.

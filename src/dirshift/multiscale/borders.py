@@ -12,7 +12,8 @@ import numpy as np
 from .._base.checks import Array
 from .._base.labels import members_of
 from ..spaces import Space
-from .observations import SAME_POINT, Observations
+from .observations import Observations
+from .smooth_density import SAME_POINT
 from .watershed import Watershed
 
 # Of Student's law. A Gaussian would give each far row of a heavy tail to the broader cluster.

@@ -8,7 +8,8 @@ from .._base.checks import Array
 from .._base.threads import blocks
 from ..neighbours import Neighbours, rows_per_block
 from ..spaces import Space
-from .observations import SAME_POINT, Observations
+from .observations import Observations
+from .smooth_density import SAME_POINT, rms_distances
 
 
 class NeighbourDensity(NamedTuple):
@@ -17,15 +18,6 @@ class NeighbourDensity(NamedTuple):
     log_densities: Array
     counts: Array  # Kish's effective number of the neighbours
     log_growth: Array  # of the volume that holds them, from the nearer half to all
-
-
-def rms_distances(distances: Array, weights: Array | None = None) -> Array:
-    """Return the root mean square of each row: the distance to measure of Chazal, Cohen-Steiner and Merigot (2011)."""
-    if weights is None:
-        squares = np.einsum("mk,mk->m", distances, distances) / distances.shape[1]
-    else:
-        squares = np.einsum("mk,mk,mk->m", distances, distances, weights) / weights.sum(axis=1)
-    return np.maximum(np.sqrt(squares, dtype=float), SAME_POINT)
 
 
 def log_ball_volumes(space: Space, rms_radii: Array) -> Array:

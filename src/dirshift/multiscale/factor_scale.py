@@ -15,8 +15,9 @@ from .._base.checks import SMALLEST_BANDWIDTH, Array
 from ..kde.sample import Sample
 from ..neighbours import EuclideanSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
-from .density import log_ball_volumes, rms_distances
-from .observations import FEWEST_OBSERVATIONS, SAME_POINT, independent_draws
+from .density import log_ball_volumes
+from .observations import FEWEST_OBSERVATIONS, independent_draws
+from .smooth_density import SAME_POINT, rms_distances
 
 # Rounding is sought in so many points. The scale is then found on so many draws, with so many neighbours.
 MOST_POINTS = 50_000

@@ -146,6 +146,7 @@ def _describe(
         bandwidths=bandwidths[order],
         extents=extents[order],
         has_background=clustering.background,
+        scale=clustering.scale,
     )
     return density_result(
         predictor,
@@ -156,5 +157,4 @@ def _describe(
         basins=basins[rows.point_of_row],
         probabilities=np.where(is_labelled, assignment.probabilities, 0.0)[rows.point_of_row],
         hierarchy=core_merges.between(label_of_core),
-        scale=clustering.scale,
     )

@@ -14,9 +14,8 @@ from ..kde.spacing import EQUALLY_FAR, cell_size
 from ..neighbours import EuclideanSearch, Neighbours, NeighbourSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
 from ..sphere import squared_norm
+from .smooth_density import SAME_POINT, STORED_NEIGHBOURS
 
-# Points this close differ only by floating-point error, as do longitudes 0 and 360.
-SAME_POINT = 1e-13
 # Noise with this standard deviation, in cells, leaves a ripple of 2 exp(-2 pi^2 sd^2) = 1.4% in the density.
 DITHER = 0.5
 # A table counts as repeated if its counts share a factor up to this. A larger one comes from round numbers.
@@ -28,8 +27,6 @@ HEAVIEST_MULTIPLE = 10
 NEGLIGIBLE_SHARE = 0.01
 # Rows lighter than this share of the typical weight, sum w^2 / sum w, would only crowd the neighbourhoods.
 LIGHT_SHARE = 0.25
-# So many neighbours are found for every observation.
-STORED_NEIGHBOURS = 16
 # With fewer, no observation has two neighbours.
 FEWEST_OBSERVATIONS = 3
 

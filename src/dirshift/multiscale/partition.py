@@ -12,9 +12,9 @@ from .borders import settle
 from .cores import Cores, assured_heights, seeds
 from .graph_peaks import Graph
 from .ground import LOG_TWO, half_weight_depth
-from .observations import STORED_NEIGHBOURS, Observations
+from .observations import Observations
 from .scales import Scale
-from .smooth_density import Kernels, smooth_log_density
+from .smooth_density import STORED_NEIGHBOURS, Kernels, smooth_log_density
 from .trend import Ground, find_trend
 from .watershed import Watershed, watershed
 
@@ -39,7 +39,7 @@ class Partitioner:
         self.scales = scales
         self.significance = significance
         self.log_field_area = observations.space.log_field_share(observations.points, observations.relative_weights)
-        self.kernels = Kernels.of(observations)
+        self.kernels = Kernels.of(observations.space, observations.neighbours, observations.weights)
         log_densities, self.shares = self.kernels.log_density_and_terms(observations.neighbours)
         heights = smooth_log_density(log_densities, self.kernels, observations.neighbours)
         # More links than the finest scale has would step over the gaps between its clusters.

@@ -32,6 +32,7 @@ class DensityPredictor:
     bandwidths: Array
     extents: Array
     has_background: bool
+    scale: Array | None
 
     @property
     def space(self) -> Space:
@@ -76,7 +77,7 @@ def basin_estimate(basin: Sample, bandwidth: Lengths) -> Estimate:
 def density_result(
     predictor: DensityPredictor, shares: Array, p_values: Array, central_rows: list[Array], **fields: Any
 ) -> Result:
-    """Return the result. `fields` are its labels, basins, probabilities, hierarchy and scale."""
+    """Return the result. `fields` are its labels, basins, probabilities and hierarchy."""
     bandwidths = predictor.bandwidths.reshape(len(shares), -1)
     # A terminal has no room for three lengths in each factor of a product.
     terminal_if_room = Output.TERMINAL if predictor.bandwidths.ndim == 1 else Output.NONE
@@ -99,6 +100,7 @@ def density_result(
         predictor=predictor,
         has_background=predictor.has_background,
         method=METHOD,
+        scale=predictor.scale,
         resolution=bandwidths[:, 0].min(),
         first_covariances=lambda count: predictor.at_modes["covariance"][:count],
         **fields,

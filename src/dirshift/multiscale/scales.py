@@ -11,8 +11,9 @@ from ..spaces import Kind
 from . import shortcuts, surroundings
 from .density import neighbour_density, neighbour_means
 from .graph_peaks import Graph, PeakTree, peak_tree
-from .observations import STORED_NEIGHBOURS, Observations
+from .observations import Observations
 from .peak_test import NOISE_OF_KIND, PeakTest
+from .smooth_density import STORED_NEIGHBOURS
 
 # Large clusters are seldom in doubt, so the last steps are longer.
 NEIGHBOUR_COUNTS = (8, 16, 32, 64, 128, 384, 1152)

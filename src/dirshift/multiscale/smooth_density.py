@@ -13,9 +13,12 @@ from .._base.checks import Array
 from .._base.compiling import compiled, inlined
 from .._base.threads import for_blocks
 from ..neighbours import Neighbours
-from .density import rms_distances
-from .observations import Observations
+from ..spaces import Space
 
+# Points this close differ only by floating-point error, as do longitudes 0 and 360.
+SAME_POINT = 1e-13
+# So many neighbours are found for every observation.
+STORED_NEIGHBOURS = 16
 # An observation's kernel is as wide as the root mean square distance to so many neighbours.
 WIDTH_NEIGHBOURS = 8
 # The share of a kernel's weight that falls on the stored neighbours, which fill four times its volume: 4 / (1 + 4).
@@ -35,11 +38,10 @@ class Kernels(NamedTuple):
     log_heights: Array
 
     @classmethod
-    def of(cls, observations: Observations) -> "Kernels":
-        widths = rms_distances(observations.neighbours.distances[:, :WIDTH_NEIGHBOURS])
-        weights = 1.0 if observations.weights is None else observations.weights
-        log_masses = np.log(weights / (len(widths) * KERNEL_SHARE_SUMMED))
-        return cls(observations.space.q, widths, log_masses - observations.space.log_ball_share(widths))
+    def of(cls, space: Space, neighbours: Neighbours, weights: Array | None) -> "Kernels":
+        widths = rms_distances(neighbours.distances[:, :WIDTH_NEIGHBOURS])
+        log_masses = np.log((1.0 if weights is None else weights) / (len(widths) * KERNEL_SHARE_SUMMED))
+        return cls(space.q, widths, log_masses - space.log_ball_share(widths))
 
     def log_density_and_terms(self, neighbours: Neighbours) -> tuple[Array, Array]:
         """Return the log of the sum of the kernels of each place's neighbours, and each one's share of that sum."""
@@ -80,6 +82,15 @@ class Averaging(NamedTuple):
 
         for_blocks(work, len(means), ROWS_PER_BLOCK)
         return means
+
+
+def rms_distances(distances: Array, weights: Array | None = None) -> Array:
+    """Return the root mean square of each row: the distance to measure of Chazal, Cohen-Steiner and Merigot (2011)."""
+    if weights is None:
+        squares = np.einsum("mk,mk->m", distances, distances) / distances.shape[1]
+    else:
+        squares = np.einsum("mk,mk,mk->m", distances, distances, weights) / weights.sum(axis=1)
+    return np.maximum(np.sqrt(squares, dtype=float), SAME_POINT)
 
 
 def smooth_log_density(log_densities: Array, kernels: Kernels, neighbours: Neighbours) -> Array:

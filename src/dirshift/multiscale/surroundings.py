@@ -7,7 +7,8 @@ from .._base.labels import members_of
 from ..topology import follow
 from .density import surrounding_log_densities
 from .graph_peaks import Graph, PeakTree
-from .observations import SAME_POINT, Observations
+from .observations import Observations
+from .smooth_density import SAME_POINT
 
 # A peak's surroundings reach out to so many neighbourhoods.
 SURROUNDING_NEIGHBOURHOODS = 16
