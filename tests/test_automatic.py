@@ -39,8 +39,8 @@ def test_each_problem_is_near_its_bayes_rule(name):
 @pytest.mark.slow
 def test_a_second_cluster_is_seldom_invented(null):
     samples = [null.draw(np.random.default_rng([0, seed])) for seed in range(25)]
-    finds = sum(AdaptiveMeanShift().fit(X, sample_weight=weights).labels_.max() > 0 for X, weights in samples)
-    assert finds <= binom.ppf(0.99, len(samples), 0.05)
+    false_positives = sum(AdaptiveMeanShift().fit(X, sample_weight=weights).labels_.max() > 0 for X, weights in samples)
+    assert false_positives <= binom.ppf(0.99, len(samples), 0.05)
 
 
 def degrees_between(X, Y):

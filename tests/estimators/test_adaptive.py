@@ -74,7 +74,7 @@ def test_the_description_of_the_modes(model):
     assert (modes.radius < modes.extent / 2).all()
 
 
-def test_predict_repeats_the_labels_and_places_new_rows(model):
+def test_predict_repeats_the_labels_and_labels_new_rows(model):
     assert_array_equal(model.predict(X), model.labels_)
     new, truth = draw(CENTRES, [0.0001, 0.002, 0.02, 0.1], [200] * 4, background=200, seed=1)
     assert np.mean(model.predict(new) == truth) > 0.95

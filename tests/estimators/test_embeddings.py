@@ -77,7 +77,7 @@ def test_one_blob_is_one_cluster(shape):
 
 
 @pytest.mark.parametrize("noise", [0, 1e-6, 1e-4])
-def test_repeated_rows_make_no_cluster_of_their_own(model, noise):
+def test_duplicate_rows_make_no_cluster_of_their_own(model, noise):
     rows = np.append(np.arange(len(X)), np.repeat(np.arange(20), 40))
     jitter = noise * np.random.default_rng(0).standard_normal((len(rows), COLUMNS))
     repeated = AdaptiveMeanShift(normalize=True).fit(X[rows] + jitter)
@@ -98,7 +98,7 @@ def test_a_far_group_that_is_too_small_for_a_topic_is_background():
     assert (AdaptiveMeanShift().fit(np.vstack([X, group])).labels_[-6:] == -1).all()
 
 
-def test_predict_repeats_the_labels_and_places_new_rows(model):
+def test_predict_repeats_the_labels_and_labels_new_rows(model):
     assert np.mean(model.predict(X) == model.labels_) >= 0.98
     assert adjusted_rand_score(np.append(model.labels_, model.predict(ALL_ROWS[len(X) :])), ALL_TOPICS) > 0.95
 

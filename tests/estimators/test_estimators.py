@@ -110,7 +110,7 @@ def test_any_kind_of_array_works_and_is_left_alone():
 
 FAILING_FITS = [
     (DirectionalMeanShift, {"significance": 5}, ValueError),
-    (DirectionalMeanShift, {"bandwidth": 0.2}, DirshiftWarning),  # of a flat top, raised after all the climbing
+    (DirectionalMeanShift, {"bandwidth": 0.2}, DirshiftWarning),  # of a degenerate maximum, after mean shift
     (BlurringMeanShift, {"max_iter": 1}, DirshiftWarning),
     (DirectionalKDE, {"kernel": "gauss"}, ValueError),
 ]

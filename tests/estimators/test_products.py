@@ -17,7 +17,7 @@ from dirshift.spaces import Line, Product, Sphere
 from tests import naive_products as naive
 
 CASES = {
-    "place and time": ([("sphere", 2), ("line", 1)], [0.3, 0.25]),
+    "space and time": ([("sphere", 2), ("line", 1)], [0.3, 0.25]),
     "torus": ([("sphere", 1), ("sphere", 1)], [0.2, 0.45]),
     "line first": ([("line", 2), ("axes", 2)], [0.4, 0.2]),
     "three factors": ([("axes", 1), ("line", 1), ("axes", 1)], [0.25, 0.3, 0.35]),
@@ -32,11 +32,11 @@ def space_of(factors):
 
 
 def bursts(seed=0, n=150, width=0.01, days=2.0):
-    """Two bursts at one place, and one elsewhere."""
+    """Two bursts at one location, and one elsewhere."""
     rng = np.random.default_rng(seed)
     truth = np.repeat([0, 1, 2], [n + 40, n + 20, n])
-    places = [vmf.sample(centre, width**-2, 1, rng)[0] for centre in np.eye(3)[[0, 0, 1]][truth]]
-    return np.c_[places, rng.normal(100 + days * np.array([0, 10, 3])[truth], days)], truth
+    locations = [vmf.sample(centre, width**-2, 1, rng)[0] for centre in np.eye(3)[[0, 0, 1]][truth]]
+    return np.c_[locations, rng.normal(100 + days * np.array([0, 10, 3])[truth], days)], truth
 
 
 def in_other_unit(X, unit=86_400, origin=1.6e9):
@@ -121,7 +121,7 @@ def test_a_ridge_follows_the_curve_in_any_unit(log_unit, origin):
 
 
 def test_lcv_is_the_naive_maximum():
-    factors = CASES["place and time"][0]
+    factors = CASES["space and time"][0]
     X = naive.blobs(factors, 150)
 
     def loss(log_h):
@@ -181,9 +181,11 @@ def test_stations_a_default_value_and_a_wild_one():
     model.fit(np.c_[vmf.sample([0, 0, 1], 0, 12, rng)[stations], rng.uniform(0, 100, 1500)])
     assert adjusted_rand_score(stations, model.labels_) == 1
 
-    places = np.vstack([vmf.sample([0, 0, 1], 300, 500, 1), vmf.sample([0, 1, 0], 300, 500, 2)])
+    locations = np.vstack([vmf.sample([0, 0, 1], 300, 500, 1), vmf.sample([0, 1, 0], 300, 500, 2)])
     rng = np.random.default_rng(1)
-    assert model.fit(np.c_[places, np.where(rng.random(1000) < 0.1, 10, rng.uniform(0, 100, 1000))]).labels_.min() == 0
+    assert (
+        model.fit(np.c_[locations, np.where(rng.random(1000) < 0.1, 10, rng.uniform(0, 100, 1000))]).labels_.min() == 0
+    )
 
     X, truth = bursts()
     X[0, 3] = 1.6e9

@@ -53,14 +53,14 @@ def test_level_is_checked():
 
 @pytest.mark.parametrize(("q", "h"), [(1, 0.1), (2, 0.2)])
 @pytest.mark.slow
-def test_false_finds_beside_a_strong_cluster_are_near_the_level(q, h):
-    """The hard case, on other seeds than the fit of the constants. Too few false finds would mean a weak test."""
+def test_false_positives_beside_a_strong_cluster_are_near_the_level(q, h):
+    """The hard case, on other seeds than the fit of the constants. Too few false positives would mean a weak test."""
     pole = np.eye(q + 1)[0]
     mixture = vmf.Mixture([pole, pole], [50, 0], [1, 4])
     model = DirectionalMeanShift(h, significance=0.05)
-    false_finds = sum(model.fit_predict(mixture.sample(1000, seed)[0]).any() for seed in range(300))
+    false_positives = sum(model.fit_predict(mixture.sample(1000, seed)[0]).any() for seed in range(300))
     low, high = stats.binom.interval(0.999, 300, 0.05)
-    assert low <= false_finds <= high
+    assert low <= false_positives <= high
 
 
 @pytest.mark.parametrize("q", [1, 2])
