@@ -1,4 +1,4 @@
-"""Fits the constants of `dirshift.embedding.blobs`, and counts false finds in other samples of blobs."""
+"""Fits the constants of `dirshift.embedding.blobs`, and counts false positives in other samples of blobs."""
 
 from typing import Any
 

@@ -16,7 +16,7 @@ SPECTRUM = (np.arange(COLUMNS) + 8.0) ** -1.4
 BLOB_RADIUS = 0.7
 TOPIC_RADIUS = 0.9
 TOPIC_DIMENSION = 12
-# The largest topic has so many times the rows of the smallest.
+# Ratio of the sizes of the largest topic and the smallest.
 SIZE_RATIO = 30
 
 

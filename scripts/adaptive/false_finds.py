@@ -25,14 +25,14 @@ SHAPES_BY_DIMENSION = {
 }
 # These are also tried as they are often recorded, at the middle size.
 RECORDED = [("uniform", 1), ("vMF", 1), ("uniform", 2), ("patch", 2), ("vMF", 2), ("girdle", 2)]
-# A long ridge has the most chances of a low pass, so these are also tried on the sphere at a large size.
+# A long ridge has the most chances of a low saddle, so these are also tried on the sphere at a large size.
 RIDGES = ["girdle", "thin girdle", "arc"]
 
-TEXT = """## False finds
+TEXT = """## False positives
 
 The share of samples with a second cluster, at each `significance`. None of these samples fitted the constants.
 Rows with no `n` pool the sizes {sizes}. `rounded` is to 16 compass points or to a grid of 5 degrees,
-`repeated` gives each row 1 to 5 copies, and `weighted` gives log-normal weights.
+`repeated` has each row 1 to 5 times, and `weighted` gives log-normal weights.
 """
 
 

@@ -13,7 +13,7 @@ from .shapes import Part, Patch, Problem, arc, blob, heavy_tailed, uniform
 
 COMPASS_POINTS = 16
 GRID_DEGREES = 5
-MOST_COPIES = 5
+MAX_DUPLICATES = 5
 # The share of the rows, and the width, of one cluster on a flat background.
 LONE_SHARE = 0.2
 LONE_WIDTH = 0.05
@@ -48,7 +48,7 @@ def _rounded(X: Array, rng: Generator) -> Recorded:
 RECORDINGS: dict[str, Callable[[Array, Generator], Recorded]] = {
     "as drawn": lambda X, rng: (X, None),
     "rounded": _rounded,
-    "repeated": lambda X, rng: (np.repeat(X, rng.integers(1, MOST_COPIES + 1, len(X)), axis=0), None),
+    "repeated": lambda X, rng: (np.repeat(X, rng.integers(1, MAX_DUPLICATES + 1, len(X)), axis=0), None),
     "weighted": lambda X, rng: (X, rng.lognormal(size=len(X))),
 }
 

@@ -11,7 +11,7 @@ from dirshift._base.checks import Array
 
 from .shapes import Part, Patch, Problem, Shape, arc, blob, heavy_tailed, uniform, with_halo
 
-# Two centres lie at least so many times the sum of their clusters' widths apart.
+# Minimum distance between two centres, as a multiple of the sum of their clusters' widths.
 SEPARATION = 3.0
 
 
@@ -34,7 +34,7 @@ def mixture(
     shape: Callable[[Array, float], Shape] = blob,
     separation: float = SEPARATION,
 ) -> Problem:
-    """Return round clusters anywhere on the sphere, with so many uniform rows."""
+    """Return round clusters anywhere on the sphere, on a uniform background of the given size."""
     centres = scattered(widths, uniform(q), rng, separation)
     sizes = np.broadcast_to(sizes, len(widths))
     clusters = [Part(shape(centre, width), size) for centre, width, size in zip(centres, widths, sizes, strict=True)]

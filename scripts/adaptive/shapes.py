@@ -10,9 +10,9 @@ from dirshift import sphere
 from dirshift._base.checks import Array
 from dirshift.vmf import Mixture
 
-# An arc is a row of vMFs, so many widths apart, which leaves no ripple to speak of.
+# Spacing of the vMFs that make up an arc, in widths. It leaves a negligible ripple.
 ARC_SPACING = 1.0
-# Student's law is a normal one whose precision has a gamma law. So many of its quantiles stand for it.
+# Student's law is a normal one whose precision has a gamma law. This is the number of quantiles that stand for it.
 PRECISION_QUANTILES = 40
 
 
@@ -77,7 +77,7 @@ class Patch(NamedTuple):
 
 
 class Part(NamedTuple):
-    """So many rows from one shape."""
+    """A given number of rows from one shape."""
 
     shape: Shape
     size: int
