@@ -1,10 +1,9 @@
-"""What the fast engine's short cuts cost in labels, and how that depends on the length of its strides.
+"""What the fast engine's shortcuts cost in labels, and how that depends on the length of its extrapolated steps.
 
-A stride is many short mean shift steps in one. A longest stride of 0 leaves the plain steps.
+A maximum length of 0 leaves the plain steps.
 """
 
 import time
-from unittest.mock import patch
 
 import numpy as np
 from common import random_mixture, table
@@ -13,11 +12,16 @@ from product_problems import PLACE_AND_TIME, TORUS
 
 import dirshift
 from dirshift import sphere
-from dirshift.engines import strides
+from dirshift.engines import make_engine
+from dirshift.engines.extrapolation import MAX_LENGTH, ExtrapolatedSteps
+from dirshift.kde.sample import prepare
+from dirshift.kernels import VON_MISES
+from dirshift.meanshift.sharing import climb_from_data
+from dirshift.spaces import Sphere
 
 POINTS = 20_000
-STRIDE_LENGTHS = 0.0, 0.05, 0.1, 0.2, 0.4
-# Two fits place one mode within this distance.
+MAX_LENGTHS = 0.0, 0.05, 0.1, 0.2, 0.4
+# Two fits locate one mode within this distance.
 SAME_MODE = 1e-5
 
 
@@ -56,21 +60,28 @@ def against_the_exact_engine():
         yield name, len(np.unique(exact, axis=0)), differing, f"{1 - differing / POINTS:.3%}"
 
 
+def modes_of_points(sample, h, max_length):
+    """Return each point's mode, from the fast engine with another maximum length of its extrapolated steps."""
+    plain = make_engine(sample.space, sample.points, sample.weights, VON_MISES, h, "fast").inner
+    ball_of_point, balls = climb_from_data(ExtrapolatedSteps(plain, max_length), sample.points, sample.weights)
+    return balls.centres[ball_of_point]
+
+
 def against_plain_steps():
     """The sweep behind the length. Its samples differ from those above, which check the choice."""
     problems = {
-        "q = 2, h = 0.05": (uniform(2, seed=2), 0.05, {}),
-        "q = 3, h = 0.2": (uniform(3, seed=2), 0.2, {}),
-        "The torus, h = 0.3": (flat_torus(seed=2), 0.3, {"space": TORUS}),
+        "q = 2, h = 0.05": (uniform(2, seed=2), 0.05, Sphere(2)),
+        "q = 3, h = 0.2": (uniform(3, seed=2), 0.2, Sphere(3)),
+        "The torus, h = 0.3": (flat_torus(seed=2), 0.3, TORUS),
     }
-    for name, (X, h, options) in problems.items():
-        modes_of_rows(X[:1000], h, **options)  # compiles
+    for name, (X, h, space) in problems.items():
+        sample = prepare(X, space=space).sample
+        modes_of_points(sample, h, MAX_LENGTHS[-1])  # compiles
         modes, times = [], []
-        for length in STRIDE_LENGTHS:
-            with patch.object(strides, "LONGEST_STRIDE", length):
-                start = time.perf_counter()
-                modes.append(modes_of_rows(X, h, **options))
-                times.append(time.perf_counter() - start)
+        for length in MAX_LENGTHS:
+            start = time.perf_counter()
+            modes.append(modes_of_points(sample, h, length))
+            times.append(time.perf_counter() - start)
             yield name, length, times[-1] / times[0], rows_that_differ(modes[-1], modes[0])
 
 
@@ -79,7 +90,7 @@ def with_the_exact_labels():
         [
             f"The default engine against the exact one, on {POINTS:,} points from 20 vMFs, or uniform ones.",
             table(against_the_exact_engine(), "Data", "Modes", "Rows with another mode", "Agreement"),
-            f"Strides against plain steps, on {POINTS:,} uniform points. dirshift uses {strides.LONGEST_STRIDE} h.",
-            table(against_plain_steps(), "Data", "Longest stride / h", "Relative time", "Rows with another mode"),
+            f"Extrapolated against plain steps, on {POINTS:,} uniform points. dirshift uses {MAX_LENGTH} h.",
+            table(against_plain_steps(), "Data", "Maximum length / h", "Relative time", "Rows with another mode"),
         ]
     )

@@ -20,7 +20,7 @@ TURNS = 7
 # Each column of a pair costs a difference and two fused multiplications. The power of two and the sum cost the rest.
 OPERATIONS_PER_COLUMN = 5
 OTHER_OPERATIONS = 14
-# Prints the least time of a step. At h = 0.5 no pair is negligible, so none is passed over.
+# Prints the least time of a step. At h = 0.5 no pair is negligible, so none is pruned.
 STEP = """
 import sys, timeit, numpy as np
 from dirshift.engines import make_engine

@@ -38,6 +38,7 @@ sys.path += [str(PEERS), str(HERE.parent)]
 
 
 def main():
+    import accelerations
     import adaptive
     import agreement
     import command
@@ -61,6 +62,7 @@ def main():
         "large": scale.large_data,
         "scaling": scale.against_n,
         "corners": corners.slow_corners,
+        "accelerations": accelerations.each_alone,
         "agreement": agreement.with_the_exact_labels,
         "adaptive": adaptive.at_every_scale,
         "products": products.spheres_and_lines,

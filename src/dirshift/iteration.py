@@ -11,7 +11,7 @@ from .kde.sample import prepare
 from .meanshift.climb import warn_if_slow
 from .meanshift.fit import Smoothing, estimate_density
 
-# With no attracting balls to end them early, paths take about so many steps.
+# Typical number of steps in a path that no attracting ball ends early.
 TYPICAL_STEPS = 50
 
 
@@ -25,7 +25,7 @@ class Paths(NamedTuple):
     n_iter : ndarray of shape (m,)
         The steps that each took.
     converged : ndarray of shape (m,)
-        False where the steps ran out, or no data is in reach of a compact kernel.
+        False where the steps ran out, or no data is within the support of a compact kernel.
     path : ndarray of shape (steps + 1, m, q + 1), or None
         Every position, from the starts on. A start that has stopped stays where it is.
     """
@@ -67,7 +67,7 @@ def mean_shift(
     tol : float
         A start stops after a step no longer than `tol` bandwidths.
     max_iter : int
-        The most steps that a start may take.
+        The maximum number of steps from each start.
     return_path : bool
         Whether to keep every position.
     engine : {"exact", "fast", "auto"}

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import sphere
 from ._base.checks import Array, as_choice, as_count, as_directions, as_positive
 from .kde.sample import prepare
-from .meanshift.blurring import blur_until_entropy_rests
+from .meanshift.blurring import blur_by_published_rule
 from .meanshift.fit import Smoothing, estimate_density
 from .neighbours import group_by_cell
 from .vmf import Mixture
@@ -160,7 +160,7 @@ def blurring(
     estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, "exact"))
     Y = as_directions(X)
     weights = np.full(len(Y), 1 / len(Y))
-    ends, steps = blur_until_entropy_rests(estimate, Y, weights, tol, as_count(max_iter, "max_iter"))
+    ends, steps = blur_by_published_rule(estimate, Y, weights, tol, as_count(max_iter, "max_iter"))
     return Result(*group(ends), steps, estimate.h, ends)
 
 

@@ -15,7 +15,7 @@ QUADRATURE_NODES = 400
 
 
 def gradient_ascent(density: Any, starts: ArrayLike, step_size: ArrayLike, steps: int) -> Array:
-    """Climb by y <- Exp_y(step_size * grad f(y)), as in Theorem 12.
+    """Ascend by y <- Exp_y(step_size * grad f(y)), as in Theorem 12.
 
     Parameters
     ----------
@@ -53,7 +53,7 @@ def adaptive_step_size(kde: Any, Y: ArrayLike) -> Array:
     Parameters
     ----------
     kde : fitted DirectionalKDE
-        The estimate that mean shift climbs.
+        The estimate that mean shift ascends.
     Y : array_like of shape (m, q + 1)
         The points that take the step, as unit vectors.
 
@@ -64,7 +64,7 @@ def adaptive_step_size(kde: Any, Y: ArrayLike) -> Array:
     """
     Y = as_directions(Y, "Y")
     total_gradient = kde.total_gradient(Y)
-    refuse_rows(~total_gradient.any(axis=1), "Y", "has no data in reach, so mean shift takes no step there")
+    refuse_rows(~total_gradient.any(axis=1), "Y", "has no data within the kernel's support, so it takes no step")
     theta = sphere.distance(Y, sphere.unit(total_gradient))
     return 1 / (np.sinc(theta / np.pi) * sphere.norm(total_gradient))
 
@@ -102,7 +102,7 @@ def radial_constant(kernel: str, q: int) -> float:
     q = as_count(q, "q")
     L = kernels.get(kernel)
     # With r = s^2 / 2, the weight r^(q/2 - 1) dr becomes s^(q - 1) ds, which is smooth at 0 and peaks near sqrt(q).
-    end = L.reach if L.support < np.inf else L.reach + 2 * np.sqrt(q)
+    end = L.support_radius if L.support < np.inf else L.support_radius + 2 * np.sqrt(q)
     nodes, weights = np.polynomial.legendre.leggauss(QUADRATURE_NODES)
     shares = (nodes + 1) / 2
     integral_of_value, integral_of_slope, _ = L((end * shares) ** 2 / 2) @ (weights * shares ** (q - 1))

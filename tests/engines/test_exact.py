@@ -5,6 +5,7 @@ from scipy import special
 
 from dirshift import kernels
 from dirshift.engines import make_engine
+from dirshift.meanshift.newton import local_scatter
 from dirshift.spaces import Sphere
 from tests import naive
 from tests.naive import each_kernel
@@ -29,7 +30,7 @@ def test_exact_sums(kernel, q, h):
 
 
 @pytest.mark.parametrize(("q", "engine"), [(1, "exact"), (2, "fast"), (4, "exact")])
-def test_own_term_is_left_out_even_at_isolated_points(q, engine):
+def test_leave_one_out_sums_even_at_isolated_points(q, engine):
     X, h = naive.blobs(q, 400), 0.003
     logs = -((X[:, None] - X) ** 2).sum(axis=2) / (2 * h**2)
     np.fill_diagonal(logs, -np.inf)
@@ -51,6 +52,6 @@ def test_sums_keep_their_digits_at_tiny_bandwidths(kernel, q, h):
     assert_allclose(sums.value, value @ weights, rtol=1e-9)
     assert_allclose(sums.first / h, -np.einsum("mn,mni->mi", slope * weights, offsets) / h, atol=1e-9)
     scatter = (slope * (offsets**2).sum(axis=2)).sum(axis=1) / slope.sum(axis=1) / 2
-    assert_allclose(engine.scatter(X, sums), scatter, rtol=1e-4)
+    assert_allclose(local_scatter(engine, X, sums), scatter, rtol=1e-4)
     np.fill_diagonal(value, 0)
     assert_allclose(np.exp(engine.sums(X, 0, skip_self=True).log_value), value @ weights, rtol=1e-9)

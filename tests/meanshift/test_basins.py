@@ -74,10 +74,10 @@ def test_rotation_and_row_order_change_nothing(estimator, q, seed):
     assert_array_equal(estimator(0.2).fit(X[order]).labels_, plain.labels_[order])
 
 
-@pytest.mark.parametrize("place", [(180, 0), (0, 90), (0, -90), (45, 35.26)])
+@pytest.mark.parametrize("location", [(180, 0), (0, 90), (0, -90), (45, 35.26)])
 @pytest.mark.parametrize("engine", ["exact", "fast"])
-def test_one_cluster_on_a_seam(place, engine):
-    X = vmf.sample(from_lonlat(*place)[0], 400, 1000, 0)
+def test_one_cluster_on_a_seam(location, engine):
+    X = vmf.sample(from_lonlat(*location)[0], 400, 1000, 0)
     assert len(DirectionalMeanShift(0.06, engine=engine).fit(X).cluster_centers_) == 1
 
 
@@ -99,7 +99,7 @@ def test_far_queries_and_unreached_modes():
     X = vmf.sample([0, 0, 1], 1e6, 50, 0)
     assert DirectionalMeanShift(2e-3).fit(X).predict([[0, 0, -1], [1, 0, 0]]).tolist() == [0, 0]
     assert DirectionalMeanShift(5e-3, "biweight").fit(X).predict([[1, 0, 0]]).tolist() == [-1]
-    # Two points out of each other's reach, whose kernels overlap in a third mode.
+    # Two points outside each other's support, whose kernels overlap in a third mode.
     assert DirectionalMeanShift(0.1, "epanechnikov").fit(from_angles([0, 9])).predict(from_angles([4.5])).tolist() == [
         -1
     ]
@@ -117,7 +117,7 @@ def test_zero_weight_is_absence_with_a_label():
 
 @pytest.mark.parametrize("engine", ["exact", "fast"])
 @pytest.mark.parametrize("q", [1, 2])
-def test_even_ring_is_one_flat_cluster(q, engine):
+def test_even_ring_is_one_degenerate_cluster(q, engine):
     X = np.pad(from_angles(np.arange(360)), ((0, 0), (0, q - 1)))
     with pytest.warns(DirshiftWarning, match="no isolated mode"):
         model = DirectionalMeanShift(0.2, engine=engine).fit(X)
@@ -125,7 +125,7 @@ def test_even_ring_is_one_flat_cluster(q, engine):
     assert model.predict(naive.unit(X[:1] + X[1:2])).tolist() == [0]
 
 
-@pytest.mark.filterwarnings("ignore:.*flat top")
+@pytest.mark.filterwarnings("ignore:.*no isolated mode")
 @pytest.mark.parametrize("h", [1e-4, 0.01, 0.3])
 def test_two_points_two_bandwidths_apart(h):
     model = DirectionalMeanShift(h).fit(from_angles(np.degrees([-h, h])))
@@ -142,9 +142,9 @@ def test_antipodes_and_saddles(kernel):
     assert len(model.cluster_centers_) == 2
 
 
-@pytest.mark.parametrize("copies", [1, 1000])
-def test_all_points_equal(copies):
-    X = np.tile([0.6, 0.8, 0], (copies, 1))
+@pytest.mark.parametrize("duplicates", [1, 1000])
+def test_all_points_equal(duplicates):
+    X = np.tile([0.6, 0.8, 0], (duplicates, 1))
     assert_allclose(DirectionalMeanShift(0.1).fit(X).cluster_centers_, X[:1])
     with pytest.raises(ValueError, match="give the bandwidth as a number"):
         DirectionalMeanShift().fit(X)

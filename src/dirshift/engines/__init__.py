@@ -1,63 +1,109 @@
-"""Engines: the only code that loops over pairs of points. They give kernel sums and nearest neighbours."""
+"""Engines: kernel sums, and the mean shift step that is made of them.
+
+`exact/` and `treecode/` compute the sums. Each acceleration is an engine that wraps another, and `make_engine` puts
+them together. benchmarks/accelerations.py measures what each one gains.
+"""
 
 from .._base.checks import Array, as_choice
 from .._base.errors import InputError, Option
 from ..kernels import Kernel
-from ..neighbours import MAX_TREE_COLUMNS as MOST_FAST_COLUMNS
+from ..neighbours import MAX_TREE_COLUMNS
 from ..spaces import Kind, Space
-from .base import Engine, Sums
-from .blas import SMALLEST_BLAS_BANDWIDTH, BlasEngine
-from .boxes import BoxEngine
-from .fast import FastEngine
-from .pairs import PairEngine
+from . import single_precision, single_precision_blas
+from .base import Approximate, Engine, Sums, has_only_spheres_and_lines
+from .exact.blas import MIN_BLAS_BANDWIDTH, BlasEngine
+from .exact.generic import GenericEngine
+from .exact.pairs import PairEngine
+from .extrapolation import ExtrapolatedSteps
+from .sigma_points import SigmaPointSteps
+from .single_precision import SinglePrecisionSteps
+from .single_precision_blas import SinglePrecisionBlasSteps
+from .treecode.engine import Treecode
+from .treecode.interpolants import ChebyshevInterpolants
+from .treecode.proxies import ProxyPoints
 
-__all__ = ["ENGINE_NAMES", "Engine", "Sums", "check_engine", "choose_engine", "has_tables", "make_engine"]
+__all__ = ["ENGINE_NAMES", "Engine", "Sums", "check_engine", "choose_engine", "has_treecode", "make_engine"]
 
 ENGINE_NAMES = ("auto", "exact", "fast")
-# With tables, the sizes from which the fast engine repays its set-up: for many steps from each point, and for one sum.
-FAST_FROM_FOR_CLIMBING = 600
-FAST_FROM = 4000
-# Without them it only speeds up climbing, from this size on.
-SHARING_FROM = 8000
-# With more columns than this, matrix products beat the loops over differences.
-MOST_LOOP_COLUMNS = 8
+# Minimum sample sizes at which "auto" is the fast engine. The treecode's set-up pays off sooner for mean shift, which
+# takes many steps from each point, than for one sum. In other spaces the fast engine only speeds up mean shift.
+MIN_POINTS_FOR_TREECODE_STEPS = 600
+MIN_POINTS_FOR_TREECODE_SUMS = 4000
+MIN_POINTS_FOR_FAST_STEPS = 8000
+# Minimum sample size at which single precision is worth its set-up.
+MIN_POINTS_FOR_SINGLE_PRECISION = 500
+# Extrapolation sends about two paths in 10,000 to another basin. In smaller samples, chance could make that 1 in 1,000.
+MIN_POINTS_FOR_EXTRAPOLATION = 8000
+# With more columns than this, matrix products beat the loops over coordinate differences.
+MAX_LOOP_COLUMNS = 8
 
 
-def has_tables(space: Space) -> bool:
+def make_engine(space: Space, points: Array, weights: Array, kernel: Kernel, h: float, name: str = "auto") -> Engine:
+    """Return an engine over `points`, whose positive `weights` add up to 1. A wrapper is set up at its first use."""
+    is_exact = choose_engine(name, space, len(points), kernel, h) == "exact"
+    data = space, space.all_images(points), space.image_weights(weights), kernel, h
+    if is_exact:
+        return _with_single_precision(_exact_class(space, h)(*data))
+
+    if has_treecode(space):
+        if not kernel.is_interpolable:
+            return Treecode(*data)
+        fast: ChebyshevInterpolants | SigmaPointSteps = ChebyshevInterpolants(ProxyPoints(Treecode(*data)))
+    else:
+        exact = _exact_class(space, h)(*data)
+        if not _allows_single_precision(exact):
+            return Approximate(exact)
+        fast = SigmaPointSteps(SinglePrecisionSteps(exact, single_precision.FAST_ACCURACY))
+    return ExtrapolatedSteps(fast) if len(points) >= MIN_POINTS_FOR_EXTRAPOLATION else fast
+
+
+def _exact_class(space: Space, h: float) -> type[Engine]:
+    if space.kind in (Kind.CIRCLE, Kind.SPHERE):
+        return PairEngine
+    if space.kind is Kind.HYPERSPHERE and space.columns > MAX_LOOP_COLUMNS and h >= MIN_BLAS_BANDWIDTH:
+        return BlasEngine
+    return GenericEngine
+
+
+def _allows_single_precision(engine: Engine) -> bool:
+    is_large = len(engine.points) >= MIN_POINTS_FOR_SINGLE_PRECISION
+    return is_large and engine.kernel.is_exponential and has_only_spheres_and_lines(engine.space)
+
+
+def _with_single_precision(engine: Engine) -> Engine:
+    if not _allows_single_precision(engine):
+        return engine
+    if engine.space.columns <= single_precision.MAX_COLUMNS:
+        return SinglePrecisionSteps(engine, single_precision.EXACT_ACCURACY)
+    if isinstance(engine, BlasEngine) and engine.h >= single_precision_blas.MIN_BANDWIDTH:
+        return SinglePrecisionBlasSteps(engine)
+    return engine
+
+
+def has_treecode(space: Space) -> bool:
     """Tell whether sums in this space can take linear time. Its points are then unit vectors of up to 3 columns."""
     return space.kind in (Kind.CIRCLE, Kind.SPHERE)
 
 
+has_tables = has_treecode
+
+
 def check_engine(name: str, space: Space) -> None:
     """Refuse an engine that is unknown, or that would gain nothing in this space."""
-    if as_choice(name, ENGINE_NAMES, "engine") == "fast" and space.columns > MOST_FAST_COLUMNS:
-        problem = f" is for up to {MOST_FAST_COLUMNS} columns, not {space.columns}; use "
+    if as_choice(name, ENGINE_NAMES, "engine") == "fast" and space.columns > MAX_TREE_COLUMNS:
+        problem = f" is for up to {MAX_TREE_COLUMNS} columns, not {space.columns}; use "
         raise InputError(Option("engine", "fast"), problem, Option("engine", "auto"))
 
 
 def choose_engine(name: str, space: Space, n: int, kernel: Kernel, h: float, for_climbing: bool = False) -> str:
-    """Return the engine that `name` stands for, given n distinct points."""
+    """Return the engine that `name` stands for, given n distinct points. `for_climbing` means for mean shift."""
     check_engine(name, space)
     if name != "auto":
         return name
-    if for_climbing and n >= SHARING_FROM and space.columns <= MOST_FAST_COLUMNS:
+    if for_climbing and n >= MIN_POINTS_FOR_FAST_STEPS and space.columns <= MAX_TREE_COLUMNS:
         return "fast"
-    is_large = n * space.image_count >= (FAST_FROM_FOR_CLIMBING if for_climbing else FAST_FROM)
-    if not (has_tables(space) and is_large):
+    min_points = MIN_POINTS_FOR_TREECODE_STEPS if for_climbing else MIN_POINTS_FOR_TREECODE_SUMS
+    if not has_treecode(space) or n * space.image_count < min_points:
         return "exact"
-    # A kernel that cannot be interpolated gains only if the tree can skip most of the data.
-    return "fast" if kernel.is_interpolable or kernel.reach * h < 1 else "exact"
-
-
-def _engine_class(space: Space, h: float, is_exact: bool) -> type[Engine]:
-    if has_tables(space):
-        return PairEngine if is_exact else FastEngine
-    if space.kind is not Kind.HYPERSPHERE or space.columns <= MOST_LOOP_COLUMNS or h < SMALLEST_BLAS_BANDWIDTH:
-        return BoxEngine
-    return BlasEngine
-
-
-def make_engine(space: Space, points: Array, weights: Array, kernel: Kernel, h: float, name: str = "auto") -> Engine:
-    """Return an engine over `points`, whose positive `weights` add up to 1."""
-    is_exact = choose_engine(name, space, len(points), kernel, h) == "exact"
-    return _engine_class(space, h, is_exact)(space, points, weights, kernel, h, is_exact)
+    # A kernel that cannot be interpolated gains only if the treecode can prune most of the data.
+    return "fast" if kernel.is_interpolable or kernel.support_radius * h < 1 else "exact"

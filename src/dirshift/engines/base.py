@@ -1,50 +1,36 @@
-"""What every engine offers."""
+"""What an engine is: kernel sums, and the mean shift step that is made of them."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import Array
-from .._base.threads import blocks
 from ..kernels import Kernel
-from ..neighbours import rows_per_block, squared_distances
-from ..spaces import Space
-from ..sphere import dot, norm
-from . import steering, strides
-from .leaves import Leaves, make_leaves
-from .sigma_points import Grid, sigma_points
-from .steering import Accuracy, LeafSteering, Steering
+from ..spaces import Kind, Space
+from ..sphere import norm
 
 # The error of one coordinate of a unit vector, after a few operations.
 ROUNDING = 2e-15
-# Points within this squared distance of a query count as its own place.
-SAME_PLACE = 1e-29
+# Leave-one-out sums skip the points within this squared distance of the query.
+COINCIDENT = 1e-29
 # Stands for that distance when no point is to be left out.
 SKIP_NONE = -1.0
 # An r at which every kernel is zero.
 FAR = 1e280
-# Below this h, squared distances of the order of h^2 drown in the rounding of the points' lengths.
-SMALLEST_RADIAL_BANDWIDTH = 1e-6
-# Steering repays its set-up from so many points on.
-FEWEST_TO_STEER = 500
-# A step of so many bandwidths is far longer than the errors of single precision.
-SHORTEST_SINGLE_STEP = 1e-4
-# The steering of an exact engine, and that of a fast one on its own points.
-EXACT_STEERING = Accuracy(negligible_share=1e-8, shortest_step=SHORTEST_SINGLE_STEP)
-FINE_STEERING = Accuracy(negligible_share=1e-6, shortest_step=SHORTEST_SINGLE_STEP)
-# On sigma points, whose errors grow with the third power of their cells' width. Each set is made from the one before,
-# so the finest comes first.
-STEERING_BY_GRID = {
-    Grid(cell_width=0.25, largest_share=0.15): Accuracy(negligible_share=1e-6, shortest_step=0.0025),
-    Grid(cell_width=0.5, largest_share=0.7): Accuracy(negligible_share=1e-5, shortest_step=0.02),
-}
+
+UNIT_SPHERES = Kind.CIRCLE, Kind.SPHERE, Kind.HYPERSPHERE
 
 
 def rounding(Y: Array) -> Array:
     """Return the error of each point's coordinates, which grows with their size."""
     return ROUNDING * np.maximum(norm(Y), 1.0)
+
+
+def has_only_spheres_and_lines(space: Space) -> bool:
+    """Tell whether every factor is a unit sphere or is flat, as the shortcuts that bypass `Space` assume."""
+    return all(factor.kind in (*UNIT_SPHERES, Kind.LINE) for factor in space.factors)
 
 
 class Sums(NamedTuple):
@@ -67,7 +53,7 @@ class Sums(NamedTuple):
 
     @property
     def safe_slope(self) -> Array:
-        """The sum of -L' as a divisor: 1 where no data is in reach."""
+        """The sum of -L' as a divisor: 1 where no data is within the kernel's support."""
         return np.where(self.slope > 0, self.slope, 1.0)
 
     def total_gradient(self, Y: Array) -> Array:
@@ -75,114 +61,89 @@ class Sums(NamedTuple):
         return self.first + self.slope[:, None] * Y
 
     def means(self, Y: Array) -> Array:
-        """Return the mean of the data under the weights -L', or the query itself where no data is in reach."""
+        """Return the mean of the data under the weights -L', or the query itself where they are all zero."""
         return Y + self.first / self.safe_slope[:, None]
+
+    def hessian(self, space: Space, Y: Array, h: float) -> Array:
+        """Return the estimate's Riemannian Hessian from sums of order 2, without its factor c / h^2."""
+        in_coordinates = self.second / h**2 - self.slope[:, None, None] * np.eye(space.columns)
+        return space.riemannian_hessian(Y, self.first, in_coordinates)
 
 
 class Engine(ABC):
-    """Kernel sums over the images of some weighted points.
+    """Kernel sums over weighted points, among which each image of a data point has a row of its own."""
 
-    Unless it `is_exact`, it may give one row in a thousand to another basin, and paths may be shared.
-    """
-
+    # If false, the engine and its callers may together assign one point in a thousand to another basin.
+    is_exact = True
     # The error of a mean shift step from precise sums, in bandwidths.
     step_accuracy = 1e-13
 
-    def __init__(
-        self, space: Space, points: Array, weights: Array, kernel: Kernel, h: float, is_exact: bool = True
-    ) -> None:
+    def __init__(self, space: Space, points: Array, weights: Array, kernel: Kernel, h: float) -> None:
         self.space = space
-        self.points = space.all_images(points)
-        self.weights = space.image_weights(weights)
+        self.points = points
+        self.weights = weights
         self.kernel = kernel
         self.h = h
-        self.is_exact = is_exact
-        self.longest_stride = 0.0 if is_exact else strides.longest_stride(h, len(points))
 
     @abstractmethod
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         """Return the sums that derivatives up to `order` need.
 
-        `precise` asks an approximate engine for ten digits. `skip_self` leaves out the data at each query's own
-        place, and applies below order 2.
+        `precise` asks an approximate engine for ten digits. `skip_self` gives leave-one-out sums, which omit the
+        data that coincides with the query. It applies below order 2.
         """
 
     @abstractmethod
-    def seconds_in_doubles(self) -> float:
-        """Estimate the time that one thread takes to move one typical point once, with no steering."""
-
     def seconds_per_step(self) -> float:
-        """Estimate the same for a step that only has to find a basin."""
-        return self.steerings[0].seconds_per_step if self.steerings else self.seconds_in_doubles()
-
-    @cached_property
-    def leaves(self) -> Leaves:
-        return make_leaves(self.points, self.weights, self.h)
-
-    @cached_property
-    def steerings(self) -> list[Steering]:
-        """Cheap ways to take steps, cheapest first. Each takes those that the one before it leaves."""
-        if not self.kernel.is_exponential or len(self.points) < FEWEST_TO_STEER:
-            return []
-        return self._steerings()
-
-    def _steerings(self) -> list[Steering]:
-        space, h = self.space, self.h
-        if space.columns > steering.MOST_COLUMNS:
-            return []
-        if self.is_exact:
-            return [LeafSteering(space, self.leaves, h, EXACT_STEERING, self.longest_stride)]
-        finest_first: list[Steering] = [LeafSteering(space, self.leaves, h, FINE_STEERING, self.longest_stride)]
-        points, weights = self.points, self.weights
-        for grid, accuracy in STEERING_BY_GRID.items():
-            if fewer := sigma_points(points, weights, space.q, h, grid):
-                points, weights = fewer
-                finest_first.append(LeafSteering(space, make_leaves(*fewer, h), h, accuracy, self.longest_stride))
-        return finest_first[::-1]
-
-    def step_noise(self, Y: Array) -> Array:
-        """Return the length up to which a step from each row of Y, by precise sums, cannot be told from none."""
-        return rounding(Y) + self.step_accuracy * self.h
+        """Estimate the time that one thread takes to move one typical point once."""
 
     def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
-        """Take mean shift steps. Return the end points, and each last step's length (NaN: no data in reach).
+        """Take mean shift steps from each row of Y. Return the end points, and the length of each last step.
 
-        `precise` asks for faithful paths, rather than just the right basins. Without it, a path may take more steps,
-        as in a stride, but a call for one step takes just one.
-        A `Steering` marks with NaN the paths that it leaves, so only those that no one can move keep it.
+        That length is NaN where no data is within the kernel's support. `precise` asks for the true path, and not
+        just the right basin. Without it a path may get farther than `steps` would take it, unless `steps` is 1.
         """
-        if precise or not self.steerings:
-            return self.shift_in_doubles(Y, steps, precise)
-        Y, lengths = self.steerings[0].shift(Y, steps)
-        for finer in self.steerings[1:]:
-            if (has_stopped := np.isnan(lengths)).any():
-                Y[has_stopped], lengths[has_stopped] = finer.shift(Y[has_stopped], steps)
-        if (has_stopped := np.isnan(lengths)).any():
-            Y[has_stopped], lengths[has_stopped] = self.shift_in_doubles(Y[has_stopped], steps, precise)
-        return Y, lengths
 
-    def shift_in_doubles(self, Y: Array, steps: int, precise: bool) -> tuple[Array, Array]:
-        """Do the same with no steering."""
-        for _ in range(steps):
-            sums = self.sums(Y)
-            previous = Y
-            Y = self.space.project_means(sums.means(Y), Y)
-        return Y, np.where(sums.slope > 0, norm(Y - previous), np.nan)
+        def step(Y: Array) -> tuple[Array, Array]:
+            sums = self.sums(Y, precise=precise)
+            moved = self.space.project_means(sums.means(Y), Y)  # on a sphere, the paper's equation (20)
+            return moved, np.where(sums.slope > 0, norm(moved - Y), np.nan)
+
+        return repeat_step(step, Y, steps)
 
     def hessian(self, Y: Array, sums: Sums) -> Array:
-        """Return the estimate's Riemannian Hessian from sums of order 2, without its factor c / h^2."""
-        in_coordinates = sums.second / self.h**2 - sums.slope[:, None, None] * np.eye(self.space.columns)
-        return self.space.riemannian_hessian(Y, sums.first, in_coordinates)
+        return sums.hessian(self.space, Y, self.h)
 
-    def scatter(self, Y: Array, sums: Sums) -> Array:
-        """Return half the mean squared distance from each query to the data, under the weights of mean shift."""
-        if self.h >= SMALLEST_RADIAL_BANDWIDTH:
-            # On a unit sphere, |X - y|^2 / 2 = -y.(X - y), so the sums hold it already.
-            return -dot(Y, sums.first) / sums.slope
-        scatter = np.empty(len(Y))
-        for block in blocks(len(Y), rows_per_block(len(self.points))):
-            halves = squared_distances(Y[block], self.points) / 2
-            slopes = -self.kernel(halves / self.h**2)[1] * self.weights
-            with np.errstate(invalid="ignore"):  # NaN where no data is in reach
-                scatter[block] = (slopes * halves).sum(axis=1) / slopes.sum(axis=1)
-        return scatter
+
+def repeat_step(step: Callable[[Array], tuple[Array, Array]], Y: Array, steps: int) -> tuple[Array, Array]:
+    """Take `steps` steps from each row of Y. A path stops at a step whose length is NaN."""
+    Y, lengths = step(Y)
+    for _ in range(steps - 1):
+        is_moving = ~np.isnan(lengths)
+        Y[is_moving], lengths[is_moving] = step(Y[is_moving])
+    return Y, lengths
+
+
+class Wrapper(Engine):
+    """An engine that leaves to another, `inner`, whatever it does not override."""
+
+    def __init__(self, inner: Engine) -> None:
+        super().__init__(inner.space, inner.points, inner.weights, inner.kernel, inner.h)
+        self.inner = inner
+        self.is_exact = self.is_exact and inner.is_exact
+        self.step_accuracy = inner.step_accuracy
+
+    def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
+        return self.inner.sums(Y, order, precise, skip_self)
+
+    def seconds_per_step(self) -> float:
+        return self.inner.seconds_per_step()
+
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
+        return self.inner.shift(Y, steps, precise)
+
+
+class Approximate(Wrapper):
+    """The fast engine where no acceleration applies. It only permits its callers' shortcuts: label propagation, say."""
+
+    is_exact = False

@@ -1,32 +1,74 @@
-"""Fewer points with nearly the same kernel sums.
+"""Mean shift steps on fewer points with nearly the same kernel sums.
 
-The points in a crowded cell give way to 2q sigma points (Julier and Uhlmann 1997): one on each side of their mean,
+The points in a crowded cell are replaced by 2q sigma points (Julier and Uhlmann 1997): one on each side of their mean,
 along each principal axis. Those have the same weight, mean and covariance, so the sums err only at the third order.
 """
 
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import Array
 from ..neighbours import group_by_cell
+from .base import Wrapper
+from .exact.leaves import make_leaves
+from .extrapolation import CompiledEngine
+from .single_precision import Accuracy, LeafStepper, SinglePrecisionSteps, shift_with_fallback
 
 # A larger h counts as this, which keeps the cells small beside a sphere's curvature.
-LARGEST_BANDWIDTH = 0.5
+MAX_BANDWIDTH = 0.5
 
 
 class Grid(NamedTuple):
     """The cells in which points are replaced."""
 
     cell_width: float  # in bandwidths
-    largest_share: float  # of the points that may be left, if the set-up is to pay
+    max_share: float  # of the points that may remain, for the set-up to pay off
+
+
+# The errors grow with the third power of the cell width. Each set is made from the one before, so the finest is first.
+ACCURACY_BY_GRID = {
+    Grid(cell_width=0.25, max_share=0.15): Accuracy(negligible_share=1e-6, min_step=0.0025),
+    Grid(cell_width=0.5, max_share=0.7): Accuracy(negligible_share=1e-5, min_step=0.02),
+}
+
+
+class SigmaPointSteps(Wrapper, CompiledEngine):
+    """Takes each step on the coarsest sigma points that are accurate enough for it, and leaves the rest to `inner`."""
+
+    inner: SinglePrecisionSteps
+    is_exact = False
+
+    @cached_property
+    def steppers(self) -> list[LeafStepper]:
+        """One for each grid that has enough crowded cells, coarsest first."""
+        steppers: list[LeafStepper] = []
+        points, weights = self.points, self.weights
+        for grid, accuracy in ACCURACY_BY_GRID.items():
+            if fewer := sigma_points(points, weights, self.space.q, self.h, grid):
+                points, weights = fewer
+                steppers.insert(0, LeafStepper(self.space, make_leaves(points, weights, self.h), self.h, accuracy))
+        return steppers
+
+    def seconds_per_step(self) -> float:
+        return self.steppers[0].seconds_per_step if self.steppers else self.inner.seconds_per_step()
+
+    def shift(
+        self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0
+    ) -> tuple[Array, Array]:
+        if precise:
+            return self.inner.shift(Y, steps, precise)
+        shifts = [partial(stepper.shift, max_extrapolation=max_extrapolation) for stepper in self.steppers]
+        shifts.append(partial(self.inner.shift, max_extrapolation=max_extrapolation))
+        return shift_with_fallback(shifts, Y, steps)
 
 
 def sigma_points(points: Array, weights: Array, q: int, h: float, grid: Grid) -> tuple[Array, Array] | None:
     """Return the points and their weights, or None if too few cells are crowded."""
-    _, cell_of_point = group_by_cell(points, grid.cell_width * min(h, LARGEST_BANDWIDTH))
+    _, cell_of_point = group_by_cell(points, grid.cell_width * min(h, MAX_BANDWIDTH))
     counts = np.bincount(cell_of_point)
-    if np.minimum(counts, 2 * q).sum() > grid.largest_share * len(points):
+    if np.minimum(counts, 2 * q).sum() > grid.max_share * len(points):
         return None
     is_crowded = counts > 2 * q
     is_replaced = is_crowded[cell_of_point]

@@ -1,4 +1,4 @@
-"""The single terms of the kernel sums at a few places, from which their sampling variances follow."""
+"""The single terms of the kernel sums at a few queries, from which their sampling variances follow."""
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from ..neighbours import RadiusSearch
 from ..spaces import Space
 from ..sphere import squared_norm
 
-# A k-d tree repays its set-up if there are many points, and the kernel reaches few of them.
-FEWEST_INDEXED_POINTS = 5000
-LONGEST_INDEXED_REACH = 0.3
+# A k-d tree is worth its set-up above this sample size, if the kernel's support radius is below this angle.
+MIN_INDEXED_POINTS = 5000
+MAX_INDEXED_RADIUS = 0.3
 
 Selection = Array | slice
 
@@ -24,15 +24,15 @@ class Terms:
         self.kernel = kernel
         self.h = h
         self.tree = None
-        is_large = len(points) > FEWEST_INDEXED_POINTS
-        if space.is_low_dimensional and is_large and kernel.reach * h < LONGEST_INDEXED_REACH:
-            self.tree = RadiusSearch(points, kernel.reach * h)
+        is_large = len(points) > MIN_INDEXED_POINTS
+        if space.is_low_dimensional and is_large and kernel.support_radius * h < MAX_INDEXED_RADIUS:
+            self.tree = RadiusSearch(points, kernel.support_radius * h)
 
-    def in_reach(self, places: Array) -> Selection:
-        """Select the points that have a term at any of these places."""
+    def within_support(self, queries: Array) -> Selection:
+        """Select the points that have a term at any of these queries."""
         if self.tree is None:
             return slice(None)
-        return self.tree.near_any(self.space.all_images(places))
+        return self.tree.near_any(self.space.all_images(queries))
 
     def values(self, selected: Selection, y: Array) -> Array:
         """Return L for each selected point: shape (n,)."""

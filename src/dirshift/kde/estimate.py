@@ -81,7 +81,7 @@ class Estimate:
 
     def hessian(self, Y: Array) -> Array:
         sums = self.engine.sums(Y, order=2)
-        return self._in_true_units(self.engine.hessian(Y, sums), sums)
+        return self._in_true_units(sums.hessian(self.space, Y, self.h), sums)
 
     def _in_true_units(self, derivatives: Array, sums: Sums) -> Array:
         """Multiply by c / h^2 and the scale of the sums. That factor may overflow at high q, but its root does not."""

@@ -135,7 +135,7 @@ def _constrained_step(estimate: Estimate, Y: Array, dimension: int) -> _Step:
     value = np.where(sums.value > 0, sums.value, 1.0)[:, None]
     # The derivatives of the log density, times h^2.
     gradient = space.tangent_projection(Y, sums.first) / value
-    hessian = estimate.engine.hessian(Y, sums) / value[:, None] - outer(gradient) / estimate.h**2
+    hessian = sums.hessian(estimate.space, Y, estimate.h) / value[:, None] - outer(gradient) / estimate.h**2
 
     basis = space.tangent_basis(Y)
     curvatures, eigenvectors = _eigh(basis @ hessian @ basis.transpose(0, 2, 1))

@@ -17,18 +17,18 @@ class SamplingVariance:
 
     def of_value(self, y: Array) -> float:
         """Return the variance of the sum of L at y."""
-        near = self.terms.in_reach(y[None])
+        near = self.terms.within_support(y[None])
         return self._covariance(near, self.terms.values(near, y)[:, None]).item()
 
     def of_difference(self, y: Array, z: Array) -> float:
         """Return the variance of the sum of L at y, less that at z."""
-        near = self.terms.in_reach(np.array([y, z]))
+        near = self.terms.within_support(np.array([y, z]))
         differences = self.terms.values(near, y) - self.terms.values(near, z)
         return self._covariance(near, differences[:, None]).item()
 
     def of_gradient(self, y: Array) -> Array:
         """Return the covariance matrix of the tangent part of the sum of -L' X at y."""
-        near = self.terms.in_reach(y[None])
+        near = self.terms.within_support(y[None])
         return self._covariance(near, self.terms.gradients(near, y))
 
     def _covariance(self, near: Selection, terms: Array) -> Array:

@@ -15,7 +15,7 @@ from .compiled import CompiledProfile, Profile, evaluate
 TAIL = 30.0
 # Terms below this share of the peak are lost to rounding.
 NEGLIGIBLE = 1e-16
-# A kernel's mass lies within about q / 2 units of decay, and so many more leave only a negligible part.
+# A kernel's mass lies within about q / 2 units of decay, and beyond TAIL_MARGIN more units it is negligible.
 TAIL_MARGIN = 50
 # At this bandwidth, the sphere is flat to ten digits.
 FLAT_BANDWIDTH = 1e-5
@@ -40,7 +40,7 @@ class Kernel:
         Whether L(r) is exactly exp(-r). Then its integrals have closed forms, -L' equals L, and the derivative of
         the mean shift map is a covariance.
     is_interpolable : bool
-        Whether L is as smooth as exp(-r), so that the fast engine's error bounds hold for it.
+        Whether L is as smooth as exp(-r), so that the treecode's error bounds hold for it.
     table : ndarray
         The values of the profile `tabulated`. Other profiles ignore it.
     """
@@ -74,12 +74,16 @@ class Kernel:
         return abs(self.profile(just_inside)[1]) <= SLOPE_AT_EDGE
 
     @cached_property
-    def reach(self) -> float:
+    def support_radius(self) -> float:
         """The distance, in bandwidths, beyond which the kernel is negligible."""
         r = np.geomspace(0.01, 1e20, 2000)
         peak = self(np.zeros(1))[0]
         first_negligible = r[self(r)[0] < NEGLIGIBLE * peak].min(initial=r[-1])
         return math.sqrt(2 * min(self.support, first_negligible))
+
+    @property
+    def reach(self) -> float:
+        return self.support_radius
 
     def check(self, space: Space) -> None:
         """Refuse a space in which this kernel cannot be normalised."""

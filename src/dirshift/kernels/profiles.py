@@ -9,7 +9,7 @@ from .._base.exponential import exp, log1p_up_to_one
 STEEPNESS = 10.0
 SOFTPLUS_PEAK = math.log1p(math.exp(STEEPNESS))
 # Far beyond the end of any table, yet still an integer that fits.
-FARTHEST_POSITION = 1e9
+MAX_POSITION = 1e9
 
 
 def von_mises(r: float) -> tuple[float, float, float]:
@@ -44,7 +44,7 @@ def softplus(r: float) -> tuple[float, float, float]:
 
 def tabulated(r: float, table: Array) -> tuple[float, float, float]:
     """A profile whose logarithm is in `table[1:]`, at steps in r of 1 / `table[0]`. It gives no derivatives."""
-    position = min(max(r * table[0], 0.0), FARTHEST_POSITION)
+    position = min(max(r * table[0], 0.0), MAX_POSITION)
     below = min(int(position), len(table) - 3)
     log_below = table[below + 1]
     log_above = table[below + 2]

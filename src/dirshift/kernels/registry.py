@@ -20,7 +20,7 @@ BUILT_IN = {
 }
 # A new profile's derivatives are compared with central differences.
 DIFFERENCE_STEP = 1e-6
-LARGEST_CHECKED_R = 4.0  # a kernel has little weight beyond this
+MAX_CHECKED_R = 4.0  # a kernel has little weight beyond this
 
 _kernels = dict(BUILT_IN)
 
@@ -40,7 +40,7 @@ def register(support: float = math.inf, decay: float = 0.0) -> Callable[[Profile
 
     The function takes one number r >= 0 and returns L(r), L'(r) and L''(r). Numba compiles it, and fixes the
     values of the constants that it reads at its first use. It must not raise. L must be decreasing and convex, so
-    that mean shift climbs (the paper's Theorem 8).
+    that mean shift ascends (the paper's Theorem 8).
 
     Parameters
     ----------
@@ -61,11 +61,11 @@ def register(support: float = math.inf, decay: float = 0.0) -> Callable[[Profile
 
 
 def _check(kernel: Kernel) -> None:
-    """Refuse a profile whose slips would give wrong answers in silence."""
+    """Refuse a profile whose mistakes would silently give wrong answers."""
     name = kernel.name
     if name in BUILT_IN:
         raise ValueError(f"kernel {name!r} is built in; choose another name")
-    for r in np.linspace(0.01, 0.99, 15) * min(kernel.support, LARGEST_CHECKED_R):
+    for r in np.linspace(0.01, 0.99, 15) * min(kernel.support, MAX_CHECKED_R):
         returned = np.array(kernel.profile(r))
         rise = np.subtract(kernel.profile(r + DIFFERENCE_STEP), kernel.profile(r - DIFFERENCE_STEP))
         derivatives = rise / (2 * DIFFERENCE_STEP)

@@ -14,7 +14,7 @@ class Balls(NamedTuple):
 
     centres: Array
     radii: Array
-    is_flat: Array  # marks a ball on a flat top, where there is no isolated mode
+    is_flat: Array  # marks a ball on a degenerate (non-isolated) maximum
 
     @classmethod
     def none(cls, space: Space) -> "Balls":
@@ -39,6 +39,6 @@ class Balls(NamedTuple):
         """Return the first ball that holds each row of Y, or -1."""
         return first_ball_holding(self.centres, self.radii, Y)
 
-    def without_repeats(self) -> "Balls":
+    def without_duplicates(self) -> "Balls":
         """Return the balls whose centres lie in no earlier ball."""
         return self.take(self.holding(self.centres) == np.arange(self.number))

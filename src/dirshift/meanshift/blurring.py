@@ -12,17 +12,18 @@ from ..sphere import TINY, squared_norm
 from .balls import Balls
 from .climb import Limits, climb, warn_if_slow
 from .clusters import Clusters, from_limits
+from .newton import local_scatter
 
 TYPICAL_STEPS = 10
 
 # Blurring has settled once most of the weight lies in clumps that have collapsed.
 SETTLED_SHARE = 0.9
 COLLAPSED_SCATTER = 0.1  # as a share of the kernel's own scatter
-# The points in a cell of this width, in bandwidths, then climb as one. A wider cell could straddle a border between
-# basins, and the labels would depend on how the grid lies.
+# The points in a cell of this width, in bandwidths, then share one path. A wider cell could straddle a basin
+# boundary, and the labels would depend on how the grid lies.
 CLUMP_WIDTH = 1e-4
 
-# The published rule (Carreira-Perpinan 2006) bins the steps' lengths, and stops when their entropy rests.
+# The published rule (Carreira-Perpinan 2006) bins the steps' lengths, and stops when their entropy stops changing.
 BINS_PER_POINT = 0.9
 ENTROPY_TOLERANCE = 1e-8
 PUBLISHED_TOLERANCE = 1e-7
@@ -53,7 +54,7 @@ def blur_until_settled(estimate: Estimate, max_iter: int) -> tuple[Array, int]:
     with progress.stage("blurring") as advance:
         for steps in range(1, max_iter + 1):
             moved, engine, sums = _step(estimate, points, weights)
-            settled_share = weights[engine.scatter(points, sums) < COLLAPSED_SCATTER * kernel_scatter].sum()
+            settled_share = weights[local_scatter(engine, points, sums) < COLLAPSED_SCATTER * kernel_scatter].sum()
             points = moved
             advance(settled_share)
             if settled_share >= SETTLED_SHARE:
@@ -62,10 +63,10 @@ def blur_until_settled(estimate: Estimate, max_iter: int) -> tuple[Array, int]:
     return points, max_iter
 
 
-def blur_until_entropy_rests(
+def blur_by_published_rule(
     estimate: Estimate, points: Array, weights: Array, tolerance: float, max_iter: int
 ) -> tuple[Array, int]:
-    """Blur until the published rule stops. Return the points and the number of steps."""
+    """Blur until the published rule stops, with the paper's epsilon as `tolerance`. Also return the number of steps."""
     bins = max(1, int(round(BINS_PER_POINT * estimate.sample.effective_size, 6)))
     entropy = 0.0
     warn_if_slow(estimate.engine, len(points), TYPICAL_STEPS)
@@ -104,13 +105,13 @@ def published_clusters(estimate: Estimate, max_iter: int) -> tuple[Clusters, int
     sample = estimate.sample
     scale = min(1.0, estimate.h / PUBLISHED_SCALE)
     tolerance = PUBLISHED_TOLERANCE * scale**2
-    points, steps = blur_until_entropy_rests(estimate, sample.points, sample.weights, tolerance, max_iter)
+    points, steps = blur_by_published_rule(estimate, sample.points, sample.weights, tolerance, max_iter)
     radius = PUBLISHED_CLUMP_RADIUS * scale
     balls = Balls.none(estimate.space)
     ball_of_point = np.full(len(points), -1)
     while len(free := np.flatnonzero(ball_of_point < 0)):
         centres = points[free[group_by_cell(points[free], radius).representatives]]
-        balls = balls.join(Balls.around(centres, radius).without_repeats())
+        balls = balls.join(Balls.around(centres, radius).without_duplicates())
         ball_of_point[free] = balls.holding(points[free])
     return from_limits(estimate, Limits(ball_of_point, balls), sample.weights), steps
 

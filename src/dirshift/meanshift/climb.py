@@ -1,11 +1,11 @@
 """Following mean shift paths to their limits (the paper's Theorem 11).
 
-Every point takes mean shift steps until it enters the attracting ball of a verified mode. Now and then,
-Newton's method looks for new modes from the places where paths have gathered. That search only adds balls and never
-moves a path. Other paths can therefore end a path sooner, but not send it elsewhere.
+Every point takes mean shift steps until it enters the attracting ball of a verified mode. Now and then, Newton's
+method looks for new modes from the locations where paths have gathered. That search only adds balls and never moves a
+path. Other paths can therefore end a path sooner, but not send it elsewhere.
 
-In two cases, paths that *meet* go on as one: where they coincide, as the Epanechnikov kernel's do, and where the caller
-allows it at a distance. So few paths then remain that a search would not pay. Each is verified at rest.
+Paths are merged in two cases: where they coincide, as the Epanechnikov kernel's do, and where the caller allows it
+within a distance. Then few paths remain, and a search would not pay off. The end of each is verified once it stops.
 """
 
 from collections.abc import Callable
@@ -25,20 +25,20 @@ from .balls import Balls
 from .modes import DISCOVER, FOLLOW, ascend, newton_ascent
 
 # These bound memory.
-BATCH_COORDINATES = 1_500_000  # of the starts that climb together
-HESSIAN_ENTRIES = 2_000_000  # of the Hessians that are made together
+BATCH_COORDINATES = 1_500_000  # of the starts that are iterated together
+HESSIAN_ENTRIES = 2_000_000  # of the Hessians that are computed together
 
-# Between checks on the paths, they take this share of the steps taken so far.
+# The number of steps between two checks on the paths, as a share of the steps taken so far.
 STEPS_BETWEEN_CHECKS = 0.25
 # Steps that cost less than a check are taken several at a time.
 CHEAP_STEP_SECONDS = 5e-7
-FEWEST_CHEAP_STEPS = 5
-# A path that is too long or too slow goes on by short Newton steps.
-MOST_STEPS = 3000
+MIN_CHEAP_STEPS = 5
+# A path that is too long or too slow continues by short Newton steps.
+MAX_STEPS = 3000
 STALLED_STEP = 1e-6  # in bandwidths
-# A single path goes on by them as soon as one or two will do.
+# A single path switches to them at this step length, from which one or two suffice.
 NEARLY_ARRIVED = 1e-4
-# Paths within so many bandwidths of each other differ by rounding alone.
+# The distance, in bandwidths, within which two paths differ by rounding alone.
 SAME_PATH = 1e-9
 
 # Modes are sought at geometrically growing numbers of steps.
@@ -47,14 +47,14 @@ SEARCH_SPACING = 2.5
 # A search starts from each cell, one bandwidth wide, in which paths have gathered or one has slowed.
 GATHERED_PATHS = 12
 SLOW_STEP = 0.03  # in bandwidths
-MOST_SURVEYED_PATHS = 50_000
-# With more columns than this, a clump would straddle too many cells, so they are cut in a random projection.
-MOST_GRID_COLUMNS = 8
+MAX_SURVEYED_PATHS = 50_000
+# With more columns than this, a clump would straddle too many cells, so the grid lies in a random projection.
+MAX_GRID_COLUMNS = 8
 PROJECTED_COLUMNS = 4
 # Steps are far cheaper than Hessians at high q. So a search first takes some, and one more for each dimension.
-FEWEST_APPROACH_STEPS = 5
-MOST_EXTRA_APPROACH_STEPS = 15
-# Searches that have then come within this many bandwidths of each other go on as one.
+MIN_APPROACH_STEPS = 5
+MAX_EXTRA_APPROACH_STEPS = 15
+# The distance, in bandwidths, within which two searches are then merged.
 SAME_SEARCH = 0.05
 
 TYPICAL_STEPS = 20
@@ -64,7 +64,7 @@ LONG_JOB_SECONDS = 60
 class Limits(NamedTuple):
     """Where some paths end."""
 
-    ball_of_start: Array  # -1 if no data is in reach, or the path was given up
+    ball_of_start: Array  # -1 if no data is within the kernel's support, or the path was abandoned
     balls: Balls
 
 
@@ -86,11 +86,11 @@ def climb(
 ) -> Limits:
     """Return the limit of the path from each start. New balls are numbered after the `known` ones.
 
-    Paths that come within `meeting` bandwidths of each other go on as one. That finds the same modes unless they are
-    about that close, but may give a start at a border to the wrong one.
+    Paths that come within `meeting` bandwidths of each other are merged. That finds the same modes unless they are
+    about that close, but may give a start at a basin boundary to the wrong one.
 
     The ends are verified in blocks, which are small at high q. Once they hold more than `most_modes`, the rest are
-    given up.
+    abandoned.
     """
     balls = Balls.none(engine.space) if known is None else known
     ball_of_start = np.full(len(starts), -1)
@@ -103,10 +103,10 @@ def climb(
 
 
 def limit_of_one_path(engine: Engine, start: Array) -> Array:
-    """Return the verified mode that a start within reach of the data climbs to. No ball need be grown for others."""
+    """Return the verified limit of one start, which has data within the kernel's support. No ball is grown."""
     Y = start[None]
-    for _ in range(MOST_STEPS // TYPICAL_STEPS):
-        Y, lengths = engine.shift(Y, TYPICAL_STEPS, precise=True)  # one path repays no steering
+    for _ in range(MAX_STEPS // TYPICAL_STEPS):
+        Y, lengths = engine.shift(Y, TYPICAL_STEPS, precise=True)  # single precision is not worth its set-up here
         if lengths.item() < NEARLY_ARRIVED * engine.h:
             break
     return newton_ascent(engine, Y, Balls.none(engine.space), FOLLOW)[1].centres[0]
@@ -120,14 +120,14 @@ def _climb_batch(
     leaders = np.arange(len(Y))
     stalled_starts = []
     stalled_points = []
-    fewest_steps = FEWEST_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
-    # Epanechnikov's slope is constant, so paths with the same data in reach land on one place.
+    min_steps = MIN_CHEAP_STEPS if engine.seconds_per_step() < CHEAP_STEP_SECONDS else 1
+    # Epanechnikov's slope is constant, so paths with the same data within the support land on one point.
     paths_can_meet = meeting > 0 or not engine.kernel.is_differentiable
     taken = 0
     next_search = np.inf if paths_can_meet else FIRST_SEARCH
 
     while len(active):
-        steps = max(fewest_steps, int(STEPS_BETWEEN_CHECKS * taken))
+        steps = max(min_steps, int(STEPS_BETWEEN_CHECKS * taken))
         Y, lengths = engine.shift(Y, steps)
         taken += steps
         reached = balls.holding(Y)
@@ -145,7 +145,7 @@ def _climb_batch(
             leaders[active[going]] = active[met]
             is_free[going] = met == going
 
-        has_stalled = is_free & ((lengths < STALLED_STEP * engine.h) | (taken >= MOST_STEPS))
+        has_stalled = is_free & ((lengths < STALLED_STEP * engine.h) | (taken >= MAX_STEPS))
         stalled_starts.append(active[has_stalled])
         stalled_points.append(Y[has_stalled])
         goes_on = is_free & ~has_stalled
@@ -178,13 +178,13 @@ def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, most_modes: float)
         ends, new = ascend(engine, Y[block], balls, FOLLOW)
         balls = balls.join(new)
         reached[block] = balls.holding(ends)
-        if _fewest_modes(engine, balls.take(np.unique(reached[reached >= 0]))) > most_modes:
+        if _min_mode_count(engine, balls.take(np.unique(reached[reached >= 0]))) > most_modes:
             break
     return Limits(reached, balls)
 
 
-def _fewest_modes(engine: Engine, balls: Balls) -> float:
-    """Return how many modes the balls hold at least. An axis may have one at each end, and a flat top any number."""
+def _min_mode_count(engine: Engine, balls: Balls) -> float:
+    """Return a lower bound on the number of modes. Each image may have a ball, and a degenerate maximum many."""
     return int(np.count_nonzero(~balls.is_flat)) / engine.space.image_count
 
 
@@ -198,24 +198,24 @@ def _reach_new_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> 
 def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> Balls:
     """Return the balls of new modes near the paths at Y, whose last steps had these `lengths`."""
     new = Balls.none(engine.space)
-    starts = _gathering_places(Y, lengths, engine.h)
+    starts = _search_starts(Y, lengths, engine.h)
     if not len(starts):
         return new
-    steps = FEWEST_APPROACH_STEPS + min(engine.space.q, MOST_EXTRA_APPROACH_STEPS)
+    steps = MIN_APPROACH_STEPS + min(engine.space.q, MAX_EXTRA_APPROACH_STEPS)
     starts, _ = engine.shift(starts, steps)
-    starts = Balls.around(starts, SAME_SEARCH * engine.h).without_repeats().centres
+    starts = Balls.around(starts, SAME_SEARCH * engine.h).without_duplicates().centres
     for block in _hessian_blocks(engine, len(starts)):
         _, found = ascend(engine, starts[block], known.join(new), DISCOVER)
         new = new.join(found)
     return new
 
 
-def _gathering_places(Y: Array, lengths: Array, h: float) -> Array:
+def _search_starts(Y: Array, lengths: Array, h: float) -> Array:
     """Return the slowest point of each cell in which paths have gathered or slowed."""
-    spacing = len(Y) // MOST_SURVEYED_PATHS + 1
+    spacing = len(Y) // MAX_SURVEYED_PATHS + 1
     slowest_first = np.argsort(lengths[::spacing]) * spacing
     coordinates = Y[slowest_first]
-    if Y.shape[1] > MOST_GRID_COLUMNS:
+    if Y.shape[1] > MAX_GRID_COLUMNS:
         coordinates = coordinates @ np.random.default_rng(0).standard_normal((Y.shape[1], PROJECTED_COLUMNS))
     first_of_cell, cell_of_path = group_by_cell(coordinates, h)
     paths_in_cell = np.bincount(cell_of_path)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..engines import Engine, Sums
+from ..engines.base import has_only_spheres_and_lines
 from ..sphere import TINY, outer
 from .balls import Balls
 from .newton import local_shape
@@ -15,30 +16,30 @@ from .newton import local_shape
 # Where the kernel's slope jumps, a mode is a fixed point that paths reach exactly.
 FIXED_POINT_RADIUS = 1e-7
 FIXED_POINT_ROUNDING_RADIANS = 1e-14
-# With no bound for a kernel, its curvature is trusted over this length, times the curvature itself.
+# Where no bound is known, a mode's ball has this radius, times its concavity.
 CAUTIOUS_RADIUS = 0.01
-# Data matters out to where a kernel has fallen to the density at the mode, and this much farther.
+# Data matters out to where a kernel has fallen to the density at the mode, plus this margin.
 DATA_MARGIN = 3
-LARGEST_RADIUS = 0.5
-LARGEST_RADIANS = 0.25
+MAX_RADIUS = 0.5
+MAX_RADIANS = 0.25
 
 # A ball then grows while the map contracts at test points on rings around the mode.
 RING_RADII = (0.15, 0.3, 0.5, 0.8, 1.15, 1.5)
 RING_POINTS = 12
-LARGEST_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
+MAX_RING_BANDWIDTH = 0.35  # a larger h counts as this, which keeps the rings well inside a hemisphere
 # In more than two dimensions, the test points lie on the axes of the mode's Hessian, and stay closer.
 AXIS_RADII = (0.25, 0.5)
 # With more axes than this, their Hessians would cost more than the steps that they spare.
-MOST_AXES = 5
+MAX_AXES = 5
 # On a ring, the rate may have gone this share of the way from the mode's own rate to 1.
 ALLOWED_RISE = 0.8
 # The ball stays inside the last ring that passed.
 SHARE_OF_RING = 0.9
-# Growing pays only for a mode whose kernel sum amounts to more than so many points.
-FEWEST_POINTS_TO_GROW = 4
-# Rings can miss what happens between their points if the kernel is another, or the dimensions are more. A fast engine
-# still trusts them where the sum rests on so many points.
-FEWEST_TO_TRUST = 50
+# Minimum kernel sum at a mode, in data points, for growing its ball to pay off.
+MIN_POINTS_TO_GROW = 4
+# Rings can miss what happens between their points for other kernels, or in more than two dimensions. A fast engine
+# still trusts them above this kernel sum at the mode, in data points.
+MIN_POINTS_TO_TRUST = 50
 
 
 def fixed_point_radius(h: float) -> float:
@@ -51,17 +52,18 @@ def radii_from_curvature(engine: Engine, modes: Array, sums: Sums, concavities: 
 
     For exp(-r), the map's derivative is the local covariance of the data. Over a distance s it grows by at most
     exp(s D), where D is the distance of the farthest data that matters, and both are in bandwidths. The bound
-    neglects farther data. Other kernels have no such bound, and get a ball that is small by comparison.
+    neglects farther data. Other kernels, and spaces that are not made of spheres and lines, have no such bound.
+    Their balls are small by comparison.
     """
     h = engine.h
     if not engine.kernel.is_differentiable:
         return np.full(len(modes), fixed_point_radius(h))
-    if not engine.kernel.is_exponential:
+    if not (engine.kernel.is_exponential and has_only_spheres_and_lines(engine.space)):
         return CAUTIOUS_RADIUS * concavities * min(h, 1.0)
     mean_lengths = np.maximum(engine.space.mean_lengths(sums.means(modes)).max(axis=1), TINY)
     rates = np.clip(1 - concavities / mean_lengths, np.finfo(float).tiny, 1)
     farthest = np.minimum(engine.space.diameter / h, DATA_MARGIN + np.sqrt(2 * np.abs(sums.log_value)))
-    return np.minimum(-np.log(rates) / farthest * h, min(LARGEST_RADIUS * h, LARGEST_RADIANS))
+    return np.minimum(-np.log(rates) / farthest * h, min(MAX_RADIUS * h, MAX_RADIANS))
 
 
 def grown(engine: Engine, balls: Balls) -> Balls:
@@ -72,20 +74,20 @@ def grown(engine: Engine, balls: Balls) -> Balls:
     space = engine.space
     kernel = engine.kernel
     rings_show_all = kernel.is_exponential and space.is_low_dimensional
-    trusts_rings = kernel.is_differentiable and not engine.is_exact and space.q <= MOST_AXES
-    if not (balls.number and (rings_show_all or trusts_rings)):
+    trusts_rings = kernel.is_differentiable and not engine.is_exact and space.q <= MAX_AXES
+    if not (balls.number and has_only_spheres_and_lines(space) and (rings_show_all or trusts_rings)):
         return balls
     points_at_mode = engine.sums(balls.centres, order=0).value * len(engine.points)
-    growing = np.flatnonzero(points_at_mode > (FEWEST_POINTS_TO_GROW if rings_show_all else FEWEST_TO_TRUST))
+    growing = np.flatnonzero(points_at_mode > (MIN_POINTS_TO_GROW if rings_show_all else MIN_POINTS_TO_TRUST))
     if not len(growing):
         return balls
     rates_at_modes = np.ones(balls.number)
     rates_at_modes[growing] = _contraction_rates(engine, balls.centres[growing])
     highest_rates = ALLOWED_RISE + (1 - ALLOWED_RISE) * rates_at_modes
     directions, ring_radii = _rings(engine, balls.centres)
-    # A mode of concavity c may have a twin at about twice the root of c. No ring may leap the saddle between them.
+    # A mode of concavity c may have a twin at about twice the root of c. No ring may cross the saddle between them.
     shrinkage = np.minimum(np.sqrt(np.maximum(1 - rates_at_modes, 0)) / ring_radii[0], 1)
-    units = shrinkage * min(engine.h * kernel.width(space), LARGEST_RING_BANDWIDTH)
+    units = shrinkage * min(engine.h * kernel.width(space), MAX_RING_BANDWIDTH)
     radii = balls.radii.copy()
     for ring_radius in ring_radii:
         offsets = ring_radius * units[growing, None, None] * directions[growing]

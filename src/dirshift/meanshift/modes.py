@@ -10,11 +10,12 @@ import numpy as np
 
 from .._base.checks import Array
 from ..engines import Engine
+from ..engines.base import has_only_spheres_and_lines
 from ..neighbours import group_by_cell
 from ..sphere import dot, generic_direction, norm
 from . import contraction
 from .balls import Balls
-from .newton import ZERO_CURVATURE, LocalShape, local_shape, newton_steps
+from .newton import ZERO_CURVATURE, LocalShape, local_scatter, local_shape, newton_steps
 
 
 class NewtonSchedule(NamedTuple):
@@ -23,27 +24,27 @@ class NewtonSchedule(NamedTuple):
     max_step: float  # in bandwidths
     max_iter: int
     stops_unless_concave: bool
-    marks_flat_tops: bool
+    marks_degenerate: bool
 
 
-# Long steps find modes quickly but may cross a border, so they never decide a label.
-DISCOVER = NewtonSchedule(max_step=0.5, max_iter=8, stops_unless_concave=True, marks_flat_tops=False)
+# Long steps find modes quickly but may cross a basin boundary, so they never decide a label.
+DISCOVER = NewtonSchedule(max_step=0.5, max_iter=8, stops_unless_concave=True, marks_degenerate=False)
 # Steps this short stay on the mean shift path, and every point must end in a ball.
-FOLLOW = NewtonSchedule(max_step=0.03, max_iter=1000, stops_unless_concave=False, marks_flat_tops=True)
+FOLLOW = NewtonSchedule(max_step=0.03, max_iter=1000, stops_unless_concave=False, marks_degenerate=True)
 
-# Lengths are in bandwidths. Times the concavity, a step this short has converged.
+# Lengths are in bandwidths. Newton's method has converged once its step is below this, times the concavity.
 CONVERGED_STEP = 1e-6
-# Times the concavity, the Hessian keeps its sign over this length. Even a step lost in rounding must be shorter.
+# The Hessian keeps its sign over this length, times the concavity. Even a step lost in rounding must be shorter.
 TRUSTED_STEP = 0.01
-# A stationary point whose concavity is below this, but which is not a verified mode, lies on a flat top. A mode that
-# is more concave is placed well enough, despite rounding, to pass the test of TRUSTED_STEP.
-FLAT_CONCAVITY = 10 * ZERO_CURVATURE**0.5
-FLAT_RADIUS = 0.25
+# A stationary point whose concavity is below this, but which is not a verified mode, is a degenerate maximum.
+# A mode that is more concave is located well enough, despite rounding, to pass the test of TRUSTED_STEP.
+DEGENERATE_CONCAVITY = 10 * ZERO_CURVATURE**0.5
+DEGENERATE_RADIUS = 0.25
 # A point is verified without its Hessian if a bound shows it to be sharply concave, and it has stopped moving.
 SHARP_CONCAVITY = 0.5
 SHARP_MODE_STEP = 1e-9
-# The push that tests a fixed point.
-PUSH = 1e-9
+# The size of the perturbation that tests a fixed point.
+PERTURBATION = 1e-9
 
 
 def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule) -> tuple[Array, Balls]:
@@ -53,7 +54,7 @@ def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule
 
 
 def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule) -> tuple[Array, Balls]:
-    """Do the same, but return the balls as they are first verified: small, and with repeats."""
+    """Do the same, but return the balls as they are first verified: small, and with duplicates."""
     scale = min(engine.h, 1.0)
     Y = starts.copy()
     active = np.flatnonzero(known.holding(Y) < 0)
@@ -71,9 +72,9 @@ def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonS
         there, is_mode = _step_and_verify(engine, here, steps, shape)
         radii = contraction.radii_from_curvature(engine, here, shape.sums, np.maximum(shape.concavity, 0))
 
-        is_flat = schedule.marks_flat_tops & ~is_mode & _is_on_flat_top(shape)
+        is_flat = schedule.marks_degenerate & ~is_mode & _is_degenerate(shape)
         there[is_flat] = here[is_flat]
-        radii[is_flat] = FLAT_RADIUS * scale
+        radii[is_flat] = DEGENERATE_RADIUS * scale
         has_ended = is_mode | is_flat
         found = found.join(Balls(there, radii, is_flat).take(has_ended))
 
@@ -86,8 +87,8 @@ def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonS
             goes_on &= shape.concavity > 0
         active = active[goes_on]
 
-    if schedule.marks_flat_tops:  # points that are still wandering have found no isolated mode
-        found = found.join(Balls.around(Y[active], FLAT_RADIUS * scale, is_flat=True))
+    if schedule.marks_degenerate:  # points that are still wandering have found no isolated mode
+        found = found.join(Balls.around(Y[active], DEGENERATE_RADIUS * scale, is_flat=True))
     return Y, found
 
 
@@ -99,25 +100,25 @@ def _step_and_verify(engine: Engine, Y: Array, steps: Array, shape: LocalShape) 
     moved = engine.space.project(Y + steps)
     if not engine.kernel.is_differentiable:
         candidates = np.flatnonzero(is_mode)
-        moved[candidates], is_mode[candidates] = _push(engine, moved[candidates])
+        moved[candidates], is_mode[candidates] = _perturb(engine, moved[candidates])
     return moved, is_mode
 
 
-def _is_on_flat_top(shape: LocalShape) -> Array:
-    return shape.is_stationary & (shape.concavity > -ZERO_CURVATURE) & (shape.concavity < FLAT_CONCAVITY)
+def _is_degenerate(shape: LocalShape) -> Array:
+    return shape.is_stationary & (shape.concavity > -ZERO_CURVATURE) & (shape.concavity < DEGENERATE_CONCAVITY)
 
 
-def _push(engine: Engine, Y: Array) -> tuple[Array, Array]:
-    """Push fixed points both ways, and take a mean shift step. Return where they go, and which came back.
+def _perturb(engine: Engine, Y: Array) -> tuple[Array, Array]:
+    """Perturb fixed points both ways, and take a mean shift step. Return where they go, and which came back.
 
     If the kernel's slope jumps, the Hessian cannot see a data point that lies exactly at the edge of the support.
-    A push brings it in, and the point then moves on.
+    A perturbation brings it in, and the point then moves on.
     """
     space = engine.space
-    size = PUSH * engine.h + contraction.FIXED_POINT_ROUNDING_RADIANS / engine.h
-    push = size * space.tangent_projection(Y, generic_direction(space.columns))
-    ahead = engine.shift(space.project(Y + push))[0]
-    behind = engine.shift(space.project(Y - push))[0]
+    size = PERTURBATION * engine.h + contraction.FIXED_POINT_ROUNDING_RADIANS / engine.h
+    offset = size * space.tangent_projection(Y, generic_direction(space.columns))
+    ahead = engine.shift(space.project(Y + offset))[0]
+    behind = engine.shift(space.project(Y - offset))[0]
     radius = contraction.fixed_point_radius(engine.h)
     back_from_ahead = norm(ahead - Y) < radius
     back_from_behind = norm(behind - Y) < radius
@@ -127,14 +128,15 @@ def _push(engine: Engine, Y: Array) -> tuple[Array, Array]:
 def _sharp_modes(engine: Engine, Y: Array) -> tuple[Array, Balls]:
     """Verify what modes can be verified without a Hessian, which is costly at high q. Mark them, and give their balls.
 
-    For exp(-r), no eigenvalue of the local covariance exceeds its trace, which is twice the scatter. That settles
-    isolated points, which at high q may be most of the data.
+    For exp(-r), no eigenvalue of the local covariance exceeds its trace, which is twice the scatter. On spheres and
+    lines, that settles isolated points, which at high q may be most of the data.
     """
     space = engine.space
-    if space.is_low_dimensional or not engine.kernel.is_exponential or not len(Y):
+    has_bound = engine.kernel.is_exponential and has_only_spheres_and_lines(space)
+    if space.is_low_dimensional or not has_bound or not len(Y):
         return np.zeros(len(Y), bool), Balls.none(space)
     sums = engine.sums(Y, precise=True)
-    scatter = engine.scatter(Y, sums)
+    scatter = local_scatter(engine, Y, sums)
     least_concavity = 1 - scatter - 2 * scatter / engine.h**2
     step_lengths = norm(space.tangent_projection(Y, sums.first)) / sums.slope
     is_sharp = (least_concavity > SHARP_CONCAVITY) & (step_lengths < SHARP_MODE_STEP * engine.h)
@@ -143,10 +145,10 @@ def _sharp_modes(engine: Engine, Y: Array) -> tuple[Array, Balls]:
 
 
 def _distinct_new_balls(engine: Engine, found: Balls, known: Balls) -> Balls:
-    """Keep one ball for each new mode, and enough of those on flat tops to cover the rest."""
-    modes = found.take(~found.is_flat).without_repeats()
+    """Keep one ball for each new mode, and enough of those on degenerate maxima to cover the rest."""
+    modes = found.take(~found.is_flat).without_duplicates()
     modes = modes.take(known.holding(modes.centres) < 0)
     flats = found.take(found.is_flat)
     # A cell's diagonal is then within the radius, so one ball covers the centres of the others in its cell.
-    spacing = FLAT_RADIUS * min(engine.h, 1.0) / np.sqrt(engine.space.columns + 1)
+    spacing = DEGENERATE_RADIUS * min(engine.h, 1.0) / np.sqrt(engine.space.columns + 1)
     return contraction.grown(engine, modes).join(flats.take(group_by_cell(flats.centres, spacing).representatives))

@@ -5,13 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
+from .._base.threads import blocks
 from ..engines import Engine, Sums
-from ..sphere import TINY, generic_direction, norm
+from ..engines.base import UNIT_SPHERES, rounding
+from ..neighbours import rows_per_block, squared_distances
+from ..sphere import TINY, dot, generic_direction, norm
 
-# A curvature below this, in units of one kernel's own, cannot be told from none.
+# A curvature below this, in units of one kernel's own, is indistinguishable from zero.
 ZERO_CURVATURE = 1e-7
 # The direction that leaves the space is given this curvature. Every true one is above it, so it is never the largest.
 NORMAL_CURVATURE = -2.0
+# Below this h, squared distances of the order of h^2 are lost in the rounding of the points' lengths.
+MIN_RADIAL_BANDWIDTH = 1e-6
 
 
 class LocalShape(NamedTuple):
@@ -34,15 +39,35 @@ def local_shape(engine: Engine, Y: Array) -> LocalShape:
     space = engine.space
     sums = engine.sums(Y, order=2, precise=True)
     gradient = space.tangent_projection(Y, sums.first) / sums.safe_slope[:, None]
-    hessian = engine.hessian(Y, sums) / sums.safe_slope[:, None, None]
+    hessian = sums.hessian(space, Y, engine.h) / sums.safe_slope[:, None, None]
     curvatures, axes = np.linalg.eigh(hessian + NORMAL_CURVATURE * space.normal_projector(Y))
-    return LocalShape(gradient, curvatures, axes, norm(gradient) <= engine.step_noise(Y), sums)
+    is_stationary = norm(gradient) <= rounding(Y) + engine.step_accuracy * engine.h
+    return LocalShape(gradient, curvatures, axes, is_stationary, sums)
+
+
+def local_scatter(engine: Engine, Y: Array, sums: Sums) -> Array:
+    """Return half the mean squared distance from each row of Y to the data, under the weights -L' of mean shift."""
+    is_unit_sphere = engine.space.kind in UNIT_SPHERES
+    if is_unit_sphere and engine.h >= MIN_RADIAL_BANDWIDTH:
+        # There |X - y|^2 / 2 = -y.(X - y), so the first moments give it.
+        return -dot(Y, sums.first) / sums.slope
+    if not is_unit_sphere and engine.kernel.is_exponential:
+        # L'' = -L', so it is half the trace of the second moments.
+        to_order_2 = engine.sums(Y, order=2)
+        return np.einsum("mii->m", to_order_2.second) / (2 * to_order_2.slope)
+    scatter = np.empty(len(Y))
+    for block in blocks(len(Y), rows_per_block(len(engine.points))):
+        halves = squared_distances(Y[block], engine.points) / 2
+        slopes = -engine.kernel(halves / engine.h**2)[1] * engine.weights
+        with np.errstate(invalid="ignore"):  # NaN where no data is within the kernel's support
+            scatter[block] = (slopes * halves).sum(axis=1) / slopes.sum(axis=1)
+    return scatter
 
 
 def newton_steps(shape: LocalShape, max_lengths: Array) -> Array:
     """Return Newton's steps uphill, damped as by Levenberg and Marquardt to be at most `max_lengths` long.
 
-    A point that rests on a saddle or a minimum gets a step of full length along its most convex axis.
+    A point that is stationary at a saddle or a minimum gets a step of full length along its most convex axis.
     """
     gradient = np.einsum("mij,mi->mj", shape.axes, shape.gradient)  # along each axis
     convexity = np.maximum(-shape.concavity, 0)

@@ -1,21 +1,25 @@
 """Proxy points: a Chebyshev grid whose weights give it the same polynomial moments as the points of a box.
 
-For any kernel that is smooth over the box, the sum over the proxies then nearly equals that over the points. This
-is the barycentric treecode of Wang, Krasny and Tlupova (2020).
+For any kernel that is smooth over the box, the sum over the proxy points then nearly equals that over the data.
+This is the barycentric treecode of Wang, Krasny and Tlupova (2020).
 """
+
+from functools import cached_property
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.compiling import compiled, inlined
-from .._base.threads import for_blocks
+from ..._base.checks import Array
+from ..._base.compiling import compiled, inlined
+from ..._base.threads import for_blocks
+from ..exact.totals import POINT_WEIGHT
+from ..xyz import point_in_column
 from .chebyshev import NODES, ORDER, TO_SERIES
-from .cube import FACES, from_face, point_in_column, to_face
+from .cube import FACES, from_face, to_face
+from .engine import Treecode
 from .tree import (
     CHILD,
     FACE,
     HALF_WIDTH,
-    POINT_WEIGHT,
     PROXY_START,
     PROXY_STOP,
     START,
@@ -24,23 +28,37 @@ from .tree import (
     U,
     V,
     bandwidths_per_unit,
+    build,
 )
 
-# A box gets proxies if it holds this many points for each of them, and its half-width in bandwidths is at most this.
-FEWEST_POINTS_PER_PROXY = 1.3
-COARSEST_HALF_WIDTH = 3.0
-# With more points than this, the faces are shared among the threads.
-FEWEST_FOR_THREADS = 20_000
+# Maximum number of data points in a leaf: about as many as a box has proxy points.
+LEAF_POINTS = 96
+# A box gets proxy points only if it has enough data points for each, and a small enough half-width in bandwidths.
+MIN_POINTS_PER_PROXY = 1.3
+MAX_HALF_WIDTH = 3.0
+# Minimum sample size for distributing the cube's faces over threads.
+MIN_POINTS_FOR_THREADS = 20_000
 
 
-def with_proxies(tree: Tree, boxes: Array, h: float) -> Tree:
-    """Return the tree with proxies for its crowded boxes."""
+class ProxyPoints(Treecode):
+    """The treecode `inner`, on a tree whose crowded boxes have proxy points. The kernel must be interpolable."""
+
+    def __init__(self, inner: Treecode) -> None:
+        super().__init__(inner.space, inner.points, inner.weights, inner.kernel, inner.h)
+
+    @cached_property
+    def tree(self) -> Tree:
+        return _with_proxies(*build(self.xyz, self.weights, self.h, LEAF_POINTS), self.h)
+
+
+def _with_proxies(tree: Tree, boxes: Array, h: float) -> Tree:
+    """Return the tree with proxy points for its crowded boxes."""
     links = tree.links.copy()
     half_widths = boxes[:, HALF_WIDTH:]
     # A side of no width needs a single node.
     proxy_counts = np.where(half_widths > 0, ORDER, 1).prod(axis=1)
-    is_crowded = links[:, STOP] - links[:, START] > FEWEST_POINTS_PER_PROXY * proxy_counts
-    is_small = half_widths.max(axis=1) * bandwidths_per_unit(h) <= COARSEST_HALF_WIDTH
+    is_crowded = links[:, STOP] - links[:, START] > MIN_POINTS_PER_PROXY * proxy_counts
+    is_small = half_widths.max(axis=1) * bandwidths_per_unit(h) <= MAX_HALF_WIDTH
     nodes = np.flatnonzero(is_crowded & is_small)[::-1]  # children before their parents
     links[nodes, PROXY_STOP] = np.cumsum(proxy_counts[nodes])
     links[nodes, PROXY_START] = links[nodes, PROXY_STOP] - proxy_counts[nodes]
@@ -50,7 +68,7 @@ def with_proxies(tree: Tree, boxes: Array, h: float) -> Tree:
         on_faces = nodes[np.isin(links[nodes, FACE], range(FACES)[faces])]
         _fill_proxies(tree, boxes, on_faces, np.empty((2, ORDER)), np.empty((ORDER, ORDER)))
 
-    for_blocks(fill, FACES, 1 if tree.points.shape[1] > FEWEST_FOR_THREADS else FACES)
+    for_blocks(fill, FACES, 1 if tree.points.shape[1] > MIN_POINTS_FOR_THREADS else FACES)
     return tree
 
 
@@ -79,7 +97,7 @@ def _node_share(degree: int, node: int, node_count: int) -> float:
 
 @inlined
 def _place_proxies(proxies: Array, index: int, face: int, box: Array, moments: Array, row: Array) -> None:
-    """Write a box's proxies from `index` on. `row` is scratch space for the moments along v."""
+    """Write a box's proxy points from `index` on. `row` is scratch space for the moments along v."""
     count_u = ORDER if box[HALF_WIDTH + U] > 0 else 1
     count_v = ORDER if box[HALF_WIDTH + V] > 0 else 1
     for a in range(count_u):
@@ -105,7 +123,7 @@ def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, scratch: Array, moment
         face = links[node, FACE]
         child = links[node, CHILD]
         moments[:] = 0.0
-        # A child's proxies have the moments of its points, and are fewer.
+        # A child's proxy points have the moments of its data, and are fewer.
         for part in range(child, child + 2) if child else range(node, node + 1):
             if child and links[part, PROXY_STOP]:
                 points, start, stop = tree.proxies, links[part, PROXY_START], links[part, PROXY_STOP]

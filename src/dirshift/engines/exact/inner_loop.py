@@ -1,41 +1,19 @@
-"""The loop over pairs on the circle and the sphere: the terms of some points, at one query."""
-
-from typing import NamedTuple
+"""The loop over pairs on the circle and the sphere: the terms of some data points X, at one query y."""
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.compiling import inlined, subroutine
-from ..kernels.compiled import CompiledProfile, profile_at
-from ..kernels.kernel import TAIL
-from .base import FAR, SKIP_NONE
-from .cube import Point, direction_of_mean, point_in_column, squared_distance
-from .tree import POINT_WEIGHT
-
-# The entries of a query's totals. The first four are those of `Sums`, with three entries for the first moments.
-VALUE = 0
-SLOPE = 1
-FIRST = 2
-R_OFFSET = 5  # taken from every r, to avert underflow
-PAIRS = 6  # how many terms were added
-SECOND = 7  # xx, xy, xz, yy, yz, zz; present at order 2 only
-SIZE_TO_ORDER_1 = 7
-SIZE_TO_ORDER_2 = 13
+from ..._base.checks import Array
+from ..._base.compiling import inlined, subroutine
+from ...kernels.compiled import CompiledProfile, profile_at
+from ...kernels.kernel import TAIL
+from ..base import FAR, SKIP_NONE
+from ..xyz import Point, point_in_column, squared_distance
+from .totals import FIRST, PAIRS, POINT_WEIGHT, R_OFFSET, SECOND, SIZE_TO_ORDER_2, SLOPE, VALUE, Settings
 
 # A sum below this has lost terms to underflow.
 UNDERFLOW = 1e-200
 # More than the squared distance between any two unit vectors.
 BEYOND_ALL = 5.0
-
-
-class Settings(NamedTuple):
-    """What the compiled loops need to know besides the profile."""
-
-    inverse_h2: float
-    decay: float  # the kernel's
-    table: Array  # the kernel's
-    tolerance: float  # the relative error that one node of the tree may add
-    skip_within: float  # the squared distance up to which points are left out
 
 
 @inlined
@@ -50,6 +28,7 @@ def _add_terms(
     skip_within: float,
     to_order_2: bool,
 ) -> None:
+    """Add up w L(r), -w L'(r) and -w L'(r) (X - y), where r = (1 - y.X) / h^2 = |X - y|^2 / 2h^2."""
     r_offset = totals[R_OFFSET]
     r_per_square = settings.inverse_h2 / 2
     total_value = total_slope = 0.0
@@ -132,11 +111,3 @@ def smallest_square(settings: Settings, points: Array, start: int, stop: int, y:
         if settings.skip_within < square < best:
             best = square
     return best
-
-
-@inlined
-def shifted(y: Point, totals: Array) -> Point:
-    """Return the next point of a mean shift path, from the totals at y."""
-    slope = totals[SLOPE]
-    mean = y[0] + totals[FIRST] / slope, y[1] + totals[FIRST + 1] / slope, y[2] + totals[FIRST + 2] / slope
-    return direction_of_mean(mean, 1.0, y)

@@ -18,8 +18,8 @@ def hard_data(name, n, h):
     if name == "duplicates":
         return vmf.sample([0, 1, 0], 0.02 / h**2, 900, 0)[rng.zipf(1.3, n) % 900], None
     if name == "seams":  # the poles, and the cube's corners and edges
-        places = from_lonlat([0, 0, 45, 135, 180], [90, -90, 35.2644, 0, 0])
-        return np.vstack([places, vmf.Mixture(places, 0.2 / h**2).sample(n - 5, 0)[0]]), None
+        locations = from_lonlat([0, 0, 45, 135, 180], [90, -90, 35.2644, 0, 0])
+        return np.vstack([locations, vmf.Mixture(locations, 0.2 / h**2).sample(n - 5, 0)[0]]), None
     q = 1 if name == "circle" else 2
     return naive.blobs(q, n, count=5, spread=min(3 * h, 0.4)), rng.lognormal(0, 3, n)
 

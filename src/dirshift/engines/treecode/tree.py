@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.compiling import compiled, inlined
+from ..._base.checks import Array
+from ..._base.compiling import compiled, inlined
+from ..exact.totals import POINT_WEIGHT
+from ..xyz import Point, point_in_row, squared_distance
 from .chebyshev import ERROR_DIVISOR, ORDER
-from .cube import FACES, Point, face_of, from_face, point_in_row, squared_distance, to_face
+from .cube import FACES, face_of, from_face, to_face
 
-# The rows of `points`. While the tree is built, the first two hold u and v.
-U, V, POINT_WEIGHT = 0, 1, 3
+# While the tree is built, the first two rows of `points` hold u and v.
+U, V = 0, 1
 # The columns of `links`.
 START, STOP, CHILD, PROXY_START, PROXY_STOP, FACE = range(6)
 # The columns of `bounds`, after the three of the centre.
@@ -19,11 +21,10 @@ RADIUS, WEIGHT, ROUGHNESS = 3, 4, 5
 # The columns of `boxes`: the centre's u and v, and then their half-widths.
 HALF_WIDTH = 2
 
-# A box is split no further once it holds so few points, or has this half-width in bandwidths.
-LEAF_POINTS = 96
-FINEST_HALF_WIDTH = 0.25
+# A box is split no further once it has this half-width, in bandwidths.
+LEAF_HALF_WIDTH = 0.25
 # A box with any width at all is given at least this, in bandwidths, or else rounding errors would fill it.
-THINNEST_HALF_WIDTH = 1e-3
+MIN_HALF_WIDTH = 1e-3
 # Added to 1 / h, so that the faces' own curvature limits a box when h is large.
 FACE_CURVATURE = 1.5
 # Nodes 0 to 4 only join the six faces, which are nodes 5 to 10.
@@ -32,7 +33,7 @@ FIRST_FACE = FACES - 1
 EVERYWHERE = 2.0
 # Keeps rounding from putting a point outside its ball.
 RADIUS_MARGIN = 1e-14
-# Room for this many nodes a point is added at a time.
+# The arrays of nodes grow by this number of rows per data point at a time.
 NODES_PER_POINT = 1 / 40
 
 
@@ -55,16 +56,16 @@ def bandwidths_per_unit(h: float) -> float:
     return 1 / h + FACE_CURVATURE
 
 
-def build(points: Array, weights: Array, h: float, leaf_points: int = LEAF_POINTS) -> tuple[Tree, Array]:
-    """Return the tree of unit `points` of shape (n, 3), without proxies, and the box of each node."""
+def build(points: Array, weights: Array, h: float, leaf_points: int) -> tuple[Tree, Array]:
+    """Return the tree of unit `points` of shape (n, 3), without proxy points, and the box of each node."""
     scale = bandwidths_per_unit(h)
     sorted_points = np.empty((4, len(points)))
     face_ends = np.zeros(FACES, np.int64)
     _sort_by_face(points, weights, sorted_points, face_ends)
-    links, boxes = _split_faces(sorted_points, face_ends, leaf_points, FINEST_HALF_WIDTH / scale)
+    links, boxes = _split_faces(sorted_points, face_ends, leaf_points, LEAF_HALF_WIDTH / scale)
 
     half_widths = boxes[:, HALF_WIDTH:]
-    half_widths[:] = np.where(half_widths > 0, np.maximum(half_widths, THINNEST_HALF_WIDTH / scale), 0.0)
+    half_widths[:] = np.where(half_widths > 0, np.maximum(half_widths, MIN_HALF_WIDTH / scale), 0.0)
     bounds = np.zeros((len(links), 6))
     _restore_and_bound(sorted_points, links, boxes, bounds)
     bounds[:FIRST_FACE, RADIUS] = EVERYWHERE

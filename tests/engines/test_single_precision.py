@@ -4,17 +4,18 @@ from numpy.testing import assert_allclose
 
 from dirshift import kernels
 from dirshift.engines import make_engine
+from dirshift.engines.base import repeat_step
 from dirshift.engines.sigma_points import Grid, sigma_points
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive, naive_products
 
 
 @pytest.mark.parametrize(("q", "h"), [(2, 0.3), (2, 0.02), (3, 0.1), (40, 0.15)])
-def test_steered_steps_are_the_naive_ones(q, h):
+def test_steps_are_the_naive_ones(q, h):
     X = naive.blobs(q, 1500, spread=2 * h / q**0.5)
     weights = np.random.default_rng(0).lognormal(0, 2, len(X))
     engine = make_engine(Sphere(q), X, weights / weights.sum(), kernels.VON_MISES, h, "exact")
-    moved, lengths = engine.steerings[0].shift(X, 2)
+    moved, lengths = engine.stepper.shift(X, 2) if q < 16 else repeat_step(engine.step, X, 2)
     once = naive.step(X, X, h, weights=weights)
     twice = naive.step(X, once, h, weights=weights)
     taken = ~np.isnan(lengths)
@@ -52,12 +53,13 @@ def test_sigma_points_keep_the_sums():
     assert sigma_points(X, weights, 3, 0.003, Grid(0.5, 0.7)) is None
 
 
-def test_each_steering_of_crowded_data_errs_far_less_than_its_shortest_step():
+def test_each_set_of_sigma_points_errs_far_less_than_its_shortest_step():
     factors, h = [("sphere", 1), ("sphere", 1)], 0.1
     angles = np.random.default_rng(0).normal(0, h, (2, 60_000))
     X = np.hstack([np.c_[np.cos(angle), np.sin(angle)] for angle in angles])
     space = Product(Sphere(1), Sphere(1))
     engine = make_engine(space, X, np.full(len(X), 1 / len(X)), kernels.VON_MISES, h, "fast")
     expected = naive_products.step(factors, X, X[:20], [h, h])
-    for steering, shortest_step in zip(engine.steerings, (0.02, 0.0025, 0.0025), strict=True):
-        assert_allclose(steering.shift(X[:20], 1)[0], expected, atol=shortest_step * h / 25, rtol=0)
+    sigma = engine.inner
+    for stepper, shortest_step in zip([*sigma.steppers, sigma.inner.stepper], (0.02, 0.0025, 0.0025), strict=True):
+        assert_allclose(stepper.shift(X[:20], 1)[0], expected, atol=shortest_step * h / 25, rtol=0)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.compiling import inlined
-from ..neighbours.kd_tree import KDTree, squared_gap
+from ..._base.checks import Array
+from ..._base.compiling import inlined
+from ...neighbours.kd_tree import KDTree, squared_gap
 
 LEAF_POINTS = 256
-# In data that is fewer than so many bandwidths wide, few leaves can be passed over, and larger ones cost less.
+# If the data is narrower than NARROW_DATA bandwidths, few leaves can be pruned, and larger leaves cost less.
 NARROW_DATA = 10
 LARGE_LEAF_POINTS = 1024
 # Leaves are padded to a multiple of this, so that their loops leave no remainder for scalar code.
@@ -23,8 +23,8 @@ class Leaves(NamedTuple):
 
     boxes: Array  # (nodes, 2, columns) each node's lowest and highest coordinates
     box_weights: Array  # (nodes,)
-    points: Array  # (leaves, columns, places)
-    weights: Array  # (leaves, places) 0 for the padding
+    points: Array  # (leaves, columns, slots)
+    weights: Array  # (leaves, slots) 0 for the padding
 
 
 def make_leaves(points: Array, weights: Array, h: float) -> Leaves:
@@ -32,9 +32,9 @@ def make_leaves(points: Array, weights: Array, h: float) -> Leaves:
     tree = KDTree(points, LARGE_LEAF_POINTS if is_narrow else LEAF_POINTS)
     starts, stops = tree.spans[len(tree.spans) // 2 :].T
     size = -(-(stops - starts).max() // VECTOR_POINTS) * VECTOR_POINTS
-    places = starts[:, None] + np.arange(size)
-    members = tree.order[np.minimum(places, stops[:, None] - 1)]  # the last point is repeated as padding
-    leaf_weights = np.where(places < stops[:, None], weights[members], 0.0)
+    slots = starts[:, None] + np.arange(size)
+    members = tree.order[np.minimum(slots, stops[:, None] - 1)]  # the last point is repeated as padding
+    leaf_weights = np.where(slots < stops[:, None], weights[members], 0.0)
 
     levels = [leaf_weights.sum(axis=1)]
     while len(levels[0]) > 1:

@@ -1,22 +1,13 @@
-"""The kernel sums at one query, by a walk through the tree. docs/performance.md states the accuracy."""
+"""The kernel sums at one query, by a traversal of the tree. docs/performance.md states the accuracy."""
 
 import math
 
-from .._base.checks import Array
-from .._base.compiling import inlined, subroutine
-from ..kernels.compiled import CompiledProfile, profile_at
-from .cube import Point
-from .inner_loop import (
-    BEYOND_ALL,
-    R_OFFSET,
-    VALUE,
-    Settings,
-    add_points,
-    clear,
-    has_underflowed,
-    restart_from_nearest,
-    smallest_square,
-)
+from ..._base.checks import Array
+from ..._base.compiling import inlined, subroutine
+from ...kernels.compiled import CompiledProfile, profile_at
+from ..exact.inner_loop import BEYOND_ALL, add_points, clear, has_underflowed, restart_from_nearest, smallest_square
+from ..exact.totals import R_OFFSET, VALUE, Settings
+from ..xyz import Point
 from .tree import (
     CHILD,
     PROXY_START,
@@ -32,8 +23,8 @@ from .tree import (
 
 # The stack of nodes to visit holds at most one for each level of the tree.
 STACK_SIZE = 256
-# Dropping a node always errs the same way, and many are dropped, so each gets only this share of the tolerance.
-DROPPED_SHARE = 0.001
+# Pruning always errs in the same direction, and many nodes are pruned, so each gets only this share of the tolerance.
+PRUNED_SHARE = 0.001
 # A node that surrounds the query is expected to add at least this share of its weight to the sum.
 SURROUNDING_SHARE = 0.01
 
@@ -68,7 +59,7 @@ def _push_children(tree: Tree, node: int, y: Point, stack: Array, size: int) -> 
 
 @subroutine
 def _add_tree(profile: CompiledProfile, settings: Settings, tree: Tree, y: Point, stack: Array, totals: Array) -> None:
-    """Add up the tree, near parts first, so that the sum so far tells which errors are negligible."""
+    """Add up the tree, near parts first, so that the running sum tells which errors are negligible."""
     links = tree.links
     stack[0] = 0
     size = 1
@@ -80,9 +71,9 @@ def _add_tree(profile: CompiledProfile, settings: Settings, tree: Tree, y: Point
         largest_sum = tree.bounds[node, WEIGHT]
         if is_outside:
             largest_sum *= profile_at(profile, max(squared_gap / 2 - totals[R_OFFSET], 0.0), settings.table)[0]
-        if largest_sum <= DROPPED_SHARE * settings.tolerance * totals[VALUE]:
+        if largest_sum <= PRUNED_SHARE * settings.tolerance * totals[VALUE]:
             continue
-        # Proxies cannot leave out a point at the query's own place.
+        # Proxy points cannot give a leave-one-out sum for a query inside their box.
         if links[node, PROXY_STOP] and (is_outside or settings.skip_within < 0):
             error = largest_sum * tree.bounds[node, ROUGHNESS] * _tenth_derivative_bound(squared_gap)
             expected_sum = max(totals[VALUE], 0.0 if is_outside else SURROUNDING_SHARE * largest_sum)

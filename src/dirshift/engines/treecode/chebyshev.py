@@ -1,4 +1,4 @@
-"""Chebyshev interpolation on a square, which both the proxies and the tables of the fast engine use."""
+"""Chebyshev interpolation on a square, which both the proxy points and the interpolants of the treecode use."""
 
 import math
 from typing import Any
@@ -15,7 +15,7 @@ NODES = np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
 TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, ORDER - 1))
 # Interpolation errs by at most half-width^ORDER times the ORDER-th derivative, over this.
 ERROR_DIVISOR = 2.0 ** (ORDER - 1) * math.factorial(ORDER)
-# So many series are evaluated together, in the lanes of one vector register.
+# Number of series that are evaluated together, in the lanes of one vector register.
 LANES = 4
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -46,24 +46,24 @@ def _series(builder: Any, coefficients: list[Any], T: list[Any]) -> Any:
 
 
 def _emit_interpolation(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array, table, u, v = arguments
+    array, index, u, v = arguments
     data = context.make_array(signature.args[0])(context, builder, array).data
-    start = builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [builder.mul(table, table.type(ORDER**2))])
+    start = builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [builder.mul(index, index.type(ORDER**2))])
     along_u = _polynomials(builder, u)
     along_v = _polynomials(builder, v)
     rows = []
     for i in range(ORDER):
-        addresses = [builder.gep(start, [table.type(i * ORDER + j)]) for j in range(ORDER)]
+        addresses = [builder.gep(start, [index.type(i * ORDER + j)]) for j in range(ORDER)]
         rows.append(_series(builder, [builder.load(address, align=8) for address in addresses], along_v))
     total = _series(builder, rows, along_u)
     lanes = [builder.extract_element(total, _INDEX(lane)) for lane in range(LANES)]
     return context.make_tuple(builder, signature.return_type, lanes)
 
 
-def _interpolate(typing_context: Any, coefficients: Any, table: Any, u: Any, v: Any) -> Any:
-    """Return the sum over i and j of `coefficients[table, i, j, :]` T_i(u) T_j(v), as a tuple of four.
+def _interpolate(typing_context: Any, coefficients: Any, index: Any, u: Any, v: Any) -> Any:
+    """Return the sum over i and j of `coefficients[index, i, j, :]` T_i(u) T_j(v), as a tuple of four.
 
-    It is the inner loop of climbing. Numba would not put the four series in one vector, so it is written in LLVM.
+    It is the inner loop of mean shift. Numba would not put the four series in one vector, so it is written in LLVM.
     """
     returned = types.UniTuple(types.float64, LANES)
     return returned(coefficients, types.int64, types.float64, types.float64), _emit_interpolation

@@ -5,28 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.compiling import compiled
-from .._base.threads import for_blocks, serial_blas
-from ..kernels.compiled import CompiledProfile, profile_at
-from ..kernels.kernel import TAIL
-from . import blas_steering
-from .base import FAR, SHORTEST_SINGLE_STEP, SKIP_NONE, Engine, Sums
-from .steering import MOST_COLUMNS, Steering
+from ..._base.checks import Array
+from ..._base.compiling import compiled
+from ..._base.threads import for_blocks, serial_blas
+from ...kernels.compiled import CompiledProfile, profile_at
+from ...kernels.kernel import TAIL
+from ..base import FAR, SKIP_NONE, Engine, Sums
 
 # From inner products, r errs by about 4e-16 / h^2. From this h on, that is at most 1e-10.
-SMALLEST_BLAS_BANDWIDTH = 2e-3
-# The inner product of two equal rows misses 1 by up to this, times the root of the number of columns.
+MIN_BLAS_BANDWIDTH = 2e-3
+# The inner product of two equal rows differs from 1 by up to this, times the root of the number of columns.
 PRODUCT_ROUNDING = 1e-15
 # While decay / h^2 is below this, not even a kernel at the antipode underflows.
 NO_UNDERFLOW = 200
 # Points whose share of the largest L'' is below this add nothing to the second moments.
 NEGLIGIBLE_CURVATURE = 1e-18
-# Pairs in a block: few enough for the cache if the block can still be d rows tall, and never more than 32 MB.
+# Number of pairs in a block: it fits in the cache if it can still have d rows, and never exceeds 32 MB.
 CACHED_PAIRS = 2**16
-MOST_PAIRS = 2**22
+MAX_PAIRS = 2**22
 # With more columns than this, each second moment is a matrix product of its own, so blocks can be short.
-WIDE = 30
+MANY_COLUMNS = 30
 # Measured costs, which only serve to warn of long jobs and to space the checks on paths.
 SECONDS_PER_PAIR = 1.2e-9
 SECONDS_PER_COORDINATE = 1e-10
@@ -46,19 +44,9 @@ class Settings(NamedTuple):
 class BlasEngine(Engine):
     """Two matrix products a block, with the kernel applied in between."""
 
-    @property
-    def own_place(self) -> float:
-        """Half the squared distance up to which a point cannot be told from the query."""
-        return PRODUCT_ROUNDING * self.space.columns**0.5
-
     @cached_property
     def _transposed(self) -> Array:
         return np.ascontiguousarray(self.points.T)
-
-    def _steerings(self) -> list[Steering]:
-        if self.space.columns > MOST_COLUMNS and self.h >= blas_steering.SMALLEST_BANDWIDTH:
-            return [blas_steering.BlasSteering(self.points, self.weights, self.h, SHORTEST_SINGLE_STEP)]
-        return super()._steerings()
 
     def _second_moment(self, y: Array, curvatures: Array) -> Array:
         near = curvatures > NEGLIGIBLE_CURVATURE * curvatures.max()
@@ -69,10 +57,10 @@ class BlasEngine(Engine):
 
     def _block_size(self, order: int) -> int:
         n, d = self.points.shape
-        size = min(max(CACHED_PAIRS // n, d), MOST_PAIRS // n)
-        return max(1, size // d if order == 2 and d > WIDE else size)
+        size = min(max(CACHED_PAIRS // n, d), MAX_PAIRS // n)
+        return max(1, size // d if order == 2 and d > MANY_COLUMNS else size)
 
-    def seconds_in_doubles(self) -> float:
+    def seconds_per_step(self) -> float:
         return len(self.points) * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.q)
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
@@ -80,7 +68,7 @@ class BlasEngine(Engine):
         totals = np.empty((len(Y), 3))
         first = np.zeros((len(Y), d))
         second = np.empty((len(Y) if order == 2 else 0, d, d))
-        skip_within = self.own_place if skip_self else SKIP_NONE
+        skip_within = PRODUCT_ROUNDING * d**0.5 if skip_self else SKIP_NONE
         settings = Settings(self.h**-2, float(self.kernel.decay), skip_within)
         profile = self.kernel.compiled
 
@@ -115,7 +103,7 @@ def _apply_kernel(
         if skip_within >= 0:
             for i in range(n):
                 pairs[j, i] = -FAR if 1.0 - pairs[j, i] <= skip_within else pairs[j, i]
-        # In the kernel's tail, lowering every r by the same amount only scales the sums, and averts underflow.
+        # In the kernel's tail, lowering every r by the same amount only scales the sums, and prevents underflow.
         r_offset = 0.0
         if decay * inverse_h2 > NO_UNDERFLOW:
             highest = -1.0

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from dirshift import kernels, vmf
 from dirshift.engines import make_engine
-from dirshift.engines.strides import stride
+from dirshift.engines.extrapolation import sum_of_steps
 from dirshift.spaces import Sphere
 from tests import naive
 
@@ -14,9 +14,9 @@ STEPS = 8
 
 
 @given(st.floats(-1, 1), st.floats(-1, 1), st.integers(1, 64), st.integers(1, 64))
-def test_a_stride_adds_up_steps_that_change_evenly(step, change, count, last_count):
+def test_an_extrapolated_step_adds_up_steps_that_change_evenly(step, change, count, last_count):
     total = sum(step + number * change for number in range(count))
-    assert stride(step, count, step - last_count * change, last_count) == pytest.approx(total, abs=1e-9)
+    assert sum_of_steps(step, count, step - last_count * change, last_count) == pytest.approx(total, abs=1e-9)
 
 
 def on_flat_data(q, engine, steps):
@@ -29,12 +29,12 @@ def on_flat_data(q, engine, steps):
 
 
 @pytest.mark.parametrize("q", [2, 3])
-def test_strides_lead_farther_along_the_naive_path(q):
+def test_extrapolated_steps_lead_farther_along_the_naive_path(q):
     engine, paths = on_flat_data(q, "fast", 400)
     ends, _ = engine.shift(paths[0], STEPS)
     np.testing.assert_allclose(np.linalg.norm(ends, axis=1), 1)
     gaps = np.linalg.norm(paths - ends, axis=2)
-    # A stride may end between two points of the path, so the gap is taken across it.
+    # An extrapolated step may end between two points of the path, so the gap is taken across it.
     nearest = np.minimum(gaps.argmin(axis=0), len(paths) - 2), np.arange(len(ends))
     along = naive.unit(np.diff(paths, axis=0)[nearest])
     offsets = ends - paths[nearest]

@@ -1,6 +1,7 @@
-"""The exact engine for products, and for spheres of a few dimensions. It works on differences, box by box.
+"""The exact engine for any space. It needs only coordinate differences, and leaves the projection to the `Space`.
 
-A box is passed over if all of its terms together would be lost to rounding, so a small bandwidth costs less.
+It sums over the leaves of a k-d tree, and prunes a node whose terms would all be lost to rounding. A small bandwidth
+therefore costs less.
 """
 
 import math
@@ -9,22 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.compiling import compiled, inlined, subroutine
-from .._base.threads import block_size, for_blocks
-from ..kernels.compiled import CompiledProfile, profile_at
-from ..kernels.kernel import TAIL
-from ..spaces import Kind
-from .base import FAR, SAME_PLACE, SKIP_NONE, Engine, Sums
-from .leaves import STACK_SIZE, Leaves, push_children
+from ..._base.checks import Array
+from ..._base.compiling import compiled, inlined, subroutine
+from ..._base.threads import block_size, for_blocks
+from ...kernels.compiled import CompiledProfile, profile_at
+from ...kernels.kernel import TAIL
+from ..base import COINCIDENT, FAR, SKIP_NONE, Engine, Sums
+from .leaves import STACK_SIZE, Leaves, make_leaves, push_children
 
-# A box that can add at most this share of the sum so far adds nothing.
+# A node is pruned if it can add at most this share of the running sum.
 NEGLIGIBLE_SHARE = 1e-17
 # Measured costs, which size the blocks and space the checks on paths.
 SECONDS_PER_PAIR = 0.7e-9
 SECONDS_PER_COORDINATE = 0.2e-9
 SECONDS_PER_QUERY = 2e-7
-# So many points show what a typical query costs.
+# Number of queries from which the cost of a typical one is estimated.
 TRIAL_QUERIES = 16
 
 # The columns of a query's totals.
@@ -43,15 +43,19 @@ class Settings(NamedTuple):
     order: int
 
 
-class BoxEngine(Engine):
+class GenericEngine(Engine):
     """Sums over the leaves of a k-d tree, nearest first."""
+
+    @cached_property
+    def leaves(self) -> Leaves:
+        return make_leaves(self.points, self.weights, self.h)
 
     @cached_property
     def _pairs_per_query(self) -> float:
         trial = self.points[:: len(self.points) // TRIAL_QUERIES + 1]
         return float(self._totals(trial, 0, SKIP_NONE, len(trial))[0][:, PAIRS].mean())
 
-    def seconds_in_doubles(self) -> float:
+    def seconds_per_step(self) -> float:
         return self._pairs_per_query * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.columns)
 
     def _totals(self, Y: Array, order: int, skip_within: float, queries_per_block: int) -> tuple[Array, Array, Array]:
@@ -71,17 +75,10 @@ class BoxEngine(Engine):
         return totals, first, second
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
-        seconds = self.seconds_in_doubles() * (self.space.columns if order == 2 else 1) + SECONDS_PER_QUERY
-        skip_within = SAME_PLACE if skip_self else SKIP_NONE
+        seconds = self.seconds_per_step() * (self.space.columns if order == 2 else 1) + SECONDS_PER_QUERY
+        skip_within = COINCIDENT if skip_self else SKIP_NONE
         totals, first, second = self._totals(Y, order, skip_within, block_size(len(Y), seconds))
         return Sums(-self.kernel.decay * totals[:, R_OFFSET], totals[:, VALUE], totals[:, SLOPE], first, second)
-
-    def scatter(self, Y: Array, sums: Sums) -> Array:
-        if self.space.kind is not Kind.PRODUCT:
-            return super().scatter(Y, sums)
-        # Only exp(-r) works on a product, and its L'' is its -L'.
-        to_order_2 = self.sums(Y, order=2)
-        return np.einsum("mii->m", to_order_2.second) / (2 * to_order_2.slope)
 
 
 @compiled
@@ -136,9 +133,9 @@ def _add_leaf(
     for i in range(count):
         r[i] = 0.0
     for column in range(len(y)):
-        x, own = points[column], y[column]
+        x, at = points[column], y[column]
         for i in range(count):
-            r[i] += (x[i] - own) ** 2
+            r[i] += (x[i] - at) ** 2
     for i in range(count):
         r[i] = FAR if r[i] <= settings.skip_within else r[i] * settings.r_per_square
     if totals[R_OFFSET] > 0:
@@ -157,23 +154,23 @@ def _add_leaf(
     totals[PAIRS] += count
 
     for column in range(len(y) if settings.order > 0 else 0):
-        x, own = points[column], y[column]
+        x, at = points[column], y[column]
         moment = 0.0
         for i in range(count):
-            moment += slopes[i] * (x[i] - own)
+            moment += slopes[i] * (x[i] - at)
         first[column] += moment
         for other in range(column + 1 if settings.order == 2 else 0):
-            other_x, other_own = points[other], y[other]
+            other_x, other_at = points[other], y[other]
             moment = 0.0
             for i in range(count):
-                moment += curvatures[i] * (x[i] - own) * (other_x[i] - other_own)
+                moment += curvatures[i] * (x[i] - at) * (other_x[i] - other_at)
             second[column, other] += moment
             second[other, column] = second[column, other]
 
 
 @inlined
 def _lower_offset(decay: float, r: Array, totals: Array, first: Array, second: Array) -> None:
-    """In the kernel's tail, lowering every r by the same amount only scales the sums, and averts underflow."""
+    """In the kernel's tail, lowering every r by the same amount only scales the sums, and prevents underflow."""
     smallest = FAR
     for value in r:
         smallest = min(smallest, value)

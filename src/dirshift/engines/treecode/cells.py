@@ -1,45 +1,43 @@
-"""Tables of the kernel sums, as Chebyshev series over the square cells of a grid on the cube's faces."""
+"""Fitting Chebyshev interpolants of the kernel sums, each over one square cell of a grid on the cube's faces."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.bisection import count_below
-from .._base.checks import Array
-from .._base.compiling import compiled, inlined
-from .._base.threads import blocks
-from ..sphere import TINY
+from ..._base.bisection import count_below
+from ..._base.checks import Array
+from ..._base.compiling import compiled, inlined
+from ..._base.threads import blocks
+from ...sphere import TINY
+from ..xyz import Point, point_in_row
 from .chebyshev import LANES, NODES, ORDER, TO_SERIES
-from .cube import Point, face_of, from_face, point_in_row, to_face
+from .cube import face_of, from_face, to_face
 
-# Tables take 3.2 kB each.
-MOST_TABLES = 100_000
-TABLES_PER_BLOCK = 4096
-# A series' error is estimated in two parts. tests/engines/test_fast.py checks the accuracy that results.
+# An interpolant takes 3.2 kB.
+MAX_INTERPOLANTS = 100_000
+CELLS_PER_BLOCK = 4096
+# A series' error is estimated in two parts. tests/engines/test_treecode.py checks the accuracy that results.
 TRUNCATION_SHARES = (0.02, 0.15)  # of its coefficients of the last two degrees
 NODE_ERROR_SHARE = 0.01  # of the tolerance for the errors at its nodes
 
 
 class Resolution(NamedTuple):
-    """How finely to tabulate."""
+    """How finely to interpolate."""
 
     cell_width: float  # at a face's centre, in bandwidths
-    fewest_queries: int  # that a cell must hold to get a table
-    tolerance: float  # a table answers where its estimated error is below this share of the sum
+    min_queries: int  # that a cell must hold to get an interpolant
+    tolerance: float  # an interpolant is used where its estimated error is below this share of the sum
     tree_tolerance: float  # for the sums at its nodes
 
 
-class Tables(NamedTuple):
+class Interpolants(NamedTuple):
     """Series for the sum of L and the three coordinates of the sum of L X, in some of the cells."""
 
     divisions: int  # cells along the edge of a face
     cells: Array  # (t,) their numbers, ascending
     coefficients: Array  # (t, ORDER, ORDER, 4)
-    trusted_above: Array  # (t,) the sum of L above which each table meets its tolerance
-
-
-NO_TABLES = Tables(1, np.empty(0, np.int64), np.empty((0, ORDER, ORDER, LANES)), np.empty(0))
+    trusted_above: Array  # (t,) the sum of L above which each interpolant meets its tolerance
 
 
 @inlined
@@ -55,8 +53,8 @@ def locate(y: Point, divisions: int) -> tuple[int, float, float]:
 
 
 @inlined
-def table_of(cells: Array, cell: int) -> int:
-    """Return the index of a cell's table, or -1."""
+def interpolant_of(cells: Array, cell: int) -> int:
+    """Return the index of a cell's interpolant, or -1."""
     index = count_below(cells, cell)
     return index if index < len(cells) and cells[index] == cell else -1
 
@@ -81,31 +79,33 @@ def _place_nodes(cells: Array, divisions: int, nodes: Array) -> None:
                 nodes[t, a, b, 0], nodes[t, a, b, 1], nodes[t, a, b, 2] = from_face(face, u, v)
 
 
-def _busy_cells(Y: Array, divisions: int, fewest_queries: int) -> Array:
+def _busy_cells(Y: Array, divisions: int, min_queries: int) -> Array:
     cells = np.empty(len(Y), np.int64)
     _locate_all(Y, divisions, cells)
     cells, counts = np.unique(cells, return_counts=True)
-    if len(cells) > MOST_TABLES:
-        fewest_queries = max(fewest_queries, np.partition(counts, -MOST_TABLES)[-MOST_TABLES] + 1)
-    return cells[counts >= fewest_queries]
+    if len(cells) > MAX_INTERPOLANTS:
+        min_queries = max(min_queries, np.partition(counts, -MAX_INTERPOLANTS)[-MAX_INTERPOLANTS] + 1)
+    return cells[counts >= min_queries]
 
 
 def _estimated_errors(coefficients: Array, values: Array, tolerance: float) -> Array:
-    """Return each table's error in the sum of L. The last terms of a series foretell those left out."""
+    """Return each interpolant's error in the sum of L. The last terms of a series predict those left out."""
     sizes = np.abs(coefficients[..., 0])
     last_two_degrees = sizes[:, -2:].sum(axis=2) + sizes[:, :, -2:].sum(axis=1)
     largest_values = values[..., 0].max(axis=(1, 2))
     return last_two_degrees @ TRUNCATION_SHARES + NODE_ERROR_SHARE * tolerance * largest_values
 
 
-def tabulate(sums_at: Callable[[Array], Array], Y: Array, h: float, q: int, resolution: Resolution) -> Tables:
-    """Tabulate `sums_at`, which gives four columns for any points, in the cells that hold enough rows of Y."""
+def fit_interpolants(
+    sums_at: Callable[[Array], Array], Y: Array, h: float, q: int, resolution: Resolution
+) -> Interpolants:
+    """Interpolate `sums_at`, which gives four columns for any points, in the cells that hold enough rows of Y."""
     # The 1 keeps cells small beside the sphere's own curvature when h is large.
     divisions = int(np.ceil(2 * (1 / h + 1) / resolution.cell_width))
-    cells = _busy_cells(Y, divisions, resolution.fewest_queries)
+    cells = _busy_cells(Y, divisions, resolution.min_queries)
     coefficients = np.empty((len(cells), ORDER, ORDER, LANES))
     errors = np.empty(len(cells))
-    for block in blocks(len(cells), TABLES_PER_BLOCK):
+    for block in blocks(len(cells), CELLS_PER_BLOCK):
         count = len(cells[block])
         nodes = np.empty((count, ORDER, ORDER ** (q - 1), 3))
         _place_nodes(cells[block], divisions, nodes)
@@ -114,4 +114,4 @@ def tabulate(sums_at: Callable[[Array], Array], Y: Array, h: float, q: int, reso
         series_along_v = (TO_SERIES @ values).reshape(count, ORDER, -1)
         coefficients[block] = (TO_SERIES @ series_along_v).reshape(values.shape)
         errors[block] = _estimated_errors(coefficients[block], values, resolution.tolerance)
-    return Tables(divisions, cells, coefficients, errors / resolution.tolerance + TINY)
+    return Interpolants(divisions, cells, coefficients, errors / resolution.tolerance + TINY)

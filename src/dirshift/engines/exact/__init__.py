@@ -1,0 +1,1 @@
+"""Engines that sum every term that double precision can resolve."""

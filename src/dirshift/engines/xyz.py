@@ -1,0 +1,33 @@
+"""Points of the circle and the sphere as tuples (x, y, z), which compiled code keeps in registers."""
+
+import numpy as np
+
+from .._base.checks import Array
+from .._base.compiling import inlined
+
+Point = tuple[float, float, float]
+
+# The numbers of their columns, for `step_loop.iterate`.
+XYZ = (0, 1, 2)
+
+
+def with_three_columns(Y: Array) -> Array:
+    """Return a copy of points on the circle or the sphere, as points on the sphere."""
+    copy = np.zeros((len(Y), 3))
+    copy[:, : Y.shape[1]] = Y
+    return copy
+
+
+@inlined
+def point_in_row(Y: Array, j: int) -> Point:
+    return Y[j, 0], Y[j, 1], Y[j, 2]
+
+
+@inlined
+def point_in_column(points: Array, i: int) -> Point:
+    return points[0, i], points[1, i], points[2, i]
+
+
+@inlined
+def squared_distance(a: Point, b: Point) -> float:
+    return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2
