@@ -1,6 +1,6 @@
 """Clustering with no bandwidth: the choice between `multiscale` and `embedding`."""
 
-from ._base.errors import InputError, Option, warn
+from ._base.errors import warn
 from .embedding.copies import CLOSE_COPIES, LOOSE_COPIES, Projection
 from .embedding.dimension import SMALL_SPAN, own_dimension
 from .embedding.fit import find_graph_clusters
@@ -10,7 +10,6 @@ from .multiscale.scales import FEWEST_TO_TEST
 from .multiscale.settings import AdaptiveClustering
 from .multiscale.span import Span
 from .result import Result
-from .spaces import Kind
 
 __all__ = ["AdaptiveClustering", "find_adaptive_clusters"]
 
@@ -19,14 +18,12 @@ AdaptiveResult = Result  # the name that `plot.views` imports
 
 def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> Result:
     """Choose the method by the data's intrinsic dimension, and run it."""
-    if data.space.kind is Kind.PRODUCT:
-        if data.space.columns > SMALL_SPAN:
-            warn(f"a product is clustered by its density, which says little in {data.space.q} dimensions")
-        return find_density_clusters(data, Span(), clustering)
+    space = data.space
     if clustering.scale is not None:
-        raise InputError(Option("scale"), " weighs the factors of a product, but this data has one factor")
-    has_images = data.space.image_count > 1  # axes, which the graph knows nothing of
-    if data.space.columns <= SMALL_SPAN or has_images:
+        space.as_scale(clustering.scale)  # only to check it, before any work
+    if space.columns > SMALL_SPAN and not space.is_unit_sphere:
+        warn(f"{space.description} is clustered by its density, which says little in {space.q} dimensions")
+    if space.columns <= SMALL_SPAN or not space.has_cosine_distance:
         return find_density_clusters(data, Span(), clustering)
     has_weight = data.weights > 0
     projection = Projection.of(data.vectors, has_weight)

@@ -28,7 +28,7 @@ __all__ = [
 TINY = 1e-100
 # Two unit vectors whose sum is shorter than this are opposite, to within rounding.
 ANTIPODE_TOLERANCE = 1e-14
-# So many rows are converted at a time, which keeps the work in the processor's cache.
+# The number of rows that are converted at a time, which keeps the work in the processor's cache.
 CONVERSION_BLOCK = 2**15
 GOLDEN_ANGLE_DEGREES = 180 * (3 - math.sqrt(5))
 
@@ -61,7 +61,7 @@ def from_lonlat(lon: ArrayLike, lat: ArrayLike) -> Array:
     X = np.empty((lon.size, 3))
 
     def convert(block: slice) -> None:
-        # One place gets one vector, however it is written: -180 or 180, or a pole at any longitude.
+        # One point gets one vector, however it is written: -180 or 180, or a pole at any longitude.
         east = (lons[block] - 360 * np.floor(lons[block] / 360)) * (np.pi / 180)
         north = lats[block] * (np.pi / 180)
         distance_from_axis = np.cos(north) * (np.abs(lats[block]) < 90)

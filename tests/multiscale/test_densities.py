@@ -16,13 +16,13 @@ from dirshift.spaces import Sphere
 @pytest.mark.parametrize("q", [1, 2, 7, 50])
 def test_the_share_of_a_ball_is_the_incomplete_beta_function(q):
     chords = np.array([0.01, 0.3, 1.0, 1.5, 1.9])
-    assert_allclose(Sphere(q).log_ball_share(chords), np.log(betainc(q / 2, q / 2, chords**2 / 4)), atol=1e-4)
+    assert_allclose(Sphere(q).log_ball_measure(chords), np.log(betainc(q / 2, q / 2, chords**2 / 4)), atol=1e-4)
 
 
 @pytest.mark.parametrize("q", [255, 383, 1535])
 def test_the_share_of_a_ball_at_the_dimensions_of_embeddings(q):
     chords = np.array([1.1, 1.3, 1.4, 1.45])
-    assert_allclose(Sphere(q).log_ball_share(chords), np.log(betainc(q / 2, q / 2, chords**2 / 4)), atol=1e-2)
+    assert_allclose(Sphere(q).log_ball_measure(chords), np.log(betainc(q / 2, q / 2, chords**2 / 4)), atol=1e-2)
 
 
 @pytest.mark.parametrize("axial", [False, True])

@@ -29,4 +29,4 @@ def test_ball_volumes_against_counting(radius):
     space = Product(Sphere(1), Sphere(1, axial=True), Line()).with_coordinates(np.array([1.5, 1, 1]), np.zeros(5))
     centre = space.inward(np.array([1.0, 0, 1, 0, 0]))
     share = np.mean(np.linalg.norm(space.nearest_image(space.inward(X), centre) - centre, axis=1) < radius)
-    assert_allclose(np.exp(space.log_ball_share(np.array([radius]))), share * 1.5 * 2 * radius, rtol=0.1)
+    assert_allclose(np.exp(space.log_ball_measure(np.array([radius]))), share * 1.5 * 2 * radius, rtol=0.1)

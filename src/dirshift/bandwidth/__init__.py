@@ -13,7 +13,7 @@ from .. import kernels
 from .._base.checks import SMALLEST_BANDWIDTH, as_choice
 from .._base.errors import InputError, Option
 from ..kde.sample import Sample, prepare
-from ..spaces import Kind, Lengths, Space
+from ..spaces import Lengths, Space
 from . import cross_validation, plug_in, rule_of_thumb, stable
 
 __all__ = ["select_bandwidth"]
@@ -27,7 +27,8 @@ SELECTORS: dict[str, Callable[[Sample], Lengths]] = {
     "gradient": plug_in.select_by_gradient_amise,
     "stable": stable.select,
 }
-SELECTORS_FOR_PRODUCTS = ("rot", "lcv", "stable")
+# The others rest on closed forms for the sphere.
+SELECTORS_FOR_ANY_SPACE = ("rot", "lcv", "stable")
 # Data whose standard deviation is below this would need a bandwidth that double precision cannot serve.
 SMALLEST_DEVIATION = 100 * SMALLEST_BANDWIDTH
 
@@ -36,8 +37,8 @@ def check_bandwidth(bandwidth: Any, space: Space) -> None:
     """Refuse numbers or a selector's name that do not suit the space."""
     if not isinstance(bandwidth, str):
         space.as_lengths(bandwidth, "bandwidth")
-    elif as_choice(bandwidth, SELECTORS, "bandwidth") not in SELECTORS_FOR_PRODUCTS and space.kind is Kind.PRODUCT:
-        problem = f" does not work on {space.description}; use {', '.join(SELECTORS_FOR_PRODUCTS)} or numbers"
+    elif as_choice(bandwidth, SELECTORS, "bandwidth") not in SELECTORS_FOR_ANY_SPACE and not space.is_unit_sphere:
+        problem = f" does not work on {space.description}; use {', '.join(SELECTORS_FOR_ANY_SPACE)} or numbers"
         raise InputError(Option("bandwidth", bandwidth), problem)
 
 

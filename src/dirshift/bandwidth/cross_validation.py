@@ -1,6 +1,6 @@
 """Likelihood and least-squares cross-validation (Hall, Watson and Cabrera 1987), for the von Mises kernel.
 
-Ties would send both to h = 0. Copies of a record are therefore left out together. Ties that come from
+Duplicates would send both to h = 0, so those of one record are left out together. Duplicates that come from
 rounding are separate observations: they stay in, and the search keeps above the spacing of the grid.
 """
 
@@ -13,41 +13,41 @@ from .. import vmf
 from .._base.checks import Array
 from ..engines import make_engine
 from ..kde.sample import Sample
-from ..kde.spacing import is_tied, neighbour_gaps, rounding_spacing
+from ..kde.spacing import has_duplicates, neighbour_distances, rounding_spacing
 from ..kernels import VON_MISES, Kernel, profiles
 from ..spaces import Kind, Lengths
 from ..sphere import squared_norm
 from .search import WIDEST, minimise, minimise_jointly, ordered_difference
 
-# Larger data is thinned to about this many points. Rounded data keeps its ties only if it is not thinned.
+# The sizes of the subsample. Rounded data keeps its duplicates only if it is not subsampled.
 SUBSAMPLE = 15_000
 SUBSAMPLE_IF_ROUNDED = 45_000
 SUBSAMPLE_AT_HIGH_Q = 5_000
 SUBSAMPLE_OF_PRODUCT = 8_000
 
-# The search runs from a share of the smaller gaps between points up to a multiple of their standard deviation.
-GAP_QUANTILE = 0.1
-SHARE_OF_GAP = 0.25
-SHARE_OF_DEVIATION_AT_HIGH_Q = 1 / 300  # where the gaps are no guide, since all are alike
+# The search runs from a share of the smaller nearest-neighbour distances up to a multiple of the standard deviation.
+DISTANCE_QUANTILE = 0.1
+SHARE_OF_NEIGHBOUR_DISTANCE = 0.25
+SHARE_OF_DEVIATION_AT_HIGH_Q = 1 / 300  # where all nearest-neighbour distances are alike
 MOST_DEVIATIONS = 4
 LOWEST_BANDWIDTH = 1e-8
 # Below this share of a grid's spacing, the estimate shows the grid.
 SHARE_OF_GRID_SPACING = 0.7
 
-# The convolved kernel is tabulated at so many values of r, out to where it is negligible: this, plus 4 q.
+# The convolved kernel is tabulated from r = 0 to TABLE_END + 4 q, beyond which it is negligible.
 TABLE_SIZE = 8193
 TABLE_END = 60
 
 Criterion = Callable[[Sample, float, bool], float]
 
 
-def _left_out_log_density(sample: Sample, h: float, keep_ties: bool) -> Array:
+def _leave_one_out_log_density(sample: Sample, h: float, keep_duplicates: bool) -> Array:
     """Return the log density at each point, as estimated without that point or its images."""
     space = sample.space
     engine = make_engine(space, sample.points, sample.weights, VON_MISES, h)
     log_sums = engine.sums(sample.points, order=0, skip_self=True).log_value
-    # With ties kept, only one of a point's rows is left out.
-    is_partial = keep_ties & is_tied(sample)
+    # With duplicates kept, only one of a point's rows is left out.
+    is_partial = keep_duplicates & has_duplicates(sample)
     left_out = np.where(is_partial, sample.squared_weights / sample.weights, sample.weights)
     with np.errstate(divide="ignore"):
         for image in space.images(sample.points)[1:]:
@@ -59,9 +59,9 @@ def _left_out_log_density(sample: Sample, h: float, keep_ties: bool) -> Array:
     return log_sums + VON_MISES.log_normaliser(space, h) - np.log(remaining_weight)
 
 
-def likelihood_criterion(sample: Sample, h: float, keep_ties: bool) -> float:
-    """Return minus the mean log density of the points that are left out."""
-    return -float(sample.weights @ _left_out_log_density(sample, h, keep_ties))
+def likelihood_criterion(sample: Sample, h: float, keep_duplicates: bool) -> float:
+    """Return minus the mean leave-one-out log density."""
+    return -float(sample.weights @ _leave_one_out_log_density(sample, h, keep_duplicates))
 
 
 def _log_integrated_square(sample: Sample, h: float) -> float:
@@ -82,16 +82,17 @@ def _log_integrated_square(sample: Sample, h: float) -> float:
     return math.log(overlap) + log_integrals[0] + 2 * VON_MISES.log_normaliser(space, h)
 
 
-def least_squares_criterion(sample: Sample, h: float, keep_ties: bool) -> float:
-    """Return a number with the same minimum as the integral of f^2, less twice the mean left-out density."""
-    log_cross_term = np.logaddexp.reduce(_left_out_log_density(sample, h, keep_ties) + np.log(2 * sample.weights))
+def least_squares_criterion(sample: Sample, h: float, keep_duplicates: bool) -> float:
+    """Return a number with the same minimum as the integral of f^2, less twice the mean leave-one-out density."""
+    log_densities = _leave_one_out_log_density(sample, h, keep_duplicates)
+    log_cross_term = np.logaddexp.reduce(log_densities + np.log(2 * sample.weights))
     return ordered_difference(_log_integrated_square(sample, h), log_cross_term)
 
 
 def _search_range(sample: Sample, grid_spacing: float) -> tuple[float, float]:
     deviation = math.sqrt(sample.spread())
     if sample.space.is_low_dimensional:
-        finest = SHARE_OF_GAP * np.quantile(neighbour_gaps(sample.points), GAP_QUANTILE)
+        finest = SHARE_OF_NEIGHBOUR_DISTANCE * np.quantile(neighbour_distances(sample.points), DISTANCE_QUANTILE)
     else:
         finest = SHARE_OF_DEVIATION_AT_HIGH_Q * deviation
     low = max(SHARE_OF_GRID_SPACING * grid_spacing, finest, LOWEST_BANDWIDTH)
@@ -105,19 +106,19 @@ def _select(sample: Sample, criterion: Criterion, name: str) -> float:
         subsample = sample.thinned(SUBSAMPLE_IF_ROUNDED if grid_spacing else SUBSAMPLE)
     else:
         subsample = sample.thinned(SUBSAMPLE_AT_HIGH_Q)
-    keep_ties = grid_spacing > 0 and subsample is sample
+    keep_duplicates = grid_spacing > 0 and subsample is sample
     low, high = _search_range(subsample, grid_spacing)
-    h = minimise(lambda h: criterion(subsample, h, keep_ties), low, high, name, widest_minimum=keep_ties)
+    h = minimise(lambda h: criterion(subsample, h, keep_duplicates), low, high, name, widest_minimum=keep_duplicates)
     return float(_for_whole_sample(h, sample, subsample, grid_spacing))
 
 
 def _select_jointly(sample: Sample) -> Array:
-    """Ties in one factor would send its h to 0, so each factor has the range of its own marginal."""
+    """Duplicates in one factor would send its h to 0, so each factor has the range of its own marginal."""
     spacings = rounding_spacing(sample)
     subsample = sample.thinned(SUBSAMPLE_OF_PRODUCT)
-    keep_ties = bool(spacings.all()) and subsample is sample
+    keep_duplicates = bool(spacings.all()) and subsample is sample
     low, high = np.transpose(list(map(_search_range, subsample.marginals(), spacings)))
-    h = minimise_jointly(lambda h: likelihood_criterion(*subsample.stretched(h), keep_ties), low, high, "lcv")
+    h = minimise_jointly(lambda h: likelihood_criterion(*subsample.stretched(h), keep_duplicates), low, high, "lcv")
     return _for_whole_sample(h, sample, subsample, spacings)
 
 

@@ -13,10 +13,10 @@ from .. import sphere, vmf
 from .._base.checks import Array
 from .._base.compiling import compiled
 
-# A vMF's power lies near the degree sqrt(q kappa), and is negligible so many times sqrt(kappa) beyond that.
+# A vMF's power lies near the degree sqrt(q kappa), and is negligible beyond this multiple of sqrt(kappa) from there.
 DEGREE_MARGIN = 8
 FEWEST_DEGREES = 40
-# The backward recurrence starts so many degrees too high, and forgets its first guess on the way down.
+# The number of extra degrees over which the backward recurrence forgets its first guess.
 RUN_IN = 60
 SMALLEST_KAPPA = 1e-12
 

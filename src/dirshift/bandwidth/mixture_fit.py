@@ -8,7 +8,7 @@ from .. import sphere, vmf
 from .._base.bessel import log_scaled_bessel
 from .._base.checks import Array
 from ..kde.sample import Sample
-from ..kde.spacing import neighbour_gaps
+from ..kde.spacing import neighbour_distances
 
 SUBSAMPLE = 4000
 MOST_COMPONENTS = 30
@@ -18,15 +18,15 @@ BIC_TOLERANCE = 1e-6
 
 EM_MAX_ITER = 150
 EM_TOLERANCE = 2e-5  # in the mean log likelihood
-# A component that rests on no more than so many points would shrink without end, and is dropped.
+# A component whose effective sample size is at most this would degenerate, and is dropped.
 FEWEST_POINTS = 2
 SMALLEST_SPREAD = 1e-9
 # Keeps responsibilities above the subnormal numbers, which are slow.
 LOWEST_LOG_RESPONSIBILITY = -300
-# Above this q, the gaps between points are as wide as the clusters, and set no floor on their spread.
+# Above this q, nearest neighbours are as far apart as clusters are wide, and set no floor on their spread.
 HIGHEST_Q_WITH_FLOOR = 20
 
-# Banerjee's concentration is corrected in so many rounds.
+# The number of fixed-point iterations that correct Banerjee's concentration.
 CORRECTIONS = 2
 # Above this, its relative error is constant.
 LARGEST_CORRECTED_KAPPA = 1e5
@@ -36,7 +36,7 @@ SMALLEST_KAPPA = 1e-6
 class _Data(NamedTuple):
     X: Array
     weights: Array
-    least_spreads: Array  # no component may be narrower than the gaps between its points, so ties make no spikes
+    least_spreads: Array  # from nearest-neighbour distances, so that duplicates make no spikes
 
 
 class _Fit(NamedTuple):
@@ -56,8 +56,8 @@ def _concentrations(q: int, spreads: Array) -> Array:
     return kappas
 
 
-def _maximise(data: _Data, responsibilities: Array) -> tuple[Array, Array, Array]:
-    """The M step. Return the means, concentrations and weights."""
+def _m_step(data: _Data, responsibilities: Array) -> tuple[Array, Array, Array]:
+    """Return the means, concentrations and weights."""
     shares = responsibilities * data.weights
     masses = shares.sum(axis=1)
     kept = (masses**2 > FEWEST_POINTS * sphere.squared_norm(shares)) | (masses == masses.max())
@@ -68,8 +68,8 @@ def _maximise(data: _Data, responsibilities: Array) -> tuple[Array, Array, Array
     return sphere.unit(resultants + sphere.TINY), kappas, masses[kept]
 
 
-def _expect(data: _Data, means: Array, kappas: Array, masses: Array) -> tuple[float, Array]:
-    """The E step. Return the mean log likelihood and the responsibilities."""
+def _e_step(data: _Data, means: Array, kappas: Array, masses: Array) -> tuple[float, Array]:
+    """Return the mean log likelihood and the responsibilities."""
     log_peaks = np.log(masses) + vmf.log_peak(data.X.shape[1] - 1, kappas)
     logs = kappas[:, None] * (means @ data.X.T - 1) + log_peaks[:, None]
     largest = logs.max(axis=0)
@@ -82,9 +82,9 @@ def _expect(data: _Data, means: Array, kappas: Array, masses: Array) -> tuple[fl
 def _em(data: _Data, responsibilities: Array) -> _Fit:
     log_likelihood = -np.inf
     for _ in range(EM_MAX_ITER):
-        parameters = _maximise(data, responsibilities)
+        parameters = _m_step(data, responsibilities)
         previous = log_likelihood
-        log_likelihood, responsibilities = _expect(data, *parameters)
+        log_likelihood, responsibilities = _e_step(data, *parameters)
         if abs(log_likelihood - previous) < EM_TOLERANCE:
             break
     return _Fit(log_likelihood, vmf.Mixture(*parameters), responsibilities)
@@ -106,7 +106,7 @@ def fit_mixture(sample: Sample) -> vmf.Mixture:
     subsample = sample.thinned(SUBSAMPLE)
     n = min(subsample.effective_size, SUBSAMPLE)
     X = space.all_images(subsample.points)
-    gaps = neighbour_gaps(X)[:, 0] if space.q <= HIGHEST_Q_WITH_FLOOR else np.zeros(len(X))
+    gaps = neighbour_distances(X)[:, 0] if space.q <= HIGHEST_Q_WITH_FLOOR else np.zeros(len(X))
     data = _Data(X, space.image_weights(subsample.weights), gaps**2 / space.q)
 
     fit = _em(data, np.ones((1, len(X))))

@@ -9,7 +9,7 @@ from .._base.bessel import log_scaled_bessel
 from .._base.errors import warn
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
-from ..spaces import Kind, Lengths
+from ..spaces import Lengths
 from .search import WIDEST
 
 # Stands for a concentration of 0, at which the formula reads 0 / 0.
@@ -20,7 +20,7 @@ SHORT_MEAN = 0.1
 LONGEST_DOUBTFUL_MEAN = 0.3
 # That is, if Rayleigh's statistic is within about three standard deviations of its mean under uniformity.
 RAYLEIGH_MARGIN = 4.5
-# So many points show whether the kernel reaches from a point to its neighbours.
+# The number of points at which to check whether neighbours contribute to the density.
 TRIAL_POINTS = 200
 
 
@@ -47,18 +47,18 @@ def select(sample: Sample) -> Lengths:
     n = sample.effective_size
     bandwidths = []
     for marginal in sample.marginals():
-        own_rule = _on_line if marginal.space.kind is Kind.LINE else _on_sphere
+        own_rule = _von_mises_fisher_reference if marginal.space.is_unit_sphere else _normal_reference
         widening = normal_optimum(sample.space.q, n) / normal_optimum(marginal.space.q, n)
         bandwidths.append(own_rule(marginal) * widening)
     return sample.space.by_factor(bandwidths)
 
 
-def _on_line(sample: Sample) -> float:
+def _normal_reference(sample: Sample) -> float:
     q = sample.space.q
     return math.sqrt(sample.spread() / q) * normal_optimum(q, sample.effective_size)
 
 
-def _on_sphere(sample: Sample) -> float:
+def _von_mises_fisher_reference(sample: Sample) -> float:
     q = sample.space.q
     spread = sample.spread()
     optimum = vmf_optimum(q, vmf.estimate_kappa(q, spread), sample.effective_size)
@@ -79,7 +79,7 @@ def _is_near_zero(mean_length: float, q: int, n: float) -> bool:
 
 
 def _isolates_points(sample: Sample, h: float) -> bool:
-    """Tell whether a typical point's own kernel outweighs all the others, as it does at high q whatever the mean."""
+    """Tell whether a typical point's own kernel outweighs the leave-one-out sum, as at high q whatever the mean."""
     if sample.space.is_low_dimensional:
         return False
     engine = Estimate(sample, h).engine

@@ -22,7 +22,7 @@ from ..multiscale.factor_scale import find_scale
 from ..spaces import Lengths, Space
 from .trial import TINY_POINTS, Trial
 
-# Larger data is thinned to about this many points.
+# The sizes of the subsample.
 SUBSAMPLE = 5000
 SUBSAMPLE_AT_HIGH_Q = 2000
 
@@ -35,14 +35,14 @@ TYPICAL_TRIALS = 15  # for the progress bar only
 LOWEST_BANDWIDTH = 1e-8
 SHARE_OF_GRID_SPACING = 0.8
 
-# Without tables, a trial has too few paths to keep two cores busy. More trials at once would often run past the last.
+# Without the treecode, a trial has too few paths to keep two cores busy. More trials at once would often be wasted.
 TRIALS_AT_ONCE = 2
 
-# A number of clusters is stable if it holds at so many bandwidths.
+# The minimum number of consecutive bandwidths at which a stable number of clusters holds.
 SHORTEST_PLATEAU = 3
 # Among many clusters, one or two close pairs should not rule a count out. This share of them must be significant.
 MOSTLY = 0.85
-# Noise has taken over once the modes number more than twice the significant ones, plus so many.
+# Noise has taken over once the modes number more than twice the significant ones, plus this margin.
 NOISE_MODES = 8
 
 Plateau = list[Trial]  # from the largest h down
@@ -73,11 +73,11 @@ def _share_done(trials: int) -> float:
 
 
 def trials(sample: Sample) -> list[Trial]:
-    """Lower h until the data falls apart, or noise makes most of the modes."""
+    """Lower h until the clusters are tiny, or noise makes most of the modes."""
     grid_spacings = rounding_spacing(sample) * sample.space.stretches
     grid_spacing = np.max(grid_spacings)
     subsample = sample.thinned(SUBSAMPLE if has_tables(sample.space) else SUBSAMPLE_AT_HIGH_Q)
-    if not np.all(grid_spacings):  # copies of a record are no further evidence
+    if not np.all(grid_spacings):  # duplicates of a record are no further evidence
         subsample = subsample._replace(squared_weights=subsample.weights**2)
     n = len(subsample.points)
     # With more modes than this, the average cluster is tiny. A handful of points may still have a few.
@@ -171,7 +171,7 @@ def _is_all_significant(plateau: Plateau, trials: list[Trial]) -> bool:
 
 
 def _significant_count_lasts(count: int, trials: list[Trial]) -> bool:
-    """Tell whether so many modes are significant over a whole plateau."""
+    """Tell whether `count` modes are significant over a whole plateau."""
     runs = [trials[start : start + SHORTEST_PLATEAU] for start in range(len(trials) - SHORTEST_PLATEAU + 1)]
     possible_runs = [run for run in runs if all(trial.modes >= count for trial in run)]
     return any(all(trial.significant_modes == count for trial in run) for run in possible_runs)
@@ -189,5 +189,5 @@ def _is_plausible(plateau: Plateau, trials: list[Trial]) -> bool:
 
 
 def _a_third_of_the_way_up(plateau: Plateau) -> float:
-    """Return an h on a logarithmic scale. Lower places the modes better, but the lowest is about to split one."""
+    """Return an h on a logarithmic scale. A lower h has less bias, but the lowest is about to split a mode."""
     return float(plateau[-1].h ** (2 / 3) * plateau[0].h ** (1 / 3))

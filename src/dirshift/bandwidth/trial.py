@@ -13,12 +13,12 @@ from ..meanshift.clusters import from_limits
 from ..meanshift.merge_tree import merge_tree
 from ..meanshift.significance import significance_of_modes
 
-# Without tables, steps are dear. A trial only counts modes, so paths within so many bandwidths go on as one.
+# The distance in bandwidths at which paths are merged. A trial only counts modes, and exact steps are costly.
 MEETING = 0.1
 
 LEVEL = 0.05
 LENIENT_LEVEL = 0.3
-# A cluster is tiny if it has at most so many points, or at most this share of the average cluster's weight.
+# The maximum size of a tiny cluster: in points, or as a share of the average cluster's weight.
 TINY_POINTS = 8
 TINY_SHARE = 0.15
 
@@ -26,7 +26,7 @@ TINY_SHARE = 0.15
 class Trial:
     """Testing the modes costs more than finding them, and few trials need it. So it waits until it is asked for.
 
-    At high q each mode is dear to verify, so a count of `modes` above `most_modes` may be only a lower bound.
+    At high q each mode is costly to verify, so a count of `modes` above `most_modes` may be only a lower bound.
     """
 
     def __init__(self, sample: Sample, h: float, most_modes: float = math.inf) -> None:
@@ -37,7 +37,7 @@ class Trial:
         limits = climb(estimate.engine, sample.points, meeting=meeting, most_modes=most_modes)
         self.clusters = from_limits(estimate, limits, sample.weights)
         self.modes = len(self.clusters.centres)
-        # Tables are dear to make again. Other engines are cheap, and hold copies of data that may be very wide.
+        # The treecode is costly to set up again. Other engines are cheap, and hold copies of possibly wide data.
         self.kept_estimate = estimate if has_tables(sample.space) else None
 
     @cached_property

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._base.checks import Array, as_boolean, as_weights
+from .._base.checks import Array, as_boolean
 from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..kde.estimate import Estimate
-from ..kde.sample import Rows, prepare
+from ..kde.sample import Rows, prepare, weights_of
 from ..spaces import Lengths, Space
 from . import state
 
@@ -107,7 +107,7 @@ class DirectionalEstimator(Estimator):
             Relative weights, which are scaled to have mean 1.
         """
         Y = self._queries(X)
-        weights = as_weights(sample_weight, len(Y))
+        weights = weights_of(X, sample_weight, len(Y))
         counted = weights > 0
         return float(self._estimate.log_density(Y[counted]) @ weights[counted] / weights.mean())
 

@@ -43,7 +43,7 @@ class Estimate:
 
     @property
     def bandwidth(self) -> Lengths:
-        """h as the caller knows it."""
+        """h in the caller's units: one for each factor."""
         return self.h / self.space.stretches
 
     @cached_property

@@ -14,9 +14,9 @@ MOST_GRID_POINTS = 30_000_000
 # The default spacing is half a bandwidth and at most a degree, unless that makes more steps across than these.
 MOST_DEFAULT_ANGLES = 1_000_000
 MOST_DEFAULT_LONGITUDES = 720
-# The default grid reaches so many bandwidths beyond the data.
+# The margin of the default grid around the data, in bandwidths.
 MARGIN = 4
-# Data that surrounds a pole gets a band of latitudes only if it lies within so many degrees of its centre.
+# The largest radius in degrees at which data around a pole gets a band of latitudes, and not the whole sphere.
 WIDEST_POLAR_CAP = 45
 # Gives a centre to data whose mean is zero.
 OFF_CENTRE = 1e-12

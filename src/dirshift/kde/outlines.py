@@ -16,10 +16,10 @@ LOWEST_EXCESS = -10.0
 STEPS_AT_UNIT_BANDWIDTH = 120
 FEWEST_STEPS = 3600
 MOST_STEPS = 4_000_000
-# Cells on the sphere: so many to the kernel's width, but no wider than this, in square tiles of so many a side.
+# Contours on the sphere are traced on a grid of cells, which is cut into square tiles.
 CELLS_PER_WIDTH = 6
 WIDEST_CELL_DEGREES = 0.5
-TILE_CELLS = 24
+TILE_SIDE = 24  # in cells
 TILES_PER_BATCH = 1000
 # Tracing starts at the data whose log density is at most this far below the level.
 START_MARGIN = 1.0
@@ -67,14 +67,14 @@ def _pieces(estimate: Estimate, log_level: float) -> Iterator[Any]:
     """Trace tile by tile, spreading out from the data, so that the work follows the region's size."""
     width_degrees = np.degrees(estimate.h * estimate.kernel.width(estimate.space))
     cell_degrees = min(width_degrees / CELLS_PER_WIDTH, WIDEST_CELL_DEGREES)
-    bands = int(np.ceil(180 / (TILE_CELLS * cell_degrees)))
+    bands = int(np.ceil(180 / (TILE_SIDE * cell_degrees)))
     dense = estimate.sample.points[estimate.log_density_at_data >= log_level - START_MARGIN]
     waiting = _tiles_holding(estimate.space.all_images(dense), bands)
     seen = set(waiting)
     while waiting:
         batch = waiting[:TILES_PER_BATCH]
         del waiting[:TILES_PER_BATCH]
-        degrees = (np.array(batch)[..., None] * TILE_CELLS + np.arange(TILE_CELLS + 1)) / (bands * TILE_CELLS) * 180
+        degrees = (np.array(batch)[..., None] * TILE_SIDE + np.arange(TILE_SIDE + 1)) / (bands * TILE_SIDE) * 180
         lons = degrees[:, 0] - 180
         lats = degrees[:, 1] - 90
         nodes = sphere.from_lonlat(*np.broadcast_arrays(lons[:, None], lats[:, :, None]))

@@ -24,7 +24,7 @@ MOST_STARTS = 5000
 START_SPACING = 1.0
 # The fast engine's error in a log density, which must not drop a start that lies exactly at the threshold.
 LOG_DENSITY_ERROR = 1e-5
-# Starts move in blocks whose Hessians hold about so many numbers.
+# The number of Hessian entries in a block of starts, which bounds memory.
 HESSIAN_ENTRIES = 4_000_000
 
 

@@ -1,18 +1,19 @@
 """Data in the form that the algorithms take: distinct points in a fixed order, with weights."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import Array, as_vectors, as_weights
+from .._base.checks import Array, as_weights
 from ..neighbours import find_duplicates
-from ..spaces import Lengths, Line, Product, Space, Sphere
+from ..spaces import Lengths, Space
+from ..spaces.choosing import declared_space, rows_and_space
 from ..sphere import dot, squared_norm
 
-# A point of negligible weight is not worth drawing: its chance is at most this many times its proportional one.
+# The largest ratio of a point's inclusion probability to its proportional one. A negligible weight is not worth a draw.
 MOST_OVERSAMPLING = 1000
-# But so many of the heaviest points are always kept, so that one overwhelming weight still leaves a sample.
+# The number of heaviest points that are always kept, so that one overwhelming weight still leaves a sample.
 ALWAYS_KEPT = 10
 # Weights that differ by less than this share count as equal.
 EQUAL_WEIGHTS = 1e-9
@@ -28,7 +29,7 @@ class Sample(NamedTuple):
 
     @property
     def effective_size(self) -> float:
-        """The n of the formulas: (sum w)^2 / sum w^2 over the rows."""
+        """Kish's effective sample size, which is the n of the formulas: (sum w)^2 / sum w^2 over the rows."""
         return float(1 / self.squared_weights.sum())
 
     def aligned(self) -> Array:
@@ -82,28 +83,28 @@ class Sample(NamedTuple):
             return self
         rng = np.random.default_rng(0)
         if np.ptp(self.weights) <= EQUAL_WEIGHTS * self.weights.max():
-            chances = np.full(n, count / n)
+            probabilities = np.full(n, count / n)
             kept = np.sort(rng.choice(n, count, replace=False))
         else:
-            chances = _inclusion_chances(self.weights, count)
-            kept = np.flatnonzero(rng.random(n) < chances)
+            probabilities = _inclusion_probabilities(self.weights, count)
+            kept = np.flatnonzero(rng.random(n) < probabilities)
         # Horvitz and Thompson's weights. A point that was drawn by chance is one observation, whatever its rows.
-        weights = self.weights[kept] / chances[kept]
-        squared_weights = np.where(chances[kept] < 1, weights**2, self.squared_weights[kept])
+        weights = self.weights[kept] / probabilities[kept]
+        squared_weights = np.where(probabilities[kept] < 1, weights**2, self.squared_weights[kept])
         total = weights.sum()
         return Sample(self.space, self.points[kept], weights / total, squared_weights / total**2)
 
 
-def _inclusion_chances(weights: Array, count: int) -> Array:
-    """Return the chances of `count` draws: 1 for the heaviest points, and otherwise in proportion to weight."""
+def _inclusion_probabilities(weights: Array, count: int) -> Array:
+    """Return the probabilities for `count` draws: 1 for the heaviest points, and otherwise proportional to weight."""
     descending = np.sort(weights)[::-1]
     weight_from_here_on = np.cumsum(descending[::-1])[::-1]
     # If the i heaviest points are certain, this factor spreads the other count - i draws over the rest.
     factors = (count - np.arange(count)) / weight_from_here_on[:count]
     certain = np.argmax(factors * descending[:count] <= 1)
-    chances = np.minimum(min(factors[certain], MOST_OVERSAMPLING * count) * weights, 1.0)
-    chances[np.argsort(-weights, kind="stable")[:ALWAYS_KEPT]] = 1.0
-    return chances
+    probabilities = np.minimum(min(factors[certain], MOST_OVERSAMPLING * count) * weights, 1.0)
+    probabilities[np.argsort(-weights, kind="stable")[:ALWAYS_KEPT]] = 1.0
+    return probabilities
 
 
 class Rows(NamedTuple):
@@ -128,24 +129,6 @@ class Rows(NamedTuple):
         return first[self.in_sample]
 
 
-def _declared_space(X: ArrayLike) -> Space | None:
-    """Return the space of a catalogue from `read`. Another table may have a column of this name."""
-    declared = getattr(X, "space", None)
-    return declared if isinstance(declared, Space) else None
-
-
-def _checked_space(given: Space | None, declared: Space | None, axial: bool) -> Space | None:
-    """Return the space that the caller's options name, or None for the sphere that the columns imply."""
-    space = declared if given is None else given
-    if space is None:
-        return None
-    if not isinstance(space, Sphere | Line | Product):
-        raise ValueError(f"space must be None, or a Sphere, Line or Product of dirshift.spaces, not {given!r}")
-    if isinstance(space, Sphere):
-        return space.made_axial(axial | getattr(declared, "axial", False))
-    return Product(space).made_axial(axial)
-
-
 class Data(NamedTuple):
     """The caller's rows, checked but not copied. They keep their lengths and their precision."""
 
@@ -162,15 +145,15 @@ def as_data(
     space: Space | None = None,
 ) -> Data:
     """Check the caller's data, and choose its space."""
-    space = _checked_space(space, _declared_space(X), bool(axial))
-    if isinstance(space, Product):
-        vectors = space.checked(X, normalize=normalize)
-    else:
-        vectors = as_vectors(X, normalize=normalize)
-        space = space or Sphere(vectors.shape[1] - 1, bool(axial))
-        if space.columns != vectors.shape[1]:
-            raise ValueError(f"X has {vectors.shape[1]} columns, but points of {space} have {space.columns}")
-    return Data(vectors, as_weights(sample_weight, len(vectors)), space)
+    vectors, space = rows_and_space(X, space, bool(axial), normalize)
+    return Data(vectors, weights_of(X, sample_weight, len(vectors)), space)
+
+
+def weights_of(X: Any, sample_weight: ArrayLike | None, n: int) -> Array:
+    """Return the checked weights of n rows: those given, or else a catalogue's own, or else equal ones."""
+    if sample_weight is None and declared_space(X) is not None:
+        sample_weight = getattr(X, "weights", None)
+    return as_weights(sample_weight, n)
 
 
 def prepare(

@@ -1,4 +1,4 @@
-"""Densities from nearest neighbours. All are logarithms, in the measure of `Space.log_ball_share`."""
+"""Densities from nearest neighbours. All are logarithms, in the measure of `Space.log_ball_measure`."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class NeighbourDensity(NamedTuple):
 
 def log_ball_volumes(space: Space, rms_radii: Array) -> Array:
     """Return the log volume of even balls. The mean square distance in one of radius r is r^2 q / (q + 2)."""
-    return space.log_ball_share(rms_radii * np.sqrt((space.q + 2) / space.q))
+    return space.log_ball_measure(rms_radii * np.sqrt((space.q + 2) / space.q))
 
 
 def neighbour_density(observations: Observations, neighbours: Neighbours, k: int) -> NeighbourDensity:
@@ -48,7 +48,7 @@ def surrounding_log_densities(observations: Observations, places: Array, count: 
     outer_half = neighbours.indices[:, count // 2 :]
     masses = outer_half.shape[1] if observations.weights is None else observations.weights[outer_half].sum(axis=1)
     radii = np.maximum(neighbours.distances[:, [count // 2 - 1, -1]].astype(float), SAME_POINT)
-    inner, outer = observations.space.log_ball_share(radii).T
+    inner, outer = observations.space.log_ball_measure(radii).T
     with np.errstate(divide="ignore"):
         return np.log(masses / len(observations.points)) - outer - np.log(-np.expm1(inner - outer))
 

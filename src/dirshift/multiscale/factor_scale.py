@@ -47,7 +47,7 @@ def choose_scale(sample: Sample, given: Lengths | None) -> Array:
     spreads = sample.unitless()[0].factor_spreads()
     if len(sample.points) >= FEWEST_OBSERVATIONS and (is_constant := spreads < SAME_POINT**2).any():
         raise ValueError(f"factor {is_constant.argmax() + 1} of {sample.space} is the same in every row; leave it out")
-    return find_scale(sample) if given is None else sample.space.as_lengths(given, "scale")
+    return find_scale(sample) if given is None else sample.space.as_scale(given)
 
 
 def find_scale(sample: Sample) -> Lengths:

@@ -38,7 +38,7 @@ class Partitioner:
         self.observations = observations
         self.scales = scales
         self.significance = significance
-        self.log_field_area = observations.space.log_field_share(observations.points, observations.relative_weights)
+        self.log_field_area = observations.space.log_support_measure(observations.points, observations.relative_weights)
         self.kernels = Kernels.of(observations.space, observations.neighbours, observations.weights)
         log_densities, self.shares = self.kernels.log_density_and_terms(observations.neighbours)
         heights = smooth_log_density(log_densities, self.kernels, observations.neighbours)

@@ -41,7 +41,7 @@ class Kernels(NamedTuple):
     def of(cls, space: Space, neighbours: Neighbours, weights: Array | None) -> "Kernels":
         widths = rms_distances(neighbours.distances[:, :WIDTH_NEIGHBOURS])
         log_masses = np.log((1.0 if weights is None else weights) / (len(widths) * KERNEL_SHARE_SUMMED))
-        return cls(space.q, widths, log_masses - space.log_ball_share(widths))
+        return cls(space.q, widths, log_masses - space.log_ball_measure(widths))
 
     def log_density_and_terms(self, neighbours: Neighbours) -> tuple[Array, Array]:
         """Return the log of the sum of the kernels of each place's neighbours, and each one's share of that sum."""

@@ -1,5 +1,6 @@
 """What the algorithms may ask of a space."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -8,8 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import Array, as_bandwidth
-from ..sphere import even_points, squared_norm
+from .._base.checks import UNIT_TOLERANCE, Array, as_bandwidth, as_numbers, refuse_rows
+from .._base.errors import InputError, Option
+from ..sphere import dot, even_points, generic_direction, norm, squared_norm, unit
+
+# The step of the central differences that give a space's curvature, unless it has a formula for that.
+DIFFERENCE_STEP = 1e-5
 
 # A length in the caller's units, such as a bandwidth: a number on a sphere, and one for each factor of a product.
 Lengths = Any
@@ -23,10 +28,11 @@ class Kind(Enum):
     HYPERSPHERE = auto()
     LINE = auto()
     PRODUCT = auto()
+    OTHER = auto()
 
     @classmethod
     def of_sphere(cls, q: int) -> "Kind":
-        """Return the kind of the sphere of this dimension. Close up, every space looks like one of those."""
+        """Return the kind of the sphere of this dimension. Locally, every space looks like one of those."""
         return {1: cls.CIRCLE, 2: cls.SPHERE}.get(q, cls.HYPERSPHERE)
 
 
@@ -39,7 +45,7 @@ class Shells(NamedTuple):
 
 
 class Space(ABC):
-    """A surface of dimension `q` in a Euclidean space of `columns` coordinates.
+    """A manifold of dimension `q`, embedded in a Euclidean space of `columns` coordinates.
 
     A kernel's argument is r = |x - y|^2 / (2 h^2) in those coordinates. On the unit sphere, that is the paper's
     (1 - x.y) / h^2. One h is enough for a product too: stretching each factor's coordinates by h / h_j gives it
@@ -48,25 +54,65 @@ class Space(ABC):
     A point may have several coordinate vectors, its *images*: an axis is both x and -x. Each image carries an
     equal part of the point's weight.
 
-    Points and vectors lie along the last axis of an array.
+    A subclass sets `q` and defines the abstract members, and `images` if it has any. The others have defaults that
+    follow from those. One constant must normalise a kernel wherever it is centred, and no radius of curvature may be
+    below 1. Points and vectors lie along the last axis of an array, and broadcast.
     """
 
     q: int
+
+    # What a subclass defines
 
     @property
     @abstractmethod
     def columns(self) -> int:
         """The number of coordinates."""
 
-    @property
     @abstractmethod
+    def project(self, X: Array) -> Array:
+        """Return the nearest points of the space."""
+
+    @abstractmethod
+    def tangent_projection(self, Y: Array, vectors: Array) -> Array:
+        """Return the part of each vector that is tangent at Y."""
+
+    @abstractmethod
+    def exp_map(self, Y: Array, vectors: Array) -> Array:
+        """Return the ends of the geodesics that leave Y with these tangent vectors."""
+
+    @abstractmethod
+    def log_map(self, Y: Array, X: Array) -> Array:
+        """Return the tangent vectors that `exp_map` takes from Y to X."""
+
+    @abstractmethod
+    def log_exponential_normaliser(self, h: float) -> float:
+        """Return log c, where c exp(-r) integrates to 1 in the caller's units."""
+
+    def images(self, X: Array) -> list[Array]:
+        """Return each image of the points, starting with X itself. The others are rotations or reflections of it."""
+        return [X]
+
+    # What kind of space it is
+
+    @property
     def kind(self) -> Kind:
         """What the space looks like."""
+        return Kind.OTHER
+
+    @property
+    def is_unit_sphere(self) -> bool:
+        """Whether all coordinate vectors have length 1 and fill a sphere, so that the paper's closed forms hold."""
+        return self.kind in (Kind.CIRCLE, Kind.SPHERE, Kind.HYPERSPHERE)
+
+    @property
+    def has_cosine_distance(self) -> bool:
+        """Whether the inner product of two points ranks them as their distance does."""
+        return self.is_unit_sphere and self.image_count == 1
 
     @property
     def description(self) -> str:
         """What an error calls the space."""
-        return f"q = {self.q}"
+        return type(self).__name__
 
     @property
     def is_low_dimensional(self) -> bool:
@@ -74,13 +120,13 @@ class Space(ABC):
         return self.q <= 2
 
     @property
-    @abstractmethod
     def diameter(self) -> float:
-        """The longest straight line between two coordinate vectors."""
+        """An upper bound on the chord between two coordinate vectors."""
+        return math.inf
 
     @property
     def is_bounded(self) -> bool:
-        """Whether the space is made of directions alone."""
+        """Whether the `diameter` is finite, as in a space of directions alone."""
         return bool(np.isfinite(self.diameter))
 
     # Factors. A space that is no product is its own only factor.
@@ -119,13 +165,23 @@ class Space(ABC):
 
     # From the caller's coordinates, and back
 
-    @abstractmethod
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
-        """Return the caller's rows with no copy, or raise. `normalize` admits directions of any length."""
+        """Return the caller's rows with no copy, or raise. `normalize` admits rows that lie off the space."""
+        rows = self._checked_shape(X, name)
+        if not normalize:
+            is_off = norm(self.project(rows) - rows) > UNIT_TOLERANCE
+            refuse_rows(is_off, name, f"does not lie in {self.description}; normalize=True would project it")
+        return rows
 
-    @abstractmethod
+    def _checked_shape(self, X: ArrayLike, name: str) -> Array:
+        rows = as_numbers(X, name, keeps_precision=True)
+        if rows.ndim != 2 or rows.shape[1] != self.columns or not len(rows):
+            raise ValueError(f"{name} has shape {rows.shape}, but points of {self} need (n, {self.columns})")
+        return rows
+
     def as_points(self, rows: Array, has_any_length: bool = True) -> Array:
         """Return `checked` rows as exact points, in the caller's coordinates and in a new array."""
+        return self.project(rows.astype(np.float64))
 
     def stretched(self, lengths: Lengths, X: Array, name: str = "bandwidth") -> tuple["Space", float]:
         """Return the space in which these lengths are all equal, and their length there.
@@ -141,6 +197,10 @@ class Space(ABC):
                 raise ValueError(f"{name} must be one number, since the data has one factor, not {lengths!r}")
             lengths = np.ravel(lengths)[0]
         return as_bandwidth(lengths, name)
+
+    def as_scale(self, lengths: Any) -> Lengths:
+        """Return checked lengths, one for each factor, that are to count as equally far."""
+        raise InputError(Option("scale"), " weighs the factors of a product, but this data has one factor")
 
     def natural_units(self, X: Array) -> Lengths:
         """Return the radian on a sphere, and the range of the caller's points on a line."""
@@ -165,54 +225,50 @@ class Space(ABC):
 
     # Geometry
 
-    @abstractmethod
-    def project(self, X: Array) -> Array:
-        """Return the nearest points of the space."""
-
-    @abstractmethod
     def project_means(self, means: Array, Y: Array) -> Array:
-        """Return the points nearest to some weighted means. Where a mean has no direction, that of Y stays."""
+        """Return the points nearest to some weighted means. Where a mean has no nearest point, Y stays."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            points = self.project(means)
+        return np.where(np.isfinite(points).all(axis=-1, keepdims=True), points, Y)
 
-    @abstractmethod
     def mean_lengths(self, means: Array) -> Array:
         """Return the mean resultant length in each factor, which is 1 on a line: shape (m, factors)."""
+        return 1 - norm(self.project_means(means, means) - means)[:, None]
 
-    @abstractmethod
     def distance(self, X: Array, Y: Array) -> Array:
         """Return the geodesic distance between the nearest images of two points."""
-
-    @abstractmethod
-    def tangent_projection(self, Y: Array, vectors: Array) -> Array:
-        """Return the part of each vector that is tangent at Y."""
+        return norm(self.log_map(Y, self.nearest_image(X, Y)))
 
     def tangent_matrices(self, Y: Array, matrices: Array) -> Array:
         """Return P A P for symmetric matrices A, where P projects onto the tangent space at Y."""
         projected_rows = self.tangent_projection(Y[:, None], matrices)
         return self.tangent_projection(Y[:, None], projected_rows.transpose(0, 2, 1))
 
-    @abstractmethod
+    def normal_projector(self, Y: Array) -> Array:
+        """Return I - P, which projects onto the normal space: shape (m, columns, columns)."""
+        identity = np.tile(np.eye(self.columns), (len(Y), 1, 1))
+        return identity - self.tangent_projection(Y[:, None], identity)
+
     def tangent_basis(self, Y: Array) -> Array:
         """Return orthonormal bases of the tangent spaces: shape (m, q, columns)."""
+        _, eigenvectors = np.linalg.eigh(self.normal_projector(Y))
+        return eigenvectors[:, :, : self.q].transpose(0, 2, 1)
 
-    @abstractmethod
-    def normal_projector(self, Y: Array) -> Array:
-        """Return I - P, which projects onto the directions that leave the space: shape (m, columns, columns)."""
+    def weingarten_map(self, Y: Array, gradients: Array) -> Array:
+        """Return the matrix that the space's curvature adds to the Hessian of a function with these gradients.
 
-    @abstractmethod
-    def bending(self, Y: Array, gradients: Array) -> Array:
-        """Return, for each column, the curvature that a function with these gradients gains as the space bends."""
+        It is the derivative of P along the space, applied to the gradient (Absil, Mahony and Trumpf 2013). Only its
+        tangent part matters.
+        """
+        basis = self.tangent_basis(Y)
+        ahead, behind = (self.exp_map(Y[:, None], step * basis) for step in (DIFFERENCE_STEP, -DIFFERENCE_STEP))
+        gradients = np.broadcast_to(gradients[:, None], basis.shape)
+        change = self.tangent_projection(ahead, gradients) - self.tangent_projection(behind, gradients)
+        return basis.transpose(0, 2, 1) @ change / (2 * DIFFERENCE_STEP)
 
     def riemannian_hessian(self, Y: Array, gradients: Array, hessians: Array) -> Array:
         """Return the Hessian within the space, from the derivatives in the coordinates."""
-        return self.tangent_matrices(Y, hessians + self.bending(Y, gradients)[:, None] * np.eye(self.columns))
-
-    @abstractmethod
-    def exp_map(self, Y: Array, vectors: Array) -> Array:
-        """Return the ends of the geodesics that leave Y with these tangent vectors."""
-
-    @abstractmethod
-    def log_map(self, Y: Array, X: Array) -> Array:
-        """Return the tangent vectors that `exp_map` takes from Y to X."""
+        return self.tangent_matrices(Y, hessians + self.weingarten_map(Y, gradients))
 
     def tangent_ring(self, count: int) -> Array:
         """Return up to `count` evenly spread unit vectors of shape (q,), for a low-dimensional space."""
@@ -220,28 +276,22 @@ class Space(ABC):
 
     # Integrals and random points
 
-    @abstractmethod
-    def log_ball_share(self, radii: Array) -> Array:
-        """Return the log of the share of the space that lies within each straight-line distance of a point.
+    def log_ball_measure(self, radii: Array) -> Array:
+        """Return the log measure of the ball with each chord as its radius. By default, the space counts as flat.
 
-        A ball counts once for each image. The value goes on rising past 0, so that larger radii never tie. In a
-        line or a product, it is the log of a volume in the stretched coordinates.
+        A sphere's measure is the fraction of its area, and any other the volume in the stretched coordinates. A ball
+        counts once for each image. The value rises past that of the whole space, so that larger radii never tie.
         """
+        log_volumes = self.q * np.log(radii * math.sqrt(math.pi)) - math.lgamma(self.q / 2 + 1)
+        return log_volumes + math.log(self.image_count)
 
-    @property
-    def log_whole_share(self) -> float:
-        """The `log_ball_share` of the whole of a sphere or a line."""
-        return 0.0 if self.is_bounded else np.inf
+    log_total_measure = math.inf  # of the whole of one factor, if it is known
 
-    def log_field_share(self, X: Array, weights: Array) -> float:
-        """Return the log of the share that is taken by a ball around all the points, in each factor."""
+    def log_support_measure(self, X: Array, weights: Array) -> float:
+        """Return the log measure of a ball that bounds all the points, in each factor."""
         centre = self.mean(X, weights)
         radius = np.sqrt(squared_norm(self.nearest_image(X, centre) - centre).max(keepdims=True))
-        return min(self.log_ball_share(radius).item(), self.log_whole_share)
-
-    @abstractmethod
-    def log_exponential_normaliser(self, h: float) -> float:
-        """Return log c, where c exp(-r) integrates to 1 in the caller's units."""
+        return min(self.log_ball_measure(radius).item(), self.log_total_measure)
 
     has_shells = False  # without them, only the kernel exp(-r) can be normalised
 
@@ -249,36 +299,36 @@ class Space(ABC):
         """Return a rule that integrates a kernel from its centre out to `largest_r`."""
         raise NotImplementedError
 
-    @abstractmethod
     def draw_exponential_distances(self, h: float, n: int, rng: np.random.Generator) -> Lengths:
         """Draw the `factor_distances` between a centre and points that follow exp(-r) around it."""
+        raise NotImplementedError(f"to draw points, {self.description} must define draw_exponential_distances")
 
-    @abstractmethod
     def scatter_around(self, centres: Array, distances: Lengths, rng: np.random.Generator) -> Array:
         """Return points at these `factor_distances` from the centres, in uniformly random directions."""
+        directions = self.tangent_projection(centres, rng.standard_normal((len(distances), self.columns)))
+        return self.exp_map(centres, distances[:, None] * unit(directions))
 
     # Images
 
     @property
-    @abstractmethod
     def image_count(self) -> int:
         """The number of images of each point."""
+        return len(self.images(np.empty((0, self.columns))))
 
-    @abstractmethod
-    def images(self, X: Array) -> list[Array]:
-        """Return each image of the points, starting with X itself."""
-
-    @abstractmethod
     def canonical(self, X: Array) -> Array:
         """Return the one image of each point by which it is stored and reported."""
+        return self.nearest_image(X, generic_direction(self.columns))
 
-    @abstractmethod
     def nearest_image(self, X: Array, Y: Array) -> Array:
         """Return the image of each point of X that is nearest to Y."""
+        nearest, *others = self.images(X)
+        for image in others:
+            nearest = np.where((dot(image, Y) > dot(nearest, Y))[..., None], image, nearest)
+        return nearest
 
-    @abstractmethod
     def aligned(self, X: Array, weights: Array) -> Array:
         """Return one image of each point, chosen to lie close together so that their mean has a meaning."""
+        return self.nearest_image(X, X[weights.argmax()])
 
     def mean(self, X: Array, weights: Array) -> Array:
         """Return the point nearest to the weighted mean of X, or the first of X if they cancel."""

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import Array, as_count, as_numbers, refuse_rows
-from ..sphere import norm, unit
 from .base import Kind, Space
 
 # The squares of larger values could overflow.
@@ -41,17 +40,10 @@ class Line(Space):
     def kind(self) -> Kind:
         return Kind.LINE
 
-    @property
-    def diameter(self) -> float:
-        return math.inf
-
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
         rows = as_numbers(X, name)
         refuse_rows((np.abs(rows) > LARGEST_VALUE).any(axis=1), name, f"is larger than {LARGEST_VALUE:g}")
         return rows
-
-    def as_points(self, rows: Array, has_any_length: bool = True) -> Array:
-        return rows.astype(np.float64)
 
     def natural_units(self, X: Array) -> float:
         return float(np.ptp(X, axis=0).max()) or 1.0
@@ -62,26 +54,14 @@ class Line(Space):
     def project(self, X: Array) -> Array:
         return X
 
-    def project_means(self, means: Array, Y: Array) -> Array:
-        return means
-
-    def mean_lengths(self, means: Array) -> Array:
-        return np.ones((len(means), 1))
-
-    def distance(self, X: Array, Y: Array) -> Array:
-        return norm(X - Y)
-
     def tangent_projection(self, Y: Array, vectors: Array) -> Array:
         return np.broadcast_arrays(Y, vectors)[1]
 
     def tangent_basis(self, Y: Array) -> Array:
         return np.broadcast_to(np.eye(self.d), (len(Y), self.d, self.d))
 
-    def normal_projector(self, Y: Array) -> Array:
+    def weingarten_map(self, Y: Array, gradients: Array) -> Array:
         return np.zeros((len(Y), self.d, self.d))
-
-    def bending(self, Y: Array, gradients: Array) -> Array:
-        return np.zeros(Y.shape)
 
     def exp_map(self, Y: Array, vectors: Array) -> Array:
         return Y + vectors
@@ -89,30 +69,8 @@ class Line(Space):
     def log_map(self, Y: Array, X: Array) -> Array:
         return X - Y
 
-    def log_ball_share(self, radii: Array) -> Array:
-        return self.d * np.log(radii * math.sqrt(math.pi)) - math.lgamma(self.d / 2 + 1)
-
     def log_exponential_normaliser(self, h: float) -> float:
         return -self.d * math.log(h * math.sqrt(2 * math.pi))
 
     def draw_exponential_distances(self, h: float, n: int, rng: np.random.Generator) -> Array:
         return h * np.sqrt(rng.chisquare(self.d, n))
-
-    def scatter_around(self, centres: Array, distances: Array, rng: np.random.Generator) -> Array:
-        return centres + distances[:, None] * unit(rng.standard_normal((len(distances), self.d)))
-
-    @property
-    def image_count(self) -> int:
-        return 1
-
-    def images(self, X: Array) -> list[Array]:
-        return [X]
-
-    def canonical(self, X: Array) -> Array:
-        return X
-
-    def nearest_image(self, X: Array, Y: Array) -> Array:
-        return X
-
-    def aligned(self, X: Array, weights: Array) -> Array:
-        return X

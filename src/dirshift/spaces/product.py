@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import SMALLEST_BANDWIDTH, Array, as_bandwidth, as_numbers, as_positive
+from .._base.checks import SMALLEST_BANDWIDTH, Array, as_bandwidth, as_positive
 from ..sphere import TINY, norm
 from .base import Kind, Lengths, Space
 from .line import Line
 from .product_balls import BallVolumes, ball_volumes
-from .sphere import Sphere
 
 
 class Product(Space):
@@ -34,7 +33,7 @@ class Product(Space):
     # A coordinate is the caller's, less the origin, times its factor's stretch. Only `stretched` changes those two.
 
     def __init__(self, *factors: Space) -> None:
-        if not factors or not all(isinstance(factor, Sphere | Line | Product) for factor in factors):
+        if not factors or not all(isinstance(factor, Space) for factor in factors):
             raise ValueError(f"Product takes one or more of Sphere(q) and Line(d), each as an argument, not {factors}")
         self._factors = tuple(simple for factor in factors for simple in factor.factors)
         self.q = sum(factor.q for factor in self._factors)
@@ -117,9 +116,7 @@ class Product(Space):
     # From the caller's coordinates, and back
 
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
-        rows = as_numbers(X, name, keeps_precision=True)
-        if rows.ndim != 2 or rows.shape[1] != self.columns or not len(rows):
-            raise ValueError(f"{name} has shape {rows.shape}, but points of {self} need (n, {self.columns})")
+        rows = self._checked_shape(X, name)
         for factor, block in zip(self.factors, self.blocks, strict=True):
             factor.checked(rows[:, block], f"{name}[:, {block.start}:{block.stop}]", normalize)
         return rows
@@ -159,6 +156,9 @@ class Product(Space):
             raise ValueError(f"{name} needs {count} numbers, one for each factor of {self}, not {lengths!r}")
         return np.array([as_positive(value, f"{name}[{number}]") for number, value in enumerate(values)])
 
+    def as_scale(self, lengths: Any) -> Array:
+        return self.as_lengths(lengths, "scale")
+
     def with_coordinates(self, stretches: Array, origin: Array) -> "Product":
         """Return the same factors, with other stretches and another origin."""
         other = Product(*self.factors)
@@ -196,9 +196,11 @@ class Product(Space):
     def normal_projector(self, Y: Array) -> Array:
         return _block_diagonal([factor.normal_projector(y) for factor, y in self._parts(Y)])
 
-    def bending(self, Y: Array, gradients: Array) -> Array:
-        """On a sphere of radius s it is -y.g / s^2, and `_parts` divides both by s."""
-        return np.hstack([factor.bending(y, gradient) for factor, y, gradient in self._parts(Y, gradients)])
+    def weingarten_map(self, Y: Array, gradients: Array) -> Array:
+        """Stretching a factor by s divides its curvature by s, and `_parts` divides the gradient by s."""
+        return _block_diagonal(
+            [factor.weingarten_map(y, gradient) for factor, y, gradient in self._parts(Y, gradients)]
+        )
 
     def exp_map(self, Y: Array, vectors: Array) -> Array:
         return self._joined([factor.exp_map(y, v) for factor, y, v in self._parts(Y, vectors)])
@@ -212,12 +214,12 @@ class Product(Space):
     def _ball_volumes(self) -> BallVolumes:
         return ball_volumes(self.factors, self.stretches, self.diameter)
 
-    def log_ball_share(self, radii: Array) -> Array:
+    def log_ball_measure(self, radii: Array) -> Array:
         return self._ball_volumes(radii)
 
-    def log_field_share(self, X: Array, weights: Array) -> float:
-        log_share = sum(factor.log_field_share(x, weights) for factor, x in self._parts(X))
-        return log_share + np.log(self.stretches) @ [factor.q for factor in self.factors]
+    def log_support_measure(self, X: Array, weights: Array) -> float:
+        log_measure = sum(factor.log_support_measure(x, weights) for factor, x in self._parts(X))
+        return log_measure + np.log(self.stretches) @ [factor.q for factor in self.factors]
 
     def _with_bandwidths(self, h: float) -> Iterator[tuple[Space, float]]:
         return zip(self.factors, h / self.stretches, strict=True)
@@ -233,15 +235,9 @@ class Product(Space):
         parts = zip(self._parts(centres), distances.T, strict=True)
         return self._joined([factor.scatter_around(x, own, rng) for (factor, x), own in parts])
 
-    # Images. They differ only in their signs, so the stretches play no part.
+    # Images. They are linear maps within each factor, so the stretches play no part.
 
-    def made_axial(self, axial: bool) -> "Product":
-        """Refuse an estimator's option `axial`."""
-        if axial:
-            raise ValueError(f"axial=True does not say which factor of {self} it means; use Sphere(q, axial=True)")
-        return self
-
-    @property
+    @cached_property
     def image_count(self) -> int:
         return math.prod(factor.image_count for factor in self.factors)
 

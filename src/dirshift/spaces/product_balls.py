@@ -12,7 +12,7 @@ from .base import Space
 FLAT_BELOW = 1e-3
 POINT_BEYOND = 1e4
 TABLE_SIZE = 400
-# A ball is cut into so many slices.
+# The number of slices in the integral over a ball.
 SLICES = 64
 
 LogVolume = Callable[[Array], Array]
@@ -47,7 +47,8 @@ def ball_volumes(factors: Sequence[Space], stretches: Array, diameter: float) ->
 
 def _in_factor(factor: Space, stretch: float) -> LogVolume:
     def log_volume(radii: Array) -> Array:
-        return np.minimum(factor.log_ball_share(radii / stretch), factor.log_whole_share) + factor.q * np.log(stretch)
+        unstretched = np.minimum(factor.log_ball_measure(radii / stretch), factor.log_total_measure)
+        return unstretched + factor.q * np.log(stretch)
 
     return log_volume
 

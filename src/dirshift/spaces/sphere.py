@@ -21,7 +21,7 @@ GRADED_PANELS = 127
 NODES_PER_PANEL = 8
 CAP_TABLE_SIZE = 2001
 # At a hemisphere, the terms of a cap's series fall as exp(-j^2 / 2q), and in the end as 2^-j.
-FEWEST_CAP_TERMS = 60
+MIN_CAP_TERMS = 60
 CAP_TERMS_PER_ROOT_Q = 12
 
 
@@ -37,7 +37,7 @@ def _curvature_table(q: int) -> tuple[Array, Array]:
     chords = np.linspace(0, 2, CAP_TABLE_SIZE)
     a = q / 2
     small, large = np.split(chords**2 / 4, [np.searchsorted(chords, math.sqrt(2))])
-    steps = np.arange(FEWEST_CAP_TERMS + CAP_TERMS_PER_ROOT_Q * math.isqrt(q))
+    steps = np.arange(MIN_CAP_TERMS + CAP_TERMS_PER_ROOT_Q * math.isqrt(q))
     series = 1 + np.cumprod(np.outer(small, (q + steps) / (a + 1 + steps)), axis=1).sum(axis=1)
     within_hemisphere = a * np.log1p(-small) + np.log(series / a) - betaln(a, a)
     beyond_hemisphere = np.log(betainc(a, a, large)) - a * np.log(large)
@@ -60,6 +60,7 @@ class Sphere(Space):
     axial: bool = False
 
     has_shells = True
+    log_total_measure = 0.0
 
     def __post_init__(self) -> None:
         as_count(self.q, "q")
@@ -72,6 +73,10 @@ class Sphere(Space):
     @property
     def kind(self) -> Kind:
         return Kind.of_sphere(self.q)
+
+    @property
+    def description(self) -> str:
+        return f"q = {self.q}"
 
     @property
     def diameter(self) -> float:
@@ -104,8 +109,8 @@ class Sphere(Space):
     def normal_projector(self, Y: Array) -> Array:
         return sphere.outer(Y)
 
-    def bending(self, Y: Array, gradients: Array) -> Array:
-        return np.broadcast_to(-sphere.dot(Y, gradients)[:, None], Y.shape)
+    def weingarten_map(self, Y: Array, gradients: Array) -> Array:
+        return -sphere.dot(Y, gradients)[:, None, None] * np.eye(self.columns)
 
     def exp_map(self, Y: Array, vectors: Array) -> Array:
         return sphere.exp_map(Y, vectors)
@@ -113,7 +118,7 @@ class Sphere(Space):
     def log_map(self, Y: Array, X: Array) -> Array:
         return sphere.log_map(Y, X)
 
-    def log_ball_share(self, radii: Array) -> Array:
+    def log_ball_measure(self, radii: Array) -> Array:
         log_flat_share = self.q * np.log(radii / 2) + math.log(self.image_count)
         return log_flat_share + np.interp(radii, *_curvature_table(self.q))
 
@@ -138,14 +143,6 @@ class Sphere(Space):
     def scatter_around(self, centres: Array, distances: Array, rng: np.random.Generator) -> Array:
         return sphere.scatter_around(centres, distances, rng)
 
-    def made_axial(self, axial: bool) -> "Sphere":
-        """Return this sphere as an estimator's option `axial` leaves it."""
-        return Sphere(self.q, axial or self.axial)
-
-    @property
-    def image_count(self) -> int:
-        return 2 if self.axial else 1
-
     def images(self, X: Array) -> list[Array]:
         return [X, -X] if self.axial else [X]
 
@@ -157,9 +154,7 @@ class Sphere(Space):
         return X * np.sign(X[np.arange(len(X)), last])[:, None]
 
     def nearest_image(self, X: Array, Y: Array) -> Array:
-        if not self.axial:
-            return X
-        return np.where((sphere.dot(X, Y) < 0)[..., None], -X, X)
+        return np.where((sphere.dot(X, Y) < 0)[..., None], -X, X) if self.axial else X
 
     def aligned(self, X: Array, weights: Array) -> Array:
         """Axes are flipped into the hemisphere of their principal axis."""
