@@ -1,99 +1,107 @@
-"""Times this checkout beside another commit: envs/run python benchmarks/against.py COMMIT
+"""Times this checkout beside another commit: envs/run python benchmarks/against.py COMMIT [WORD ...]
 
-Each side runs in a process of its own, and they take turns, so that a busy spell of the machine falls on both. The
-workloads use public names only.
+Each side runs in a process of its own, and they take turns, so that a busy spell of the machine falls on both. Their
+answers are compared too. Given some words, it runs only the workloads whose names hold one of them.
 """
 
+import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
-ROUNDS = 7
+# Rounds go on for this long, within these limits on their number.
+SECONDS_PER_WORKLOAD = 10
+MIN_ROUNDS = 3
+MAX_ROUNDS = 9
 # A quick workload is repeated for at least this long in each round.
-SHORTEST_ROUND_SECONDS = 0.3
+MIN_ROUND_SECONDS = 0.3
 
 
-def workloads():
-    import dirshift
-    from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, paper, vmf
-
-    def mixture(n, q=2, count=20, kappa=100):
-        means = np.random.default_rng(0).normal(size=(count, q + 1))
-        return vmf.Mixture(means / np.linalg.norm(means, axis=1, keepdims=True), kappa).sample(n, 0)[0]
-
-    small, medium, large = mixture(1700, count=7, kappa=10), mixture(50_000), mixture(10**6)
-    wide, moderate = mixture(3000, 383, 10, 400), mixture(5000, 5)
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "dirshift"]
-        subprocess.run([*command, "simulate", "--output", "points.csv"], cwd=folder, check=True)
-        cluster = [*command, "cluster", "points.csv", "--output", "out.csv"]
-        yield {
-            "`fit`, 1,700 points": lambda: DirectionalMeanShift().fit(small),
-            "the same, exact": lambda: DirectionalMeanShift(engine="exact").fit(small),
-            "`paper.mean_shift`": lambda: paper.mean_shift(small),
-            "`paper.mean_shift`, exact": lambda: paper.mean_shift(small, engine="exact"),
-            "blurring": lambda: BlurringMeanShift().fit(small),
-            "significance": lambda: DirectionalMeanShift(0.1, significance=0.05).fit(small).describe_modes(),
-            "ridges": lambda: DirectionalKDE(0.15).fit(small).ridges(),
-            "biweight, 10,000 points": lambda: DirectionalMeanShift(0.1, "biweight").fit(medium[:10_000]),
-            "50,000 points, h = 0.003": lambda: DirectionalMeanShift(0.003).fit(medium),
-            "a million points": lambda: DirectionalMeanShift(0.05).fit(large),
-            "their density": lambda: DirectionalKDE(0.05).fit(large).density(large),
-            "q = 5": lambda: DirectionalMeanShift(0.12).fit(moderate),
-            "q = 383": lambda: DirectionalMeanShift(0.4).fit(wide),
-            **{
-                f"`{name}`, 50,000 points": lambda name=name: dirshift.select_bandwidth(medium, name)
-                for name in ("lcv", "lscv", "emi", "stable")
-            },
-            "`dirshift cluster`": lambda: subprocess.run(cluster, cwd=folder, check=True, capture_output=True),
-        }
-
-
-def serve():
-    """Print the workloads' names, and then time each one that is asked for."""
+def enter(source, folder):
+    """Make this process use the library in `source`. Commands that it starts do so too."""
+    sys.path.insert(0, str(source))
+    os.environ.update(PYTHONPATH=str(source), PYTHONDONTWRITEBYTECODE="")
+    os.chdir(folder)
     warnings.simplefilter("ignore")
-    for works in workloads():
-        print(*works, sep="\t", flush=True)
-        for name in sys.stdin:
-            calls = 0
-            start = time.perf_counter()
-            while time.perf_counter() - start < SHORTEST_ROUND_SECONDS:
-                works[name.strip()]()
-                calls += 1
-            print((time.perf_counter() - start) / calls, flush=True)
 
 
-def start_side(source):
-    environment = os.environ | {"PYTHONPATH": str(source), "PYTHONDONTWRITEBYTECODE": ""}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, __file__], env=environment, text=True, **pipes)
+def names():
+    from against_workloads import WORKLOADS
+
+    return list(WORKLOADS)
 
 
-def seconds(side, name):
-    print(name, file=side.stdin, flush=True)
-    return float(side.stdout.readline())
+@lru_cache(maxsize=1)
+def prepared(name):
+    from against_workloads import WORKLOADS
+
+    return WORKLOADS[name]()
 
 
-def compare(commit):
+def answer(name):
+    return prepared(name)()
+
+
+def seconds(name):
+    calls = 0
+    start = time.perf_counter()
+    while time.perf_counter() - start < MIN_ROUND_SECONDS:
+        answer(name)
+        calls += 1
+    return (time.perf_counter() - start) / calls
+
+
+@contextmanager
+def side(source):
+    """Yield a function that makes a call in a process with this library."""
+    spawn = multiprocessing.get_context("spawn")
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, spawn, enter, (source, folder)) as process:
+        yield lambda *call: process.submit(*call).result()
+
+
+def agreement(ours, theirs):
+    if ours is None:
+        return ""
+    if np.shape(ours) != np.shape(theirs):
+        return "another shape"
+    differing = np.count_nonzero(~np.isclose(ours, theirs, rtol=1e-6, atol=1e-9))
+    return f"{differing:,} of {np.size(ours):,} differ" if differing else "same"
+
+
+def row(name, ours, theirs):
+    answers = agreement(ours(answer, name), theirs(answer, name))  # these calls compile, and are not timed
+    rounds = []
+    deadline = time.perf_counter() + SECONDS_PER_WORKLOAD
+    while len(rounds) < MIN_ROUNDS or (len(rounds) < MAX_ROUNDS and time.perf_counter() < deadline):
+        rounds.append([ours(seconds, name), theirs(seconds, name)])
+    now, then = np.transpose(rounds)
+    return f"| {name} | {np.median(now):.3g} | {np.median(then):.3g} | {np.median(now / then):.2f} | {answers} |"
+
+
+def compare(commit, *words):
+    """Yield the lines of a table."""
     with tempfile.TemporaryDirectory() as other:
         archive = subprocess.run(["git", "archive", commit, "src"], cwd=ROOT, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x", "-C", other], input=archive, check=True)
-        with start_side(ROOT / "src") as ours, start_side(Path(other, "src")) as theirs:
-            names, _ = (side.stdout.readline().strip().split("\t") for side in (ours, theirs))
-            print(f"| Work | Seconds | At {commit} | Median ratio |\n| --- | --- | --- | --- |")
-            for name in names:
-                rounds = [[seconds(ours, name), seconds(theirs, name)] for _ in range(1 + ROUNDS)]
-                now, then = np.transpose(rounds[1:])  # the first round compiles
-                ratio = np.median(now / then)
-                print(f"| {name} | {np.median(now):.3g} | {np.median(then):.3g} | {ratio:.2f} |", flush=True)
+        with side(ROOT / "src") as ours, side(Path(other, "src")) as theirs:
+            yield f"| Work | Seconds | At {commit} | Median ratio | Answers |\n| --- | --- | --- | --- | --- |"
+            for name in ours(names):
+                if not words or any(word in name for word in words):
+                    yield row(name, ours, theirs)
 
 
 if __name__ == "__main__":
-    compare(sys.argv[1]) if sys.argv[1:] else serve()
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    for line in compare(*sys.argv[1:]):
+        print(line, flush=True)
