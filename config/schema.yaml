@@ -176,7 +176,7 @@ $defs:
       means: {type: array, minItems: 1, items: {$ref: "#/$defs/numbers"}}
       lonlat: {type: array, minItems: 1, items: {$ref: "#/$defs/numbers", minItems: 2, maxItems: 2}}
       angles: {$ref: "#/$defs/numbers"}
-      axes: {description: Means on the first so many axes., $ref: "#/$defs/count"}
+      axes: {description: The number of means. They lie on the first coordinate axes., $ref: "#/$defs/count"}
       q:
         description: The dimension, or a list of them. Means are padded with zeros.
         type: [integer, array]

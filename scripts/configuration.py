@@ -40,7 +40,7 @@ def checked(config: Settings, files: list[Path]) -> Settings:
             config[section] = {spellings.get(name, str(name)): entry for name, entry in config[section].items()}
     validator = jsonschema.Draft202012Validator(shipped("schema.yaml"))
     for error in list(validator.iter_errors(config)):
-        _mend_type(config, error, spellings)
+        _correct_type(config, error, spellings)
     # A misspelt key also leaves a required one missing; the misspelling is the cause.
     errors = sorted(validator.iter_errors(config), key=lambda error: error.validator != "additionalProperties")
     if errors:
@@ -61,28 +61,28 @@ def _spellings_of_names(files: list[Path]) -> dict[Any, str]:
     return spellings
 
 
-def _mend_type(config: Settings, error: Any, spellings: dict[Any, str]) -> None:
+def _correct_type(config: Settings, error: Any, spellings: dict[Any, str]) -> None:
     """Convert a value that the schema refuses, if it was only read as the wrong type."""
     value = error.instance
-    mended: Any
+    corrected: Any
     if isinstance(value, str) and EXPONENT_FORM.fullmatch(value):
-        mended = int(float(value)) if float(value).is_integer() else float(value)
+        corrected = int(float(value)) if float(value).is_integer() else float(value)
     elif isinstance(value, int) and error.validator == "type" and error.validator_value == "string":
-        mended = spellings.get(value, str(value))
+        corrected = spellings.get(value, str(value))
     else:
         return
     *parents, key = error.absolute_path
     for parent in parents:
         config = config[parent]
-    config[key] = mended
+    config[key] = corrected
 
 
 def _explanation(error: Any) -> str:
-    place = ".".join(map(str, error.absolute_path)) or "top level"
+    key_path = ".".join(map(str, error.absolute_path)) or "top level"
     if error.validator == "additionalProperties":
         known = error.schema["properties"]
         key = next(key for key in error.instance if key not in known)
-        return f"{place}: unknown key {key!r}; {suggest(key, known)}"
+        return f"{key_path}: unknown key {key!r}; {suggest(key, known)}"
     if error.validator == "enum":
-        return f"{place}: unknown value {error.instance!r}; {suggest(error.instance, error.validator_value)}"
-    return f"{place}: {error.message}"
+        return f"{key_path}: unknown value {error.instance!r}; {suggest(error.instance, error.validator_value)}"
+    return f"{key_path}: {error.message}"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def folders(root: Path) -> list[Path]:
-    """Return the places to look in, in order."""
+    """Return the folders to look in, in order."""
     named = [Path(os.environ["DIRSHIFT_DATA"])] if os.environ.get("DIRSHIFT_DATA") else []
     return [*named, root / "data", root.parent / "shared" / "data"]
 

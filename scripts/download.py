@@ -11,13 +11,13 @@ import requests
 from . import data
 from .files import Files, publish, scratch_folder
 
-# Both limit a silence. A download may take any time as long as bytes arrive.
+# Both are time-outs on inactivity. A download may take any time as long as bytes arrive.
 CONNECT_SECONDS = 5
 READ_SECONDS = 30
 # The pause before each further attempt.
 RETRY_SECONDS = (1, 2, 4)
-# Answers that say "not now": time-out, too many requests, and the server's own troubles.
-PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+# HTTP statuses that are worth a retry: time-out, too many requests, and server errors.
+TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
 CHUNK_BYTES = 2**16
 
 
@@ -29,8 +29,8 @@ def _fetch(url: str, path: Path) -> None:
                 file.write(chunk)
 
 
-def _may_pass(error: requests.RequestException) -> bool:
-    return error.response is None or error.response.status_code in PASSING_STATUSES
+def _is_transient(error: requests.RequestException) -> bool:
+    return error.response is None or error.response.status_code in TRANSIENT_STATUSES
 
 
 def _fetch_with_retries(url: str, path: Path) -> None:
@@ -38,7 +38,7 @@ def _fetch_with_retries(url: str, path: Path) -> None:
         try:
             return _fetch(url, path)
         except requests.RequestException as error:
-            if not _may_pass(error):
+            if not _is_transient(error):
                 raise
             print(f"{error}; trying again in {pause} s")
             time.sleep(pause)

@@ -20,8 +20,8 @@ PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "cart
 def _modes(path: Path) -> str:
     modes = pd.read_csv(path).query("method == 'mean_shift'")
     columns = {
-        name: modes[name].map(f"{{:.{places}f}}".format)
-        for name, places in (("lon", 4), ("lat", 4), ("size", 0), ("density", 6))
+        name: modes[name].map(f"{{:.{decimals}f}}".format)
+        for name, decimals in (("lon", 4), ("lat", 4), ("size", 0), ("density", 6))
     }
     return f"**{path.parent.name.capitalize()}**\n\n{markdown.table(pd.DataFrame(columns))}"
 

@@ -25,8 +25,8 @@ def compare(entry: str | dict[str, Any], value: float | None) -> tuple[str, str,
         return published, "", "not run"
     wanted = entry.get("corrected", published)
     # Three decimals at least, so that "0.1" is not met by 0.14.
-    places = max(len(wanted.partition(".")[2]), 3 if wanted.startswith("0.") else 0)
-    text = f"{value:.{places}f}"
+    decimals = max(len(wanted.partition(".")[2]), 3 if wanted.startswith("0.") else 0)
+    text = f"{value:.{decimals}f}"
     if "tolerance" in entry:
         return published, text, "statistical" if abs(value - float(published)) <= entry["tolerance"] else "mismatch"
     if float(text) != float(wanted):
@@ -70,14 +70,14 @@ def false_cluster(arrays_path: Path) -> dict[str, str]:
         paused = arrays["published/0.15/modes"]
         labels = arrays["published/0.15/labels"]
         group = int((paused @ arrays["mean_shift/0.15/modes"].T).max(axis=1).argmin())
-    place = paused[[group]]
-    end = dirshift.mean_shift(X, place, 0.15, max_iter=20_000).points
-    curvature = local_shape(Estimate(prepare(X).sample, 0.15).engine, place).curvatures[0, -1]
+    point = paused[[group]]
+    end = dirshift.mean_shift(X, point, 0.15, max_iter=20_000).points
+    curvature = local_shape(Estimate(prepare(X).sample, 0.15).engine, point).curvatures[0, -1]
     return {
         "paused_points": str((labels == group).sum()),
-        "paused_place": "({:.1f}, {:.1f})".format(*sphere.to_lonlat(place[0])),
+        "paused_place": "({:.1f}, {:.1f})".format(*sphere.to_lonlat(point[0])),
         "paused_curvature": f"{curvature:+.4f}",
-        "paused_travel": f"{np.degrees(sphere.distance(place, end))[0]:.0f}",
+        "paused_travel": f"{np.degrees(sphere.distance(point, end))[0]:.0f}",
     }
 
 

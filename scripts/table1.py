@@ -44,9 +44,9 @@ def run(settings: None, inputs: Files, outputs: Files) -> None:
     numbers = pd.DataFrame(map(_scenario, inputs.summaries, inputs.modes))
     numbers.round(6).to_csv(outputs.csv, index=False)
     cells = pd.DataFrame({"Scenario": numbers["scenario"]})
-    for name, (heading, places, sd_places) in QUANTITIES.items():
+    for name, (heading, decimals, sd_decimals) in QUANTITIES.items():
         pairs = zip(numbers[f"{name}_mean"], numbers[f"{name}_sd"], strict=True)
-        cells[heading] = [f"{mean:.{places}f} ({sd:.{sd_places}f})" for mean, sd in pairs]
+        cells[heading] = [f"{mean:.{decimals}f} ({sd:.{sd_decimals}f})" for mean, sd in pairs]
     head, *body = (" & ".join(row) + r" \\" for row in [cells.columns, *cells.to_numpy()])
     lines = [r"\begin{tabular}{lrrrrr}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
     outputs.latex.write_text("\n".join(lines) + "\n")

@@ -20,9 +20,9 @@ def _arrow(ax: Any, start: Array, end: Array, colour: str, **style: Any) -> None
     ax.annotate("", end, start, arrowprops=shape | style, zorder=5)
 
 
-def _label(ax: Any, text: str, place: Array, offset: tuple[int, int], colour: str = INK, side: str = "left") -> None:
+def _label(ax: Any, text: str, position: Array, offset: tuple[int, int], colour: str = INK, side: str = "left") -> None:
     ax.annotate(
-        text, place, offset, textcoords="offset points", color=colour, ha=side, va="center", fontsize=9, zorder=6
+        text, position, offset, textcoords="offset points", color=colour, ha=side, va="center", fontsize=9, zorder=6
     )
 
 

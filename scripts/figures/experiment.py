@@ -32,16 +32,16 @@ def _summarise(figure: Any, summary: pd.DataFrame) -> None:
     quantities = {key: key.capitalize() for key in ("clusters", "misclassification") if key in summary}
     axes = figure.subplots(1, len(quantities), squeeze=False)[0]
     for ax, (key, name) in zip(axes, quantities.items(), strict=True):
-        for place, (_, group) in enumerate(groups):
+        for index, (_, group) in enumerate(groups):
             ax.plot(
-                place + np.linspace(-0.15, 0.15, len(group) + 2)[1:-1],
+                index + np.linspace(-0.15, 0.15, len(group) + 2)[1:-1],
                 group[key],
                 "o",
                 color=PALETTE[0],
                 ms=3,
                 alpha=0.7,
             )
-            ax.plot([place - 0.25, place + 0.25], [group[key].mean()] * 2, color=INK, lw=1)
+            ax.plot([index - 0.25, index + 0.25], [group[key].mean()] * 2, color=INK, lw=1)
         names = [", ".join(map(str, case)) for case, _ in groups]
         ax.set_xticks(range(len(names)), names, rotation=90 * (len("".join(names)) > 35))
         ax.set(

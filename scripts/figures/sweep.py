@@ -16,10 +16,10 @@ def run(settings: dict[str, Any], inputs: Files) -> Figure:
     axes = []
     titles = []
     grid = figure.add_gridspec(4, 2)
-    for place, h in enumerate(settings["bandwidths"]):
+    for index, h in enumerate(settings["bandwidths"]):
         published = published_run(inputs.arrays, h)
         count = len(published.modes)
-        ax = plot.map_axes(figure=figure, position=grid[place])
+        ax = plot.map_axes(figure=figure, position=grid[index])
         plot.points(published.X, ax, labels=published.labels, s=4)
         plot.modes(published.modes, ax, s=35 if count > 12 else 60)
         axes.append(ax)

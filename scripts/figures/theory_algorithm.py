@@ -23,11 +23,11 @@ def run(settings: Any, inputs: Files) -> Figure:
     q = max(curves)
     found = curves[q]
     (top, bottom) = stacked(figure, 2.1, 3.3)
-    climbs = top.subplots(1, len(found["ascent"]), sharey=True, sharex=True)
-    for ax, heights in zip(climbs, found["ascent"].values(), strict=True):
+    ascents = top.subplots(1, len(found["ascent"]), sharey=True, sharex=True)
+    for ax, heights in zip(ascents, found["ascent"].values(), strict=True):
         ax.plot(heights, color=PALETTE[0], lw=0.9)
         ax.set_xlabel("Step")
-    climbs[0].set_ylabel(f"Density on six paths, q = {q}")
+    ascents[0].set_ylabel(f"Density on six paths, q = {q}")
     convergence, radial = bottom.subplots(1, 2, width_ratios=(1.7, 1))
     for (name, run), colour in zip(found["convergence"].items(), (PALETTE[0], PALETTE[1], PALETTE[2]), strict=True):
         steps = np.arange(len(run["y"]))
@@ -51,7 +51,7 @@ def run(settings: Any, inputs: Files) -> Figure:
     plain_log_ticks(radial.yaxis)
     radial.legend(handles=dimension_keys(curves))
     letter(
-        [*climbs, convergence, radial],
+        [*ascents, convergence, radial],
         [*(NAMES.get(name, name) for name in found["ascent"]), f"Linear convergence, q = {q}", "The radial gradient"],
     )
     return figure

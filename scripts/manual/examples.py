@@ -49,8 +49,8 @@ def _matches(shown: str, printed: str) -> bool:
     lines = (SECONDS.sub("", " ".join(line.split())) for line in (shown, printed))
     shown_parts, printed_parts = map(NUMBER.split, lines)
     return len(shown_parts) == len(printed_parts) and all(
-        math.isclose(float(one), float(other), rel_tol=TOLERANCE) if place % 2 else one == other
-        for place, (one, other) in enumerate(zip(shown_parts, printed_parts, strict=True))
+        math.isclose(float(one), float(other), rel_tol=TOLERANCE) if index % 2 else one == other
+        for index, (one, other) in enumerate(zip(shown_parts, printed_parts, strict=True))
     )
 
 

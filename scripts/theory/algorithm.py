@@ -52,7 +52,7 @@ def derivative_bound(study: Study) -> float:
     return largest
 
 
-def _gentlest_curvature(density: Any, mode: Array) -> float:
+def _min_curvature(density: Any, mode: Array) -> float:
     basis = sphere.tangent_basis(mode[None])[0]
     return float(-np.linalg.eigvalsh(basis @ density.hessian(mode[None])[0] @ basis.T)[-1])
 
@@ -68,7 +68,7 @@ def _linear_convergence(study: Study) -> None:
     modes = study.truth.modes()
     bound = derivative_bound(study)
     # The radius, step size and rate that Theorem 12 guarantees.
-    curvature = min(_gentlest_curvature(study.truth, mode) for mode in modes)
+    curvature = min(_min_curvature(study.truth, mode) for mode in modes)
     radius = 2 * np.sin(3 * curvature / (4 * (q + 1) ** 1.5 * bound))
     step = min(2 / curvature, np.tanh(radius) / ((q + 1) * bound * radius))
     guaranteed = np.sqrt(1 - step * curvature / 2)
@@ -94,7 +94,7 @@ def _linear_convergence(study: Study) -> None:
         }
         for name, (density, mode, size, path) in runs.items():
             distances = sphere.distance(np.asarray(path)[:, 0], mode)
-            predicted = 1 - size * _gentlest_curvature(density, mode)
+            predicted = 1 - size * _min_curvature(density, mode)
             rates.setdefault(name, []).append((predicted, _rate(distances)))
             study.curves.setdefault("convergence", {})[name] = {"y": distances, "rate": predicted}
     study.curves["bound"] = {"start": radius, "rate": guaranteed}
@@ -120,12 +120,12 @@ def _radial_gradient(study: Study, scale: float) -> None:
     Y = study.uniform(100)
     limit = Y * study.truth.density(Y)[:, None]
     ratios, errors = np.empty((2, study.repetitions, len(study.sizes)))
-    for repetition, place in np.ndindex(ratios.shape):
-        n = study.sizes[place]
+    for repetition, index in np.ndindex(ratios.shape):
+        n = study.sizes[index]
         estimate = study.estimate(study.draw(n), scale * n ** (-1 / (study.q + 4)))
         scaled = estimate.h**2 * estimate.total_gradient(Y)
-        ratios[repetition, place] = (scaled * limit).sum() / (limit**2).sum()
-        errors[repetition, place] = np.linalg.norm(scaled - constant * limit) / np.linalg.norm(constant * limit)
+        ratios[repetition, index] = (scaled * limit).sum() / (limit**2).sum()
+        errors[repetition, index] = np.linalg.norm(scaled - constant * limit) / np.linalg.norm(constant * limit)
     study.claim("h^2 times the total gradient, over x f(x)", constant, ratios[:, -1])
     study.curves["radial"] = {"x": study.sizes, "y": errors.mean(axis=0)}
 

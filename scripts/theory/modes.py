@@ -21,11 +21,11 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     errors, wrong = np.empty((2, study.repetitions, len(sizes)))
     # Every basin that is a few bandwidths wide holds one of these starts.
     starts = study.grid(12 * 5**q)
-    for repetition, place in np.ndindex(errors.shape):
-        estimate = study.estimate(study.draw(sizes[place]), settings["scale"] * sizes[place] ** (-1 / (q + 6)))
+    for repetition, index in np.ndindex(errors.shape):
+        estimate = study.estimate(study.draw(sizes[index]), settings["scale"] * sizes[index] ** (-1 / (q + 6)))
         modes = from_limits(estimate, climb(estimate.engine, starts), np.ones(len(starts))).centres
-        errors[repetition, place] = hausdorff(modes, truth)
-        wrong[repetition, place] = len(modes) != len(truth)
+        errors[repetition, index] = hausdorff(modes, truth)
+        wrong[repetition, index] = len(modes) != len(truth)
     fitted = sizes >= settings["fit_from"]
     study.exponent("Hausdorff error against n", -2 / (q + 6), sizes[fitted], errors[:, fitted])
     # A mode moves by the gradient's noise over the curvature of the smoothed density. That curvature still
@@ -35,10 +35,10 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     study.exponent(
         "Hausdorff error against n, at fixed curvature", -2 / (q + 6), sizes[fitted], errors[:, fitted] * flattening
     )
-    for place in (0, -1):
-        test = binomtest(int(wrong[:, place].sum()), study.repetitions)
+    for index in (0, -1):
+        test = binomtest(int(wrong[:, index].sum()), study.repetitions)
         low, high = test.proportion_ci()
-        row = {"claim": f"chance of a wrong count at n = {sizes[place]} (limit)", "q": q, "predicted": 0}
+        row = {"claim": f"chance of a wrong count at n = {sizes[index]} (limit)", "q": q, "predicted": 0}
         study.claims.append(row | {"observed": test.statistic, "low": low, "high": high})
     study.curves["wrong count"] = {"x": sizes, "y": wrong.mean(axis=0)}
     study.save(outputs.findings)

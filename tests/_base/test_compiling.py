@@ -17,13 +17,13 @@ def test_read_only_install_caches_elsewhere_and_compiles_once(tmp_path):
     for folder in [path.parent for path in package.rglob("__init__.py")]:
         (folder / "__pycache__").touch()  # a file in the cache's way stops root too
     code = "import dirshift; print(dirshift.DirectionalKDE(0.5).fit([[0, 1]]).density([[0, 1]])[0])"
-    places = {
+    folders = {
         "PYTHONPATH": str(package.parent),
         "XDG_CACHE_HOME": str(tmp_path / "cache"),
         "HOME": str(tmp_path),
         "NUMBA_CACHE_DIR": "",
     }
-    first, second = (python(code, NUMBA_DEBUG_CACHE="1", **places) for _ in range(2))
+    first, second = (python(code, NUMBA_DEBUG_CACHE="1", **folders) for _ in range(2))
     assert "saved" in first and "saved" not in second and "data loaded" in second
     assert list(tmp_path.rglob("*.nbc")) and not list(package.rglob("*.nbc"))
     assert_allclose(float(second.split()[-1]), naive.normaliser("von_mises", 1, 0.5))

@@ -32,22 +32,22 @@ from .actions import (
 pytestmark = pytest.mark.slow
 
 # A city block, the date line, both poles, and eight more.
-PLACES = [(2.35, 48.85), (180, -17), (0, 90), (0, -90), *((lon, 10) for lon in range(-100, 140, 30))]
+LOCATIONS = [(2.35, 48.85), (180, -17), (0, 90), (0, -90), *((lon, 10) for lon in range(-100, 140, 30))]
 KAPPAS = [1e10, 2000, 2000, 2000, *[1000] * 8]
 NASTY = ["</script><script>alert(1)</script>", "<img src=x onerror=alert(1)>", "=1+1", "@SUM(A1)", "a;=b", 'é "$x"\n,']
 
 
 @pytest.fixture(scope="module")
 def world():
-    means = dirshift.from_lonlat(*np.transpose([*PLACES, (0, 0)]))
-    X, _ = vmf.Mixture(means, [*KAPPAS, 0], [*np.linspace(2, 1, len(PLACES)), 3]).sample(2500, 0)
+    means = dirshift.from_lonlat(*np.transpose([*LOCATIONS, (0, 0)]))
+    X, _ = vmf.Mixture(means, [*KAPPAS, 0], [*np.linspace(2, 1, len(LOCATIONS)), 3]).sample(2500, 0)
     model = AdaptiveMeanShift().fit(X)
-    assert len(model.cluster_centers_) == len(PLACES)
+    assert len(model.cluster_centers_) == len(LOCATIONS)
     return X, model, plot.explore(model, X, table={"name": [f"event {row}." for row in range(len(X))]}, body="earth")
 
 
-def label_at(model, place):
-    return (model.cluster_centers_ @ dirshift.from_lonlat(*place)[0]).argmax()
+def label_at(model, location):
+    return (model.cluster_centers_ @ dirshift.from_lonlat(*location)[0]).argmax()
 
 
 def degrees_between(one, other):
@@ -57,32 +57,32 @@ def degrees_between(one, other):
 def test_a_click_flies_to_a_cluster_wherever_it_is(open_page, world):
     _, model, page = world
     tab = open_page(page)
-    for place in PLACES[:4]:
-        choose(tab, label := label_at(model, place))
+    for location in LOCATIONS[:4]:
+        choose(tab, label := label_at(model, location))
         assert degrees_between(centre(tab), np.ravel(dirshift.to_lonlat(model.cluster_centers_[[label]]))) < 0.02
         canvas(tab).press("Enter")
         assert f"cluster {label}" in tip(tab)
-    choose(tab, label_at(model, PLACES[0]))
+    choose(tab, label_at(model, LOCATIONS[0]))
     assert described(tab).endswith(("20 m", "50 m"))
 
 
 def test_a_flight_ends_where_a_jump_does(open_page, world):
     _, model, page = world
     tab = open_page(page, reduced_motion="no-preference")
-    choose(tab, label_at(model, PLACES[0]))
+    choose(tab, label_at(model, LOCATIONS[0]))
     tab.wait_for_selector('canvas[aria-label$="0 m"]')
-    assert degrees_between(centre(tab), PLACES[0]) < 1e-3
+    assert degrees_between(centre(tab), LOCATIONS[0]) < 1e-3
 
 
 def test_dragging_crosses_the_date_line_and_the_pole(open_page, world):
     _, model, page = world
     tab = open_page(page)
-    choose(tab, label_at(model, PLACES[1]))
+    choose(tab, label_at(model, LOCATIONS[1]))
     drag(tab, 150, 0)
     assert 175 < centre(tab)[0] < 179.9
     drag(tab, -300, 0)
     assert -179.9 < centre(tab)[0] < -175
-    choose(tab, label_at(model, PLACES[2]))
+    choose(tab, label_at(model, LOCATIONS[2]))
     drag(tab, 0, 150)
     before = centre(tab)
     drag(tab, 0, -300)
@@ -201,8 +201,8 @@ def test_a_stereonet_puts_the_pole_opposite_the_dip(open_page):
     tab = open_page(plot.explore(model, planes))
     assert described(tab).startswith("Stereonet")
     # The net's radius is 1, in a view 2.48 high whose middle lies 0.04 below its own. It keeps areas.
-    for label, place in enumerate(np.sqrt(2) * np.sin(np.radians([[-30, 0], [0, -15]]))):
-        tab.mouse.move(*(middle(tab) + (place - [0, 0.04]) * 700 / 2.48))
+    for label, location in enumerate(np.sqrt(2) * np.sin(np.radians([[-30, 0], [0, -15]]))):
+        tab.mouse.move(*(middle(tab) + (location - [0, 0.04]) * 700 / 2.48))
         assert f"cluster {label}" in tip(tab)
 
 

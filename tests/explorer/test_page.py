@@ -81,6 +81,6 @@ def test_the_bars_of_a_rose_count_weight():
     assert heavy / light == pytest.approx(10)
 
 
-def test_a_pile_of_rows_gets_a_larger_dot():
+def test_duplicate_rows_get_a_larger_dot():
     points = np.repeat([[0.0, 1], [1, 0], [1, 1]], [1, 30, 100], axis=0)
-    assert pane.pile_sizes(points)[[0, 1, -1]].tolist() == [0, 2, 3]
+    assert pane.dot_sizes(points)[[0, 1, -1]].tolist() == [0, 2, 3]

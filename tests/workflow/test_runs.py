@@ -150,7 +150,7 @@ def test_the_adaptive_method_runs_once_beside_each_bandwidth(snakemake):
     assert Path("figures/experiments/scales.png").stat().st_size > 10_000
 
 
-def test_place_and_time(snakemake):
+def test_location_and_time(snakemake):
     rng = np.random.default_rng(0)
     times = np.datetime64("2021-07-01") + rng.normal(np.repeat([10, 60], 60) * 24, 40).astype("timedelta64[h]")
     pd.DataFrame({"lon": rng.normal(140, 1, 120), "lat": rng.normal(35, 1, 120), "time": times}).to_csv("quakes.csv")

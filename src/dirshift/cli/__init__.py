@@ -1,6 +1,6 @@
 """The `dirshift` command: arguments, to one request, to reading, analysing and writing.
 
-Heavy modules load only once the arguments are known to be sound.
+Heavy modules load only once the arguments are known to be valid.
 """
 
 import gc
@@ -29,7 +29,7 @@ STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
 # Numba's compiler recurses deeply, and some systems give threads small stacks.
 WORKER_STACK_BYTES = 2**26
 SIGNAL_POLL_SECONDS = 0.1
-# Imports make many objects and no garbage, so it is sought only after so many new ones.
+# The garbage collector's threshold. It is high because imports make many objects and no garbage.
 OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 COMPILING = "dirshift: compiling, which takes some seconds; later runs will reuse the code"
 

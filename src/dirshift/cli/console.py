@@ -63,7 +63,7 @@ class Stream:
 
 
 class Console:
-    """Where a command speaks."""
+    """The messages, progress bar and data that a command prints."""
 
     def __init__(self) -> None:
         self.output = Stream(sys.stdout)
@@ -72,7 +72,7 @@ class Console:
         self.mentioned: list[Part] = []
 
     def tell(self, text: str) -> None:
-        """Give an account of the work: on standard output, unless that carries data."""
+        """Print a line of the summary: on standard output, unless that carries data."""
         if self.output_is_data:
             self.note(text)
         else:

@@ -26,9 +26,9 @@ from .requests import TABLES, DensityRequest, Source
 # With --regions, an --output with one of these suffixes holds the regions themselves, and not a grid.
 OUTLINE_SUFFIXES = {
     Kind.CIRCLE: TABLES,
-    Kind.SPHERE: (".geojson", ".json"),
+    Kind.SPHERE: write.GEOJSON,
 }
-MOST_PRINTED_ARCS = 6
+MAX_PRINTED_ARCS = 6
 
 
 def run(request: DensityRequest, outputs: Outputs, console: Console) -> None:
@@ -148,7 +148,7 @@ def _polygon_table(job: Job, found: list[Region], path: Path | None) -> pd.DataF
 def _arc_table(job: Job, found: list[Region], path: Path | None) -> pd.DataFrame:
     table = _size_table(job, found, "length_rad")
     arcs = [region.shape * (job.convention.turns[0] / 360) for region in found]
-    table["arcs"] = [", ".join(f"{a:.4g} to {b:.4g}" for a, b in own[:MOST_PRINTED_ARCS]) for own in arcs]
+    table["arcs"] = [", ".join(f"{a:.4g} to {b:.4g}" for a, b in own[:MAX_PRINTED_ARCS]) for own in arcs]
     if path:
         rows = [(region.share, region.level, *arc) for region, own in zip(found, arcs, strict=True) for arc in own]
         frame = pd.DataFrame(rows, columns=["share", "level", "start", "end"])

@@ -15,8 +15,8 @@ from ..spaces import Lengths
 from .lengths import Length
 
 CYCLE_DAYS = {"day": 1.0, "week": 7.0, "year": times.PERIODS["year"]}
-# A time is told in the first of these units that it fills twice.
-TOLD_UNITS = {unit: DAYS_PER_UNIT[unit] for unit in ("d", "h", "min", "s")}
+# A duration is printed in the largest of these units in which it is at least 2.
+PRINTED_UNITS = {unit: DAYS_PER_UNIT[unit] for unit in ("d", "h", "min", "s")}
 
 
 def _directions(convention: Convention) -> Sequence[Convention]:
@@ -94,10 +94,10 @@ def _as_amount(length: float, quantity: Quantity, digits: int = 6) -> str:
     if not (quantity.notation and quantity.days_per_unit):
         return _rounded(length, digits)
     days = length * quantity.days_per_unit
-    unit = next((unit for unit, size in TOLD_UNITS.items() if days >= 2 * size), "s")
-    return f"{_rounded(days / TOLD_UNITS[unit], digits)} {unit}"
+    unit = next((unit for unit, size in PRINTED_UNITS.items() if days >= 2 * size), "s")
+    return f"{_rounded(days / PRINTED_UNITS[unit], digits)} {unit}"
 
 
 def _rounded(number: float, digits: int) -> str:
-    """Write so many significant digits, with no exponent for a number in the thousands."""
+    """Round to `digits` significant digits, with no exponent for a number in the thousands."""
     return f"{float(f'{number:.{digits}g}'):g}"

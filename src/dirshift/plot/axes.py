@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from .. import sphere
 from ..spaces import Kind, Space
 from .coasts import coastlines
-from .projection import draw_lines, is_map, project
+from .projection import draw_lines, is_map, project, wrapped_degrees
 
 PARALLELS = range(-60, 61, 30)
 # A meridian this close to a map's edge, in degrees, has no room for a label.
@@ -37,17 +37,17 @@ def label_graticule(ax: Any, sky: bool = False, in_hours: bool = True) -> None:
     left_edge = centre + (179.9 if sky else -179.9)
     style = {"fontsize": 6, "color": "#555555", "textcoords": "offset points", "annotation_clip": False}
     for lat in PARALLELS:
-        place = project(ax, sphere.from_lonlat(left_edge, lat))[0]
+        position = project(ax, sphere.from_lonlat(left_edge, lat))[0]
         label = f"{lat:+d}°".replace("-", "−").replace("+0", "0") if sky else _degrees_text(lat, "SN")
-        ax.annotate(label, place, (-2, lat / 15), ha="right", va="center", **style)
+        ax.annotate(label, position, (-2, lat / 15), ha="right", va="center", **style)
     if not sky and isinstance(ax.projection, ccrs.Hammer):
         return  # its meridians meet at the pole, which leaves no room for labels there
     for lon in range(-120, 181, 60):
-        if abs((lon - centre + 180) % 360 - 180) < 180 - EDGE_DEGREES:
-            place = project(ax, sphere.from_lonlat(lon, 0 if sky else -89.99))[0]
+        if abs(wrapped_degrees(lon - centre)) < 180 - EDGE_DEGREES:
+            position = project(ax, sphere.from_lonlat(lon, 0 if sky else -89.99))[0]
             on_sky = f"{lon % 360 // 15}h" if in_hours else f"{lon % 360}°"
             label = on_sky if sky else _degrees_text(lon, "WE")
-            ax.annotate(label, place, (0, -2), ha="center", va="top", zorder=2.5, **style)
+            ax.annotate(label, position, (0, -2), ha="center", va="top", zorder=2.5, **style)
 
 
 def plain_log_ticks(axis: Any) -> None:
@@ -76,7 +76,7 @@ def map_axes(projection: Any = None, *, figure: Any = None, position: Any = 111,
     figure : matplotlib.figure.Figure, optional
         A new one by default.
     position : int or SubplotSpec
-        The map's place in the figure, as for `Figure.add_subplot`.
+        The map's position in the figure, as for `Figure.add_subplot`.
     earth : bool
         Whether to draw coastlines.
 
@@ -105,7 +105,7 @@ def circle_axes(*, figure: Any = None, position: Any = 111, polar: bool = True, 
     figure : matplotlib.figure.Figure, optional
         A new one by default.
     position : int or SubplotSpec
-        The axes' place in the figure, as for `Figure.add_subplot`.
+        The axes' position in the figure, as for `Figure.add_subplot`.
     polar : bool
         If false, the circle is unrolled along x.
     period : float

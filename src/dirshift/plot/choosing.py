@@ -13,8 +13,8 @@ from ..kde.ridges import Ridges
 from ..kde.sample import prepare
 from ..spaces import Kind
 from .flat import FlatView, Plane, Polar, Ramachandran, Timeline
-from .marks import MOST_NUMBERED_MODES
-from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, kind_for_directions
+from .marks import MAX_NUMBERED_MODES
+from .views import MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, kind_for_directions
 
 
 def view_of(scene: Scene, canvas: Any = None) -> View:
@@ -53,7 +53,7 @@ class Panels(View):
         count = len(flat) + shows_directions(scene)
         is_stacked = any(kind is Timeline for kind, _ in flat)
         grid = self.figure.add_gridspec(*((count, 1) if is_stacked else (1, count)))
-        canvases = (self.figure.add_subfigure(grid[place]) for place in range(count))
+        canvases = (self.figure.add_subfigure(grid[cell]) for cell in range(count))
 
         self.directions = view_of(directions_of(scene), next(canvases)) if shows_directions(scene) else None
         self.flat = [kind(scene, next(canvases), number) for kind, number in flat]
@@ -70,8 +70,8 @@ class Panels(View):
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         if self.directions:
             own = self.space.blocks[0]
-            shown = slice(MOST_NUMBERED_ADAPTIVE_MODES)
-            regions = None if covariances is None or len(centres) > MOST_NUMBERED_MODES else covariances[:, own, own]
+            shown = slice(MAX_NUMBERED_ADAPTIVE_MODES)
+            regions = None if covariances is None or len(centres) > MAX_NUMBERED_MODES else covariances[:, own, own]
             self.directions.clusters(labels, centres[shown, own], regions)
         for view in self.flat:
             view.clusters(labels, centres, covariances)

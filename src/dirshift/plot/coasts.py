@@ -18,7 +18,7 @@ ANTARCTICA = "5"
 CRUDE = "c"
 LOW = "l"
 INTERMEDIATE = "i"
-SMALLEST_LAKE_KM2 = 15_000
+MIN_LAKE_KM2 = 15_000
 # A map that shows less than this share of the world's width gets the finer lines.
 ZOOMED = 0.25
 
@@ -39,7 +39,7 @@ def _read_shores(resolution: str) -> list[Array]:
     lines = []
     for record in (folder / f"gshhsmeta_{resolution}.dat").read_text().splitlines():
         level, area, count, _, _, offset = record.split()[:6]
-        if level in (LAND, ANTARCTICA) or (level == LAKE and float(area) > SMALLEST_LAKE_KM2):
+        if level in (LAND, ANTARCTICA) or (level == LAKE and float(area) > MIN_LAKE_KM2):
             lon, lat = np.frombuffer(data, "<f4", 2 * int(count), int(offset)).astype(float).reshape(-1, 2).T
             # Polygons are closed along the date line, and Antarctica also along the pole and the prime meridian.
             on_seam = (np.abs(lon) > 179.999) | (lat < -89.9) | ((lon == 0) & (lat < -60))

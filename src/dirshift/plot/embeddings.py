@@ -12,16 +12,17 @@ from ..embedding.coordinates import Coordinates
 from ..embedding.copies import LOOSE_COPIES, Projection
 from ..meanshift.clusters import members_of
 from . import marks
-from .style import colours
+from .style import add_title, colours
 
-# t-SNE takes a few seconds for so many rows. Each cluster gets at least a few of them.
-MOST_DRAWN_ROWS = 4000
-FEWEST_ROWS_OF_A_CLUSTER = 10
+# Maximum number of rows to lay out, for which t-SNE takes a few seconds, and the minimum from each cluster.
+MAX_DRAWN_ROWS = 4000
+MIN_ROWS_OF_A_CLUSTER = 10
 PERPLEXITY = 30
 ITERATIONS = 500
-MOST_NUMBERED_CLUSTERS = 200
+MAX_NUMBERED_CLUSTERS = 200
 # The plane is laid on a cap of about this radius, to find which clusters touch.
 CAP_RADIUS = 0.5
+HOW_TO_READ = "Close points are alike; the widths of the gaps mean nothing."
 
 
 class EmbeddingView:
@@ -30,29 +31,28 @@ class EmbeddingView:
     def __init__(self, X: Array, title: str, canvas: Any = None) -> None:
         self.X = X
         self.figure = canvas or Figure(figsize=(7.0, 7.0))
-        self.figure.suptitle(title, fontsize=9, parse_math=False, wrap=False)
+        add_title(self.figure, title)
 
     def clusters(self, labels: Array) -> Figure:
         """Draw the rows in their clusters' colours, and number each cluster."""
         rows = laid_out_rows(self.X, labels)
-        places = layout(self.X[rows])
+        positions = layout(self.X[rows])
         drawn = "" if len(rows) == len(labels) else f" of {len(rows):,} distinct rows"
         labels = labels[rows]
         order = marks.background_first(labels)
 
         ax: Any = self.figure.add_subplot(aspect="equal", xticks=[], yticks=[])
         ax.spines[:].set_visible(False)
-        ax.set_xlabel(f"t-SNE{drawn}. Close points are alike; the widths of the gaps mean nothing.")
+        ax.set_xlabel(f"t-SNE{drawn}. {HOW_TO_READ}")
         size = np.clip(400 / np.sqrt(len(rows)), 1, 18)
-        ax.scatter(*places[order].T, color=colours(on_cap(places), labels)[labels[order]], s=size, lw=0)
+        ax.scatter(*positions[order].T, color=colours(on_cap(positions), labels)[labels[order]], s=size, lw=0)
         self.figure.figure.draw_without_rendering()  # the room for numbers depends on the layout
-        middles = [medoid(places[own]) for own in members_of(labels + 1)[1:]]
-        marks.number(ax, np.array(middles[:MOST_NUMBERED_CLUSTERS]), size=6.5)
+        marks.number(ax, medoids(positions, labels)[:MAX_NUMBERED_CLUSTERS], size=6.5)
         return self.figure
 
 
 def layout(X: Array) -> Array:
-    """Return a place in the plane for each row."""
+    """Return a position in the plane for each row."""
     from sklearn.manifold import TSNE
 
     points = unit_rows(X).astype(np.float32)
@@ -61,25 +61,26 @@ def layout(X: Array) -> Array:
     return model.fit_transform(Coordinates.fitted(points)(points))
 
 
-def on_cap(places: Array) -> Array:
-    """Return places in the plane as unit vectors, by which colours can be chosen."""
-    return sphere.unit(np.column_stack([places * CAP_RADIUS / np.abs(places).max(), np.ones(len(places))]))
+def on_cap(positions: Array) -> Array:
+    """Return positions in the plane as unit vectors, by which colours can be chosen."""
+    return sphere.unit(np.column_stack([positions * CAP_RADIUS / np.abs(positions).max(), np.ones(len(positions))]))
 
 
 def laid_out_rows(X: Array, labels: Array) -> Array:
-    """Return some distinct rows of each cluster. Many copies of one row would take the whole plane for themselves."""
+    """Return some distinct rows of each cluster. Many duplicates of one row would fill the whole plane."""
     distinct_rows = Projection.of(X, np.ones(len(labels), bool)).copies(LOOSE_COPIES).rows
-    return distinct_rows[rows_of_each_cluster(labels[distinct_rows], MOST_DRAWN_ROWS, FEWEST_ROWS_OF_A_CLUSTER)]
+    return distinct_rows[rows_of_each_cluster(labels[distinct_rows], MAX_DRAWN_ROWS, MIN_ROWS_OF_A_CLUSTER)]
 
 
-def rows_of_each_cluster(labels: Array, count: int, fewest: int) -> Array:
-    """Return about `count` random rows, with at least the `fewest` of each cluster that has so many."""
+def rows_of_each_cluster(labels: Array, count: int, min_rows: int) -> Array:
+    """Return about `count` random rows, with at least `min_rows` of each cluster, or all of a smaller one."""
     rng = np.random.default_rng(0)
     share = count / len(labels)
-    parts = [rng.permutation(own)[: max(round(share * len(own)), fewest)] for own in members_of(labels + 1)]
+    parts = [rng.permutation(own)[: max(round(share * len(own)), min_rows)] for own in members_of(labels + 1)]
     return np.concatenate(parts)
 
 
-def medoid(places: Array) -> Array:
-    """Return the place nearest to the median, which lies on the cluster even if that is drawn in two pieces."""
-    return places[sphere.norm(places - np.median(places, axis=0)).argmin()]
+def medoids(positions: Array, labels: Array) -> Array:
+    """Return each cluster's point nearest to its median. That lies on the cluster even if it is drawn in two pieces."""
+    clusters = (positions[rows] for rows in members_of(labels + 1)[1:])
+    return np.array([own[sphere.norm(own - np.median(own, axis=0)).argmin()] for own in clusters])

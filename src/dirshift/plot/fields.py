@@ -22,15 +22,21 @@ LIGHTEST_REGION = 0.3
 DARKEST_REGION = 0.8
 # A curve on the circle has about five points to a bandwidth, within these limits.
 CURVE_POINTS_AT_UNIT_BANDWIDTH = 30
-FEWEST_CURVE_POINTS = 721
-MOST_CURVE_POINTS = 100_000
+MIN_CURVE_POINTS = 721
+MAX_CURVE_POINTS = 100_000
 # A basin has this share of its cluster's colour.
 BASIN_STRENGTH = 0.25
 
 
 def contour_levels(highest: float) -> Array:
     """Return round levels from 0 to just above the highest density."""
-    return np.asarray(MaxNLocator(CONTOUR_BANDS).tick_values(0, highest))
+    return np.asarray(MaxNLocator(CONTOUR_BANDS).tick_values(0, highest or 1.0))
+
+
+def density_on_map(source: Any, ax: Any, resolution: int) -> tuple[Array, Array, Array]:
+    """Return the x and y of a grid over a map's view, and the density there."""
+    x, y, X = pixels(ax, resolution)
+    return x, y, source.density(X.reshape(-1, 3)).reshape(X.shape[:2])
 
 
 def density(
@@ -69,9 +75,8 @@ def density(
         levels, names = region_levels(source, shares)
     if not is_map(ax):
         return _curve(ax, source, levels, names, filled)
-    x, y, X = pixels(ax, resolution)
-    values = source.density(X.reshape(-1, 3)).reshape(X.shape[:2])
-    levels = contour_levels(values.max() or 1.0) if levels is None else np.asarray(levels)
+    x, y, values = density_on_map(source, ax, resolution)
+    levels = contour_levels(values.max()) if levels is None else np.asarray(levels)
     if filled:
         fill_contours(ax, (x, y, values), levels, names, "Density (per steradian)" if colorbar else None)
     else:
@@ -126,7 +131,7 @@ def _fill_regions(
 
 def _curve(ax: Any, source: Any, levels: Any, names: list[str] | None, filled: bool) -> Any:
     count = CURVE_POINTS_AT_UNIT_BANDWIDTH / getattr(source, "h", 1)
-    angles, X = full_turn(ax, int(np.clip(count, FEWEST_CURVE_POINTS, MOST_CURVE_POINTS)))
+    angles, X = full_turn(ax, int(np.clip(count, MIN_CURVE_POINTS, MAX_CURVE_POINTS)))
     values = source.density(X)
     ax.plot(angles, values, color=INK, lw=1, zorder=2)
     if names:
@@ -157,7 +162,7 @@ def basins(model: Any, ax: Any = None, *, resolution: int = 480, palette: ArrayL
         As from `colours`. By default, that of the fitted points.
     """
     if not hasattr(model, "predict"):
-        raise ValueError(f"basins needs a model that can place new points, which {type(model).__name__} cannot")
+        raise ValueError(f"basins needs a model that can label new points, which {type(model).__name__} cannot")
     estimate = model._fitted_estimate()
     ax = axes_for(estimate.space, ax)
     if palette is None:

@@ -19,31 +19,32 @@ from ..kde.ridges import Ridges
 from ..meanshift.confidence import OUTLINE_POINTS, ellipse_scale
 from ..neighbours import find_duplicates
 from . import fields, marks
+from .projection import wrapped_degrees
 from .seam import central_longitude
-from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
-from .views import MOST_NUMBERED_ADAPTIVE_MODES, Scene, View, dial_axes
+from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours, thinned
+from .views import MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, dial_axes
 
 GRID_POINTS = 241
 CONTOURED_SHARES = (0.5, 0.8, 0.95)
 CONTOUR_COLOUR = "#555555"
-# A pile of equal rows gets a dot of up to this area, in square points.
-LARGEST_DOT = 36
+# Maximum area that duplicate rows add to their dot, in square points.
+MAX_DOT_AREA = 36
 # A confidence region is carried onto the page by the change over this share of its axes.
 LINEAR_SHARE = 1e-3
 # The square repeats this share of a turn beyond each edge.
 WRAPPED_SHARE = 0.1
 GREEK = {"phi": "φ", "psi": "ψ", "omega": "ω", "chi1": "χ1", "chi2": "χ2"}
 UNITS_OF_TURNS = {360.0: "degrees", 2 * np.pi: "radians", 24.0: "hours"}
-# A timeline leaves out up to this share of the rows at each side, if they lie so many of its widths away.
-STRAY_SHARE = 0.01
-STRAY_DISTANCE = 1.5
+# A timeline leaves out outliers: rows that lie beyond the outer quantiles by a multiple of the range between them.
+OUTER_QUANTILE = 0.01
+OUTLIER_RANGES = 1.5
 # A confidence region that takes more than this share of the view would hide the rows, and says little.
-WIDEST_REGION = 0.25
+MAX_REGION_SHARE = 0.25
 # A plane leaves this share of the rows outside at each side, since a few fast stars would dwarf the rest.
 OUTSIDE_SHARE = 0.02
 PLANE_MARGIN = 0.08
-# But it takes in the mode of every cluster with so many rows.
-FEWEST_SHOWN_ROWS = 10
+# Minimum size of a cluster whose mode the plane always includes.
+MIN_SHOWN_ROWS = 10
 AXIS_NAMES = {"lon": "Longitude", "lat": "Latitude", "ra": "Right ascension", "dec": "Declination", "angle": "Angle"}
 
 
@@ -56,33 +57,33 @@ class FlatView(View):
         self.ax = self.axes[0]
 
     @abstractmethod
-    def places(self, X: Array) -> Array:
+    def positions(self, X: Array) -> Array:
         """Return the two coordinates of some points: shape (n, 2)."""
 
     def points_at(self, x: Array, y: Array) -> Array | None:
-        """Undo `places`, if the two coordinates are the whole space."""
+        """Undo `positions`, if the two coordinates are the whole space."""
         return None
 
     def _shifts(self) -> Array:
         """Return the offsets at which everything is drawn: more than one if the view wraps around."""
         return np.zeros((1, 2))
 
-    def _scatter(self, places: Array, **style: Any) -> Any:
-        is_large = len(places) > marks.MOST_VECTOR_POINTS
+    def _scatter(self, positions: Array, **style: Any) -> Any:
+        is_large = len(positions) > marks.MAX_VECTOR_POINTS
         for shift in self._shifts():
-            dots = self.ax.scatter(*(places + shift).T, **{"lw": 0, "zorder": 3, "rasterized": is_large} | style)
+            dots = self.ax.scatter(*(positions + shift).T, **{"lw": 0, "zorder": 3, "rasterized": is_large} | style)
         return dots
 
     def _drawn_rows(self) -> tuple[Array, Array, Array]:
-        """Return one row for each place that is drawn, that place, and its dot's area, which counts the rows there."""
+        """Return one row for each distinct point, its position, and its dot's area, which grows with its duplicates."""
         X = self.scene.X
         rows = np.resize(np.arange(len(X)), len(self.images))
-        drawn = np.arange(0, len(rows), len(rows) // marks.MOST_DRAWN_POINTS + 1)
-        _, place_of_row = find_duplicates(self.images[drawn], sort_by=self.space.unitless(self.images[drawn]))
-        _, first, counts = np.unique(place_of_row, return_index=True, return_counts=True)
-        area = np.clip(250 / np.sqrt(len(X)), 0.6, 18)
-        areas = np.minimum(area * counts, area + (counts - 1) / counts.max() * LARGEST_DOT)
-        return rows[drawn[first]], self.places(self.images[drawn[first]]), areas
+        drawn = thinned(len(rows), marks.MAX_DRAWN_POINTS)
+        _, point_of_row = find_duplicates(self.images[drawn], sort_by=self.space.unitless(self.images[drawn]))
+        _, first, counts = np.unique(point_of_row, return_index=True, return_counts=True)
+        area = marks.dot_area(len(X))
+        areas = np.minimum(area * counts, area + (counts - 1) / counts.max() * MAX_DOT_AREA)
+        return rows[drawn[first]], self.positions(self.images[drawn[first]]), areas
 
     def _surface(self) -> tuple[Array, Array, Array] | None:
         """Return the density on a grid over the view, if it has one."""
@@ -96,35 +97,37 @@ class FlatView(View):
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         # The colours are those of the view of the directions.
         tints = colours(self.scene.convention.split(self.scene.X)[0], labels)
-        rows, places, areas = self._drawn_rows()
+        rows, positions, areas = self._drawn_rows()
         order = marks.background_first(labels[rows])
-        self._scatter(places[order], color=tints[labels[rows[order]]], s=areas[order])
+        self._scatter(positions[order], color=tints[labels[rows[order]]], s=areas[order])
         if surface := self._surface():
             levels, names = fields.region_levels(self.estimate, CONTOURED_SHARES)
             lines = self.ax.contour(*surface, levels, colors=CONTOUR_COLOUR, linewidths=0.5, zorder=3.5)
             for text in self.ax.clabel(lines, fontsize=5.5, fmt=dict(zip(levels, names, strict=True))):
                 text.set_path_effects(HALO)
 
-        is_crowded = len(centres) > marks.MOST_NUMBERED_MODES
+        is_crowded = len(centres) > marks.MAX_NUMBERED_MODES
         if covariances is not None and not is_crowded:
             self._draw_regions(centres, covariances)
         self.figure.figure.draw_without_rendering()  # the room for numbers depends on the whole figure's layout
         for image in self.space.images(centres):
-            places = self.places(image[:MOST_NUMBERED_ADAPTIVE_MODES])
-            self._scatter(places, color=tints[: len(places)], edgecolor=INK, s=12, lw=0.6, zorder=5, path_effects=HALO)
-            marks.number(self.ax, places, size=5.5 if is_crowded else 7.5)
+            positions = self.positions(image[:MAX_NUMBERED_ADAPTIVE_MODES])
+            self._scatter(
+                positions, color=tints[: len(positions)], edgecolor=INK, s=12, lw=0.6, zorder=5, path_effects=HALO
+            )
+            marks.number(self.ax, positions, size=5.5 if is_crowded else 7.5)
         return self.figure
 
     def region(self, centre: Array, covariance: Array) -> Array:
         """Return the outline of the 95% confidence ellipse of a mode's two coordinates."""
         turn = sphere.from_angles(np.linspace(0, 360, OUTLINE_POINTS))
         ends = self.space.exp_map(centre[None], LINEAR_SHARE * _square_root(covariance))
-        half_axes = (self.places(ends) - self.places(centre[None])) / LINEAR_SHARE
-        return self.places(centre[None]) + ellipse_scale(2) * turn @ _square_root(half_axes.T @ half_axes)
+        half_axes = (self.positions(ends) - self.positions(centre[None])) / LINEAR_SHARE
+        return self.positions(centre[None]) + ellipse_scale(2) * turn @ _square_root(half_axes.T @ half_axes)
 
     def is_too_wide(self, outline: Array) -> bool:
         size = np.ptp([self.ax.get_xlim(), self.ax.get_ylim()], axis=1)
-        return bool((np.ptp(outline, axis=0) > WIDEST_REGION * size).any())
+        return bool((np.ptp(outline, axis=0) > MAX_REGION_SHARE * size).any())
 
     def _draw_regions(self, centres: Array, covariances: Array) -> None:
         for outline in filterfalse(self.is_too_wide, map(self.region, centres, covariances)):
@@ -134,17 +137,17 @@ class FlatView(View):
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         if surface := self._surface():
             levels, names = fields.region_levels(self.estimate, shares) if shares else (None, None)
-            levels = fields.contour_levels(surface[2].max() or 1.0) if levels is None else levels
+            levels = fields.contour_levels(surface[2].max()) if levels is None else levels
             fields.fill_contours(self.ax, surface, levels, names, "Density")
         else:
-            rows, places, areas = self._drawn_rows()
+            rows, positions, areas = self._drawn_rows()
             heights = self.estimate.log_density(self.estimate.space.inward(self.scene.X[rows])) / np.log(10)
             order = np.argsort(heights)
             tints = DENSITY_COLOURS.from_list("rows", DENSITY_COLOURS(np.linspace(0.25, 1, 9)))
-            dots = self._scatter(places[order], c=heights[order], cmap=tints, s=areas[order])
+            dots = self._scatter(positions[order], c=heights[order], cmap=tints, s=areas[order])
             self.figure.colorbar(dots, ax=self.ax, label="log10 of the joint density", aspect=18, pad=0.02)
         if ridges is not None and ridges.converged.any():
-            self._scatter(self.places(ridges.points[ridges.converged]), color=ACCENT, s=3, zorder=4)
+            self._scatter(self.positions(ridges.points[ridges.converged]), color=ACCENT, s=3, zorder=4)
         return self.figure
 
     def _label(self, x: str, y: str) -> None:
@@ -157,13 +160,13 @@ class FlatView(View):
         self.ax.set_title(text if count else "", loc="right", fontsize=6.5)
 
     def _fix_limits(self) -> None:
-        """Fit the view to the rows, once and for all. A few strays may lie outside, if they would flatten the rest."""
-        places = self.places(self.images)
-        low, high = np.quantile(places, [STRAY_SHARE, 1 - STRAY_SHARE], axis=0, method="nearest")
-        room = np.where(high > low, STRAY_DISTANCE * (high - low), np.inf)
-        is_shown = ((places >= low - room) & (places <= high + room)).all(axis=1)
+        """Fix the limits around the rows. A few outliers may lie outside, if they would flatten the rest."""
+        positions = self.positions(self.images)
+        low, high = np.quantile(positions, [OUTER_QUANTILE, 1 - OUTER_QUANTILE], axis=0, method="nearest")
+        room = np.where(high > low, OUTLIER_RANGES * (high - low), np.inf)
+        is_shown = ((positions >= low - room) & (positions <= high + room)).all(axis=1)
         self._tell_outside(int((~is_shown).sum()))
-        self.ax.update_datalim(places[is_shown])
+        self.ax.update_datalim(positions[is_shown])
         self.ax.margins(0.02, 0.04)
         self.ax.autoscale_view()
         self.ax.set_autoscale_on(False)
@@ -212,7 +215,7 @@ class Ramachandran(FlatView):
     def _shifts(self) -> Array:
         return np.array(list(product((-1, 1, 0), repeat=2))) * self.turns
 
-    def places(self, X: Array) -> Array:
+    def positions(self, X: Array) -> Array:
         pairs = np.hsplit(X[:, 2 * self.number : 2 * self.number + 4], 2)
         return np.column_stack([angle.coordinates(own)["angle"] for angle, own in zip(self.angles, pairs, strict=True)])
 
@@ -221,7 +224,7 @@ class Ramachandran(FlatView):
 
 
 class Polar(FlatView):
-    """A direction and a size, as of the wind."""
+    """A direction and a magnitude, as of the wind."""
 
     def inches(self) -> tuple[float, float]:
         return 5.6, 5.2
@@ -234,7 +237,7 @@ class Polar(FlatView):
         ax.set_xlabel(f"Radius: {self.scene.convention.quantities[0].labels[0]}", parse_math=False)
         return [ax]
 
-    def places(self, X: Array) -> Array:
+    def positions(self, X: Array) -> Array:
         return np.column_stack([sphere.to_angles(X[:, :2], 2 * np.pi), X[:, 2]])
 
     def points_at(self, x: Array, y: Array) -> Array:
@@ -283,10 +286,10 @@ class Timeline(FlatView):
         found = convention.form.coordinates(convention.split(X)[0], convention)
         if self.middle is not None:
             first = next(iter(found))
-            found[first] = (found[first] - self.middle + 180) % 360 - 180 + self.middle
+            found[first] = wrapped_degrees(found[first] - self.middle) + self.middle
         return {key: values for key, values in found.items() if values.dtype.kind == "f"}
 
-    def places(self, X: Array) -> Array:
+    def positions(self, X: Array) -> Array:
         values = self.scene.convention.split(X)[1 + self.number][:, 0]
         if self.quantity.is_dated:  # matplotlib's dates count days since 1970 too
             values = self.quantity.days_since_1970(values) + (self.quantity.zone_minutes or 0) / MINUTES_PER_DAY
@@ -307,21 +310,21 @@ class Plane(FlatView):
 
     def _show(self, modes: Array) -> None:
         """Set the limits around most rows, and all of these modes."""
-        corners = np.quantile(self.places(self.scene.X), [OUTSIDE_SHARE, 1 - OUTSIDE_SHARE], axis=0)
-        shown = np.vstack([corners, self.places(modes)])
+        corners = np.quantile(self.positions(self.scene.X), [OUTSIDE_SHARE, 1 - OUTSIDE_SHARE], axis=0)
+        shown = np.vstack([corners, self.positions(modes)])
         low, high = shown.min(axis=0), shown.max(axis=0)
         half_width = (0.5 + PLANE_MARGIN) * (high - low).max() or 1.0
         x, y = (low + high) / 2
         self.ax.set(xlim=(x - half_width, x + half_width), ylim=(y - half_width, y + half_width), autoscale_on=False)
-        self._tell_outside(int((np.abs(self.places(self.scene.X) - (x, y)) > half_width).any(axis=1).sum()))
+        self._tell_outside(int((np.abs(self.positions(self.scene.X) - (x, y)) > half_width).any(axis=1).sum()))
 
     def take_in(self, labels: Array, centres: Array) -> None:
-        is_large = np.bincount(labels + 1, minlength=len(centres) + 1)[1:] >= FEWEST_SHOWN_ROWS
+        is_large = np.bincount(labels + 1, minlength=len(centres) + 1)[1:] >= MIN_SHOWN_ROWS
         self._show(centres[is_large])
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         self.take_in(labels, centres)
         return super().clusters(labels, centres, covariances)
 
-    def places(self, X: Array) -> Array:
+    def positions(self, X: Array) -> Array:
         return self.scene.convention.split(X)[1 + self.number][:, :2]

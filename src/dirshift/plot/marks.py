@@ -11,26 +11,31 @@ from ..meanshift.confidence import confidence_outlines
 from ..spaces import Space, Sphere
 from .axes import axes_for
 from .projection import angles_on, draw_lines, is_map, project
-from .style import ACCENT, HALO, INK, colours
+from .style import ACCENT, HALO, INK, colours, thinned
 
-MOST_DRAWN_POINTS = 300_000  # more add nothing to a picture
-MOST_VECTOR_POINTS = 5000  # more make a vector file slow
-# So many modes are numbered, wherever no other number is within so many inches.
-MOST_NUMBERED_MODES = 20
+MAX_DRAWN_POINTS = 300_000  # more add nothing to a picture
+MAX_VECTOR_POINTS = 5000  # more make a vector file slow
+# Maximum number of modes to number, and the minimum distance between two numbers.
+MAX_NUMBERED_MODES = 20
 NUMBER_SPACING_INCHES = 0.16
 # A wider confidence region would cross the whole map, and look like a line of the data's.
-WIDEST_REGION = np.radians(60)
+MAX_REGION_RADIUS = np.radians(60)
 
 
 def _space_of(X: Array) -> Space:
     return Sphere(X.shape[-1] - 1)
 
 
-def _places(ax: Any, X: Array, heights: Any) -> tuple[Array, Array]:
+def _positions(ax: Any, X: Array, heights: Any) -> tuple[Array, Array]:
     if is_map(ax):
         x, y = project(ax, X).T
         return x, y
     return angles_on(ax, X), np.broadcast_to(heights, len(X))
+
+
+def dot_area(count: int) -> float:
+    """Return the area, in square points, that suits each of `count` dots."""
+    return float(np.clip(250 / np.sqrt(count), 0.6, 18))
 
 
 def background_first(labels: Array) -> Array:
@@ -56,18 +61,18 @@ def points(X: ArrayLike, ax: Any = None, *, labels: ArrayLike | None = None, hei
     """
     X = as_directions(X)
     ax = axes_for(_space_of(X), ax)
-    drawn = np.arange(0, len(X), len(X) // MOST_DRAWN_POINTS + 1)
+    drawn = thinned(len(X), MAX_DRAWN_POINTS)
     if labels is not None and not any(np.ndim(value) for value in style.values()):
         drawn = drawn[background_first(np.asarray(labels)[drawn])]
     defaults = {
         "color": ACCENT if labels is None else colours(X, labels)[np.asarray(labels)[drawn]],
-        "s": np.clip(250 / np.sqrt(len(X)), 0.6, 18),
+        "s": dot_area(len(X)),
         "lw": 0,
         "zorder": 3,
-        "rasterized": len(X) > MOST_VECTOR_POINTS,
+        "rasterized": len(X) > MAX_VECTOR_POINTS,
         "clip_on": is_map(ax),
     }
-    x, y = _places(ax, X, heights)
+    x, y = _positions(ax, X, heights)
     ax.scatter(x[drawn], y[drawn], **defaults | style)
     return ax
 
@@ -119,7 +124,7 @@ def modes(
     ax : Axes, optional
         Where to draw. New axes by default.
     covariances : array_like of shape (k, q + 1, q + 1), optional
-        As from `describe_modes`, to draw 95% confidence regions. A map leaves out those that reach past 60 degrees.
+        As from `describe_modes`, to draw 95% confidence regions. A map leaves out those that extend past 60 degrees.
     numbered : bool
         Whether to write the labels of the first 20 beside them, where there is room.
     heights : float or array_like of shape (k,)
@@ -129,17 +134,17 @@ def modes(
     """
     centres = as_directions(centres, "centres")
     ax = axes_for(_space_of(centres), ax)
-    x, y = _places(ax, centres, heights)
+    x, y = _positions(ax, centres, heights)
     star = {"marker": "*", "s": np.clip(600 / len(centres) ** 0.7, 3, 90)}
     dot = {"marker": "o", "s": 7}  # a star would hide a small confidence region
     defaults = {"color": INK, "edgecolor": "white", "lw": 0.4, "zorder": 5} | (star if covariances is None else dot)
     ax.scatter(x, y, **defaults | style)
     if covariances is not None:
         outlines = confidence_outlines(_space_of(centres), centres, np.asarray(covariances))
-        is_drawn = sphere.distance(outlines, centres[:, None]).max(axis=1) < WIDEST_REGION
+        is_drawn = sphere.distance(outlines, centres[:, None]).max(axis=1) < MAX_REGION_RADIUS
         _draw_regions(ax, outlines[is_drawn] if is_map(ax) else outlines, y)
     if numbered:
-        number(ax, np.column_stack([x, y])[:MOST_NUMBERED_MODES])
+        number(ax, np.column_stack([x, y])[:MAX_NUMBERED_MODES])
     return ax
 
 
@@ -151,16 +156,20 @@ def _draw_regions(ax: Any, outlines: Array, heights: Array) -> None:
         ax.plot(np.unwrap(angles_on(ax, outlines)).T, np.tile(heights, (outlines.shape[1], 1)), scalex=False, **style)
 
 
-def number(ax: Any, places: Array, size: float = 7.5) -> None:
-    """Write the labels beside places on the page, heaviest cluster first, where there is room."""
+def number(ax: Any, positions: Array, size: float = 7.5) -> None:
+    """Write the labels beside positions on the page, heaviest cluster first, where there is room."""
     style = {"fontsize": size, "weight": "bold", "zorder": 6, "path_effects": HALO}
-    inches = ax.transData.transform(places) / ax.figure.dpi
+    inches = ax.transData.transform(positions) / ax.figure.dpi
     written: list[int] = []
-    for label, place in enumerate(places):
+    for label, position in enumerate(positions):
         has_room = (sphere.norm(inches[written] - inches[label]) > NUMBER_SPACING_INCHES).all()
-        if np.isfinite(place).all() and has_room and ax.patch.contains_point(inches[label] * ax.figure.dpi, radius=2):
+        if (
+            np.isfinite(position).all()
+            and has_room
+            and ax.patch.contains_point(inches[label] * ax.figure.dpi, radius=2)
+        ):
             written.append(label)
-            ax.annotate(str(label), place, (size / 2, size / 3), textcoords="offset points", **style)
+            ax.annotate(str(label), position, (size / 2, size / 3), textcoords="offset points", **style)
 
 
 def ridges(found: Any, ax: Any = None, **style: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The way between the sphere and the page.
+"""Projections between the sphere and the page.
 
 Everything is projected here and drawn in the map's own plane. So no polygon has to be cut at longitude 180 or
 closed around a pole, in any projection.
@@ -12,7 +12,7 @@ from .. import sphere
 from .._base.checks import Array
 
 # A segment crosses a cut in the map if it is long on the page, and its midpoint lands far from its middle.
-SHORTEST_JUMP = 1e-3  # as a share of the map's width
+MIN_JUMP = 1e-3  # as a share of the map's width
 OFF_MIDDLE = 0.3  # as a share of the segment's length
 # Gives a direction to a mean of opposite points.
 OFF_CENTRE = 1e-12
@@ -22,10 +22,15 @@ def is_map(ax: Any) -> bool:
     return hasattr(ax, "projection")
 
 
+def wrapped_degrees(degrees: Any) -> Any:
+    """Return the same angles, from -180 to 180."""
+    return (degrees + 180) % 360 - 180
+
+
 def project(ax: Any, X: Array) -> Array:
-    """Return the places of unit vectors on a map: shape (n, 2), with NaN where they cannot be seen."""
-    places = ax.projection.transform_points(ax.projection.as_geodetic(), *sphere.to_lonlat(X))[:, :2]
-    return np.where(np.isfinite(places).all(axis=1, keepdims=True), places, np.nan)
+    """Return the positions of unit vectors on a map: shape (n, 2), with NaN where they cannot be seen."""
+    positions = ax.projection.transform_points(ax.projection.as_geodetic(), *sphere.to_lonlat(X))[:, :2]
+    return np.where(np.isfinite(positions).all(axis=1, keepdims=True), positions, np.nan)
 
 
 def _first_angle(ax: Any) -> float:
@@ -49,14 +54,14 @@ def draw_lines(ax: Any, lines: list[Array], **style: Any) -> None:
     if not len(lines):
         return
     X = np.vstack(lines)
-    places = project(ax, X)
-    lengths = sphere.norm(np.diff(places, axis=0))
+    positions = project(ax, X)
+    lengths = sphere.norm(np.diff(positions, axis=0))
     midpoints = project(ax, sphere.unit(X[1:] + X[:-1] + OFF_CENTRE))
-    is_gap = sphere.norm(midpoints - (places[1:] + places[:-1]) / 2) > OFF_MIDDLE * lengths
-    is_gap &= lengths > SHORTEST_JUMP * np.ptp(ax.projection.x_limits)
+    is_gap = sphere.norm(midpoints - (positions[1:] + positions[:-1]) / 2) > OFF_MIDDLE * lengths
+    is_gap &= lengths > MIN_JUMP * np.ptp(ax.projection.x_limits)
     ends_of_lines = np.cumsum([len(line) for line in lines])[:-1] - 1
     is_gap[ends_of_lines] = True
-    ax.plot(*np.insert(places, np.flatnonzero(is_gap) + 1, np.nan, axis=0).T, scalex=False, scaley=False, **style)
+    ax.plot(*np.insert(positions, np.flatnonzero(is_gap) + 1, np.nan, axis=0).T, scalex=False, scaley=False, **style)
 
 
 def pixels(ax: Any, width: int) -> tuple[Array, Array, Array]:

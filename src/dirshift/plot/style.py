@@ -38,8 +38,18 @@ ACCENT = "#D55E00"
 UNASSIGNED = "#C4C4C4"
 HALO = [patheffects.withStroke(linewidth=1.8, foreground="white")]
 DENSITY_COLOURS = LinearSegmentedColormap.from_list("density", mpl.colormaps["Blues"](np.linspace(0, 0.8, 9)))
-# About so many points show which clusters touch.
-TRIANGULATED_POINTS = 20_000
+# Maximum number of points in the triangulation that shows which clusters touch, besides one of each cluster.
+MAX_TRIANGULATED_POINTS = 20_000
+
+
+def thinned(count: int, max_count: int) -> Array:
+    """Return at most `max_count` evenly spaced indices below `count`."""
+    return np.arange(0, count, count // max_count + 1)
+
+
+def add_title(figure: Any, title: str) -> None:
+    """The title holds users' text, so it is never read as mathematics."""
+    figure.suptitle(title, fontsize=9, parse_math=False, wrap=False)
 
 
 def touching(X: Array, labels: Array) -> Array:
@@ -47,7 +57,7 @@ def touching(X: Array, labels: Array) -> Array:
     from scipy.spatial import ConvexHull, QhullError
 
     one_of_each = np.unique(labels, return_index=True)[1]
-    rows = np.union1d(np.arange(0, len(X), len(X) // TRIANGULATED_POINTS + 1), one_of_each)
+    rows = np.union1d(thinned(len(X), MAX_TRIANGULATED_POINTS), one_of_each)
     X, labels = X[rows], labels[rows]
     try:
         # The hull of points on a sphere is their Delaunay triangulation. At high q, three coordinates must do.

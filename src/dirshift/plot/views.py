@@ -24,22 +24,22 @@ from .axes import circle_axes, label_graticule, map_axes, stereonet_axes
 from .coasts import coastlines
 from .projection import OFF_CENTRE, project
 from .seam import central_longitude
-from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours
+from .style import ACCENT, DENSITY_COLOURS, HALO, INK, add_title, colours
 
 # Data within this angle of its mean gets a zoomed map.
 REGIONAL = np.radians(50)
-# Such a map is at least this share as tall as it is wide, or the reverse. Its margin is a share of its size, plus
-# so many bandwidths up to so many radians.
-NARROWEST_MAP = 0.6
+# Minimum ratio of such a map's shorter side to its longer one.
+MIN_ASPECT_RATIO = 0.6
+# Its margin is a share of its size, plus a multiple of the bandwidth that is capped in radians.
 MARGIN_SHARE = 0.1
 MARGIN_BANDWIDTHS = 2.5
-WIDEST_MARGIN = 0.2
+MAX_MARGIN_RADIANS = 0.2
 METRES_PER_RADIAN = 6.4e6  # cartopy's maps are of the Earth's size, whatever they show
 MAP_RESOLUTION = 600
 # If this share of the rows fills less than this share of such a map's width, a second map shows them close up.
 BULK_SHARE = 0.95
 CLOSE_UP_WIDTH = 0.3
-MOST_NUMBERED_ADAPTIVE_MODES = 100
+MAX_NUMBERED_ADAPTIVE_MODES = 100
 OTHER_SKY_FRAMES = ("galactic", "ecliptic")
 CYCLE_TICKS = {"day": [f"{hour:02}:00" for hour in range(0, 24, 3)], "week": times.WEEKDAYS, "year": times.MONTHS}
 # Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
@@ -86,7 +86,7 @@ class View(ABC):
         self.figure = canvas or Figure(figsize=self.inches())
         self.axes = self._add_axes()
         if scene.title:
-            self.figure.suptitle(scene.title, fontsize=9, parse_math=False, wrap=False)
+            add_title(self.figure, scene.title)
 
     @property
     def estimate(self) -> Estimate:
@@ -168,6 +168,10 @@ class Rose(View):
     def bin_count(self) -> int:
         return times.HOURS if abs(self.scene.convention.turns[0]) == times.HOURS else ROSE_BINS
 
+    @property
+    def image_weights(self) -> Array:
+        return np.resize(1.0 if self.scene.weights is None else self.scene.weights, len(self.images))
+
     def bins(self, X: Array) -> Array:
         """Bins are centred on round angles."""
         return np.floor(sphere.to_angles(X, self.bin_count) + 0.5 + ROUNDING).astype(int) % self.bin_count
@@ -177,7 +181,7 @@ class Rose(View):
         count = self.bin_count
         width = 2 * np.pi / count
         bins = self.bins(self.images)
-        weights = np.resize(1.0 if self.scene.weights is None else self.scene.weights, len(bins))
+        weights = self.image_weights
         tints, tint_of_row = np.unique(np.resize(row_colours, (len(bins), 4)), axis=0, return_inverse=True)
         bottoms = np.zeros(count)
         for number, tint in enumerate(tints):
@@ -203,11 +207,11 @@ class _OnMaps(View):
     def _mark_adaptive_modes(self, ax: Any, centres: Array, covariances: Array | None, tints: Array) -> None:
         """A cluster may be far smaller than its mark, so the mark has its colour."""
         self.figure.figure.draw_without_rendering()  # the room for numbers depends on the whole figure's layout
-        is_crowded = len(centres) > marks.MOST_NUMBERED_MODES
+        is_crowded = len(centres) > marks.MAX_NUMBERED_MODES
         for image in self.space.images(centres):
             regions = None if is_crowded else covariances
             marks.modes(image, ax, covariances=regions, color=tints, edgecolor=INK, marker="o", s=11, lw=0.5)
-            marks.number(ax, project(ax, image[:MOST_NUMBERED_ADAPTIVE_MODES]), size=5.5 if is_crowded else 7.5)
+            marks.number(ax, project(ax, image[:MAX_NUMBERED_ADAPTIVE_MODES]), size=5.5 if is_crowded else 7.5)
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         levels = None
@@ -269,7 +273,7 @@ class Map(_OnMaps):
         super().__init__(scene, canvas)
 
     def _bulk(self, scene: Scene) -> Array | None:
-        """Return the clustered rows, if a few strays would leave them too little of the map."""
+        """Return the clustered rows, if a few outliers would leave them too little of the map."""
         assert scene.labels is not None
         members = scene.X[scene.labels >= 0]
         is_small = np.ptp(members, axis=0).max() < CLOSE_UP_WIDTH * np.ptp(scene.X, axis=0).max()
@@ -311,12 +315,12 @@ class Map(_OnMaps):
     def _regional_map(self, X: Array, position: int) -> Any:
         projection = ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(self.centre)))
         ax = self.figure.add_subplot(position, projection=projection)
-        places = project(ax, X)
-        middle = (places.max(axis=0) + places.min(axis=0)) / 2
-        half_size = np.ptp(places, axis=0) / 2
-        half_size = np.maximum(half_size, NARROWEST_MAP * half_size.max()) * (1 + MARGIN_SHARE)
+        positions = project(ax, X)
+        middle = (positions.max(axis=0) + positions.min(axis=0)) / 2
+        half_size = np.ptp(positions, axis=0) / 2
+        half_size = np.maximum(half_size, MIN_ASPECT_RATIO * half_size.max()) * (1 + MARGIN_SHARE)
         if self.scene.estimate is not None:
-            half_size += METRES_PER_RADIAN * min(MARGIN_BANDWIDTHS * self.estimate.h, WIDEST_MARGIN)
+            half_size += METRES_PER_RADIAN * min(MARGIN_BANDWIDTHS * self.estimate.h, MAX_MARGIN_RADIANS)
         x_limits, y_limits = np.column_stack([middle - half_size, middle + half_size])
         ax.set(xlim=x_limits, ylim=y_limits)
         labels: dict[str, Any] = {"xlabel_style": {"size": 7}, "ylabel_style": {"size": 7}, "rotate_labels": False}
@@ -344,29 +348,29 @@ class PrincipalPlane(View):
         ax.set_ylabel(f"Principal component 2 ({shares[1]:.0%})")
         return [ax]
 
-    def places(self, X: Array) -> Array:
+    def positions(self, X: Array) -> Array:
         return (self.space.nearest_image(X, self.mean) - self.mean) @ self.components
 
     def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
         ax = self.axes[0]
-        size = np.clip(250 / len(labels) ** 0.5, 1, 18)
+        size = marks.dot_area(len(labels))
         order = marks.background_first(labels)
         ax.scatter(
-            *self.places(self.scene.X[order]).T, color=colours(self.scene.X, labels)[labels[order]], s=size, lw=0
+            *self.positions(self.scene.X[order]).T, color=colours(self.scene.X, labels)[labels[order]], s=size, lw=0
         )
-        places = self.places(centres[: marks.MOST_NUMBERED_MODES])
-        ax.scatter(*places.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
-        for label, place in enumerate(places):
-            ax.annotate(str(label), place, (4, 3), textcoords="offset points", path_effects=HALO)
+        positions = self.positions(centres[: marks.MAX_NUMBERED_MODES])
+        ax.scatter(*positions.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
+        for label, position in enumerate(positions):
+            ax.annotate(str(label), position, (4, 3), textcoords="offset points", path_effects=HALO)
         return self.figure
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         ax = self.axes[0]
         heights = self.estimate.log_density(self.scene.X) / np.log(10)
-        dots = ax.scatter(*self.places(self.scene.X).T, c=heights, s=6, lw=0)
+        dots = ax.scatter(*self.positions(self.scene.X).T, c=heights, s=6, lw=0)
         self.figure.colorbar(dots, label="log10 of the density")
         if ridges is not None and ridges.converged.any():
-            ax.scatter(*self.places(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
+            ax.scatter(*self.positions(ridges.points[ridges.converged]).T, s=4, color=ACCENT, lw=0)
         return self.figure
 
 

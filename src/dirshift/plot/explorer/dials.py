@@ -14,47 +14,47 @@ from .findings import Findings
 from .pane import Pane, flat_pane, outlines_on_sphere, region_fields
 
 RING = sphere.from_angles(np.linspace(0, 360, 181))
-# A round view has the radius 1, and shows so much around it. A second hemisphere lies so far to the right.
-DIAL_REACH = 1.2
-SECOND_NET = 2.5
-LIMITS = [[-DIAL_REACH, DIAL_REACH]] * 2
+# A dial has the radius 1. These are the half-width of its view, and the x of a second hemisphere's centre.
+HALF_WIDTH = 1.2
+SECOND_NET_X = 2.5
+LIMITS = [[-HALF_WIDTH, HALF_WIDTH]] * 2
 NAME_RADIUS = 1.09
 # The rows of a rose lie in a band around its bars.
 ROSE_BAND = 0.88, 0.99
 ROSE_MODE_RADIUS = 0.85
-# A line that jumps farther has gone from one side of a net to the other.
-LONGEST_STEP = 0.5
+# A longer segment has jumped from one side of a net to the other.
+MAX_SEGMENT_LENGTH = 0.5
 
 
 def stereonet(scene: Scene, kind: type[Stereonet], findings: Findings, drawn: Array) -> Pane:
     has_both = scene.needs_both_hemispheres
 
-    def places(X: Array) -> Array:
+    def positions(X: Array) -> Array:
         """Lambert's equal-area projection of (north, east, down)."""
         X = scene.space.nearest_image(X, DOWNWARD)
         on_net = X[:, [1, 0]] / np.sqrt(1 + np.abs(X[:, [2]]))
-        return on_net + np.outer(has_both & (X[:, 2] < 0), [SECOND_NET, 0])
+        return on_net + np.outer(has_both & (X[:, 2] < 0), [SECOND_NET_X, 0])
 
     guides, names = [], []
     radii = np.sqrt(1 - np.sin(np.radians([0, 30, 60])))
-    for middle, caption in zip(np.array([[0, 0], [SECOND_NET, 0]])[: 1 + has_both], kind.captions, strict=False):
+    for middle, caption in zip(np.array([[0, 0], [SECOND_NET_X, 0]])[: 1 + has_both], kind.captions, strict=False):
         guides += [(line + middle).tolist() for line in _dial(radii, sphere.from_angles(np.arange(0, 360, 30)))]
         names += _names("ENWS", middle + NAME_RADIUS * sphere.from_angles([0, 90, 180, 270]))
-        names += _names([f"{caption}, equal area"], np.array([middle]) + [0, -DIAL_REACH])
-    limits = [[-DIAL_REACH, DIAL_REACH + SECOND_NET * has_both], [-DIAL_REACH - 0.08, DIAL_REACH]]
+        names += _names([f"{caption}, equal area"], np.array([middle]) + [0, -HALF_WIDTH])
+    limits = [[-HALF_WIDTH, HALF_WIDTH + SECOND_NET_X * has_both], [-HALF_WIDTH - 0.08, HALF_WIDTH]]
     outlines, is_wide = outlines_on_sphere(scene.space, findings)
-    pane = flat_pane("Stereonet", places(scene.X[drawn]), places(findings.centres), limits)
-    pane |= region_fields([_pieces(places(outline)) for outline in outlines], is_wide)
+    pane = flat_pane("Stereonet", positions(scene.X[drawn]), positions(findings.centres), limits)
+    pane |= region_fields([_pieces(positions(outline)) for outline in outlines], is_wide)
     if kind is Planes:
-        poles = findings.centres[: planes.MOST_GREAT_CIRCLES]
+        poles = findings.centres[: planes.MAX_GREAT_CIRCLES]
         pane["curves"] = [
-            [piece.tolist() for piece in _pieces(places(planes.lower_half_circle(pole)))] for pole in poles
+            [piece.tolist() for piece in _pieces(positions(planes.lower_half_circle(pole)))] for pole in poles
         ]
     return pane | {"guides": guides, "names": names}
 
 
 def _pieces(line: Array) -> list[Array]:
-    jumps = np.flatnonzero(sphere.norm(np.diff(line, axis=0)) > LONGEST_STEP)
+    jumps = np.flatnonzero(sphere.norm(np.diff(line, axis=0)) > MAX_SEGMENT_LENGTH)
     return np.split(line, jumps + 1)
 
 
@@ -62,8 +62,8 @@ def _dial(radii: Array, spokes: Array) -> list[Array]:
     return [radius * RING for radius in radii] + [np.array([0 * spoke, spoke]) for spoke in spokes]
 
 
-def _names(texts: Any, places: Array) -> list[dict[str, Any]]:
-    return [{"text": text, "place": place} for text, place in zip(texts, places.tolist(), strict=True)]
+def _names(texts: Any, positions: Array) -> list[dict[str, Any]]:
+    return [{"text": text, "position": position} for text, position in zip(texts, positions.tolist(), strict=True)]
 
 
 def _dial_of(ax: Any, radii: Array) -> tuple[Callable[[Array], Array], Pane]:
@@ -81,13 +81,13 @@ def rose(view: Rose, findings: Findings, drawn: Array) -> Pane:
     space = view.space
     directions, dial = _dial_of(view.axes[0], np.array([1.0]))
 
-    def places(X: Array, radii: Any = ROSE_MODE_RADIUS) -> Array:
+    def positions(X: Array, radii: Any = ROSE_MODE_RADIUS) -> Array:
         return directions(sphere.to_angles(space.all_images(X), 2 * np.pi)) * radii
 
     radii = np.random.default_rng(0).uniform(*ROSE_BAND, (space.image_count * len(drawn), 1))
-    pane = flat_pane("Rose", places(view.scene.X[drawn], radii), places(findings.centres), LIMITS)
+    pane = flat_pane("Rose", positions(view.scene.X[drawn], radii), positions(findings.centres), LIMITS)
     outlines, is_wide = outlines_on_sphere(space, findings)
-    pane |= region_fields([np.split(places(outline), space.image_count) for outline in outlines], is_wide)
+    pane |= region_fields([np.split(positions(outline), space.image_count) for outline in outlines], is_wide)
     bin_directions = directions(2 * np.pi * np.arange(view.bin_count) / view.bin_count)
     pane["bars"] = {"directions": bin_directions.tolist(), "parts": _bar_parts(view, findings.labels).tolist()}
     pane["caption"] = "The length of a bar is its share of the data. The rows lie around the rim."
@@ -97,19 +97,19 @@ def rose(view: Rose, findings: Findings, drawn: Array) -> Pane:
 def _bar_parts(view: Rose, labels: Array) -> Array:
     """Return a row for each part of a bar: its cluster, its bin and its weight. These count undrawn rows too."""
     labels = np.resize(labels, len(view.images))
-    weights = np.resize(1.0 if view.scene.weights is None else view.scene.weights, len(labels))
     parts, part_of_row = np.unique((labels + 1) * view.bin_count + view.bins(view.images), return_inverse=True)
-    return np.column_stack([parts // view.bin_count - 1, parts % view.bin_count, np.bincount(part_of_row, weights)])
+    weights = np.bincount(part_of_row, view.image_weights)
+    return np.column_stack([parts // view.bin_count - 1, parts % view.bin_count, weights])
 
 
 def polar(view: Polar, points: Array, modes: Array, outlines: list[Array], is_wide: list[bool]) -> Pane:
-    """Places come as angles and sizes."""
+    """Positions are given as angles and magnitudes."""
     largest = view.ax.get_ylim()[1]
     ticks = np.array([tick for tick in view.ax.get_yticks() if 0 < tick < largest])
     directions, dial = _dial_of(view.ax, np.append(ticks / largest, 1))
 
-    def on_page(places: Array) -> Array:
-        return directions(places[:, 0]) * places[:, [1]] / largest
+    def on_page(positions: Array) -> Array:
+        return directions(positions[:, 0]) * positions[:, [1]] / largest
 
     beside_a_spoke = np.full(len(ticks), np.radians(view.ax.get_rlabel_position()))
     dial["names"] += _names([f"{tick:g}" for tick in ticks], on_page(np.column_stack([beside_a_spoke, ticks])))

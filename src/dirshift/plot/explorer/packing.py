@@ -9,10 +9,10 @@ import numpy as np
 
 from ..._base.checks import Array
 
-# A coordinate is kept to one part in so many of its range, which on the Earth is 3 mm.
+# Number of quantisation steps across a coordinate's range. On the Earth, a step is 3 mm.
 STEPS = 2**32 - 1
 CELL_SEPARATOR = "\0"
-# Coasts are known to a kilometre, and kept to so many degrees.
+# Quantisation step of the coastlines, in degrees. They are only known to a kilometre.
 COAST_STEP = 0.004
 
 
@@ -25,10 +25,10 @@ def integers(values: Array) -> str:
     return _packed(values.astype("<u4").view(np.uint8).reshape(-1, 4).T.tobytes())
 
 
-def coordinates(places: Array) -> list[dict[str, Any]]:
+def coordinates(positions: Array) -> list[dict[str, Any]]:
     """Pack each column of an array."""
-    lows, steps = places.min(axis=0), np.maximum(np.ptp(places, axis=0) / STEPS, np.finfo(float).tiny)
-    columns = zip(lows.tolist(), steps.tolist(), np.rint((places - lows) / steps).T, strict=True)
+    lows, steps = positions.min(axis=0), np.maximum(np.ptp(positions, axis=0) / STEPS, np.finfo(float).tiny)
+    columns = zip(lows.tolist(), steps.tolist(), np.rint((positions - lows) / steps).T, strict=True)
     return [{"low": low, "step": step, "counts": integers(counts)} for low, step, counts in columns]
 
 

@@ -1,6 +1,6 @@
 """One view of the page, as plain data.
 
-A pane is a globe, whose places are unit vectors, or flat. Its `points` hold each image of the drawn rows in turn,
+A pane is a globe, whose positions are unit vectors, or flat. Its `points` hold each image of the drawn rows in turn,
 and so do its `modes`.
 """
 
@@ -10,17 +10,18 @@ import numpy as np
 
 from ..._base.checks import Array
 from ...meanshift.confidence import confidence_outlines
+from ...neighbours import find_duplicates
 from ...spaces import Space
 from . import packing
 from .findings import Findings
 
 Pane = dict[str, Any]
 
-# A confidence region on a sphere is wide if it reaches so many radians from its mode.
+# Radius, in radians, above which a confidence region on a sphere counts as wide.
 WIDE_REGION = 0.5
 MARGIN_SHARE = 0.05
-# Dots come in so many sizes, as in static/dots.js.
-PILE_SIZES = 4
+# Number of sizes of dots, as in static/dots.js.
+DOT_SIZES = 4
 
 
 def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
@@ -29,7 +30,7 @@ def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
         "kind": "flat",
         "name": name,
         "points": packing.coordinates(points),
-        "pileSizes": packing.integers(pile_sizes(points)),
+        "dotSizes": packing.integers(dot_sizes(points)),
         "modes": modes.tolist(),
         "limits": np.asarray(limits).tolist(),
         "isEqual": True,
@@ -39,11 +40,12 @@ def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
     }
 
 
-def pile_sizes(points: Array) -> Array:
-    """Return the size of each dot, from 0, which grows with the number of rows at its very place."""
-    _, place_of_point, counts = np.unique(points @ [1, 1j], return_inverse=True, return_counts=True)
-    sizes = PILE_SIZES * np.sqrt((counts - 1) / max(counts.max(), PILE_SIZES**2))
-    return sizes.astype(int)[place_of_point]
+def dot_sizes(points: Array) -> Array:
+    """Return the size of each dot, from 0, which grows with the number of its duplicates."""
+    _, duplicate_group = find_duplicates(points)
+    counts = np.bincount(duplicate_group)
+    sizes = DOT_SIZES * np.sqrt((counts - 1) / max(counts.max(), DOT_SIZES**2))
+    return sizes.astype(int)[duplicate_group]
 
 
 def limits_around(points: Array) -> Array:
@@ -62,5 +64,5 @@ def outlines_on_sphere(space: Space, findings: Findings) -> tuple[list[Array], l
         return [], []
     modes = findings.centres[: len(findings.covariances)]
     outlines = list(confidence_outlines(space, modes, findings.covariances))
-    reaches = [space.distance(outline, mode).max() for outline, mode in zip(outlines, modes, strict=True)]
-    return outlines, [bool(reach > WIDE_REGION) for reach in reaches]
+    radii = [space.distance(outline, mode).max() for outline, mode in zip(outlines, modes, strict=True)]
+    return outlines, [bool(radius > WIDE_REGION) for radius in radii]

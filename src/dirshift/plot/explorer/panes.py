@@ -20,7 +20,7 @@ COAST_RESOLUTIONS = coasts.CRUDE, coasts.LOW, coasts.INTERMEDIATE
 
 
 def panes_of(scene: Scene, findings: Findings, drawn: Array, radius_km: float | None) -> list[Pane]:
-    """Return the views that the static figure has. Only the `drawn` rows get a place."""
+    """Return the views that the static figure has. Only the `drawn` rows get a position."""
     if scene.space.kind is not Kind.PRODUCT:
         return [_of_directions(scene, findings, drawn, radius_km)]
     panes = [_of_flat_view(kind(scene, None, number), findings, drawn) for kind, number in flat_kinds(scene)]
@@ -41,9 +41,9 @@ def _of_directions(scene: Scene, findings: Findings, drawn: Array, radius_km: fl
     if kind is Rose:
         return dials.rose(Rose(scene), findings, drawn)
     view = PrincipalPlane(scene)
-    points = view.places(scene.X[drawn])
+    points = view.positions(scene.X[drawn])
     axes = [{"name": view.axes[0].get_xlabel()}, {"name": view.axes[0].get_ylabel()}]
-    return flat_pane("Principal components", points, view.places(findings.centres), limits_around(points)) | {
+    return flat_pane("Principal components", points, view.positions(findings.centres), limits_around(points)) | {
         "axes": axes
     }
 
@@ -77,7 +77,7 @@ def _packed_coasts(resolution: str) -> dict[str, Any]:
 def _of_flat_view(view: FlatView, findings: Findings, drawn: Array) -> Pane:
     if isinstance(view, Plane):
         view.take_in(findings.labels, findings.centres)
-    points, modes = (view.places(view.space.all_images(X)) for X in (view.scene.X[drawn], findings.centres))
+    points, modes = (view.positions(view.space.all_images(X)) for X in (view.scene.X[drawn], findings.centres))
     outlines = list(map(view.region, findings.centres, () if findings.covariances is None else findings.covariances))
     is_wide = list(map(view.is_too_wide, outlines))
     if isinstance(view, Polar):

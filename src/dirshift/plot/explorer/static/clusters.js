@@ -24,7 +24,7 @@ export class ClusterTable {
     });
   }
 
-  /** A merged group has the place of its heaviest cluster. What was measured on one cluster is left blank. */
+  /** A merged group has the position of its heaviest cluster. What was measured on one cluster is left blank. */
   valueOf(group, name) {
     if (["label", "size", "share"].includes(name)) return group[name];
     if (name === "merged") return group.members.length;

@@ -3,23 +3,23 @@
 
 import { clamp } from "./format.js";
 
-// Up to so many dots are drawn as smooth discs. More are stamped straight into the pixels.
-const MOST_DISCS = 12000;
-// Above so many, a dot may be a single pixel.
+// Maximum number of dots to draw as smooth discs. More are stamped straight into the pixels.
+const MAX_DISCS = 12000;
+// Number of dots above which each may be a single pixel.
 const CROWD = 60000;
-// While the view moves, at most about so many are drawn.
-const MOST_WHILE_MOVING = 150000;
-// A pile of rows at one place gets a larger dot.
-const PILE_FACTORS = [1, 1.5, 2, 2.6];
+// Approximate maximum number of dots to draw while the view moves.
+const MAX_WHILE_MOVING = 150000;
+// Duplicate rows share a dot, whose radius is multiplied by one of these.
+const SIZE_FACTORS = [1, 1.5, 2, 2.6];
 // Faded rows lie below the background, and that below the clusters.
 export const FADED = 0;
 export const BACKGROUND = 1;
 export const CLUSTERED = 2;
 
 export class Dots {
-  /** `pileSizes` has for each row an index into `PILE_FACTORS`. */
-  constructor(capacity, pileSizes) {
-    this.pileSizes = pileSizes;
+  /** `dotSizes` has for each row an index into `SIZE_FACTORS`. */
+  constructor(capacity, dotSizes) {
+    this.dotSizes = dotSizes;
     this.count = 0;
     this.x = new Float32Array(capacity);
     this.y = new Float32Array(capacity);
@@ -33,9 +33,9 @@ export class Dots {
     this.rows[this.count++] = row;
   }
 
-  /** Return the nearest row within a distance, or -1. Of two at one place, that which is drawn on top wins. */
-  nearest(x, y, reach, { inkOfRow, inks }) {
-    let best = reach * reach;
+  /** Return the nearest row within a distance, or -1. Of two at one position, that which is drawn on top wins. */
+  nearest(x, y, maxDistance, { inkOfRow, inks }) {
+    let best = maxDistance * maxDistance;
     let found = -1;
     for (let i = 0; i < this.count; i++) {
       const square = (this.x[i] - x) ** 2 + (this.y[i] - y) ** 2;
@@ -54,8 +54,8 @@ export class Dots {
     const radius = clamp(0.17 * Math.sqrt(area / this.count), this.count > CROWD ? 0.5 : 1.3, 3.5);
     // A search's few matches must stand out among many faded rows.
     const radii = [radius, radius, Math.max(radius, look.smallestRadius)];
-    if (this.count <= MOST_DISCS) this.drawDiscs(pen, look, radii);
-    else this.stamp(pen, look, radii, isMoving ? Math.ceil(this.count / MOST_WHILE_MOVING) : 1);
+    if (this.count <= MAX_DISCS) this.drawDiscs(pen, look, radii);
+    else this.stamp(pen, look, radii, isMoving ? Math.ceil(this.count / MAX_WHILE_MOVING) : 1);
   }
 
   drawDiscs(pen, { inkOfRow, inks }, radii) {
@@ -65,7 +65,7 @@ export class Dots {
         if (ink.depth !== depth) continue;
         pen.fillStyle = ink.colour;
         pen.beginPath();
-        pen.arc(this.x[i], this.y[i], radii[depth] * PILE_FACTORS[this.pileSizes[this.rows[i]]], 0, 2 * Math.PI);
+        pen.arc(this.x[i], this.y[i], radii[depth] * SIZE_FACTORS[this.dotSizes[this.rows[i]]], 0, 2 * Math.PI);
         pen.fill();
       }
     }
@@ -83,9 +83,9 @@ export class Dots {
     const depths = this.depths.fill(0);
     const colours = Uint32Array.from(inks, (ink) => pixelOf(ink.colour));
     const inkDepths = Uint8Array.from(inks, (ink) => ink.depth);
-    const shapes = radii.flatMap((radius) => PILE_FACTORS.map((factor) => discOffsets(factor * radius * ratio, width)));
-    const margin = Math.ceil(PILE_FACTORS.at(-1) * radii[CLUSTERED] * ratio);
-    const { x, y, rows, count, pileSizes } = this;
+    const shapes = radii.flatMap((radius) => SIZE_FACTORS.map((factor) => discOffsets(factor * radius * ratio, width)));
+    const margin = Math.ceil(SIZE_FACTORS.at(-1) * radii[CLUSTERED] * ratio);
+    const { x, y, rows, count, dotSizes } = this;
     for (let i = 0; i < count; i++) {
       const row = rows[i];
       // Thinning by the row's number keeps the same dots from one frame to the next.
@@ -95,7 +95,7 @@ export class Dots {
       if (across < margin || down < margin || across >= width - margin || down >= height - margin) continue;
       const ink = inkOfRow[row];
       const depth = inkDepths[ink];
-      const shape = shapes[depth * PILE_FACTORS.length + pileSizes[row]];
+      const shape = shapes[depth * SIZE_FACTORS.length + dotSizes[row]];
       for (let k = 0; k < shape.length; k++) {
         const pixel = down * width + across + shape[k];
         if (depths[pixel] > depth) continue;
@@ -116,9 +116,9 @@ function pixelOf(colour) {
 /** The pixels of a disc, as offsets in an image of this width. */
 function discOffsets(radius, width) {
   const offsets = [];
-  const reach = Math.floor(radius);
-  for (let down = -reach; down <= reach; down++) {
-    for (let across = -reach; across <= reach; across++) {
+  const extent = Math.floor(radius);
+  for (let down = -extent; down <= extent; down++) {
+    for (let across = -extent; across <= extent; across++) {
       if (across ** 2 + down ** 2 <= radius ** 2) offsets.push(down * width + across);
     }
   }

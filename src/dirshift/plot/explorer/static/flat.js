@@ -9,12 +9,12 @@ import { quantile, View } from "./view.js";
 const AXIS_MARGINS = { left: 66, top: 10, right: 48, bottom: 44 };
 const TICK_GAPS = [85, 42];
 // The camera's `spans` stay within these multiples of the pane's own.
-const NARROWEST = 1e-7;
-const NARROWEST_FRAMED = 1e-4;
-const WIDEST = 50;
-const WIDEST_IF_REPEATING = 1.25;
-const SPAN_PER_REACH = 2.8;
-const LONGEST_BAR = 0.8;
+const MIN_SPAN = 1e-7;
+const MIN_FRAMED_SPAN = 1e-4;
+const MAX_SPAN = 50;
+const MAX_SPAN_IF_REPEATING = 1.25;
+const SPAN_PER_RADIUS = 2.8;
+const MAX_BAR_LENGTH = 0.8;
 const BOTH = [0, 1];
 
 export class Flat extends View {
@@ -42,14 +42,14 @@ export class Flat extends View {
     return { centre: this.pane.limits.map(([low, high]) => (low + high) / 2), spans: this.wholeSpans };
   }
 
-  cameraOn(centre, places, share) {
+  cameraOn(centre, positions, share) {
     const spanAlong = (axis) => {
-      const reach = quantile(
-        places.map((place) => Math.abs(place[axis] - centre[axis])),
+      const radius = quantile(
+        positions.map((position) => Math.abs(position[axis] - centre[axis])),
         share,
       );
       const whole = this.wholeSpans[axis];
-      return clamp(SPAN_PER_REACH * reach, (reach ? NARROWEST_FRAMED : 0.05) * whole, whole);
+      return clamp(SPAN_PER_RADIUS * radius, (radius ? MIN_FRAMED_SPAN : 0.05) * whole, whole);
     };
     // A rose's bars and a plane's great circle belong to the cluster too.
     return this.pane.bars || this.pane.curves ? this.home() : { centre, spans: BOTH.map(spanAlong) };
@@ -95,8 +95,8 @@ export class Flat extends View {
   zoom(factor, x, y) {
     const { centre, spans } = this.camera;
     const shares = BOTH.map((axis) => spans[axis] / this.wholeSpans[axis]);
-    const widest = this.repeats ? WIDEST_IF_REPEATING : WIDEST;
-    const allowed = clamp(factor, Math.max(...shares) / widest, Math.min(...shares) / NARROWEST);
+    const widest = this.repeats ? MAX_SPAN_IF_REPEATING : MAX_SPAN;
+    const allowed = clamp(factor, Math.max(...shares) / widest, Math.min(...shares) / MIN_SPAN);
     this.camera = { centre, spans: spans.map((span) => span / allowed) };
     this.pan((x - this.middle[0]) * (1 - allowed), (y - this.middle[1]) * (1 - allowed));
   }
@@ -110,9 +110,9 @@ export class Flat extends View {
     return [middle[0] + (x - centre[0]) * scales[0], middle[1] - (y - centre[1]) * scales[1]];
   }
 
-  nearestCopy(place, anchor = this.camera.centre) {
-    if (!this.repeats) return place;
-    return this.pane.axes.map(({ period }, axis) => wrapped(place[axis], anchor[axis] - period / 2, period));
+  nearestCopy(position, anchor = this.camera.centre) {
+    if (!this.repeats) return position;
+    return this.pane.axes.map(({ period }, axis) => wrapped(position[axis], anchor[axis] - period / 2, period));
   }
 
   copiesOf(line) {
@@ -192,7 +192,7 @@ export class Flat extends View {
   drawBars(pen, { directions, parts }) {
     const heights = directions.map(() => 0);
     for (const [, bin, weight] of parts) heights[bin] += weight;
-    const pixelsPerWeight = (LONGEST_BAR * this.scales[0]) / Math.max(...heights);
+    const pixelsPerWeight = (MAX_BAR_LENGTH * this.scales[0]) / Math.max(...heights);
     const halfWidth = Math.PI / directions.length;
     const [x, y] = this.toScreen([0, 0]);
     // From the outside in, each wedge covers the inner part of the one before it.
@@ -210,7 +210,7 @@ export class Flat extends View {
   }
 
   drawAbove(pen, labels) {
-    for (const { text, place } of this.pane.names) write(pen, text, ...this.toScreen(place));
+    for (const { text, position } of this.pane.names) write(pen, text, ...this.toScreen(position));
     if (!this.pane.axes) return;
     const { left, top, right, bottom } = this.frame;
     strokeLines(

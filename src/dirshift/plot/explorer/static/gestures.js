@@ -6,8 +6,8 @@ const ZOOM_PER_WHEEL_PIXEL = 0.003;
 const PIXELS_PER_WHEEL_LINE = 30;
 // A press that moves less is a click.
 const CLICK_PIXELS = 5;
-const HOVER_REACH = 8;
-const TOUCH_REACH = 20;
+const HOVER_RADIUS = 8;
+const TOUCH_RADIUS = 20;
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
 
@@ -16,43 +16,45 @@ export function listenToGestures(view, { hover, pick }) {
   const { canvas } = view;
   const pointers = new Map();
   let travelled = 0;
-  const placeOf = (event) => [event.offsetX, event.offsetY];
+  const positionOf = (event) => [event.offsetX, event.offsetY];
 
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button) return;
     canvas.setPointerCapture(event.pointerId);
     travelled = pointers.size ? Number.POSITIVE_INFINITY : 0;
-    pointers.set(event.pointerId, placeOf(event));
+    pointers.set(event.pointerId, positionOf(event));
   });
 
   canvas.addEventListener("pointermove", (event) => {
-    const place = placeOf(event);
+    const position = positionOf(event);
     const before = pointers.get(event.pointerId);
-    if (!before) return hover(view.rowNear(place, HOVER_REACH));
-    pointers.set(event.pointerId, place);
-    const [dx, dy] = [place[0] - before[0], place[1] - before[1]];
+    if (!before) return hover(view.rowNear(position, HOVER_RADIUS));
+    pointers.set(event.pointerId, position);
+    const [dx, dy] = [position[0] - before[0], position[1] - before[1]];
     travelled += Math.hypot(dx, dy);
     view.move(() => view.pan(dx / pointers.size, dy / pointers.size));
     if (pointers.size === 2) {
-      const other = [...pointers.values()].find((own) => own !== place);
+      const other = [...pointers.values()].find((own) => own !== position);
       const gap = ([x, y]) => Math.hypot(x - other[0], y - other[1]) + 1;
-      view.move(() => view.zoom(gap(place) / gap(before), (place[0] + other[0]) / 2, (place[1] + other[1]) / 2));
+      view.move(() =>
+        view.zoom(gap(position) / gap(before), (position[0] + other[0]) / 2, (position[1] + other[1]) / 2),
+      );
     }
   });
 
   canvas.addEventListener("pointerup", (event) => {
     if (pointers.delete(event.pointerId) && travelled < CLICK_PIXELS) {
-      pick(view.rowNear(placeOf(event), event.pointerType === "mouse" ? HOVER_REACH : TOUCH_REACH));
+      pick(view.rowNear(positionOf(event), event.pointerType === "mouse" ? HOVER_RADIUS : TOUCH_RADIUS));
     }
   });
   canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => hover(-1));
-  canvas.addEventListener("dblclick", (event) => view.move(() => view.zoom(ZOOM_STEP ** 2, ...placeOf(event))));
+  canvas.addEventListener("dblclick", (event) => view.move(() => view.zoom(ZOOM_STEP ** 2, ...positionOf(event))));
 
   const onWheel = (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? PIXELS_PER_WHEEL_LINE : 1);
-    view.move(() => view.zoom(Math.exp(-ZOOM_PER_WHEEL_PIXEL * pixels), ...placeOf(event)));
+    view.move(() => view.zoom(Math.exp(-ZOOM_PER_WHEEL_PIXEL * pixels), ...positionOf(event)));
   };
   canvas.addEventListener("wheel", onWheel, { passive: false });
 

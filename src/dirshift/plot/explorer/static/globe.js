@@ -1,25 +1,25 @@
 // The sphere, seen from far away. The camera holds three axes and no angles, so poles and the date line are like any
-// other place.
+// other point.
 
 import { atStep, clamp, multiplesWithin, roundDegrees, roundStep, wrapped } from "./format.js";
 import { disc, INK, strokeLines, write } from "./paint.js";
 import { DEGREE, fromLonLat } from "./unpack.js";
 import { evenlyChosen, quantile, View } from "./view.js";
 
-// The camera's `reach` is how much fits from the middle to the nearer edge, in radii of the sphere.
-const WHOLE_REACH = 1.05;
-const SMALLEST_REACH = 2e-6; // 13 m on the Earth
-const SMALLEST_FRAMED_REACH = 2e-5;
+// The camera's `halfWidth` is the distance from the middle of the view to its nearer edge, in radii of the sphere.
+const WHOLE_HALF_WIDTH = 1.05;
+const MIN_HALF_WIDTH = 2e-6; // 13 m on the Earth
+const MIN_FRAMED_HALF_WIDTH = 2e-5;
 // Below each of these, the next finer coasts are drawn.
-const FINER_COASTS_REACHES = [0.7, 0.12];
+const FINER_COASTS_HALF_WIDTHS = [0.7, 0.12];
 const FRAME_MARGIN = 1.35;
-// A move turns the view towards north by up to so many times its own length. That holds north up to 76 degrees.
+// Maximum rotation towards north, as a multiple of a move's length. It keeps north up as far as latitude 76 degrees.
 const ROLL_PER_MOVE = 4;
-// On the whole globe, the names of its lines keep so many pixels from the dots, if those are few.
+// Minimum distance in pixels between the graticule's labels and the dots, on a whole globe with few dots.
 const NAME_CLEARANCE = 24;
-const MOST_AVOIDED_DOTS = 3000;
+const MAX_AVOIDED_DOTS = 3000;
 const GRID_POINTS = 160;
-const MOST_SURVEYED_ROWS = 3000;
+const MAX_SURVEYED_ROWS = 3000;
 const TRIED_CENTRES = 60;
 const NORTH = [0, 0, 1];
 
@@ -53,25 +53,25 @@ export class Globe extends View {
   /** Face the side with the most rows, and zoom in if that has them all. */
   home() {
     const count = this.points[0].length;
-    const indices = multiplesWithin(Math.ceil(count / MOST_SURVEYED_ROWS), 0, count - 1);
-    const places = indices.map((i) => this.placeOfRow(i));
-    const meanAround = (centre) => unit(places.reduce((sum, own) => mix(sum, 1, own, dot(own, centre) > 0), centre));
-    const facing = (centre) => places.reduce((sum, own) => sum + Math.sqrt(Math.max(dot(own, centre), 0)), 0);
-    const tried = evenlyChosen(places, TRIED_CENTRES).map(meanAround);
+    const indices = multiplesWithin(Math.ceil(count / MAX_SURVEYED_ROWS), 0, count - 1);
+    const positions = indices.map((i) => this.positionOfRow(i));
+    const meanAround = (centre) => unit(positions.reduce((sum, own) => mix(sum, 1, own, dot(own, centre) > 0), centre));
+    const facing = (centre) => positions.reduce((sum, own) => sum + Math.sqrt(Math.max(dot(own, centre), 0)), 0);
+    const tried = evenlyChosen(positions, TRIED_CENTRES).map(meanAround);
     const scores = tried.map(facing);
-    return this.cameraOn(tried[scores.indexOf(Math.max(...scores))], places, 0.995, 1.15);
+    return this.cameraOn(tried[scores.indexOf(Math.max(...scores))], positions, 0.995, 1.15);
   }
 
-  cameraOn(centre, places, share, margin = FRAME_MARGIN) {
+  cameraOn(centre, positions, share, margin = FRAME_MARGIN) {
     const angle = Math.min(
       quantile(
-        places.map((place) => angleBetween(place, centre)),
+        positions.map((position) => angleBetween(position, centre)),
         share,
       ),
       Math.PI / 2,
     );
-    const reach = clamp(margin * Math.sin(angle), SMALLEST_FRAMED_REACH, WHOLE_REACH);
-    return { centre, up: tangent(centre, NORTH), reach };
+    const halfWidth = clamp(margin * Math.sin(angle), MIN_FRAMED_HALF_WIDTH, WHOLE_HALF_WIDTH);
+    return { centre, up: tangent(centre, NORTH), halfWidth };
   }
 
   centredOn(centre) {
@@ -89,16 +89,20 @@ export class Globe extends View {
       Math.sin(travel * angle),
     );
     const [from, to] = [tangent(centre, start.up), tangent(centre, end.up)];
-    const [first, last] = [Math.log(start.reach), Math.log(end.reach)];
+    const [first, last] = [Math.log(start.halfWidth), Math.log(end.halfWidth)];
     const direct = first + (last - first) * time;
-    const highest = Math.log(Math.min(angle, WHOLE_REACH));
+    const highest = Math.log(Math.min(angle, WHOLE_HALF_WIDTH));
     const rise = Math.max(highest - direct, 0) * Math.sin(Math.PI * time);
-    return { centre, up: rolled(centre, from, travel * rollBetween(centre, from, to)), reach: Math.exp(direct + rise) };
+    return {
+      centre,
+      up: rolled(centre, from, travel * rollBetween(centre, from, to)),
+      halfWidth: Math.exp(direct + rise),
+    };
   }
 
   /** Pixels for each radius of the sphere. */
   get scale() {
-    return Math.min(...this.size) / 2 / this.camera.reach;
+    return Math.min(...this.size) / 2 / this.camera.halfWidth;
   }
 
   /** The sky is seen from inside, so east is to the left. */
@@ -117,14 +121,17 @@ export class Globe extends View {
     this.camera = { ...this.camera, centre, up: rolled(centre, up, roll) };
   }
 
-  /** Keep the place under the pointer where it is. */
+  /** Keep the position under the pointer where it is. */
   zoom(factor, x, y) {
     const [dx, dy] = [(x - this.middle[0]) / this.scale, (this.middle[1] - y) / this.scale];
     const depth = 1 - dx * dx - dy * dy;
-    const place = mix(mix(this.right, dx, this.camera.up, dy), 1, this.camera.centre, Math.sqrt(Math.max(depth, 0)));
-    this.camera = { ...this.camera, reach: clamp(this.camera.reach / factor, SMALLEST_REACH, WHOLE_REACH) };
+    const position = mix(mix(this.right, dx, this.camera.up, dy), 1, this.camera.centre, Math.sqrt(Math.max(depth, 0)));
+    this.camera = {
+      ...this.camera,
+      halfWidth: clamp(this.camera.halfWidth / factor, MIN_HALF_WIDTH, WHOLE_HALF_WIDTH),
+    };
     for (let round = 0; round < 4 && depth > 0.1; round++) {
-      const now = this.toScreen(place);
+      const now = this.toScreen(position);
       if (now) this.pan(x - now[0], y - now[1]);
     }
   }
@@ -139,9 +146,9 @@ export class Globe extends View {
     return this.lensOf.lens;
   }
 
-  toScreen(place) {
+  toScreen(position) {
     const { centre, across, down, middle } = this.lens;
-    return dot(place, centre) > 0 ? [middle[0] + dot(place, across), middle[1] + dot(place, down)] : null;
+    return dot(position, centre) > 0 ? [middle[0] + dot(position, across), middle[1] + dot(position, down)] : null;
   }
 
   projectRows() {
@@ -183,7 +190,10 @@ export class Globe extends View {
       1,
     );
     if (this.coasts.length)
-      this.drawCoasts(pen, this.coasts[FINER_COASTS_REACHES.filter((reach) => this.camera.reach < reach).length]);
+      this.drawCoasts(
+        pen,
+        this.coasts[FINER_COASTS_HALF_WIDTHS.filter((halfWidth) => this.camera.halfWidth < halfWidth).length],
+      );
   }
 
   /** The meridians and parallels in view, each with its name, and listed from the end at which that goes. */
@@ -262,11 +272,12 @@ export class Globe extends View {
 
   drawAbove(pen, labels) {
     const [x0, y0] = this.middle;
-    const isClear = (place) => this.isInFrame(place, 16) && Math.hypot(place[0] - x0, place[1] - y0) < 0.9 * this.scale;
-    const avoidsDots = this.camera.reach > FINER_COASTS_REACHES[0] && this.dots.count < MOST_AVOIDED_DOTS;
+    const isClear = (position) =>
+      this.isInFrame(position, 16) && Math.hypot(position[0] - x0, position[1] - y0) < 0.9 * this.scale;
+    const avoidsDots = this.camera.halfWidth > FINER_COASTS_HALF_WIDTHS[0] && this.dots.count < MAX_AVOIDED_DOTS;
     for (const { name, line } of this.grid) {
-      const place = line.find((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
-      if (place) labels.add(name, Math.max(place[0], 4 * name.length + 2), place[1]);
+      const position = line.find((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
+      if (position) labels.add(name, Math.max(position[0], 4 * name.length + 2), position[1]);
     }
     const { pixels, name } = this.roundLength(60);
     const [x, y] = [12, 30];
@@ -286,7 +297,7 @@ export class Globe extends View {
     write(pen, name, x + pixels / 2, y - 11, { colour: INK });
   }
 
-  /** A round length at the middle of the view that takes at least so many pixels. */
+  /** A round length at the middle of the view that takes at least the given number of pixels. */
   roundLength(pixels) {
     const { radiusKm } = this.pane;
     const units = radiusKm
@@ -300,7 +311,7 @@ export class Globe extends View {
 
   describe() {
     const [lon, lat] = this.lonLat;
-    const step = this.camera.reach / DEGREE / 100;
+    const step = this.camera.halfWidth / DEGREE / 100;
     return `centred on ${this.longitudeName(lon, step)} ${this.latitudeName(lat, step)}, with a scale bar of ${this.roundLength(60).name}`;
   }
 }

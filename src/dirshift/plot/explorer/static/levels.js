@@ -1,4 +1,4 @@
-// The clusters at one level of the hierarchy. Their labels are those of `AdaptiveResult.cut`.
+// The clusters at one level of the hierarchy. Their labels are those of `AdaptiveMeanShift.cut`.
 
 const LOG_SHARE_DECIMALS = 9;
 

@@ -122,9 +122,9 @@ class Explorer {
   flyToRow(row) {
     const group = this.state.groupOfRow(row);
     for (const view of this.views) {
-      const place = view.placeOfRow(row);
-      if (group) view.flyToRows(this.state.rowsOf(group), place);
-      else view.flyTo(view.centredOn(place));
+      const position = view.positionOfRow(row);
+      if (group) view.flyToRows(this.state.rowsOf(group), position);
+      else view.flyTo(view.centredOn(position));
     }
     this.pin(row, this.views[0]);
     byId("panes").scrollIntoView({ block: "nearest" });
@@ -159,7 +159,7 @@ class Explorer {
 
 async function loadView(pane, state) {
   const points = await Promise.all(pane.points.map(unpackCoordinate));
-  pane.pileSizes &&= await unpackIntegers(pane.pileSizes);
+  pane.dotSizes &&= await unpackIntegers(pane.dotSizes);
   if (pane.kind === "flat") return new Flat(pane, points, state);
   return new Globe(pane, points, state, await Promise.all(pane.coasts.map(unpackCoasts)));
 }

@@ -10,10 +10,10 @@ export function strokeLines(pen, lines, colour, width) {
   pen.beginPath();
   for (const line of lines) {
     let isDown = false;
-    for (const place of line) {
-      if (place && isDown) pen.lineTo(...place);
-      else if (place) pen.moveTo(...place);
-      isDown = Boolean(place);
+    for (const position of line) {
+      if (position && isDown) pen.lineTo(...position);
+      else if (position) pen.moveTo(...position);
+      isDown = Boolean(position);
     }
   }
   Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });

@@ -3,13 +3,13 @@
 import { byId, clamp, counted, element, swatch } from "./format.js";
 import { CELL_SEPARATOR } from "./unpack.js";
 
-const MOST_TIP_COLUMNS = 24;
+const MAX_TIP_COLUMNS = 24;
 // A small window has no room for them all beside the dot.
-const MOST_TIP_COLUMNS_IF_SMALL = 6;
-const LONGEST_TIP_CELL = 400;
+const MAX_TIP_COLUMNS_IF_SMALL = 6;
+const MAX_TIP_CELL = 400;
 const TIP_GAP = 14;
-const MOST_LISTED_MATCHES = 50;
-// A listed match starts so many characters before the text that was sought.
+const MAX_LISTED_MATCHES = 50;
+// Number of characters that a listed match shows before the text that was sought.
 const MATCH_CONTEXT = 25;
 
 export function fillTip(state, row) {
@@ -17,9 +17,9 @@ export function fillTip(state, row) {
   const name = `Row ${state.rowNumber(row)}: ${group ? `cluster ${group.label}` : "background"}`;
   const filled = state.columns.map((column) => [column.name, column.cell(row)]).filter(([, text]) => text.trim());
   const isSmall = matchMedia("(max-width: 700px), (max-height: 500px)").matches;
-  const shown = filled.slice(0, isSmall ? MOST_TIP_COLUMNS_IF_SMALL : MOST_TIP_COLUMNS);
+  const shown = filled.slice(0, isSmall ? MAX_TIP_COLUMNS_IF_SMALL : MAX_TIP_COLUMNS);
   if (filled.length > shown.length) shown.push(["", `and ${counted(filled.length - shown.length, "more column")}`]);
-  const short = (text) => (text.length > LONGEST_TIP_CELL ? `${text.slice(0, LONGEST_TIP_CELL)}…` : text);
+  const short = (text) => (text.length > MAX_TIP_CELL ? `${text.slice(0, MAX_TIP_CELL)}…` : text);
   const entries = shown.flatMap(([column, text]) => [element("dt", {}, column), element("dd", {}, short(text))]);
   byId("tip").replaceChildren(
     element("strong", {}, swatch(state.colourOfRow(row)), name),
@@ -27,12 +27,12 @@ export function fillTip(state, row) {
   );
 }
 
-/** Put the tip beside a place in a view, on whichever side has room. With no place, hide it. */
-export function placeTip(view, place) {
+/** Put the tip beside a position in a view, on whichever side has room. With no position, hide it. */
+export function placeTip(view, position) {
   const tip = byId("tip");
-  tip.hidden = !place;
-  if (!place) return;
-  const [x, y] = [place[0] + view.element.offsetLeft, place[1] + view.element.offsetTop];
+  tip.hidden = !position;
+  if (!position) return;
+  const [x, y] = [position[0] + view.element.offsetLeft, position[1] + view.element.offsetTop];
   const { clientWidth, clientHeight } = tip.parentElement;
   const beside = (at, size, room) =>
     clamp(at + TIP_GAP + size <= room ? at + TIP_GAP : at - TIP_GAP - size, 0, room - size);
@@ -66,14 +66,14 @@ export function listMatches(state, text, choose) {
   const rows = state.matches;
   byId("match-count").hidden = byId("matches").hidden = !rows;
   if (!rows) return;
-  const listed = rows.slice(0, MOST_LISTED_MATCHES);
+  const listed = rows.slice(0, MAX_LISTED_MATCHES);
   const part = listed.length < rows.length ? `; the first ${listed.length} are listed` : "";
   byId("match-count").textContent = `${counted(rows.length, "row matches", "rows match")}${part}`;
   const pattern = patternOf(text);
   const item = (row) => {
     const cell = state.columns.map((column) => column.cell(row)).find((own) => own.search(pattern) >= 0);
     const start = Math.max(cell.search(pattern) - MATCH_CONTEXT, 0);
-    const excerpt = `${start ? "…" : ""}${cell.slice(start, start + LONGEST_TIP_CELL)}`;
+    const excerpt = `${start ? "…" : ""}${cell.slice(start, start + MAX_TIP_CELL)}`;
     return element(
       "li",
       {},

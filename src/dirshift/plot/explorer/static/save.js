@@ -38,7 +38,7 @@ export function saveLabels(state) {
   const columns = state.rowCount === allLabels.length ? state.columns : [];
   const names = columns.map(({ name }) => name);
   const line = (cells) => `${cells.map(csvCell).join(",")}\r\n`;
-  // The mark of byte order tells Excel that this is UTF-8.
+  // The byte order mark tells Excel that this is UTF-8.
   const parts = ["\ufeff", line([freeName("row", names), ...names, freeName("cluster", names)])];
   let lines = [];
   allLabels.forEach((cluster, row) => {

@@ -5,7 +5,7 @@ import { BACKGROUND, CLUSTERED, FADED } from "./dots.js";
 import { levelOf } from "./levels.js";
 
 const FADED_GREY = "#e4e6e9";
-// Up to so many matches get dots of at least this radius.
+// While there are at most `FEW_MATCHES`, their dots have at least the radius `MATCH_RADIUS`.
 const FEW_MATCHES = 2000;
 const MATCH_RADIUS = 3;
 

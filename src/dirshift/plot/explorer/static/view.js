@@ -9,13 +9,13 @@ import { ZOOM_STEP } from "./gestures.js";
 import { disc, FONT_SIZE, INK, Labels, strokeLines, wrapText, write } from "./paint.js";
 
 const FLIGHT_MILLISECONDS = 650;
-// So long after the last move, all rows are drawn again.
+// Delay after the last move, before all rows are drawn again.
 const REST_MILLISECONDS = 120;
-const MOST_CANVAS_PIXELS = 4e6;
-const MOST_MARKED_MODES = 400;
+const MAX_CANVAS_PIXELS = 4e6;
+const MAX_MARKED_MODES = 400;
 // Among more modes, only the selected one shows its confidence region. The same goes for a region that is wide.
-const MOST_OUTLINES = 25;
-const MOST_FRAMED_ROWS = 2000;
+const MAX_OUTLINES = 25;
+const MAX_FRAMED_ROWS = 2000;
 // A flight to a cluster leaves out its farthest rows.
 const FRAMED_SHARE = 0.96;
 const MEDOID_ROWS = 100;
@@ -38,7 +38,7 @@ export class View {
   /** `points` has an array for each coordinate, with each image of the rows in turn. */
   constructor(pane, points, state, copies = 1) {
     Object.assign(this, { pane, points, state, isMoving: false, isAtHome: true });
-    this.dots = new Dots(copies * points[0].length, pane.pileSizes ?? new Int32Array(state.rowCount));
+    this.dots = new Dots(copies * points[0].length, pane.dotSizes ?? new Int32Array(state.rowCount));
     this.canvas = element("canvas", { tabIndex: 0, role: "application" });
     const button = (text, name, onclick) =>
       element("button", { type: "button", title: name, ariaLabel: name, onclick }, text);
@@ -56,7 +56,7 @@ export class View {
   resize() {
     const { clientWidth: width, clientHeight: height } = this.element;
     if (!width || !height) return;
-    const ratio = Math.min(devicePixelRatio, Math.sqrt(MOST_CANVAS_PIXELS / (width * height)));
+    const ratio = Math.min(devicePixelRatio, Math.sqrt(MAX_CANVAS_PIXELS / (width * height)));
     Object.assign(this.canvas, { width: Math.round(width * ratio), height: Math.round(height * ratio) });
     this.pen = this.canvas.getContext("2d", { alpha: false });
     this.pen.scale(ratio, ratio);
@@ -85,37 +85,37 @@ export class View {
     return [right - left, bottom - top];
   }
 
-  isInFrame(place, margin = 0) {
-    if (!place) return false;
+  isInFrame(position, margin = 0) {
+    if (!position) return false;
     const { left, top, right, bottom } = this.frame;
-    const [x, y] = place;
+    const [x, y] = position;
     return x >= left + margin && x <= right - margin && y >= top + margin && y <= bottom - margin;
   }
 
-  placeOfRow(row) {
+  positionOfRow(row) {
     return this.points.map((coordinate) => coordinate[row]);
   }
 
   /** Where a row is on the canvas, by whichever of its images is in view. */
   screenOfRow(row) {
     for (let i = row; i < this.points[0].length; i += this.state.rowCount) {
-      const place = this.toScreen(this.nearestCopy(this.placeOfRow(i)));
-      if (this.isInFrame(place)) return place;
+      const position = this.toScreen(this.nearestCopy(this.positionOfRow(i)));
+      if (this.isInFrame(position)) return position;
     }
     return null;
   }
 
-  /** A view that repeats shows a place more than once. */
+  /** A view that repeats shows a position more than once. */
   copiesOf(line) {
     return [line];
   }
 
-  nearestCopy(place) {
-    return place;
+  nearestCopy(position) {
+    return position;
   }
 
-  rowNear([x, y], reach) {
-    return this.dots.nearest(x, y, reach, this.state.look);
+  rowNear([x, y], maxDistance) {
+    return this.dots.nearest(x, y, maxDistance, this.state.look);
   }
 
   /** Change the camera, and draw fewer rows until it rests. */
@@ -157,23 +157,23 @@ export class View {
 
   /** Fly to some rows around a `centre`, which also tells which of their images is meant. */
   flyToRows(rows, centre) {
-    const anchor = centre ?? this.centralPlace(rows);
-    const places = evenlyChosen(rows, MOST_FRAMED_ROWS).map((row) => this.imageNear(row, anchor));
-    this.flyTo(this.cameraOn(anchor, places, FRAMED_SHARE));
+    const anchor = centre ?? this.medoid(rows);
+    const positions = evenlyChosen(rows, MAX_FRAMED_ROWS).map((row) => this.imageNear(row, anchor));
+    this.flyTo(this.cameraOn(anchor, positions, FRAMED_SHARE));
   }
 
   /** The medoid of a few of the rows. */
-  centralPlace(rows) {
-    const places = evenlyChosen(rows, MEDOID_ROWS).map((row) => this.placeOfRow(row));
-    const costs = places.map((place) => places.reduce((sum, other) => sum + gap(place, other), 0));
-    return places[costs.indexOf(Math.min(...costs))];
+  medoid(rows) {
+    const positions = evenlyChosen(rows, MEDOID_ROWS).map((row) => this.positionOfRow(row));
+    const costs = positions.map((position) => positions.reduce((sum, other) => sum + gap(position, other), 0));
+    return positions[costs.indexOf(Math.min(...costs))];
   }
 
   imageNear(row, anchor) {
     let best = null;
     for (let i = row; i < this.points[0].length; i += this.state.rowCount) {
-      const place = this.nearestCopy(this.placeOfRow(i), anchor);
-      if (!best || gap(place, anchor) < gap(best, anchor)) best = place;
+      const position = this.nearestCopy(this.positionOfRow(i), anchor);
+      if (!best || gap(position, anchor) < gap(best, anchor)) best = position;
     }
     return best;
   }
@@ -217,7 +217,7 @@ export class View {
   }
 
   onScreen(lines) {
-    return lines.flatMap((line) => this.copiesOf(line)).map((line) => line.map((place) => this.toScreen(place)));
+    return lines.flatMap((line) => this.copiesOf(line)).map((line) => line.map((position) => this.toScreen(position)));
   }
 
   /** A group of merged clusters is marked at the mode of its heaviest. */
@@ -227,23 +227,23 @@ export class View {
     const marks = [];
     for (const group of selected ? [selected, ...level.groups.filter((own) => own !== selected)] : level.groups) {
       if (curves?.[group.leader]) strokeLines(pen, this.onScreen(curves[group.leader]), group.colour, 2);
-      for (let i = group.leader; i < modes.length && marks.length < MOST_MARKED_MODES; i += level.labelOf.length) {
-        const places = this.onScreen([[modes[i]]])
+      for (let i = group.leader; i < modes.length && marks.length < MAX_MARKED_MODES; i += level.labelOf.length) {
+        const positions = this.onScreen([[modes[i]]])
           .flat()
-          .filter((place) => this.isInFrame(place));
-        marks.push(...places.map((place) => ({ group, place })));
+          .filter((position) => this.isInFrame(position));
+        marks.push(...positions.map((position) => ({ group, position })));
       }
     }
-    const isOutlined = (group) => group === selected || (marks.length <= MOST_OUTLINES && !isWide[group.leader]);
+    const isOutlined = (group) => group === selected || (marks.length <= MAX_OUTLINES && !isWide[group.leader]);
     const outlined = [...new Set(marks.map(({ group }) => group))].filter(isOutlined);
     const outlines = this.onScreen(outlined.flatMap(({ leader }) => regions[leader] ?? []));
     strokeLines(pen, outlines, "white", 3);
     strokeLines(pen, outlines, INK, 1);
-    for (const { group, place } of marks.toReversed()) {
-      disc(pen, place, MODE_RADIUS + 1, "white", "white");
-      disc(pen, place, MODE_RADIUS, group.colour, INK, 1.3);
+    for (const { group, position } of marks.toReversed()) {
+      disc(pen, position, MODE_RADIUS + 1, "white", "white");
+      disc(pen, position, MODE_RADIUS, group.colour, INK, 1.3);
     }
     const style = { align: "left", colour: INK, weight: 600, halo: 4.5 };
-    for (const { group, place } of marks) labels.add(String(group.label), place[0] + 7, place[1] - 9, style);
+    for (const { group, position } of marks) labels.add(String(group.label), position[0] + 7, position[1] - 9, style);
   }
 }
