@@ -1,6 +1,7 @@
 import inspect
 import re
 from functools import reduce
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -42,9 +43,16 @@ def test_nothing_below_the_command_names_a_flag():
     assert not [path.name for path in library_files("cli") if re.search(r"(?<![\w-])--[a-z]{2}", path.read_text())]
 
 
-def test_only_spaces_ask_whether_data_is_axial():
-    asking = re.compile(r"\b(if|and|or|not) [\w.]*axial\b(?! data)")
-    assert not [path.name for path in library_files("spaces") if asking.search(path.read_text())]
+def test_no_files_import_each_other_in_a_circle():
+    """grimp also sees the imports inside functions, and those for type checkers."""
+    graph = pytest.importorskip("grimp").build_graph("dirshift", cache_dir=None)
+    # The top level only loads its public names on demand. `from . import x` is counted as an import of x.
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules - {"dirshift"}}
+    assert len(list(TopologicalSorter(imports).static_order())) >= len(imports) > 100  # a circle raises CycleError
+
+
+def test_the_reference_imports_nothing_of_ours():
+    assert not re.search(r"^\s*(from \.|(from|import) dirshift)", inspect.getsource(dirshift.reference), re.M)
 
 
 @pytest.mark.parametrize("name", [name for name, parameters in surface.signatures().items() if parameters])

@@ -73,15 +73,15 @@ class EuclideanSearch(NeighbourSearch):
 
     def __init__(self, points: Array, space: Space | None = None, queries: int = 0, dtype: Any = np.float32) -> None:
         self.points = points
-        self.images = points if space is None else space.all_images(points)
+        self.indexed = points if space is None else space.all_images(points)
         self.dtype = dtype
         self.index: KDTree | _SciPyTree | _BruteForce
         if points.shape[1] > MAX_TREE_COLUMNS:
-            self.index = _BruteForce(self.images)
+            self.index = _BruteForce(self.indexed)
         elif max(len(points), queries) > MAX_SMALL_SIZE and dtype is np.float32:  # ours is compiled for that alone
-            self.index = KDTree(self.images)
+            self.index = KDTree(self.indexed)
         else:
-            self.index = _SciPyTree(self.images)
+            self.index = _SciPyTree(self.indexed)
 
     def around(self, Y: Array, k: int) -> Neighbours:
         return self._search(Y, k, skipped=0)
@@ -91,18 +91,17 @@ class EuclideanSearch(NeighbourSearch):
 
     def _search(self, Y: Array, k: int, skipped: int) -> Neighbours:
         """Return the k neighbours that follow the `skipped` nearest."""
-        if skipped + k > len(self.images):
-            raise ValueError(f"cannot find {skipped + k} neighbours among {len(self.images)} points")
+        if skipped + k > len(self.indexed):
+            raise ValueError(f"cannot find {skipped + k} neighbours among {len(self.indexed)} points")
         found = Neighbours(np.empty((len(Y), k), np.int32), np.empty((len(Y), k), self.dtype))
 
         def search(block: slice) -> None:
             self.index.query(Y[block], skipped, found.indices[block], found.distances[block])
-            if len(self.images) > len(self.points):
-                found.indices[block] %= len(self.points)
+            found.indices[block] %= len(self.points)  # from an image to its point
 
         uses_blas = isinstance(self.index, _BruteForce)
         with serial_blas() if uses_blas else nullcontext():
-            for_blocks(search, len(Y), rows_per_block(len(self.images)) if uses_blas else NEIGHBOURS_PER_BLOCK // k + 1)
+            for_blocks(search, len(Y), rows_per_block(len(self.indexed)) if uses_blas else NEIGHBOURS_PER_BLOCK // k + 1)
         return found
 
 
