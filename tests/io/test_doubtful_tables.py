@@ -120,7 +120,7 @@ def test_what_cannot_be_settled_gets_a_warning(read, text, options, message):
         ("$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M\n" * 2, "as in lon=5 lat=3"),
         ("1 150.1 2.2\n2 150.2 2.3\n", "as in lon=2 lat=3"),
         ("0.5 0.5 0.5 0.5\n0.6 0 0 0.8\n", "as in vector='1-4'"),
-        ("X,Y,Z\n10,50,0\n", "for places, use lon='X' lat='Y'"),
+        ("X,Y,Z\n10,50,0\n", "for longitude and latitude, use lon='X' lat='Y'"),
     ],
 )
 def test_refusals_point_the_right_way(read, text, message):

@@ -175,7 +175,7 @@ def test_bombs_are_refused(read, tmp_path, monkeypatch):
 def test_coordinates_that_span_columns(read):
     with pytest.warns(DirshiftWarning, match="gave the hemisphere"):
         assert_allclose(read("lat,NS,lon,EW\n30,S,70,W\n10,N,20,E\n"), from_lonlat([-70, 20], [-30, 10]))
-    with pytest.warns(DirshiftWarning, match="sixtieths"):
+    with pytest.warns(DirshiftWarning, match="minutes or seconds"):
         found = read("lat_deg,lat_min,lon_deg,lon_min\n59,12,10,30\n", lon="lon_deg", lat="lat_deg")
     assert_allclose(found, from_lonlat([10.5], [59.2]))
 

@@ -50,7 +50,7 @@ class Convention(Style):
 
     @classmethod
     def from_fields(cls, fields: dict[str, Any]) -> "Convention":
-        """Undo `dataclasses.asdict`, also after a way through JSON."""
+        """Undo `dataclasses.asdict`, also after a round trip through JSON."""
         angles = tuple(map(cls.from_fields, fields.get("angles", ())))
         quantities = tuple(Quantity(**quantity) for quantity in fields.get("quantities", ()))
         return replace(cls(**fields), angles=angles, quantities=quantities)

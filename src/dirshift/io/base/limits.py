@@ -1,17 +1,17 @@
-"""The limits that keep the cost of a file in step with its content. docs/inputs.md lists them."""
+"""Limits that keep the time and memory for a file proportional to its size. docs/inputs.md lists them."""
 
 from ..._base.errors import InputError
 
 MAX_UNPACKED = 8 * 2**30
-# Past this size, a file may also not unpack to more than MAX_RATIO times its packed size.
+# A file may unpack to SMALL_UNPACKED bytes, or to MAX_RATIO times its packed size if that is more.
 SMALL_UNPACKED = 2**27
 MAX_RATIO = 200
-# Past so many lines, it may not unpack to more than so many for each of its bytes.
-FEW_LINES = 2_000_000
+# It may unpack to ALWAYS_ALLOWED_LINES lines, or to MAX_LINES_PER_BYTE for each packed byte.
+ALWAYS_ALLOWED_LINES = 2_000_000
 MAX_LINES_PER_BYTE = 10
-# Past so many cells, a table may not have more than MAX_RATIO for each byte of its file.
-FEW_CELLS = 20_000_000
-CELLS_PER_ROW = 20  # a row costs about as much as so many cells
+# A table may have ALWAYS_ALLOWED_CELLS cells, or MAX_RATIO for each byte of its file.
+ALWAYS_ALLOWED_CELLS = 20_000_000
+CELLS_PER_ROW = 20  # the overhead of a row, measured in cells
 MAX_COLUMNS = 20_000
 MAX_LINE = 4 * 2**20
 MAX_NESTING = 100
@@ -27,16 +27,16 @@ def check_unpacked(size: int, packed_size: int) -> None:
 
 
 def check_unpacked_lines(data: bytes, packed_size: int) -> None:
-    most = max(FEW_LINES, MAX_LINES_PER_BYTE * packed_size)
-    if len(data) > most and max(data.count(b"\n"), data.count(b"\r")) > most:
-        raise InputError(f"it unpacks to more than the limit of {most:,} lines for a file of its size; {_UNPACK_FIRST}")
+    limit = max(ALWAYS_ALLOWED_LINES, MAX_LINES_PER_BYTE * packed_size)
+    if len(data) > limit and max(data.count(b"\n"), data.count(b"\r")) > limit:
+        raise InputError(f"it unpacks to more than the limit of {limit:,} lines for its size; {_UNPACK_FIRST}")
 
 
 def check_cells(cells: int, file_size: int) -> None:
-    most = max(FEW_CELLS, MAX_RATIO * file_size)
-    if cells > most:
+    limit = max(ALWAYS_ALLOWED_CELLS, MAX_RATIO * file_size)
+    if cells > limit:
         raise InputError(
-            f"its table would pass the limit of {most:,} cells for a file of its size; save the columns that you need"
+            f"its table would pass the limit of {limit:,} cells for a file of its size; save the columns that you need"
         )
 
 

@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from .limits import MAX_COLUMNS
 
 _EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad|j)*"
-# The first role that matches any word of a name is taken. What a group matches joins the stem.
+# A name has the first role that matches any of its words. Text captured by a group is added to its stem.
 _ROLES = {
     "colatitude": r"colat(?:itude)?|polarangle",
     "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
@@ -53,18 +53,18 @@ _UNITS = {
 }
 _LENGTHS = {"m", "km", "ft", "metres", "meters", "feet", "masl"}
 _SIDES = frozenset({"n", "e", "s", "w", "north", "east", "south", "west"})
-_NOISE = {"angle", "rhr"}.union(*_UNITS.values())
-# In brackets, these are no unit of the angle.
+_IGNORED_WORDS = {"angle", "rhr"}.union(*_UNITS.values())
+# In brackets, a duration such as "1 hr" is not the unit of the angle.
 _DURATION = re.compile(r"(?i)\d[ -]?(h|hrs?|hours?)\b")
 # The endings of the names of an angle's parts, where each has a column.
 _WHOLES = re.compile(r"(.*?)(?:d|degs?|degrees?|h|hrs?|hours?)?")
-_SIXTIETHS = (("m", "min", "mins", "minute", "minutes"), ("s", "sec", "secs", "second", "seconds"))
-_NOT_A_PLACE = {"err", "error", "errors", "sigma", "unc", "uncertainty", "std", "pm", "corr"}
-LONGEST_NAME = 200
-MOST_LISTED = 25
-# Tables of results have these columns of their own.
-_OF_RESULTS = {"label", "size", "share", "density", "log_density", "prominence", "score", "p_value", "bandwidth"}
-_OF_RESULTS |= {"vector", "central_rows", "converged", "region", "q", "h", "repetition", "method"}
+_MINUTES_AND_SECONDS = (("m", "min", "mins", "minute", "minutes"), ("s", "sec", "secs", "second", "seconds"))
+_UNCERTAINTY_WORDS = {"err", "error", "errors", "sigma", "unc", "uncertainty", "std", "pm", "corr"}
+MAX_NAME_LENGTH = 200
+MAX_LISTED = 25
+# These names are reserved in tables of results.
+_RESULT_COLUMNS = {"label", "size", "share", "density", "log_density", "prominence", "score", "p_value", "bandwidth"}
+_RESULT_COLUMNS |= {"vector", "central_rows", "converged", "region", "q", "h", "repetition", "method"}
 
 
 class MissingColumn(InputError):
@@ -97,7 +97,7 @@ def _role_of(word: str) -> tuple[int, tuple[str, ...]]:
 @lru_cache(maxsize=2 * MAX_COLUMNS)
 def parse(name: str, unit_cell: str = "", sides: frozenset[str] = _SIDES) -> Name:
     """Parse a name in which the words `sides` mean hemispheres."""
-    name, unit_cell = (re.sub(r"(?<=deg)(?=[NESW]\b)", " ", text[:LONGEST_NAME]) for text in (name, unit_cell))
+    name, unit_cell = (re.sub(r"(?<=deg)(?=[NESW]\b)", " ", text[:MAX_NAME_LENGTH]) for text in (name, unit_cell))
     bare = " ".join(_words(re.sub(r"[(\[].*?[)\]]", " ", name)))
     for compound, joined in _COMPOUNDS.items():
         bare = re.sub(compound, joined, bare)
@@ -106,11 +106,11 @@ def parse(name: str, unit_cell: str = "", sides: frozenset[str] = _SIDES) -> Nam
     unit = next((unit for unit, spellings in _UNITS.items() if everything & spellings), None)
     number, index = min(((_role_of(word)[0], index) for index, word in enumerate(words)), default=(len(_ROLES), 0))
     role = [*_ROLES, None][number]
-    is_error = _NOT_A_PLACE.intersection(words) or re.match(r"[a-z]_(RA|DE)", name)
+    is_error = _UNCERTAINTY_WORDS.intersection(words) or re.match(r"[a-z]_(RA|DE)", name)
     if role is None or is_error or (role == "elevation" and everything & _LENGTHS):
         return Name(None, bare, unit, False, words)
     others = words[:index] + words[index + 1 :]
-    stem = [*_role_of(words[index])[1], *(word for word in others if word not in _NOISE and word not in sides)]
+    stem = [*_role_of(words[index])[1], *(word for word in others if word not in _IGNORED_WORDS and word not in sides)]
     backwards = {"lon": {"w", "west"}, "lat": {"s", "south"}}.get(role, set())
     is_flipped = bool(everything & backwards) and not everything & {"n", "e", "north", "east"}
     is_format = {"m", "s"} <= everything  # in "d:m:s", "s" is not south
@@ -121,9 +121,9 @@ class Names:
     """The parsed names of a header."""
 
     def __init__(self, header: Sequence[str], units: Sequence[str] = ()) -> None:
-        cells = [(name, units[place] if place < len(units) else "") for place, name in enumerate(header)]
+        cells = [(name, units[position] if position < len(units) else "") for position, name in enumerate(header)]
         self.all = [parse(*pair) for pair in cells]
-        # A word of both coordinates, as in s_lat and s_lon, is no hemisphere.
+        # A word of both coordinates, as in s_lat and s_lon, is not a hemisphere.
         words = [{word for name in self.all if name.role == role for word in name.words} for role in ("lon", "lat")]
         if shared := _SIDES.intersection(*words):
             self.all = [parse(*pair, _SIDES - shared) for pair in cells]
@@ -135,8 +135,8 @@ class Names:
             unit = "hours" if name.words == ("rah",) else name.unit
             self.all[column] = name._replace(stem=name.stem.removesuffix("d").strip(), unit=unit)
         self._by_role: dict[str | None, list[int]] = defaultdict(list)
-        for place, name in enumerate(self.all):
-            self._by_role[name.role].append(place)
+        for position, name in enumerate(self.all):
+            self._by_role[name.role].append(position)
 
     def __getitem__(self, column: int) -> Name:
         return self.all[column]
@@ -150,7 +150,7 @@ class Names:
         return [
             column
             for column, name in enumerate(self.all)
-            if word in name.words and set(name.words) - {word} <= _NOISE | _SIDES
+            if word in name.words and set(name.words) - {word} <= _IGNORED_WORDS | _SIDES
         ]
 
     def pairs(self, first: str, second: str) -> list[tuple[int, int]]:
@@ -158,21 +158,21 @@ class Names:
         seconds = defaultdict(list)
         for column in self.having(second):
             seconds[self[column].stem].append(column)
-        return [(one, other) for one in self.having(first) for other in seconds[self[one].stem][:MOST_LISTED]]
+        return [(one, other) for one in self.having(first) for other in seconds[self[one].stem][:MAX_LISTED]]
 
 
 def _continuations(header: Sequence[str]) -> dict[int, list[int]]:
     """Return the columns of minutes, and of any seconds, by the column of degrees or hours that they follow."""
-    keys = ["".join(_words(name[:LONGEST_NAME])) for name in header]
+    keys = ["".join(_words(name[:MAX_NAME_LENGTH])) for name in header]
     found = {}
     for column, following in enumerate(keys[1:]):
-        if not following.endswith(_SIXTIETHS[0]) or not (whole := _WHOLES.fullmatch(keys[column])):
+        if not following.endswith(_MINUTES_AND_SECONDS[0]) or not (whole := _WHOLES.fullmatch(keys[column])):
             continue
-        # A bare "min" is believed only if there are two. Beside a "max", it is a minimum.
-        prefix = "" if following in _SIXTIETHS[0][1:] and keys.count(following) > 1 else whole[1]
+        # A bare "min" means minutes only if the header has two. Beside a "max", it is a minimum.
+        prefix = "" if following in _MINUTES_AND_SECONDS[0][1:] and keys.count(following) > 1 else whole[1]
         endings = [key.removeprefix(prefix) if key.startswith(prefix) else "" for key in keys[column + 1 : column + 3]]
-        if endings[0] in _SIXTIETHS[0] and f"{prefix}max" not in keys:
-            found[column] = [column + 1, column + 2] if endings[-1] in _SIXTIETHS[1] else [column + 1]
+        if endings[0] in _MINUTES_AND_SECONDS[0] and f"{prefix}max" not in keys:
+            found[column] = [column + 1, column + 2] if endings[-1] in _MINUTES_AND_SECONDS[1] else [column + 1]
     return found
 
 
@@ -208,7 +208,7 @@ def column_list(text: str) -> tuple[str, ...]:
 
 
 def reference(header: Sequence[str], column: int) -> str | int:
-    """Return what a user would give to mean this column: its name if that is plain and its own, or else its number."""
+    """Return what a user would give to mean this column: its name if that is plain and unique, or else its number."""
     name = header[column]
     is_plain = name.strip()[:1] not in ("", "-") and name.isprintable() and "," not in name
     return name if is_plain and [other.strip() for other in header].count(name.strip()) == 1 else column + 1
@@ -224,9 +224,9 @@ def keys(labels: Sequence[str], taken: Iterable[str] = ()) -> tuple[str, ...]:
     """Return the names that these columns have in a table of results."""
     found: list[str] = []
     for label in labels:
-        found.append(free_name(label.strip() or "value", [*_OF_RESULTS, *taken, *found]))
+        found.append(free_name(label.strip() or "value", [*_RESULT_COLUMNS, *taken, *found]))
     return tuple(found)
 
 
 def listing(header: Sequence[str]) -> str:
-    return ", ".join(repr(name[:30]) for name in header[:MOST_LISTED]) + (", ..." if len(header) > MOST_LISTED else "")
+    return ", ".join(repr(name[:30]) for name in header[:MAX_LISTED]) + (", ..." if len(header) > MAX_LISTED else "")

@@ -9,12 +9,12 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.errors import InputError
 
-_DEGREES_ALREADY = re.compile(r"(?i)(epsg:|urn:ogc:def:crs:epsg:[\d.]*:)4326|.*\bcrs:?84")
+_WGS84 = re.compile(r"(?i)(epsg:|urn:ogc:def:crs:epsg:[\d.]*:)4326|.*\bcrs:?84")
 # With these, PROJ would open the file that the definition names.
 _NAMES_A_FILE = re.compile(
     r"(?i)init\s*=\s*(?!epsg:)|(grids|file|model)\s*=\s*(?!@null\b)|parameterfile|grid.{0,20}file"
 )
-EARTH_RADIUS_METRES = (6.3e6, 6.45e6)
+MIN_EARTH_RADIUS, MAX_EARTH_RADIUS = 6.3e6, 6.45e6  # in metres
 
 
 def to_degrees(x: Array, y: Array, crs: Any) -> tuple[Array, Array]:
@@ -23,7 +23,7 @@ def to_degrees(x: Array, y: Array, crs: Any) -> tuple[Array, Array]:
     `crs` is a code, WKT or PROJJSON. None leaves the numbers as they are. What cannot be converted is infinite.
     """
     definition = json.dumps(crs) if isinstance(crs, dict) else str(crs)
-    if crs is None or _DEGREES_ALREADY.fullmatch(definition[:200]):
+    if crs is None or _WGS84.fullmatch(definition[:200]):
         return x, y
     if _NAMES_A_FILE.search(definition):
         raise InputError("its reference system points to another file; save it in longitude and latitude (EPSG:4326)")
@@ -32,10 +32,12 @@ def to_degrees(x: Array, y: Array, crs: Any) -> tuple[Array, Array]:
     was_online = pyproj.network.is_network_enabled()
     pyproj.network.set_network_enabled(False)
     try:
-        system = pyproj.CRS.from_user_input(definition)
+        system: Any = pyproj.CRS.from_user_input(definition)
         if not (system.is_geographic or system.is_projected):
             raise pyproj.exceptions.CRSError("not on a globe")
-        lon, lat = pyproj.Transformer.from_crs(system, _target(system), always_xy=True).transform(x, y)
+        is_earth = MIN_EARTH_RADIUS < system.ellipsoid.semi_major_metre < MAX_EARTH_RADIUS
+        target = "EPSG:4326" if is_earth else system.geodetic_crs
+        lon, lat = pyproj.Transformer.from_crs(system, target, always_xy=True).transform(x, y)
     except (pyproj.exceptions.ProjError, UnicodeError):
         raise InputError(
             f"its reference system {definition[:60]!r} is unknown, or is not tied to the globe; "
@@ -45,8 +47,3 @@ def to_degrees(x: Array, y: Array, crs: Any) -> tuple[Array, Array]:
         pyproj.network.set_network_enabled(was_online)
     is_missing = np.isnan(x) | np.isnan(y)
     return np.where(is_missing, np.nan, lon), np.where(is_missing, np.nan, lat)
-
-
-def _target(system: Any) -> Any:
-    smallest, largest = EARTH_RADIUS_METRES
-    return "EPSG:4326" if smallest < system.ellipsoid.semi_major_metre < largest else system.geodetic_crs

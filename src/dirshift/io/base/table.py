@@ -23,32 +23,38 @@ class Choice(NamedTuple):
     columns: tuple[int, ...]
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     """Cells as the file has them: text, or Arrow's types if the format has types."""
 
     frame: pd.DataFrame
-    lines: Sequence[int]  # where each row stands in the file
-    line_word: str = "line"
+    lines: Sequence[int]  # each row's number in the file
+    row_noun: str = "line"  # what messages call a row
     name: str = ""
-    is_main: bool = False  # the file's other tables add to this one, as those of FITS do to its first
+    is_main: bool = False  # the file's other tables are supplements, as in FITS
     has_header: bool = True
-    units: Sequence[str] = ()  # as written
-    turns: dict[int, float] = field(default_factory=dict)  # in each declared unit; NaN if it is no angle
-    fixed: Choice | None = None  # the columns, where the format itself says which
-    has_geometry: bool = False  # they were a geometry in the file
+    # What the file declares about its columns.
+    units: Sequence[str] = ()  # as text
+    turns: dict[int, float] = field(default_factory=dict)  # a full turn in each unit; NaN if it is not an angle
+    declared: Choice | None = None  # the columns that hold the coordinates
+    has_geometry: bool = False  # whether those came from a geometry
     has_formulas: bool = False  # a cell that starts with "=" is a formula with no stored value
     features: Iterable[Any] | None = None  # those of a GeoJSON file
-    passed_over: int = 0  # lines below the header that are not rows, such as comments and footers
+    ignored_lines: int = 0  # lines below the header that are not rows, such as comments and footers
 
     @property
     def header(self) -> list[str]:
         return list(self.frame.columns)
 
-    def sample(self, most: int) -> "Table":
+    def sample(self, max_rows: int) -> "Table":
         """Return evenly spaced rows."""
-        step = math.ceil(len(self.frame) / most)
+        step = math.ceil(len(self.frame) / max_rows)
         return self if step <= 1 else replace(self, frame=self.frame.iloc[::step], lines=self.lines[::step])
+
+
+def numbered_table(frame: pd.DataFrame, **fields: Any) -> Table:
+    """Return the table of a format that has no lines. Messages then number its rows from 1."""
+    return Table(frame, range(1, len(frame) + 1), "row", **fields)
 
 
 def text_array(cells: Any) -> Any:
@@ -65,11 +71,11 @@ def map_distinct(cells: Any, function: Callable[[str], Any], dtype: Any = float)
 def frame_of(names: Sequence[str], columns: Sequence[Any]) -> pd.DataFrame:
     """Return Arrow arrays as a frame. Names may repeat."""
     arrays = {}
-    for place, column in enumerate(columns):
+    for position, column in enumerate(columns):
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
         is_text = str(column.type) in ("string", "large_string", "string_view", "null")
-        arrays[place] = text_array(column) if is_text else pd.arrays.ArrowExtensionArray(column)
+        arrays[position] = text_array(column) if is_text else pd.arrays.ArrowExtensionArray(column)
     return pd.DataFrame(arrays, copy=False).set_axis(list(names), axis=1)
 
 

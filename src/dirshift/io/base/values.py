@@ -1,4 +1,4 @@
-"""From cells of text to numbers, in the many ways that angles are written."""
+"""Parsing the text of cells: numbers, and angles in their many notations."""
 
 import math
 import re
@@ -37,7 +37,7 @@ _ISO_DATE = re.compile(
     r"(?:(?:T\d\d(?:\d\d){0,2}|[T ]\d\d?(?::\d\d){1,2})(?:[.,]\d+)?(?: ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)|[+-]\d\d)?)?"
 )
 CARDINAL_POINTS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
-_LOOK_ALIKES = str.maketrans("−–—‐‑’‘′´`”“″º˚ʰᵐˢ\u00a0\u202f,", "-----'''''\"\"\"°°hms  .")
+_TO_ASCII_SYMBOLS = str.maketrans("−–—‐‑’‘′´`”“″º˚ʰᵐˢ\u00a0\u202f,", "-----'''''\"\"\"°°hms  .")
 
 
 class Cell(NamedTuple):
@@ -52,7 +52,7 @@ def parse_cell(text: str) -> Cell | None:
     """Return the value of a number or an angle, or None if it is neither."""
     if len(text) > 60:
         return None
-    text = unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES)).strip().removeprefix("'")
+    text = unicodedata.normalize("NFKC", text.translate(_TO_ASCII_SYMBOLS)).strip().removeprefix("'")
     if re.match(_PLAIN, text):
         return Cell(float(text))
     if not (match := _ANGLE.fullmatch(text)):
@@ -66,7 +66,7 @@ def parse_cell(text: str) -> Cell | None:
         return None
     if sign and hemisphere and (sign == "-") != (hemisphere in "SW"):
         return None
-    value = sum(float(part) / 60**place for place, part in enumerate(parts))
+    value = sum(float(part) / 60**power for power, part in enumerate(parts))
     mark = (mark or ":").lower()
     unit = "hours" if mark == "h" else "degrees" if mark != ":" else "parts" if minutes else ""
     return Cell(-value if sign == "-" or hemisphere in ("S", "W") else value, hemisphere, unit)
@@ -81,7 +81,7 @@ def bearing(text: str) -> float | None:
         return COMPASS.index(point) * 360 / len(COMPASS)
     if match := _FROM_NORTH.fullmatch(text):
         return float(match[1])
-    match = _QUADRANT_BEARING.fullmatch(text[:30].translate(_LOOK_ALIKES))
+    match = _QUADRANT_BEARING.fullmatch(text[:30].translate(_TO_ASCII_SYMBOLS))
     if not match or (cell := parse_cell(match[2])) is None or cell.value > 90:
         return None
     from_north = cell.value if match[1].upper() == "N" else 180 - cell.value
@@ -107,7 +107,7 @@ def is_value(text: str) -> bool:
 
 
 def is_direction_word(text: str) -> bool:
-    """Whether a cell is a compass point, or says that there is no direction. A name may look the same."""
+    """Whether a cell is a compass point, or says that there is no direction. A column name may look the same."""
     return bearing(text) is not None or (len(text) > 1 and text.lower() in NO_DIRECTION)
 
 
@@ -154,16 +154,12 @@ def converted(cells: Any, convert: Converter) -> Array:
     return map_distinct(cells, value)
 
 
-def amount(text: str, decimal_comma: bool) -> float | None:
-    """Return a number that may have thousands separators, given the file's decimal mark."""
+def parse_number(text: str, decimal_comma: bool | None = None) -> float | None:
+    """Return a number that may have thousands separators. By default, any comma is taken as the decimal mark."""
+    decimal_comma = "," in text if decimal_comma is None else decimal_comma
     text = re.sub(r"[\s'’]", "", text).replace("−", "-")
     group, point = (r"\.", ",") if decimal_comma else (",", r"\.")
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}({group}\d{{3}})+({point}\d*)?", text):
         text = re.sub(group, "", text)
     text = text.replace(",", ".")
     return float(text) if re.match(_PLAIN, text) else None
-
-
-def lone_amount(text: str) -> float | None:
-    """Return a number where the file's decimal mark is not known. Any comma is taken as one."""
-    return amount(text, "," in text)

@@ -34,9 +34,9 @@ class Catalogue:
     passed_over : dict or None
         How many lines or rows of the file are not rows of `table`, by what they are.
     axial : bool
-        Whether opposite vectors mean the same, as the poles of planes do. The estimators heed this.
+        Whether opposite vectors mean the same, as the poles of planes do. The estimators use this.
     space : Sphere or Product
-        Where `vectors` lie. The estimators heed this too.
+        Where `vectors` lie. The estimators use this too.
     """
 
     vectors: Array
@@ -58,7 +58,7 @@ class Catalogue:
         return self.convention.space(self.vectors)
 
     def _refuse_constant_factors(self) -> None:
-        """Raise if a column of a product is the same in every row. Points to ask about may be so, but not data."""
+        """Raise if a column of a product is the same in every row. Query points may be, but data may not."""
         convention = self.convention
         directions, *others = convention.split(self.vectors)
         columns = [(part.labels[0], directions[:, 2 * i : 2 * i + 2]) for i, part in enumerate(convention.angles)]
@@ -71,7 +71,7 @@ class Catalogue:
                 )
 
     def __getattribute__(self, name: str) -> Any:
-        """Make `features` a list when it is first asked for. A million of them would not fit the cost of reading."""
+        """Make `features` a list when it is first asked for. Decoding them all would slow down every read."""
         value = super().__getattribute__(name)
         if name == "features" and not isinstance(value, list | None):
             value = vars(self)[name] = list(value)

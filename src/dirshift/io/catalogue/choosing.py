@@ -1,4 +1,4 @@
-"""Which table, and which of its columns."""
+"""Choosing a table and its columns: those that the user names, or else those whose names suggest directions."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,12 +12,12 @@ from ..base.candidates import Candidate, Rank, candidates, lon_lat_kind
 from ..base.table import Choice, Table
 from ..conventions import FORMS
 from ..conventions.form import Form, Settings
-from .trials import MOST_TRIALS, Trial, offers, offers_by_number, without_repeats
+from .trials import MAX_TRIALS, Trial, deduplicated, suggestions, suggestions_by_number
 
 Column = str | int
 
-MOST_LISTED_TABLES = 10
-_NAME_THEM = (
+MAX_LISTED_TABLES = 10
+_HOW_TO_NAME_COLUMNS = (
     "name them with {lon} and {lat}, {angle}, {azimuth} and {plunge}, {strike} and {dip}, {geometry}, or {vector}"
 )
 
@@ -61,7 +61,7 @@ def _several(given: Column | Sequence[Column]) -> list[Column]:
 
 
 def located_together(table: Table, given: Column | Sequence[Column]) -> tuple[int, ...]:
-    """Return the columns of one factor. Commas part them, unless a column has that very name."""
+    """Return the columns of one factor. Commas separate them, unless a column has that very name."""
     is_one = isinstance(given, str) and _has(table, [given])
     columns = _located(table, [str(given)] if is_one else _several(given))
     if not columns or len(set(columns)) < len(columns):
@@ -70,36 +70,31 @@ def located_together(table: Table, given: Column | Sequence[Column]) -> tuple[in
 
 
 def choose_table(
-    tables: list[Table], wanted: Column | None, request: Request | None, notes: list[DirshiftWarning]
+    tables: list[Table], wanted: Column | None, request: Request | None, warnings: list[DirshiftWarning]
 ) -> Table:
     if not tables:
         raise InputError("it holds no rows of data")
-    numbers = range(1, len(tables) + 1)
-    likely = [tables[0]] if len(tables) == 1 else _likeliest(tables, request)
+    likely = tables if len(tables) == 1 else _most_likely(tables, request)
     if wanted is None and len(likely) == 1:
         return likely[0]
     if wanted is None and likely[0] is tables[0] and tables[0].is_main:
-        other = Option("table", _number(likely[1], tables))
-        notes.append(DirshiftWarning(f"took the first of its {len(tables)} tables; ", other, " may hold points too"))
+        other = Option("table", tables.index(likely[1]) + 1)
+        warnings.append(DirshiftWarning(f"took the first of its {len(tables)} tables; ", other, " may hold points too"))
         return tables[0]
-    for number, table in zip(numbers, tables, strict=True):
+    for number, table in enumerate(tables, 1):
         if str(wanted) in (str(number), table.name):
             return table
     listed = "; ".join(
         f"{number}: {repr(table.name) + ', ' if table.name else ''}{len(table.frame):,} rows"
-        for number, table in zip(numbers, tables[:MOST_LISTED_TABLES], strict=False)
+        for number, table in enumerate(tables[:MAX_LISTED_TABLES], 1)
     )
     count = f"{len(tables)} tables" if len(tables) > 1 else "1 table"
-    example = Option("table", _number(likely[0], tables))
+    example = Option("table", tables.index(likely[0]) + 1)
     raise InputError(f"it holds {count} ({listed}); pick one by its number, as in ", example)
 
 
-def _number(table: Table, tables: list[Table]) -> int:
-    return next(number for number, other in enumerate(tables, 1) if other is table)
-
-
-def _likeliest(tables: list[Table], request: Request | None) -> list[Table]:
-    """Return the tables that have the columns which the user named, or else those with the surest coordinates."""
+def _most_likely(tables: list[Table], request: Request | None) -> list[Table]:
+    """Return the tables that have the columns which the user named, or else those with the best-ranked coordinates."""
     if request and (having := [table for table in tables if _has(table, request.columns)]):
         tables = having
     ranks = list(map(_best_rank, tables))
@@ -107,9 +102,9 @@ def _likeliest(tables: list[Table], request: Request | None) -> list[Table]:
 
 
 def _best_rank(table: Table) -> Rank:
-    if table.fixed is None:
+    if table.declared is None:
         return min((candidate.rank for candidate in _candidates(table)), default=Rank.GUESS)
-    has_no_points = table.has_geometry and not Trial(table, Candidate(table.fixed, Rank.GUESS), Settings()).count
+    has_no_points = table.has_geometry and not Trial(table, Candidate(table.declared, Rank.GUESS), Settings()).count
     return Rank.GUESS if has_no_points else Rank.USUAL_PAIR
 
 
@@ -136,68 +131,73 @@ def _candidates(table: Table) -> list[Candidate]:
 
 
 def choose_columns(table: Table, request: Request | None, settings: Settings) -> Choice:
-    if request and request.form.kind == "torus" and _has(table, whole := [",".join(map(str, request.columns))]):
-        request = Request(FORMS["circle"], list(whole))  # the comma is part of one name
+    """Return the columns that the user names, or else those that the file declares, or else those with usual names."""
     if request:
-        columns = _located(table, request.columns)
-        if len(set(columns)) < len(columns):
-            raise InputError("the same column was given for two coordinates")
-        if table.fixed and (table.fixed.columns, FORMS[table.fixed.kind].options) == (columns, request.form.options):
-            return table.fixed
-        if request.form.kind == "globe":
-            return Choice(lon_lat_kind(names.Names(table.header, table.units), columns), columns)
-        return Choice(request.form.kind, columns)
-    if table.fixed:
-        return table.fixed
+        return _from_request(table, request)
+    if table.declared:
+        return table.declared
     if not table.has_header:
-        raise InputError("it has no header, so give the columns by number, as in ", *offers_by_number(table, settings))
+        examples = suggestions_by_number(table, settings)
+        raise InputError("it has no header, so give the columns by number, as in ", *examples)
     return _from_names(table, settings)
 
 
-def _from_names(table: Table, settings: Settings) -> Choice:
-    """Take the columns of the best rank if they can be read and agree with each other. Otherwise offer what works.
+def _from_request(table: Table, request: Request) -> Choice:
+    form, columns = request
+    if form.kind == "torus" and _has(table, whole := [",".join(map(str, columns))]):
+        form, columns = FORMS["circle"], list(whole)  # the comma is part of one name
+    chosen = _located(table, columns)
+    if len(set(chosen)) < len(chosen):
+        raise InputError("the same column was given for two coordinates")
+    if table.declared and table.declared.columns == chosen and FORMS[table.declared.kind].options == form.options:
+        return table.declared
+    kind = lon_lat_kind(names.Names(table.header, table.units), chosen) if form.kind == "globe" else form.kind
+    return Choice(kind, chosen)
 
-    Columns of a lower rank are never taken in their place, only offered.
+
+def _from_names(table: Table, settings: Settings) -> Choice:
+    """Take the columns of the best rank if they can be read and agree with each other. Otherwise suggest others.
+
+    Columns of a lower rank are suggested, but never taken instead.
     """
-    found = _candidates(table)[:MOST_TRIALS]
+    found = _candidates(table)[:MAX_TRIALS]
     if len(found) == 1 and found[0].rank < Rank.LAST_RESORT:
         return found[0].choice
     best = [Trial(table, candidate, settings) for candidate in found if candidate.rank == found[0].rank]
     rest = found[len(best) :]
-    if rest and (best[0].rank, rest[0].rank) == (Rank.COMPONENTS, Rank.OTHER_PAIR) and not best[0].is_sound:
+    if rest and (best[0].rank, rest[0].rank) == (Rank.COMPONENTS, Rank.OTHER_PAIR) and not best[0].is_valid:
         # These x, y and z are where something was measured.
         best = [Trial(table, candidate, settings) for candidate in rest if candidate.rank == Rank.OTHER_PAIR]
         rest = rest[len(best) :]
-    distinct = without_repeats(best)
-    if distinct and (len(distinct) > 1 or distinct[0].rank == Rank.GUESS):
-        count = f"it has {len(distinct)} sets of coordinates; choose one: "
-        raise InputError(
-            "its names do not settle the coordinates; choose: " if best[0].rank == Rank.GUESS else count,
-            *offers(distinct),
-        )
-    if distinct and distinct[0].is_sound and not distinct[0].is_one_station:
+    distinct = deduplicated(best)
+    if distinct and distinct[0].rank == Rank.GUESS:
+        raise InputError("its names do not settle the coordinates; choose: ", *suggestions(distinct))
+    if len(distinct) > 1:
+        raise InputError(f"it has {len(distinct)} sets of coordinates; choose one: ", *suggestions(distinct))
+    if distinct and distinct[0].is_valid and not distinct[0].is_one_station:
         return distinct[0].choice
-    if not best or best[0].rank == Rank.GUESS or (best[0].rank == Rank.LAST_RESORT and not _has_remedy(best[0])):
+    if not best or _is_implausible(best[0]):
         listed = f"found no coordinates among the columns {names.listing(table.header)}; "
-        raise InputError(listed, *mentioning(_NAME_THEM))
+        raise InputError(listed, *mentioning(_HOW_TO_NAME_COLUMNS))
     first = (distinct or best)[0]
-    others = [trial for candidate in rest if (trial := Trial(table, candidate, settings)).is_sound]
-    if first.is_sound:
+    others = [trial for candidate in rest if (trial := Trial(table, candidate, settings)).is_valid]
+    if first.is_valid:
         others = [trial for trial in others if trial.form.subject != "globe" and not trial.is_time]
     if not others:
         return first.choice  # reading it says what is wrong
-    raise InputError(*_objection(first), " choose other columns: ", *offers(without_repeats(others)))
+    raise InputError(*_why_not_taken(first), " choose other columns: ", *suggestions(deduplicated(others)))
 
 
-def _has_remedy(trial: Trial) -> bool:
-    """Whether the reason for a failure names an option that mends it."""
-    return any(isinstance(part, Option) and part.name in ("period", "normalize") for part in trial.problem)
+def _is_implausible(trial: Trial) -> bool:
+    """Whether columns that could not be read are probably not coordinates at all."""
+    has_remedy = any(isinstance(part, Option) and part.name in ("period", "normalize") for part in trial.problem)
+    return trial.rank == Rank.GUESS or (trial.rank == Rank.LAST_RESORT and not has_remedy)
 
 
-def _objection(trial: Trial) -> Sequence[Part]:
-    if trial.problem and not trial.is_sound:
+def _why_not_taken(trial: Trial) -> Sequence[Part]:
+    if trial.problem and not trial.is_valid:
         return *trial.problem, "; or"
     labels = " and ".join(repr(trial.columns.header[column]) for column in trial.choice.columns[:2])
     if trial.count:
-        return [f"{labels} give one place for every row; to take it all the same, use ", *trial.options(), "; or"]
+        return [f"{labels} give one location for every row; to take it anyway, use ", *trial.options(), "; or"]
     return [f"no row has values in {labels};"]

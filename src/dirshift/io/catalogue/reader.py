@@ -1,4 +1,4 @@
-"""The one reader, for the command, the workflow and programs."""
+"""`read`: from a file to tables, to one table and its columns, to points."""
 
 import os
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from ..conventions.form import UNITS, Settings
 from ..conventions.quantity import read_quantity
 from ..formats import read_tables
 from ..formats.in_memory import as_table
-from ..formats.source import Source, load, unpacked
+from ..formats.source import Source, decompressed, load
 from . import Catalogue, choosing
 from .choosing import Column, Request
 
@@ -120,43 +120,43 @@ def read(
     request = choosing.requested(given)
     settings = _checked(Settings(period, unit, normalize))
     name = _name_of(path)
-    notes: list[DirshiftWarning] = []
+    warnings: list[DirshiftWarning] = []
     try:
-        tables = _tables(path, request, encoding, notes)
-        chosen = choosing.choose_table(tables, table, request, notes)
+        tables = _tables(path, request, encoding, warnings)
+        chosen = choosing.choose_table(tables, table, request, warnings)
         choice = choosing.choose_columns(chosen, request, settings)
-        _refuse_idle_settings(choice, settings)
+        _refuse_unused_settings(choice, settings)
         columns = Columns(chosen)
         for condition in [where] if isinstance(where, str) else where:
-            columns.keep_where(condition, like=choice.columns[0])
+            columns.keep_where(condition, choice.columns[0])
         vectors, style = FORMS[choice.kind].read(columns, choice.columns, settings)
         convention = Convention.from_fields(asdict(style))
         has_vector = columns.used.copy()
         values, convention = _quantities(columns, choice, with_, convention, vectors)
-        amounts = None if weights is None else _weights(columns, weights, like=choice.columns[0])
+        weight_values = None if weights is None else _weights(columns, weights, choice.columns[0])
         columns.check(skip_invalid)
-        if values or amounts is not None:
-            vectors = np.hstack([vectors[columns.used[has_vector]], *(own[columns.used] for own in values)])
+        if values or weight_values is not None:
+            vectors = np.hstack([vectors[columns.used[has_vector]], *(factor[columns.used] for factor in values)])
     except InputError as error:
         raise type(error)(f"{name}: ", *error.parts) from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
-    for note in notes + columns.notes:
-        warn(f"{name}: ", *note.parts)
+    for warning in warnings + columns.warnings:
+        warn(f"{name}: ", *warning.parts)
     passed_over = {
-        "comments, footers or repeated headers": chosen.passed_over,
+        "comments, footers or repeated headers": chosen.ignored_lines,
         "rows of other tables": sum(len(other.frame) for other in tables if other is not chosen),
     }
     return Catalogue(
         vectors,
-        amounts,
+        weight_values,
         chosen.frame,
         columns.used,
         columns.skipped,
         convention,
         chosen.features,
         {what: count for what, count in passed_over.items() if count},
-        geometry_columns=chosen.fixed.columns if chosen.fixed and chosen.has_geometry else (),
+        geometry_columns=chosen.declared.columns if chosen.declared and chosen.has_geometry else (),
     )
 
 
@@ -170,7 +170,7 @@ def _checked(settings: Settings) -> Settings:
     return settings
 
 
-def _refuse_idle_settings(choice: Choice, settings: Settings) -> None:
+def _refuse_unused_settings(choice: Choice, settings: Settings) -> None:
     if settings.period is not None and choice.kind not in ("circle", "torus"):
         raise InputError(*mentioning("{period} applies to one column of angles; name it with {angle}"))
     if settings.unit == "nmea" and choice.kind != "globe":
@@ -183,14 +183,14 @@ def _name_of(path: Any) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def _tables(path: Any, request: Request | None, encoding: str | None, notes: list[DirshiftWarning]) -> list[Table]:
+def _tables(path: Any, request: Request | None, encoding: str | None, warnings: list[DirshiftWarning]) -> list[Table]:
     if not isinstance(path, str | os.PathLike):
         return [table for table in [as_table(path)] if table.frame.size]
     stored = load(os.fspath(path))
     columns = request.columns if request else []
     wanted = [column for column in columns if isinstance(column, str) and not column.isdecimal()]
     file = None if path == "-" else Path(path)
-    return read_tables(Source(unpacked(stored, len(stored)), len(stored), file, wanted, encoding, notes))
+    return read_tables(Source(decompressed(stored, len(stored)), len(stored), file, wanted, encoding, warnings))
 
 
 def _quantities(
@@ -199,7 +199,7 @@ def _quantities(
     """Return the values of each linear factor in every row of the table, and the convention that includes them."""
     factors = [factors] if isinstance(factors, str | int) else factors or []
     located = [choosing.located_together(columns.table, factor) for factor in factors]
-    # A time may be both a place on a cycle and a date.
+    # A time may be used twice: as a phase on a cycle, and as a date.
     is_cyclic_time = any(part.notation in times.PERIODS for part in (convention, *convention.angles))
     used = [column for chosen in located for column in chosen] + ([] if is_cyclic_time else list(choice.columns))
     if repeated := [column for column in used if used.count(column) > 1]:
@@ -215,13 +215,13 @@ def _quantities(
     return values, convention
 
 
-def _weights(columns: Columns, weights: Column, like: int) -> Array:
+def _weights(columns: Columns, weights: Column, coordinate: int) -> Array:
     """Leave out the rows whose weights cannot be used, and return those of the others."""
     column = names.locate(columns.header, weights)
-    amounts = columns.amounts(column, like)
+    weight_values = columns.localized_numbers(column, coordinate)
     columns.skip_formulas(column)
-    is_weight = np.isfinite(amounts) & (amounts >= 0)
+    is_weight = np.isfinite(weight_values) & (weight_values >= 0)
     columns.refuse(~is_weight, column, "is not a weight of 0 or more", reason="invalid weight")
-    if columns.used.any() and not amounts[columns.used].any():
+    if columns.used.any() and not weight_values[columns.used].any():
         raise InputError(f"the weights in column {weights!r} are all zero")
-    return amounts[columns.used]
+    return weight_values[columns.used]

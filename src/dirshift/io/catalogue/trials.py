@@ -1,4 +1,4 @@
-"""Trying out sets of columns, so that whatever a message offers is known to work."""
+"""Trial reads of sets of columns, so that any option that a message suggests is known to work."""
 
 from itertools import permutations
 
@@ -15,16 +15,16 @@ from ..conventions.columns import Columns
 from ..conventions.form import Settings
 
 TRIAL_ROWS = 5000
-MOST_TRIALS = 40
-MOST_SUGGESTIONS = 8
-# Two sets of columns agree if this share of their rows do.
-AGREEING_SHARE = 0.99
-# So many rows at one place are a station's record.
-FEWEST_AT_A_STATION = 3
+MAX_TRIALS = 40
+MAX_SUGGESTIONS = 8
+# Minimum share of rows with the same direction for two sets of columns to be duplicates.
+MIN_AGREEMENT = 0.99
+# Minimum number of rows, all at one location, for a table to be taken as one station's records.
+MIN_STATION_ROWS = 3
 
 
 class Trial:
-    """What comes of reading some rows of a table with one set of columns."""
+    """The outcome of reading a sample of a table with one set of columns."""
 
     def __init__(self, table: Table, candidate: Candidate, settings: Settings) -> None:
         self.choice, self.rank = candidate
@@ -52,19 +52,19 @@ class Trial:
         return len(self.vectors)
 
     @property
-    def is_sound(self) -> bool:
+    def is_valid(self) -> bool:
         return self.count > self.columns.refused
 
     @property
     def is_one_station(self) -> bool:
-        return self.form.subject == "globe" and self.count >= FEWEST_AT_A_STATION and not np.ptp(self.vectors, 0).any()
+        return self.form.subject == "globe" and self.count >= MIN_STATION_ROWS and not np.ptp(self.vectors, 0).any()
 
     @property
     def is_time(self) -> bool:
         return self.columns.names[self.choice.columns[0]].role == "clock"
 
-    def repeats(self, other: "Trial") -> bool:
-        """Whether these columns add nothing to the other's."""
+    def duplicates(self, other: "Trial") -> bool:
+        """Whether these columns give the same directions as the other's, in the same rows or fewer."""
         used, others_used = self.columns.used, other.columns.used
         is_alike = self.form.subject == other.form.subject and self.vectors.shape[1] == other.vectors.shape[1]
         if not is_alike or len(used) != len(others_used) or (used & ~others_used).any():
@@ -72,37 +72,33 @@ class Trial:
         own, others = self.form.comparable(self.vectors), other.form.comparable(other.vectors[used[others_used]])
         space = Sphere(own.shape[1] - 1, self.form.axial)
         degrees = np.degrees(space.distance(own, others))
-        return bool(np.mean(degrees <= self.form.agreement_degrees) >= AGREEING_SHARE)
+        return bool(np.mean(degrees <= self.form.agreement_degrees) >= MIN_AGREEMENT)
 
     def options(self) -> list[Part]:
         """Return what the user must give to read these columns."""
-        chosen = self.choice.columns
-        if self.form.kind in ("vector", "torus"):  # one option takes all of their columns
-            options = [
-                Option(self.form.options[0], [names.reference(self.columns.header, column) for column in chosen])
-            ]
-        else:
-            options = list(map(self.columns.option, self.form.options, chosen))
+        references = [names.reference(self.columns.header, column) for column in self.choice.columns]
+        takes_a_list = self.form.kind in ("vector", "torus")
+        options = list(map(Option, self.form.options, [references] if takes_a_list else references))
         radians = Option("unit", "radians")
-        options += [radians] if any(radians in note.parts for note in self.columns.notes) else []
+        options += [radians] if any(radians in warning.parts for warning in self.columns.warnings) else []
         options += [Option("skip_invalid", True)] if self.columns.refused else []
         return separated(([option] for option in options), " ")
 
 
-def without_repeats(trials: list[Trial]) -> list[Trial]:
-    """Return the trials that gave rows, without those that repeat another. The fullest come first."""
+def deduplicated(trials: list[Trial]) -> list[Trial]:
+    """Return the trials that gave rows, without duplicates, and those with the most rows first."""
     kept: list[Trial] = []
     for trial in sorted(trials, key=lambda trial: (trial.is_time, -trial.count)):
-        if trial.count and not any(map(trial.repeats, kept)):
+        if trial.count and not any(map(trial.duplicates, kept)):
             kept.append(trial)
     return kept
 
 
-def offers(trials: list[Trial]) -> list[Part]:
-    return separated((trial.options() for trial in trials[:MOST_SUGGESTIONS]), ", or ")
+def suggestions(trials: list[Trial]) -> list[Part]:
+    return separated((trial.options() for trial in trials[:MAX_SUGGESTIONS]), ", or ")
 
 
-def offers_by_number(table: Table, settings: Settings) -> list[Part]:
+def suggestions_by_number(table: Table, settings: Settings) -> list[Part]:
     """Return examples of columns by number that can be read, for a table with no header."""
 
     def works(kind: str, chosen: tuple[int, ...]) -> bool:
@@ -114,12 +110,12 @@ def offers_by_number(table: Table, settings: Settings) -> list[Part]:
         return [Option("vector", f"1-{width}")]
 
     columns = Columns(table)
-    numbers = range(min(width, MOST_TRIALS))
+    numbers = range(min(width, MAX_TRIALS))
     cells = [set(columns.examples(column)) for column in numbers]
     is_whole = [all(map(str.isdecimal, texts)) for texts in cells]
     is_before_north_or_south = [bool(texts) and texts <= {"N", "S"} for texts in cells[1:]] + [False]
 
-    def doubts(chosen: tuple[int, ...]) -> tuple[bool, int]:
+    def implausibility(chosen: tuple[int, ...]) -> tuple[bool, int]:
         """Whole numbers are more often counts than coordinates."""
         return not is_before_north_or_south[chosen[-1]], sum(is_whole[column] for column in chosen)
 
@@ -127,7 +123,7 @@ def offers_by_number(table: Table, settings: Settings) -> list[Part]:
     singles: list[tuple[int, ...]] = [(column,) for column in numbers]
     examples = []
     for kind, sets in (("globe", pairs), ("circle", singles)):
-        if chosen := next((chosen for chosen in sorted(sets, key=doubts) if works(kind, chosen)), None):
+        if chosen := next((chosen for chosen in sorted(sets, key=implausibility) if works(kind, chosen)), None):
             options = zip(FORMS[kind].options, chosen, strict=True)
             examples.append(separated(([Option(name, column + 1)] for name, column in options), " "))
     return separated(examples, " or ") or mentioning("{lon} and {lat}")

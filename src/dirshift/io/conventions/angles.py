@@ -9,13 +9,12 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.errors import Option, Part
 from ..base import missing, values
-from . import split_angles
 from .columns import Columns
 from .units import TURNS
 
-# Pi, as it is printed to four decimals, is too large by less than this.
+# Tolerance at the limits of a range in radians: pi rounded to four decimals is slightly too large.
 RADIAN_SLACK = 1e-4
-# Rounding to so many decimals of a degree hides the error of a way there and back.
+# Results are rounded to this number of decimals of a degree, which hides the error of converting to vectors and back.
 DECIMALS = 11
 
 
@@ -46,9 +45,9 @@ class Angles:
     values: Array
     turn: float  # negative if the column counts backwards
     has_unit: bool  # stated by the file or the user, and not assumed
-    has_marks: bool = False  # its cells are more than plain numbers
+    has_symbols: bool = False  # its cells have units, hemispheres or compass points
     notation: str = ""
-    has_bare_parts: bool = False  # as in 05:34:31, which may be degrees or hours
+    has_unmarked_parts: bool = False  # as in 05:34:31, which may be degrees or hours
 
     @property
     def degrees(self) -> Array:
@@ -79,10 +78,10 @@ def read_angles(columns: Columns, column: int, coordinate: Coordinate, turn: flo
     angles = Angles(column, coordinate, np.empty(0), sign * (turn or 360.0), has_unit=turn is not None)
     with np.errstate(invalid="ignore"):
         angles.values = columns.numbers(column, lambda text: _value(text, angles))
-    angles.values = split_angles.joined(columns, column, angles.values)
+    angles.values = _add_minutes_and_seconds(columns, column, angles.values)
     known = angles.values[np.isfinite(angles.values)]
-    if sign < 0 and (known < 0).any() and not (known > 0).any() and not angles.has_marks:
-        columns.note(f"column {columns.header[column]!r} is negative throughout, and was taken as signed already")
+    if sign < 0 and (known < 0).any() and not (known > 0).any() and not angles.has_symbols:
+        columns.warn(f"column {columns.header[column]!r} is negative throughout, and was taken as signed already")
         angles.turn = -angles.turn
     return angles
 
@@ -93,17 +92,40 @@ def _value(text: str, angles: Angles) -> float | None:
     if missing.is_absent(text):
         return math.nan
     if coordinate.is_bearing and (degrees := values.bearing(text)) is not None:
-        angles.has_marks = True
+        angles.has_symbols = True
         angles.notation = "quadrant" if any(map(str.isdigit, text)) else angles.notation
         return degrees * turn / 360
     cell = values.parse_cell(text)
     if cell is None or cell.hemisphere not in coordinate.hemispheres:
         return None
-    angles.has_marks |= bool(cell.unit or cell.hemisphere)
-    angles.has_bare_parts |= cell.unit == "parts" and not cell.hemisphere
+    angles.has_symbols |= bool(cell.unit or cell.hemisphere)
+    angles.has_unmarked_parts |= cell.unit == "parts" and not cell.hemisphere
     unit = ("hours" if coordinate.is_in_hours else "") if cell.unit == "parts" else cell.unit
     value = turn / TURNS[unit] * cell.value if unit else cell.value
     return -value if cell.hemisphere and angles.turn < 0 else value
+
+
+def _add_minutes_and_seconds(columns: Columns, column: int, wholes: Array) -> Array:
+    """Add the columns that continue this one, as in lat_deg, lat_min or RAh, RAm, RAs."""
+    continuations = columns.names.continuations.get(column, [])
+    if not continuations or (wholes[np.isfinite(wholes)] % 1).any():
+        return wholes
+    magnitudes = np.abs(wholes)
+    is_negative = np.signbit(wholes)  # also of -0
+    if column and _is_sign(columns, column - 1):
+        is_negative |= columns.text(column - 1).isin(["-", "-1"]).to_numpy(bool)
+    for power, continuation in enumerate(continuations, 1):
+        parts = columns.numbers(continuation, values.parse_number)
+        columns.refuse((parts < 0) | (parts > 60), continuation, "is outside 0 to 60")
+        magnitudes = magnitudes + parts / 60**power
+    labels = " and ".join(repr(columns.header[continuation]) for continuation in continuations)
+    columns.warn(f"the minutes or seconds in {labels} were added to {columns.header[column]!r}")
+    return np.where(is_negative, -magnitudes, magnitudes)
+
+
+def _is_sign(columns: Columns, column: int) -> bool:
+    name = columns.header[column].strip().lower()
+    return name.endswith("-") or "sign" in name
 
 
 def is_within_radians(*kept: Array) -> bool:
@@ -112,13 +134,13 @@ def is_within_radians(*kept: Array) -> bool:
 
 
 def hint_at_radians(columns: Columns, *kept: Angles) -> None:
-    """Offer radians, unless one of the `kept` columns would then be out of range."""
+    """Suggest radians, unless one of the `kept` columns would then be out of range."""
     text = "all values lie within ±2π, and were taken as degrees; "
     for angles in kept:
         if replace(angles, turn=TURNS["radians"]).outside().any():
-            columns.note(text, f"in radians, column {columns.header[angles.column]!r} would be out of range")
+            columns.warn(text, f"in radians, column {columns.header[angles.column]!r} would be out of range")
             return
-    columns.note(text, "if they are radians, use ", Option("unit", "radians"))
+    columns.warn(text, "if they are radians, use ", Option("unit", "radians"))
 
 
 def in_unit(degrees: Array, turn: float) -> Array:

@@ -28,11 +28,11 @@ class Circle(Form):
         if found.turn == 360 and found.notation not in times.PERIODS:
             skip_calms(columns, found)
         columns.skip(np.isnan(found.values), MISSING_COORDINATES)
-        if columns.used.any() and not (found.has_unit or found.has_marks):
+        if columns.used.any() and not (found.has_unit or found.has_symbols):
             hint_at_unit(columns, found.values[columns.used])
-        return self.of_used_rows(columns, found)
+        return self.from_used_rows(columns, found)
 
-    def of_used_rows(self, columns: Columns, found: Angles) -> tuple[Array, Style]:
+    def from_used_rows(self, columns: Columns, found: Angles) -> tuple[Array, Style]:
         """Return what `read` does, once all rows that give no direction are left out."""
         kept = found.values[columns.used]
         labels = (columns.header[found.column],)
@@ -68,4 +68,4 @@ def hint_at_unit(columns: Columns, kept: Array) -> None:
         angles.hint_at_radians(columns)
     elif np.abs(kept).max() <= times.HOURS:
         text = "all angles are below 24, and were taken as degrees; if they are hours, use "
-        columns.note(text, Option("period", times.HOURS))
+        columns.warn(text, Option("period", times.HOURS))

@@ -1,4 +1,4 @@
-"""Reading a table's columns, with an account of every row that cannot be used."""
+"""Reading a table's columns, and counting the rows that cannot be used, by reason."""
 
 import re
 from typing import Any, NamedTuple
@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ..._base.checks import Array
-from ..._base.errors import DirshiftWarning, InputError, Option, Part
+from ..._base.errors import DirshiftWarning, InputError, Option, Part, separated
 from ...spaces.line import LARGEST_VALUE
 from ..base import missing, names, values
 from ..base.table import TEXT, Table, as_text
 
 MISSING_COORDINATES = "missing coordinates"
 INVALID_COORDINATES = "invalid coordinates"
-UNCOMPUTED = "formula with no stored value"
-LONGEST_QUOTED_CELL = 40
-# So many rows show how a column is written.
+UNEVALUATED = "formula with no stored value"
+MAX_QUOTED_LENGTH = 40
+# Number of rows that are sampled to detect how a column is written.
 SAMPLE_ROWS = 1000
 _COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "!=": np.not_equal}
 _TOTAL = re.compile(r"(?i)\s*(grand )?(totals?|sum|summe|mean|average):?\s*")
@@ -36,7 +36,7 @@ class Columns:
         self.names = names.Names(self.header, table.units)
         self.used = np.ones(len(table.frame), bool)
         self.skipped: dict[str, int] = {}
-        self.notes: list[DirshiftWarning] = []
+        self.warnings: list[DirshiftWarning] = []
         self.refused = 0  # of the skipped rows, those that are left out only if the user agrees
         self.first_problem: Problem | None = None
 
@@ -55,16 +55,17 @@ class Columns:
                 return found
         return []
 
-    def option(self, name: str, column: int) -> Option:
-        return Option(name, names.reference(self.header, column))
+    def options(self, **columns: int) -> list[Part]:
+        """Return the options that choose these columns, for a message."""
+        return separated(([Option(name, names.reference(self.header, c))] for name, c in columns.items()), " ")
 
     def quoted(self, row: int, column: int) -> str:
-        """Return a cell's place in the file and its text, for a message."""
-        cell = as_text(self.cells(column).iloc[[row]]).iloc[0].strip()[:LONGEST_QUOTED_CELL]
-        return f"{self.table.line_word} {self.table.lines[row]}, column {self.header[column]!r}: {cell!r}"
+        """Return a cell's position in the file and its text, for a message."""
+        cell = as_text(self.cells(column).iloc[[row]]).iloc[0].strip()[:MAX_QUOTED_LENGTH]
+        return f"{self.table.row_noun} {self.table.lines[row]}, column {self.header[column]!r}: {cell!r}"
 
-    def note(self, *parts: Part) -> None:
-        self.notes.append(DirshiftWarning(*parts))
+    def warn(self, *parts: Part) -> None:
+        self.warnings.append(DirshiftWarning(*parts))
 
     def skip(self, rows: Any, reason: str) -> None:
         if count := int((rows & self.used).sum()):
@@ -74,7 +75,7 @@ class Columns:
     def refuse(
         self, rows: Any, column: int, *problem: Part, reason: str = INVALID_COORDINATES, can_be_skipped: bool = True
     ) -> None:
-        """Skip rows that are at fault. `check` raises for the first of them, once it is known what would remain."""
+        """Skip invalid rows. `check` raises for the first of them, once it is known what would remain."""
         rows = rows & self.used
         if not rows.any():
             return
@@ -103,17 +104,17 @@ class Columns:
             )
         if not self.used.any():
             counts = ", ".join(f"{count:,} {reason}" for reason, count in self.skipped.items())
-            advice = "; open the workbook in a spreadsheet program and save it" if UNCOMPUTED in self.skipped else ""
+            advice = "; open the workbook in a spreadsheet program and save it" if UNEVALUATED in self.skipped else ""
             raise InputError(f"no row is left to use: {counts}{advice}")
 
     def numbers(self, column: int, convert: values.Converter) -> Array:
-        """Return `values.numbers` of a column that a row cannot do without."""
+        """Return `values.numbers` of a column that every row needs."""
         self.skip_formulas(column)
         return values.numbers(self.cells(column), convert)
 
     def skip_formulas(self, column: int) -> None:
         if self.table.has_formulas:
-            self.skip(self.text(column).str.startswith("=").to_numpy(bool), UNCOMPUTED)
+            self.skip(self.text(column).str.startswith("=").to_numpy(bool), UNEVALUATED)
 
     def skip_totals(self, numbers: Array) -> None:
         """Skip a last row that is labelled as a sum or a mean, as spreadsheets add."""
@@ -125,26 +126,27 @@ class Columns:
         if len(above) and np.isclose([above.sum(), above.mean()], numbers[-1], atol=0.01).any():
             self.skip(np.arange(len(numbers)) == len(numbers) - 1, "row of totals")
 
-    def amounts(self, column: int, like: int) -> Array:
-        """Return a column of quantities. Column `like`, a coordinate, shows the file's decimal mark."""
+    def localized_numbers(self, column: int, coordinate: int) -> Array:
+        """Return numbers that may have thousands separators. The column `coordinate` shows the file's decimal mark."""
         cells = self.cells(column)
-        has_commas = any(re.search(r"^[^\[(]*\d,\d", text) for text in as_text(self.cells(like).iloc[:SAMPLE_ROWS]))
+        sample = as_text(self.cells(coordinate).iloc[:SAMPLE_ROWS])
+        has_commas = any(re.search(r"^[^\[(]*\d,\d", text) for text in sample)
         if has_commas and pd.api.types.is_string_dtype(cells):  # so that 1.234 does not pass as a plain number
             cells = cells.str.replace(r"^(\s*[1-9]\d{0,2}\.\d{3})\s*$", r"\1,0", regex=True)
-        return values.numbers(cells, lambda text: values.amount(text, has_commas))
+        return values.numbers(cells, lambda text: values.parse_number(text, has_commas))
 
-    def keep_where(self, condition: str, like: int) -> None:
+    def keep_where(self, condition: str, coordinate: int) -> None:
         """Skip the rows that fail a comparison such as `mag >= 5` or `type == earthquake`."""
         if not (match := re.fullmatch(r"\s*(.+?)\s*(<=|>=|==|!=|<|>|=)\s*(.+?)\s*", condition)):
             raise ValueError(f"cannot read the filter {condition!r}; write it as in 'mag >= 5'")
         name, sign, target = match.groups()
         column = names.locate(self.header, name)
         compare = _COMPARISONS.get(sign, np.equal)
-        if (number := values.amount(target, False)) is None:
+        if (number := values.parse_number(target, False)) is None:
             passed = compare(self.text(column).to_numpy(object), target.strip("'\""))
         else:
-            amounts = self.amounts(column, like)
+            numbers = self.localized_numbers(column, coordinate)
             if sign != "!=":  # a word differs from any number
-                self.refuse(np.isinf(amounts), column, "is not a number", reason="filtered out")
-            passed = compare(amounts, number)
+                self.refuse(np.isinf(numbers), column, "is not a number", reason="filtered out")
+            passed = compare(numbers, number)
         self.skip(~passed, "filtered out")

@@ -1,4 +1,4 @@
-"""What every way of writing directions must provide."""
+"""The interface of a convention: a `Form` reads columns into points, and writes points back in a `Style`."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Style:
 
 
 class Form(ABC):
-    """One way of writing directions, in and out."""
+    """One way of writing directions, such as longitude and latitude."""
 
     kind: str
     description: str
@@ -43,7 +43,7 @@ class Form(ABC):
     # "vectors". That decides the picture, and whether lengths have a meaning in km.
     subject: str
     axial = False
-    # Two sets of columns with one subject say the same if they differ by no more than so many degrees.
+    # Maximum difference for two sets of columns with one subject to count as the same directions.
     agreement_degrees = 1e-4
 
     @abstractmethod
@@ -59,7 +59,7 @@ class Form(ABC):
         """Return each coordinate of unit rows, by name."""
 
     def space(self, columns: int, axial: bool) -> Space:
-        """Return the space of vectors with so many columns."""
+        """Return the space of vectors that have `columns` components."""
         return Sphere(columns - 1, axial)
 
     def comparable(self, X: Array) -> Array:

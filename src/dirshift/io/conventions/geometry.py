@@ -20,7 +20,7 @@ _BINARY_POINT = re.compile(r"(?i)01(01|04|E9|EC|D1|D4|B9|BC)|00.{6}(?<=01|04|E9|
 
 
 class Geometry(Globe):
-    """Its results are those of the globe."""
+    """Results are written as longitude and latitude."""
 
     kind = "geometry"
     options = ("geometry",)  # type: ignore[assignment]
@@ -28,7 +28,7 @@ class Geometry(Globe):
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         (column,) = chosen
         codes, texts = columns.text(column).factorize()
-        lon, lat = (axis[codes] for axis in _places(texts.tolist()))
+        lon, lat = (axis[codes] for axis in _lon_lat(texts.tolist()))
         columns.refuse(np.isinf(lon) | np.isinf(lat), column, "is not one point, in WKT or WKB")
         return Angles(column, self.first, lon, 360.0, True, True), Angles(column, self.second, lat, 360.0, True, True)
 
@@ -36,7 +36,7 @@ class Geometry(Globe):
         return Globe().style(lon, lat, labels)
 
 
-def _places(texts: list[str]) -> tuple[Array, Array]:
+def _lon_lat(texts: list[str]) -> tuple[Array, Array]:
     """Return longitudes and latitudes: NaN for a missing or empty geometry, and infinity for all but one point."""
     import shapely
 
@@ -49,10 +49,10 @@ def _places(texts: list[str]) -> tuple[Array, Array]:
     shapes = np.where(shapely.is_missing(from_text), from_binary, from_text)
     systems = np.maximum(shapely.get_srid(shapes), [int(match[1] or 0) if match else 0 for match in written])
     is_single = shapely.get_num_coordinates(shapes) == 1
-    places = np.full((len(texts), 2), np.inf)
-    places[shapely.is_empty(shapes) | np.array([missing.is_absent(text) for text in texts])] = np.nan
-    places[is_single] = shapely.get_coordinates(shapes[is_single])
+    points = np.full((len(texts), 2), np.inf)
+    points[shapely.is_empty(shapes) | np.array([missing.is_absent(text) for text in texts])] = np.nan
+    points[is_single] = shapely.get_coordinates(shapes[is_single])
     for system in np.unique(systems[is_single & (systems > 0)]):
         rows = is_single & (systems == system)
-        places[rows] = np.column_stack(to_degrees(places[rows, 0], places[rows, 1], f"EPSG:{system}"))
-    return places[:, 0], places[:, 1]
+        points[rows] = np.column_stack(to_degrees(points[rows, 0], points[rows, 1], f"EPSG:{system}"))
+    return points[:, 0], points[:, 1]

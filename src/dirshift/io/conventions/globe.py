@@ -14,11 +14,11 @@ from .form import Settings, Style
 from .hemispheres import apply_hemispheres
 from .pairs import AnglePair
 
-# Coordinates whose median size passes this are not angles of any kind.
-PROJECTED = 1000
-# So many rows at (0, 0), and such a share of all, are worth a warning.
-FEWEST_AT_ORIGIN = 3
-SHARE_AT_ORIGIN = 0.005
+# Coordinates whose median magnitude exceeds this are taken to be projected, rather than angles.
+MIN_PROJECTED = 1000
+# Minimum number and share of rows at (0, 0) for a warning.
+MIN_ROWS_AT_ORIGIN = 3
+MIN_SHARE_AT_ORIGIN = 0.005
 
 
 class Globe(AnglePair):
@@ -40,14 +40,14 @@ class Globe(AnglePair):
         return lon, lat
 
     def refuse_bad(self, columns: Columns, lon: Angles, lat: Angles) -> None:
-        if lon.outside().any() | lat.outside().any():  # not "or": both must have their codes made missing
+        if lon.outside().any() | lat.outside().any():  # not "or": each call also turns codes into NaN
             lon_sizes, lat_sizes = (np.abs(each.degrees[np.isfinite(each.values)]) for each in (lon, lat))
-            has_sides = lat.has_marks or lon.turn < 0  # which say which column is which
-            if any(len(sizes) and np.median(sizes) > PROJECTED for sizes in (lon_sizes, lat_sizes)):
+            has_sides = lat.has_symbols or lon.turn < 0  # which say which column is which
+            if any(len(sizes) and np.median(sizes) > MIN_PROJECTED for sizes in (lon_sizes, lat_sizes)):
                 for each in (lon, lat):
                     each.refuse_bad(columns, *_too_large(lon, lat), can_be_skipped=False)
             elif lon_sizes.max(initial=0) <= 90 and lat_sizes.max(initial=0) <= 360 and not has_sides:
-                swapped = columns.option("lon", lat.column), " ", columns.option("lat", lon.column)
+                swapped = columns.options(lon=lat.column, lat=lon.column)
                 lat.refuse_bad(columns, "; if the two columns are swapped, use ", *swapped)
         super().refuse_bad(columns, lon, lat)
 
@@ -59,18 +59,18 @@ class Globe(AnglePair):
     def hint(self, columns: Columns, lon: Angles, lat: Angles) -> None:
         if not columns.table.has_geometry:  # whose unit is declared
             super().hint(columns, lon, lat)
-        if lon.has_bare_parts and not lon.has_unit and lon.values.min() >= 0 and lon.values.max() < HOURS:
+        if lon.has_unmarked_parts and not lon.has_unit and lon.values.min() >= 0 and lon.values.max() < HOURS:
             text = f"column {columns.header[lon.column]!r} was taken as degrees; if it is right ascension, use "
-            columns.note(text, Option("unit", "hours"))
+            columns.warn(text, Option("unit", "hours"))
         at_origin = int(((lon.values == 0) & (lat.values == 0)).sum())
-        if at_origin >= max(FEWEST_AT_ORIGIN, SHARE_AT_ORIGIN * len(lon.values)):
-            columns.note(f"{at_origin:,} rows sit at exactly (0, 0), which often stands for an unknown place")
+        if at_origin >= max(MIN_ROWS_AT_ORIGIN, MIN_SHARE_AT_ORIGIN * len(lon.values)):
+            columns.warn(f"{at_origin:,} rows sit at exactly (0, 0), which often stands for an unknown location")
 
     def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
         found = super().coordinates(X, style)
         if style.notation == "nmea":
             lon, lat = self.to_degrees(X)
-            found |= {"lon_nmea": nmea.written(lon, "EW"), "lat_nmea": nmea.written(lat, "NS")}
+            found |= {"lon_nmea": nmea.format_degrees(lon, "EW"), "lat_nmea": nmea.format_degrees(lat, "NS")}
         return found
 
 

@@ -13,12 +13,15 @@ from .columns import Columns
 _OTHER_LETTERS = {"NS": "EW", "EW": "NS"}
 _ROLES = {"NS": "lat", "EW": "lon"}
 _SUGGESTIVE = re.compile(r"(?i)hem|\b(n ?s|e ?w|north ?south|east ?west)\b")
-# So many rows show which columns are worth a full look.
+# Number of rows that are sampled to find the columns worth reading in full.
 SAMPLE_ROWS = 50
 
 
 def apply_hemispheres(columns: Columns, angles: Angles, is_signed: bool) -> None:
-    """Give each value the sign of its letter in another column, if any. `is_signed` tells of either coordinate."""
+    """Give each value the sign of its letter in another column, if there is one.
+
+    `is_signed` says whether the longitude or the latitude has negative values.
+    """
     letters = angles.coordinate.hemispheres
     column = _find(columns, angles, is_signed)
     if column is None:
@@ -32,9 +35,9 @@ def apply_hemispheres(columns: Columns, angles: Angles, is_signed: bool) -> None
     if (signs == 1).any() and (signs == -1).any() and not is_negative.any():  # then a blank could be either
         angles.values[is_known & np.isnan(signs)] = np.nan
     if (flipped := is_known & (signs == -1) & ~is_negative).any():
-        columns.note(f"column {columns.header[column]!r} gave the hemisphere of {name!r}")
+        columns.warn(f"column {columns.header[column]!r} gave the hemisphere of {name!r}")
         angles.values[flipped] *= -1
-    angles.has_marks = True
+    angles.has_symbols = True
 
 
 def _sign(text: str, letters: str) -> float:
@@ -50,8 +53,8 @@ def _sign(text: str, letters: str) -> float:
 def _letter_columns(columns: Columns, letters: str) -> list[int]:
     """Return the columns that hold these letters: mostly if their names suggest it, and otherwise only."""
     frame = columns.table.sample(SAMPLE_ROWS).frame
-    places = [place for place, kind in enumerate(frame.dtypes) if kind == TEXT]
-    samples = zip(places, frame.iloc[:, places].to_numpy(object).T, strict=True)
+    positions = [position for position, kind in enumerate(frame.dtypes) if kind == TEXT]
+    samples = zip(positions, frame.iloc[:, positions].to_numpy(object).T, strict=True)
     return [
         column
         for column, cells in samples
@@ -97,9 +100,9 @@ def _follows(columns: Columns, column: int, letters: str) -> bool:
 
 
 def _find(columns: Columns, angles: Angles, is_signed: bool) -> int | None:
-    """Return the letters just after the coordinate; or else those whose name fits; or else any that convince."""
+    """Return the letters just after the coordinate; or else those whose name fits; or else any that are unambiguous."""
     letters = angles.coordinate.hemispheres
-    if angles.has_marks and any(text[-1:].upper() in letters for text in columns.examples(angles.column)):
+    if angles.has_symbols and any(text[-1:].upper() in letters for text in columns.examples(angles.column)):
         return None
     found = [column for column in _letter_columns(columns, letters) if column != angles.column]
     if (angles.values < 0).any():  # already signed, so a column of letters may well mean something else
@@ -115,7 +118,7 @@ def _find(columns: Columns, angles: Angles, is_signed: bool) -> int | None:
         others = [c for c in found if not _follows(columns, c, letters)]
         found = [c for c in found if _shares_stem(columns, c, stem)] or others
     found = [column for column in found if _is_suggestive(columns, column, letters)] or [
-        column for column in found if _is_convincing(columns, column, angles)
+        column for column in found if _is_unambiguous(columns, column, angles)
     ]
     if len(found) > 1:
         choices = " or ".join(repr(columns.header[column]) for column in found[:2])
@@ -128,14 +131,14 @@ def _shares_stem(columns: Columns, column: int, stem: str) -> bool:
     return set(stem.split()) <= {*columns.names[column].words, *columns.names[column].stem.split()}
 
 
-def _is_convincing(columns: Columns, column: int, angles: Angles) -> bool:
+def _is_unambiguous(columns: Columns, column: int, angles: Angles) -> bool:
     """Whether a column with an unrelated name is a hemisphere. S alone could as well be a size or a wave."""
     letters = angles.coordinate.hemispheres
     signs = {_sign(text, letters) for text in columns.text(column).unique()}
     if {1.0, -1.0} <= signs or _letter_columns(columns, _OTHER_LETTERS[letters]):
         return True
     if -1.0 in signs:
-        columns.note(
+        columns.warn(
             f"column {columns.header[column]!r} holds only {letters[1]}, and was not taken as the hemisphere of "
             f"{columns.header[angles.column]!r}; if it is, name it 'hemisphere'"
         )

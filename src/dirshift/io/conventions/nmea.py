@@ -20,8 +20,8 @@ def could_be_nmea(lon: Angles, lat: Angles) -> bool:
     """Whether nearly all values have minutes below 60 and degrees within range."""
     nearly_all = 0.9
     return all(
-        len(sizes) and np.mean((sizes % 100 < MINUTES) & (sizes <= 100 * most)) >= nearly_all
-        for sizes, most in ((_sizes(lon), 180), (_sizes(lat), 90))
+        len(sizes) and np.mean((sizes % 100 < MINUTES) & (sizes <= 100 * limit)) >= nearly_all
+        for sizes, limit in ((_sizes(lon), 180), (_sizes(lat), 90))
     )
 
 
@@ -29,7 +29,7 @@ def is_nmea(columns: Columns, lon: Angles, lat: Angles) -> bool:
     """Whether nothing else is likely: the values have hemispheres and are too large, or are padded as NMEA's are."""
     if lon.has_unit or lat.has_unit:
         return False
-    has_hemispheres = lon.has_marks and lat.has_marks
+    has_hemispheres = lon.has_symbols and lat.has_symbols
     if has_hemispheres and could_be_nmea(lon, lat) and (np.median(_sizes(lon)) > 360 or np.median(_sizes(lat)) > 180):
         return True
     cells = [columns.examples(angles.column) for angles in (lon, lat)]
@@ -49,7 +49,7 @@ def convert(angles: Angles) -> None:
     angles.notation = "nmea"
 
 
-def written(degrees: Array, letters: str) -> Array:
+def format_degrees(degrees: Array, letters: str) -> Array:
     """Write degrees as in 4807.0380 N."""
     wholes, minutes = np.divmod(np.round(np.abs(degrees) * MINUTES, 4), MINUTES)
     width = 3 if letters == "EW" else 2

@@ -12,7 +12,7 @@ from .units import stated_turn
 
 
 class AnglePair(Form):
-    """As it stands, the first angle is a longitude and the second a latitude."""
+    """By default, the first angle is a longitude and the second a latitude."""
 
     keys: tuple[str, str]  # of the results
     first: Coordinate
@@ -83,5 +83,5 @@ class FromThePole(AnglePair):
 
 
 def is_plain(*columns: Angles) -> bool:
-    """Whether nothing but custom says that these are degrees."""
-    return not any(column.has_unit or column.has_marks for column in columns)
+    """Whether these are plain numbers with no stated unit, so that degrees were assumed."""
+    return not any(column.has_unit or column.has_symbols for column in columns)

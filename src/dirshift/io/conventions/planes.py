@@ -30,17 +30,17 @@ class _Planes(AnglePair):
     first = angles.BEARING
     second = _DIP
     agreement_degrees = 1.5 * ROUNDING_DEGREES
-    from_strike: float  # the first angle less the strike, in degrees
+    from_strike: float  # the first angle minus the strike, in degrees
 
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         first, dip = super().read_angles(columns, chosen, settings)
-        quadrants = _take_quadrants(columns, dip)
-        self.turn_towards(columns, first, dip, quadrants)
-        # A level plane needs no direction, and field books leave it out.
+        quadrants = _read_quadrants(columns, dip)
+        self.apply_quadrants(columns, first, dip, quadrants)
+        # A horizontal plane needs no direction, and field books leave it out.
         first.values[np.isnan(first.values) & (dip.values == 0)] = 0.0
         return first, dip
 
-    def turn_towards(self, columns: Columns, first: Angles, dip: Angles, quadrants: Array) -> None:
+    def apply_quadrants(self, columns: Columns, first: Angles, dip: Angles, quadrants: Array) -> None:
         """Make the first angle agree with the side that the plane dips to, where that is given."""
         is_opposite = _alignment(first.degrees, quadrants) < 0
         columns.refuse(is_opposite, dip.column, f"dips away from {columns.header[first.column]!r}")
@@ -55,6 +55,13 @@ class _Planes(AnglePair):
     def style(self, first: Angles, dip: Angles, labels: tuple[str, ...]) -> Style:
         return Style(self.kind, (first.turn, dip.turn), False, labels, notation=first.notation)
 
+    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
+        """Return both the strike and the dip direction, whichever the file had."""
+        found, turn = super().coordinates(X, style), style.turns[0]
+        if "strike" in found:
+            return found | {"dip_direction": (found["strike"] + turn / 4) % turn}
+        return found | {"strike": (found["dip_direction"] - turn / 4) % turn}
+
 
 class StrikeAndDip(_Planes):
     """The plane dips to the right of its strike, unless a quadrant or a dip direction says otherwise."""
@@ -64,18 +71,13 @@ class StrikeAndDip(_Planes):
     options = keys = ("strike", "dip")
     from_strike = 0.0
 
-    def turn_towards(self, columns: Columns, strike: Angles, dip: Angles, quadrants: Array) -> None:
+    def apply_quadrants(self, columns: Columns, strike: Angles, dip: Angles, quadrants: Array) -> None:
         sides = np.where(np.isnan(quadrants), _dip_directions(columns, strike, dip), quadrants)
         alignment = _alignment(strike.degrees + 90, sides)
         is_along = (np.abs(alignment) < math.sin(math.radians(0.1))) & (dip.degrees % 90 != 0)
         columns.refuse(is_along, dip.column, "dips along its own strike")
         is_left = (alignment < 0) & ~strike.outside()
         strike.values[is_left] = (strike.values[is_left] + strike.turn / 2) % strike.turn
-
-    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
-        found = super().coordinates(X, style)
-        turn = style.turns[0]
-        return found | {"dip_direction": (found["strike"] + turn / 4) % turn}
 
 
 class DipDirection(_Planes):
@@ -87,14 +89,9 @@ class DipDirection(_Planes):
     def read_angles(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Angles, Angles]:
         is_lettered = all(text.isalpha() for text in columns.examples(chosen[0]))
         if is_lettered and (strikes := columns.names.having("strike")):
-            advice = columns.option("strike", strikes[0]), " ", columns.option("dip", chosen[1])
+            advice = columns.options(strike=strikes[0], dip=chosen[1])
             raise InputError(f"column {columns.header[chosen[0]]!r} gives only the side of each dip; use ", *advice)
         return super().read_angles(columns, chosen, settings)
-
-    def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
-        found = super().coordinates(X, style)
-        turn = style.turns[0]
-        return found | {"strike": (found["dip_direction"] - turn / 4) % turn}
 
 
 def _alignment(first: Array, second: Array) -> Array:
@@ -103,7 +100,7 @@ def _alignment(first: Array, second: Array) -> Array:
         return np.cos(np.radians(first - second))
 
 
-def _take_quadrants(columns: Columns, dip: Angles) -> Array:
+def _read_quadrants(columns: Columns, dip: Angles) -> Array:
     """Read the dips that are written as in 45NW, and return the azimuths of their letters: NaN for other rows."""
     quadrants = np.full(len(dip.values), np.nan)
     rows = np.flatnonzero(np.isinf(dip.values))
@@ -126,15 +123,15 @@ def _dip_directions(columns: Columns, strike: Angles, dip: Angles) -> Array:
     if column is None:
         return np.full(len(strike.values), np.nan)
     azimuths = angles.read_angles(columns, column, angles.BEARING, stated_turn(columns, column, None))
-    azimuths.values[dip.degrees % 90 == 0] = np.nan  # a level or upright plane has no side, and may be marked H or V
+    azimuths.values[dip.degrees % 90 == 0] = np.nan  # horizontal and vertical planes may be marked H or V
     azimuths.refuse_bad(columns)
     is_across = np.abs(_alignment(strike.degrees, azimuths.degrees)) < math.sin(math.radians(ROUNDING_DEGREES))
     # Numbers that are not at right angles to the strike are other planes, and say nothing of these.
-    return np.where(is_across | azimuths.has_marks, azimuths.degrees, np.nan)
+    return np.where(is_across | azimuths.has_symbols, azimuths.degrees, np.nan)
 
 
 def _side_column(columns: Columns, strike: int, dip: int) -> int | None:
-    """Return the column that is named as the dip's direction, or else one of compass points that stands by the dip."""
+    """Return the column that is named as the dip's direction, or else one of compass points next to the dip."""
     names = columns.names
     named = [column for column in names.having("dip_direction") if names[column].stem == names[dip].stem]
     if named := named or names.exactly("dd"):
@@ -146,7 +143,7 @@ def _side_column(columns: Columns, strike: int, dip: int) -> int | None:
             return column
     if lettered:
         name = columns.header[lettered[0]]
-        columns.note(f"column {name!r} was not taken as the side of each dip; if it is, name it 'dip_direction'")
+        columns.warn(f"column {name!r} was not taken as the side of each dip; if it is, name it 'dip_direction'")
     return None
 
 

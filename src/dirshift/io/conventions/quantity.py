@@ -90,7 +90,7 @@ def read_quantity(columns: Columns, chosen: tuple[int, ...], coordinate: int) ->
     if notations == ["clock", "date"]:
         return _read_dates(columns, chosen[::-1], labels[::-1])
     if notations == ["clock"]:
-        columns.note(f"column {labels[0]!r} was taken as a line, on which 23:59 lies far from 00:00")
+        columns.warn(f"column {labels[0]!r} was taken as a line, on which 23:59 lies far from 00:00")
         hours = values.converted(columns.text(chosen[0]), times.clock_hours)
         hours = columns.require(chosen[0], hours, time_columns.NOT_A_TIME)
         return hours[:, None], Quantity(labels, labels, "clock", 1 / times.HOURS)
@@ -112,7 +112,7 @@ def _read_dates(columns: Columns, chosen: tuple[int, ...], labels: tuple[str, ..
     _warn_of_outliers(columns, chosen[0], days)
     has_zone = ~np.isnan(dates.zones)
     if has_zone.any() and (dates.has_time & ~has_zone).any():
-        columns.note(f"only some times in column {labels[0]!r} have a zone; the others were taken as UTC")
+        columns.warn(f"only some times in column {labels[0]!r} have a zone; the others were taken as UTC")
     # Results are written in the zone that all dates share, or else in UTC.
     zones = dates.zones[has_zone]
     zone = None if not len(zones) else 0 if np.ptp(zones) else int(zones[0])
@@ -123,9 +123,9 @@ def _read_dates(columns: Columns, chosen: tuple[int, ...], labels: tuple[str, ..
 
 def _read_numbers(columns: Columns, column: int, coordinate: int) -> Array:
     name = columns.header[column]
-    found = columns.require(column, columns.amounts(column, coordinate), f"is not a number, or {_A_DATE}")
+    found = columns.require(column, columns.localized_numbers(column, coordinate), f"is not a number, or {_A_DATE}")
     for code in missing.outlying_codes(found[columns.used]):
-        columns.note(f"{code:g} in column {name!r} was taken as a code for a missing value")
+        columns.warn(f"{code:g} in column {name!r} was taken as a code for a missing value")
         columns.skip(found == code, f"missing {name}")
     _warn_of_outliers(columns, column, found)
     return found
@@ -139,4 +139,4 @@ def _warn_of_outliers(columns: Columns, column: int, found: Array) -> None:
     distances = np.abs(found[rows] - np.median(found[rows]))
     if distances.max() > OUTLIER_FACTOR * np.quantile(distances, OUTLIER_QUANTILE, method="lower") > 0:
         cell = columns.quoted(rows[distances.argmax()], column)
-        columns.note(f"{cell} lies far from the other values; if it is wrong, leave it out with ", Option("where"))
+        columns.warn(f"{cell} lies far from the other values; if it is wrong, leave it out with ", Option("where"))

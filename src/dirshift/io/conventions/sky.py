@@ -40,19 +40,19 @@ class Equatorial(_OnTheSky):
 
     def style(self, ra: Angles, dec: Angles, labels: tuple[str, ...]) -> Style:
         style = super().style(ra, dec, labels)
-        return replace(style, turns=(360.0, 360.0), sexagesimal=True) if ra.has_marks else style
+        return replace(style, turns=(360.0, 360.0), sexagesimal=True) if ra.has_symbols else style
 
     def hint(self, columns: Columns, ra: Angles, dec: Angles) -> None:
         if is_plain(ra, dec) and ra.values.max() <= HOURS and not angles.is_within_radians(ra.values, dec.values):
             text = "right ascension stays below 24, and was taken as degrees; if it is hours, use "
-            columns.note(text, Option("unit", "hours"))
+            columns.warn(text, Option("unit", "hours"))
         super().hint(columns, ra, dec)
 
     def coordinates(self, X: Array, style: Style) -> dict[str, Array]:
         found = super().coordinates(X, style)
         if style.sexagesimal:
-            found["ra_hms"] = np.array([_sixtieths(ra * HOURS / 360, 2)[1:] for ra in found["ra"]])
-            found["dec_dms"] = np.array([_sixtieths(dec, 1) for dec in found["dec"]])
+            found["ra_hms"] = np.array([_sexagesimal(ra * HOURS / 360, 2)[1:] for ra in found["ra"]])
+            found["dec_dms"] = np.array([_sexagesimal(dec, 1) for dec in found["dec"]])
         return found
 
 
@@ -71,7 +71,7 @@ class Ecliptic(_OnTheSky):
     pole = (270.0, 90 - OBLIQUITY_DEGREES)
 
 
-def _sixtieths(value: float, decimals: int) -> str:
+def _sexagesimal(value: float, decimals: int) -> str:
     minutes, seconds = divmod(round(abs(value) * 3600, decimals), 60)
     sign = "-" if value < 0 else "+"
     return f"{sign}{minutes // 60:02.0f} {minutes % 60:02.0f} {seconds:0{decimals + 3}.{decimals}f}"

@@ -10,7 +10,7 @@ from .columns import MISSING_COORDINATES, Columns
 from .form import Form, Settings, Style
 from .pairs import is_plain
 
-# Among signed angles, DSSP writes this for one that a chain's end leaves undefined.
+# Among signed angles, DSSP writes this for one that is undefined at the end of a chain.
 UNDEFINED = 360.0
 
 
@@ -33,7 +33,7 @@ class Torus(Form):
             columns.skip(np.isnan(angles.values), MISSING_COORDINATES)
         if columns.used.any() and is_plain(*found):
             hint_at_unit(columns, np.concatenate([angles.values[columns.used] for angles in found]))
-        vectors, parts = zip(*(Circle().of_used_rows(columns, angles) for angles in found), strict=True)
+        vectors, parts = zip(*(Circle().from_used_rows(columns, angles) for angles in found), strict=True)
         labels = tuple(columns.header[column] for column in chosen)
         turns = tuple(angles.turn for angles in found)
         return np.hstack(vectors), Style(self.kind, turns, labels=labels, angles=parts, keys=names.keys(labels))

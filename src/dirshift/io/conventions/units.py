@@ -32,7 +32,7 @@ def stated_turn(columns: Columns, column: int, unit: str | None) -> float | None
     declared = columns.table.turns.get(column)
     if unit in TURNS:
         if declared is not None and declared != TURNS[unit]:
-            columns.note(Option("unit", unit), f" overrides the unit that column {columns.header[column]!r} declares")
+            columns.warn(Option("unit", unit), f" overrides the unit that column {columns.header[column]!r} declares")
         return TURNS[unit]
     if declared is not None and math.isnan(declared):
         raise InputError(f"column {columns.header[column]!r} declares a unit that is not an angle")

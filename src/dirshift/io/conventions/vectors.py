@@ -13,7 +13,7 @@ from ..base.table import frame_of
 from .columns import MISSING_COORDINATES, Columns
 from .form import Form, Settings, Style
 
-# Vectors printed to two decimals are this close to unit length.
+# Maximum deviation from unit length, which allows for components printed to two decimals.
 UNIT_TOLERANCE = 0.02
 
 
@@ -27,8 +27,8 @@ class Vectors(Form):
         if not settings.normalize:
             is_large = np.abs(X) > 2
             X[is_large] = np.where(missing.all_nines(X[is_large]), np.nan, X[is_large])
-        for place in np.flatnonzero(np.isinf(X).any(axis=0)):
-            columns.refuse(np.isinf(X[:, place]), chosen[min(int(place), len(chosen) - 1)], "is not a number")
+        for axis in np.flatnonzero(np.isinf(X).any(axis=0)):
+            columns.refuse(np.isinf(X[:, axis]), chosen[min(int(axis), len(chosen) - 1)], "is not a number")
         columns.skip(np.isnan(X).any(axis=1), MISSING_COORDINATES)
         X[~columns.used] = 1.0
         columns.refuse(~X.any(axis=1), chosen[0], "starts a zero vector, which has no direction")
@@ -51,14 +51,14 @@ def _refuse_other_lengths(columns: Columns, chosen: tuple[int, ...], X: Array) -
         is_off = np.abs(sphere.norm(X) - 1) > UNIT_TOLERANCE
     advice: list[Part] = ["use ", Option("normalize", True), " if only its direction matters"]
     if len(chosen) in (2, 3) and (np.abs(X[:, :2]) <= (180, 90)).all():
-        advice += ["; for places, use ", columns.option("lon", chosen[0]), " ", columns.option("lat", chosen[1])]
+        advice += ["; for longitude and latitude, use ", *columns.options(lon=chosen[0], lat=chosen[1])]
     else:
-        advice += [", and it is no place on a map"]
+        advice += [", and these are not map coordinates"]
     columns.refuse(is_off, chosen[0], "starts a vector that is not of length 1; ", *advice)
 
 
 def _from_components(columns: Columns, chosen: tuple[int, ...]) -> Array:
-    return np.column_stack([columns.numbers(column, values.lone_amount) for column in chosen])
+    return np.column_stack([columns.numbers(column, values.parse_number) for column in chosen])
 
 
 def _from_lists(columns: Columns, column: int) -> Array:
@@ -73,7 +73,7 @@ def _from_lists(columns: Columns, column: int) -> Array:
     columns.refuse((lengths > 0) & ~is_full, column, f"does not have {width} components, as the other rows do")
     components = frame_of([""], [pc.list_flatten(lists.filter(pa.array(is_full)))]).iloc[:, 0]
     X = np.full((len(lengths), width), np.nan)
-    X[is_full] = values.numbers(components, values.lone_amount).reshape(-1, width)
+    X[is_full] = values.numbers(components, values.parse_number).reshape(-1, width)
     return X
 
 

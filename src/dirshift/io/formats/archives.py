@@ -1,18 +1,14 @@
-"""Zip archives, and with them KMZ and zipped shapefiles."""
+"""Opening zip archives, on which KMZ, .npz, .xlsx and .ods are also built."""
 
 import io
 import re
 import zipfile
 from collections.abc import Callable
-from dataclasses import replace
-from pathlib import PurePosixPath
 
-from ..._base.errors import DirshiftWarning, InputError, describe
+from ..._base.errors import InputError
 from ..base import limits
-from ..base.table import Table
-from . import gis
 from .libraries import parsing
-from .source import Source, unpacked
+from .source import Source
 
 NAME = "a zip archive"
 # What archivers, publishers and GIS programs put beside the data.
@@ -52,44 +48,12 @@ def content(archive: zipfile.ZipFile, name: str) -> bytes:
         return member.read(archive.getinfo(name).file_size)  # no more than it declares, which was checked
 
 
-def read(source: Source, read_member: Callable[[Source], list[Table]]) -> list[Table]:
-    """Return the tables of every file in the archive."""
-    if source.is_in_archive:
-        raise InputError("it is an archive within an archive; unpack it first")
-    archive = opened(source)
-    tables, failures = [], []
-    unpacked_size = 0
-    for name in _data_files(archive):
-        member = replace(source, path=None, is_in_archive=True)
-        try:
-            data = unpacked(content(archive, name), source.stored_size)
-            unpacked_size += len(data)
-            parts = _shapefile_parts(archive, name)
-            found = gis.read_shapefile_parts(parts, member) if parts else read_member(replace(member, data=data))
-        except ValueError as error:
-            found = []
-            failures.append((f"{name!r} in the archive: ", *getattr(error, "parts", [describe(error)])))
-        limits.check_unpacked(unpacked_size, source.stored_size)
-        tables += [replace(table, name=f"{name}/{table.name}" if len(found) > 1 else name) for table in found]
-    if failures and not tables:
-        raise InputError(*failures[0])
-    source.notes.extend(DirshiftWarning("passed over ", *failure) for failure in failures)
-    return tables
-
-
-def _data_files(archive: zipfile.ZipFile) -> list[str]:
+def data_files(archive: zipfile.ZipFile) -> list[str]:
+    """Return the names of the members, without folders and metadata."""
     names = [member.filename for member in archive.infolist() if not member.filename.endswith("/")]
     if len(set(names)) < len(names):
         raise InputError("two files in the archive have the same name; unpack it first")
     names = [name for name in names if not _METADATA.fullmatch(name)]
     if len(names) > limits.MAX_MEMBERS:
         raise InputError(f"the archive holds more than the limit of {limits.MAX_MEMBERS:,} files; unpack it first")
-    return [name for name in names if PurePosixPath(name).suffix.lower() not in gis.SHAPEFILE_COMPANIONS]
-
-
-def _shapefile_parts(archive: zipfile.ZipFile, name: str) -> dict[str, bytes]:
-    """Return the content of each part by its suffix, or nothing if this is no shapefile."""
-    if not name.lower().endswith(".shp"):
-        return {}
-    suffixes = {name[:-4].lower() + suffix: suffix for suffix in (".shp", *gis.SHAPEFILE_COMPANIONS)}
-    return {suffixes[part.lower()]: content(archive, part) for part in archive.namelist() if part.lower() in suffixes}
+    return names

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from ..._base.checks import Array
 from ..._base.errors import DirshiftWarning
-from ..base.table import Choice, Table, frame_of
+from ..base.table import Choice, Table, frame_of, numbered_table
 from . import archives
 from .libraries import parsing
 from .source import Source
@@ -53,7 +53,7 @@ def _is_matrix(array: Array, dimensions: tuple[int, ...]) -> bool:
 def _table(columns: dict[str, Array]) -> Table:
     with parsing("a NumPy array"):
         frame = frame_of(list(columns), [arrow_column(array) for array in columns.values()])
-    return Table(frame, range(1, len(frame) + 1), "row")
+    return numbered_table(frame)
 
 
 def _fields(array: Array) -> dict[str, Array]:
@@ -63,7 +63,7 @@ def _fields(array: Array) -> dict[str, Array]:
 def _vector_table(array: Array) -> Table:
     array = array.reshape(len(array), -1).astype(float)
     frame = pd.DataFrame(array, columns=[f"x{number + 1}" for number in range(array.shape[1])], copy=False)
-    return Table(frame, range(1, len(array) + 1), "row", fixed=Choice("vector", tuple(range(array.shape[1]))))
+    return numbered_table(frame, declared=Choice("vector", tuple(range(array.shape[1]))))
 
 
 def read_npy(source: Source) -> list[Table]:
@@ -89,7 +89,7 @@ def read_npz(source: Source) -> list[Table]:
         elif array is not None and array.ndim == 1:
             flat[len(array)] |= _fields(array) or {name: array}
         elif array is None or array.ndim:
-            source.notes.append(DirshiftWarning(f"passed over {name!r}, which is neither a column nor a matrix"))
+            source.warnings.append(DirshiftWarning(f"ignored {name!r}, which is neither a column nor a matrix"))
     for name, matrix in matrices.items():
         table = replace(_vector_table(matrix), name=name)
         if len(matrix) in flat:

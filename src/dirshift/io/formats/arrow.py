@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..base import limits
-from ..base.table import Table, frame_of
+from ..base.table import Table, frame_of, numbered_table
 from . import astronomy
 from .libraries import parsing
 from .points import geometry_table
@@ -42,7 +42,7 @@ def from_arrow(table: pa.Table) -> Table:
     names = table.column_names
     geometry_name, crs = _declared_geometry(table.schema)
     if geometry_name not in names:
-        return Table(frame_of(names, columns), range(1, len(table) + 1), "row")
+        return numbered_table(frame_of(names, columns))
     geometries = _geometries(columns.pop(names.index(geometry_name)))
     names.remove(geometry_name)
     return geometry_table(frame_of(names, columns), geometries, crs, "row")
@@ -73,7 +73,7 @@ def _geometries(column: pa.ChunkedArray) -> Any:
         x, y = (axis.to_numpy() for axis in column.flatten()[:2])
         return shapely.points(x, y)
     if pa.types.is_fixed_size_list(column.type):
-        return shapely.points(np.array([(place or [np.nan] * 2)[:2] for place in column.to_pylist()], float))
+        return shapely.points(np.array([(point or [np.nan] * 2)[:2] for point in column.to_pylist()], float))
     if pa.types.is_nested(column.type):
         raise ValueError("its geometry is neither single points nor WKB")
     return (shapely.from_wkb if "binary" in str(column.type) else shapely.from_wkt)(column.to_numpy())

@@ -1,4 +1,4 @@
-"""FITS, VOTable, ECSV and IPAC tables, through astropy, with the units and meanings that their columns declare."""
+"""FITS, VOTable, ECSV and IPAC tables, through astropy, with the units and UCDs that their columns declare."""
 
 import io
 import math
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..base import limits
-from ..base.table import Choice, Table, frame_of
+from ..base.table import Choice, Table, frame_of, numbered_table
 from . import xml_documents
 from .arrays import arrow_column
 from .libraries import optional, parsing
@@ -67,7 +67,7 @@ def read_votable(source: Source) -> list[Table]:
 
 
 def _check_votable(source: Source) -> None:
-    """Refuse what would make astropy open another file, or set aside more room than this one could fill."""
+    """Refuse what would make astropy open another file, or allocate more memory than this one could fill."""
     root = xml_documents.parse(source.data, "a VOTable")
     if any(key.endswith("href") for stream in root.iter("STREAM") for key in stream.attrib):
         raise InputError("its VOTable points to data in another file, which dirshift does not open; give that file")
@@ -85,15 +85,7 @@ def read_parquet(source: Source) -> list[Table]:
         return [from_astropy(tables.Table.read(io.BytesIO(source.data), format="parquet"))]
 
 
-def read_ecsv(source: Source) -> list[Table]:
-    return _read_text(source, "ecsv", "an ECSV table")
-
-
-def read_ipac(source: Source) -> list[Table]:
-    return _read_text(source, "ipac", "an IPAC table")
-
-
-def _read_text(source: Source, dialect: str, format_name: str) -> list[Table]:
+def read_text(dialect: str, format_name: str, source: Source) -> list[Table]:
     reader = optional("astropy.io.ascii", format_name)
     limits.check_unpacked_lines(source.data, source.stored_size)
     with parsing(format_name):
@@ -107,13 +99,13 @@ def from_astropy(table: Any, descriptors: dict[str, str] | None = None) -> Table
     columns = dict(_flat_columns(table))
     frame = frame_of(list(columns), [arrow_column(_values(column)) for column in columns.values()])
     units = [getattr(column, "unit", None) for column in columns.values()]
-    turns = {place: turn for place, unit in enumerate(units) if (turn := _turn(unit)) is not None}
-    meanings = [
+    turns = {position: turn for position, unit in enumerate(units) if (turn := _turn(unit)) is not None}
+    ucds = [
         (descriptors or {}).get(name) or str((getattr(column, "meta", None) or {}).get("ucd") or "")
         for name, column in columns.items()
     ]
-    written = ["" if unit is None or place in turns else str(unit) for place, unit in enumerate(units)]
-    return Table(frame, range(1, len(frame) + 1), "row", units=written, turns=turns, fixed=_described(meanings))
+    written = ["" if unit is None or position in turns else str(unit) for position, unit in enumerate(units)]
+    return numbered_table(frame, units=written, turns=turns, declared=_described(ucds))
 
 
 def _flat_columns(table: Any) -> Iterator[tuple[str, Any]]:
@@ -147,13 +139,13 @@ def _turn(unit: Any) -> float | None:
     return math.nan
 
 
-def _described(meanings: list[str]) -> Choice | None:
+def _described(ucds: list[str]) -> Choice | None:
     """Return the pair of coordinates that is the main one, or the only one of its kind."""
     for kind, patterns in _DESCRIPTORS.items():
         pair = []
         for pattern in patterns:
-            columns = [place for place, meaning in enumerate(meanings) if re.match(pattern, meaning.lower())]
-            main = [place for place in columns if "main" in meanings[place].lower()]
+            columns = [position for position, ucd in enumerate(ucds) if re.match(pattern, ucd.lower())]
+            main = [position for position in columns if "main" in ucds[position].lower()]
             if columns and len(main or columns) > 1:
                 return None
             pair += main or columns

@@ -1,31 +1,32 @@
-"""Text tables: telling their separator, and choosing how to read them."""
+"""Text tables: detecting their separator, and choosing how to read them."""
 
 import io
 import re
 from collections import Counter
 from collections.abc import Sequence
+from statistics import median_high
 
 from ..._base.errors import DirshiftWarning
 from ..base import limits, missing, values
 from ..base.table import Table
-from .header import Row, counts_rows, find_head, is_named
-from .large_csv import read_regular
+from .header import Row, find_header, has_row_numbers, is_named
+from .large_csv import read_large
 from .layout import find_tables
 from .source import Source
 from .splitting import GAPS, NONE, SPACES, UnclosedQuote, split
 
 PREVIEW_LINES = 200
-FEWEST_PREVIEW_LINES = 6
-# A long line counts as one more for each so many characters.
+MIN_PREVIEW_LINES = 6
+# In the preview, a long line counts as one more line for each CHARACTERS_PER_LINE characters.
 CHARACTERS_PER_LINE = 2000
-# A separator's score is at most 1 for cutting the rows alike, and this for a header that fits.
+# A separator's score is at most 1 for splitting the rows alike, plus HEADER_SCORE for a header of the same width.
 HEADER_SCORE = 1.5
-PERFECT_FIT = 1 + HEADER_SCORE
-# Text has spaces in any case, so those count for less. One whole column loses only to a perfect fit.
+PERFECT_SCORE = 1 + HEADER_SCORE
+# Text has spaces in any case, so those are penalised. A single column loses only to a perfect score.
 SPACES_PENALTY = 0.25
-ONE_COLUMN_FIT = PERFECT_FIT - 0.1
-NO_FIT = -1.0
-# A mark that stands in a cell of every row would make a title of the header, and a header of the first row.
+ONE_COLUMN_SCORE = PERFECT_SCORE - 0.1
+WORST_SCORE = -1.0
+# Splitting at a character that occurs inside a cell of every row would turn the header into a title.
 PREAMBLE_PENALTY = 0.05
 
 
@@ -37,20 +38,20 @@ def read(source: Source) -> list[Table]:
     separator = _separator(preview, source.wanted)
     rows = _preview_rows(preview, separator)
     limits.check_columns(_usual_width(rows))
-    if not is_whole and (table := _read_if_regular(data, preview, rows, separator, source.wanted)):
+    if not is_whole and (table := _read_if_uniform(data, preview, rows, separator, source.wanted)):
         return [table]
     lines = io.StringIO(data.decode(), newline="").readlines()
     rows = split(lines, separator)
     if separator in (",", ";") and b'"' in data:
-        source.notes.extend(_doubts_about_quotes(rows, lines))
+        source.warnings.extend(_stray_quote_warnings(rows, lines))
     return find_tables(rows, source, aligned=separator not in (GAPS, SPACES))
 
 
-def _doubts_about_quotes(rows: list[Row], lines: list[str]) -> list[DirshiftWarning]:
-    """A cell whose every line looks like a row was taken apart, though it may have been meant as one."""
+def _stray_quote_warnings(rows: list[Row], lines: list[str]) -> list[DirshiftWarning]:
+    """Warn if a quoted cell was split into rows because each of its lines looks like one."""
     for row in rows:
         opened = (cell for cell in row.cells if cell.startswith('"'))
-        if any(f'"{cell}' not in lines[row.line - 1] for cell in opened):  # a mark that was meant as text is doubled
+        if any(f'"{cell}' not in lines[row.line - 1] for cell in opened):  # a literal quote would be doubled
             return [DirshiftWarning(f"the quotation mark on line {row.line} was taken as text, and joins no lines")]
     return []
 
@@ -62,7 +63,7 @@ def _preview(data: bytes) -> tuple[list[str], bool]:
         lines.append(line)
         if line.strip() and not line.startswith("#"):
             count += 1 + len(line) // CHARACTERS_PER_LINE
-        if count >= PREVIEW_LINES and len(lines) >= FEWEST_PREVIEW_LINES:
+        if count >= PREVIEW_LINES and len(lines) >= MIN_PREVIEW_LINES:
             return lines, False
     return lines, True
 
@@ -76,48 +77,48 @@ def _preview_rows(lines: list[str], separator: str) -> list[Row]:
 
 
 def _usual_width(rows: list[Row]) -> int:
-    return sorted(len(row.cells) for row in rows)[len(rows) // 2] if rows else 0
+    return median_high(len(row.cells) for row in rows) if rows else 0
 
 
 def _separator(preview: list[str], wanted: Sequence[str]) -> str:
     lines = [line for line in preview if line.strip()]
     lines = lines if len(lines) <= 20 * PREVIEW_LINES else lines[:PREVIEW_LINES] + lines[-10 * PREVIEW_LINES :]
     text = "".join(lines)
-    separator, best = NONE, NO_FIT
-    for mark in [mark for mark in ("\t", "|", ";", ",", GAPS) if mark in text] + [SPACES, NONE]:
-        if best < PERFECT_FIT and (fit := round(_fit(lines, mark, wanted), 6)) > best:
-            separator, best = mark, fit
+    separator, best = NONE, WORST_SCORE
+    for candidate in [candidate for candidate in ("\t", "|", ";", ",", GAPS) if candidate in text] + [SPACES, NONE]:
+        if best < PERFECT_SCORE and (score := round(_score(lines, candidate, wanted), 6)) > best:
+            separator, best = candidate, score
     return separator
 
 
-def _fit(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
-    """Score a separator: it should cut most rows alike, under a header of as many names."""
+def _score(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
+    """Score a separator: it should split most rows alike, under a header of as many names."""
     rows = _preview_rows(lines, separator)
     if not rows:
-        return NO_FIT
+        return WORST_SCORE
     if _usual_width(rows) > limits.MAX_COLUMNS:  # too costly to look into, and refused if it is chosen
-        return PERFECT_FIT if len({len(row.cells) for row in rows}) == 1 else 0.0
-    head = find_head(rows, wanted)
+        return PERFECT_SCORE if len({len(row.cells) for row in rows}) == 1 else 0.0
+    head = find_header(rows, wanted)
     body = rows[head.start :]
     if separator == NONE:
-        if head.header is None:  # then "10 50" is two numbers, rather than degrees and minutes
+        if head.names is None:  # then "10 50" is two numbers, rather than degrees and minutes
             is_whole = not any(values.is_numeric(row.cells[0]) for row in body)
         else:
-            is_whole = not all(map(values.is_numeric, re.split(r"[\s,;|]+", head.header[0])))
-        return ONE_COLUMN_FIT * is_whole * sum(_is_value(row.cells[0]) for row in body) / max(len(body), 1) - 0.01
+            is_whole = not all(map(values.is_numeric, re.split(r"[\s,;|]+", head.names[0])))
+        return ONE_COLUMN_SCORE * is_whole * sum(_is_value(row.cells[0]) for row in body) / max(len(body), 1) - 0.01
     if head.width == 1:
-        return NO_FIT
-    counts = Counter(len(row.cells) for row in body if not row.commented) or Counter([head.width])
-    steady = counts[head.width] / counts.total()
-    cut = 1 - counts[1] / counts.total()
-    names = len(head.header or ())
-    if names == head.width - 1 and len(body) > 2 and counts_rows(body):  # as R writes
-        return (steady + cut) / 2 + HEADER_SCORE
-    headed = 1 if names == head.width else 0.5 if names else 0
-    is_doubtful = head.start > 1 and names > 0 and not is_named(Row(0, head.header or []), wanted)
+        return WORST_SCORE
+    counts = Counter(len(row.cells) for row in body if not row.is_comment) or Counter([head.width])
+    uniform_share = counts[head.width] / counts.total()
+    split_share = 1 - counts[1] / counts.total()
+    names = len(head.names or ())
+    if names == head.width - 1 and len(body) > 2 and has_row_numbers(body):  # as R writes
+        return (uniform_share + split_share) / 2 + HEADER_SCORE
+    header_fit = 1 if names == head.width else 0.5 if names else 0
+    is_doubtful = head.start > 1 and names > 0 and not is_named(Row(0, head.names or []), wanted)
     return (
-        (steady + cut) / 2
-        + HEADER_SCORE * headed
+        (uniform_share + split_share) / 2
+        + HEADER_SCORE * header_fit
         - PREAMBLE_PENALTY * is_doubtful
         - SPACES_PENALTY * (separator in (GAPS, SPACES))
     )
@@ -128,13 +129,13 @@ def _is_value(text: str) -> bool:
     return values.is_value(text) or missing.is_absent(text)
 
 
-def _read_if_regular(
+def _read_if_uniform(
     data: bytes, preview: list[str], rows: list[Row], separator: str, wanted: Sequence[str]
 ) -> Table | None:
     if separator in (GAPS, SPACES, NONE) or not rows:
         return None
-    head = find_head(rows, wanted)
-    if head.header is None or head.start >= len(rows) or len(head.header) < 2:
+    head = find_header(rows, wanted)
+    if head.names is None or head.start >= len(rows) or len(head.names) < 2:
         return None
     start = len("".join(preview[: rows[head.start].line - 1]).encode())
     end = len(data)
@@ -143,4 +144,4 @@ def _read_if_regular(
     quoted = data.find(b'"', start) >= 0
     if quoted and data.find(separator.encode() + b' "', start) >= 0:  # Arrow takes no space before a quoted cell
         return None
-    return read_regular(memoryview(data)[start:end], separator, head, rows[head.start :], wanted, quoted)
+    return read_large(memoryview(data)[start:end], separator, head, rows[head.start :], wanted, quoted)

@@ -5,19 +5,14 @@ import re
 
 from ..._base.errors import DirshiftWarning, InputError, Option
 
-NOT_TEXT = "it is not text, nor in any other format that dirshift knows; save it as CSV or Parquet"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_NOT_TEXT = "it is not text, nor in any other format that dirshift knows; save it as CSV or Parquet"
 
 
 def _guess_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > len(data[:2000]) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -36,7 +31,7 @@ def _guess_encoding(data: bytes) -> str:
     return "cp1252"
 
 
-def to_utf8(data: bytes, encoding: str | None, notes: list[DirshiftWarning]) -> bytes:
+def to_utf8(data: bytes, encoding: str | None, warnings: list[DirshiftWarning]) -> bytes:
     """Return text as UTF-8, with no byte-order mark."""
     if encoding is None and data.isascii() and b"\0" not in data[:2000]:
         return data
@@ -47,12 +42,12 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[DirshiftWarning]) -> 
         raise ValueError(f"unknown encoding {chosen!r}") from None
     except UnicodeError:
         if encoding is None and b"\0" in data[:2000] and not chosen.startswith("utf"):
-            raise ValueError(NOT_TEXT) from None
+            raise ValueError(_NOT_TEXT) from None
         problem = f"it is not text in {chosen}; save it as CSV, or name its encoding with "
         raise InputError(problem, Option("encoding")) from None
     if text[:2000].count("\0") > 2:
-        raise ValueError(NOT_TEXT)
+        raise ValueError(_NOT_TEXT)
     if encoding is None and not chosen.startswith("utf"):
         guess = f"the file is not UTF-8, and was read as {chosen}; "
-        notes.append(DirshiftWarning(guess, Option("encoding"), " sets another"))
+        warnings.append(DirshiftWarning(guess, Option("encoding"), " sets another"))
     return text.lstrip("\ufeff").encode("utf-8", "replace")

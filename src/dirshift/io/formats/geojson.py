@@ -15,7 +15,7 @@ from ..base import values
 from ..base.reference_systems import to_degrees
 from ..base.table import Table, as_json, frame_of
 from .json_documents import Items
-from .points import AXES, not_a_point, popped_places, with_places
+from .points import AXES, LATITUDE, LONGITUDE, not_a_point, pop_coordinates, with_coordinates
 from .records import text_columns
 from .source import Source
 
@@ -24,13 +24,13 @@ _GEOMETRIES = ("Point", "MultiPoint", "GeometryCollection", *_SHAPES)
 _ID = object()  # the key of a feature's own id, which a property may be named too
 
 
-class _Written(str):
+class _NumberText(str):
     """A JSON number, as it was written."""
 
     __slots__ = ()
 
 
-_AS_WRITTEN = json.JSONDecoder(parse_float=_Written, parse_int=_Written, parse_constant=lambda _: None)
+_VERBATIM = json.JSONDecoder(parse_float=_NumberText, parse_int=_NumberText, parse_constant=lambda _: None)
 
 
 def is_json(data: bytes) -> bool:
@@ -41,7 +41,7 @@ def is_json(data: bytes) -> bool:
 def read(source: Source) -> list[Table]:
     reader = _Reader(source.data)
     columns = text_columns(reader.records(), source.stored_size, _as_text)
-    places = popped_places(columns, len(reader.numbers))
+    axes = pop_coordinates(columns, len(reader.numbers))
     ids = {"feature_id" if "id" in columns else "id": columns.pop(_ID)} if _ID in columns else {}
     names = [name.encode("utf-8", "replace").decode() for name in (*ids, *columns)]
     frame = frame_of(names, [*ids.values(), *columns.values()])
@@ -49,23 +49,22 @@ def read(source: Source) -> list[Table]:
         return [Table(frame, reader.numbers, "record")]
     converted = None
     if (crs := reader.reference_system()) is not None:
-        places[:2], converted = _in_degrees(places[:2], crs)
-    table = with_places(frame, places, reader.numbers, "feature")
+        axes[:2], converted = _in_degrees(axes[:2], crs)
+    table = with_coordinates(frame, axes, reader.numbers, "feature")
     table.features = Features(source.data, converted)
     return [table]
 
 
 class _Reader:
-    """Goes through a file once, and keeps what it learns on the way."""
+    """Yields the rows of a file in one pass, and collects its reference systems."""
 
     def __init__(self, data: bytes) -> None:
-        self.items = Items(data.decode(), _AS_WRITTEN)
+        self.items = Items(data.decode(), _VERBATIM)
         self.numbers: list[int] = []  # of each row's item
         self.has_features = False
         self.systems: set[str] = set()
 
     def records(self) -> Iterator[dict[Any, Any]]:
-        longitude, latitude, _ = AXES
         for number, item in enumerate(self.items, 1):
             feature = _as_feature(item)
             if feature is None:
@@ -75,28 +74,28 @@ class _Reader:
             self.has_features = True
             whole = feature.get("geometry")
             if "crs" in feature or (isinstance(whole, dict) and "crs" in whole):
-                self._note_system(feature)
-                self._note_system(whole)
+                self._add_system(feature)
+                self._add_system(whole)
             for geometry in _single_points(whole):
                 self.numbers.append(number)
                 record = dict(_properties(feature))
                 if "id" in feature:
                     record[_ID] = feature["id"]
                 position = _position(geometry)
-                if len(position) == 2:  # the usual case, and much faster so
-                    record[longitude], record[latitude] = position
+                if len(position) == 2:  # the usual case, which is much faster this way
+                    record[LONGITUDE], record[LATITUDE] = position
                 else:
                     record.update(zip(AXES, position, strict=False))
                 yield record
         self.items.text = ""
 
-    def _note_system(self, holder: Any) -> None:
+    def _add_system(self, holder: Any) -> None:
         if isinstance(holder, dict) and (crs := holder.get("crs")):
             self.systems.add(_system_name(crs))
 
     def reference_system(self) -> str | None:
         for container in self.items.containers:
-            self._note_system(container)
+            self._add_system(container)
         if len(self.systems) > 1:
             raise InputError("its features declare different reference systems; save them all in EPSG:4326")
         return min(self.systems, default=None)
@@ -156,18 +155,18 @@ def _dumps(value: Any) -> str:
         return "{" + ", ".join(f"{_dumps(key)}: {_dumps(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_dumps, value)) + "]"
-    return value if isinstance(value, _Written) else json.dumps(value, ensure_ascii=False)
+    return value if isinstance(value, _NumberText) else json.dumps(value, ensure_ascii=False)
 
 
-def _in_degrees(places: list[Any], crs: str) -> tuple[list[Any], Array | None]:
-    """Return the converted cells, and their numbers if those have changed. Cells that are no numbers stay."""
-    frame = frame_of(["x", "y"], places)
+def _in_degrees(axes: list[Any], crs: str) -> tuple[list[Any], Array | None]:
+    """Return the converted cells, and their numbers if those have changed. Cells that are not numbers stay."""
+    frame = frame_of(["x", "y"], axes)
     x, y = (values.plain_numbers(frame[axis])[0] for axis in frame)
     degrees = to_degrees(x, y, crs)
     if degrees[0] is x:
-        return places, None
+        return axes, None
     cells = [pa.array(axis, from_pandas=True).cast(pa.large_string()) for axis in degrees]
-    return [pa.compute.coalesce(new, old) for new, old in zip(cells, places, strict=True)], np.column_stack(degrees)
+    return [pa.compute.coalesce(new, old) for new, old in zip(cells, axes, strict=True)], np.column_stack(degrees)
 
 
 class Features:

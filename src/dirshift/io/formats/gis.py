@@ -1,11 +1,13 @@
 """Shapefiles and GeoPackages, through GDAL. It sees only copies in an empty folder, so it can open nothing else."""
 
 import tempfile
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
 from ..._base.errors import InputError
-from ..base.table import Table, frame_of
+from ..base.table import Table, frame_of, numbered_table
+from . import archives
 from .libraries import optional, parsing
 from .points import geometry_table
 from .source import Source, load
@@ -53,7 +55,7 @@ def _read_layers(parts: dict[str, bytes], main_suffix: str, format_name: str, en
             arrow.validate(full=True)
             names, columns = arrow.column_names, arrow.columns
             if geometry_type is None:
-                table = Table(frame_of(names, columns), range(1, len(arrow) + 1), "row")
+                table = numbered_table(frame_of(names, columns))
             else:
                 if ".prj" in parts and parts[".prj"].strip() and declared["crs"] is None:
                     raise InputError("its .prj part names no known reference system; save it again")
@@ -62,3 +64,12 @@ def _read_layers(parts: dict[str, bytes], main_suffix: str, format_name: str, en
                 table = geometry_table(frame_of(names[:-1], columns[:-1]), geometries, crs, "feature")
             tables.append(replace(table, name=str(layer)))
     return tables
+
+
+def zipped_shapefile_parts(archive: zipfile.ZipFile, name: str) -> dict[str, bytes]:
+    """Return the content of each part by its suffix, or nothing if this is not a shapefile."""
+    if not name.lower().endswith(".shp"):
+        return {}
+    suffixes = {name[:-4].lower() + suffix: suffix for suffix in (".shp", *SHAPEFILE_COMPANIONS)}
+    parts = [part for part in archive.namelist() if part.lower() in suffixes]
+    return {suffixes[part.lower()]: archives.content(archive, part) for part in parts}

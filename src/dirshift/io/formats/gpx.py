@@ -5,7 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..base.table import Table
-from .points import Axis, record_table
+from .points import LATITUDE, LONGITUDE, record_table
 from .source import Source
 from .xml_documents import parse, simple_children, text_at
 
@@ -22,5 +22,5 @@ def _records(root: Element) -> Iterator[dict[Any, str]]:
         for point in (element for element in group.iter() if element.tag in _KINDS):
             fields: dict[Any, str] = {"kind": _KINDS[point.tag], **names}
             for element in point.iter():  # with its extensions
-                fields = fields | simple_children(element) | fields  # earlier keys keep their place and value
-            yield fields | {Axis.LONGITUDE: point.get("lon", ""), Axis.LATITUDE: point.get("lat", "")}
+                fields = fields | simple_children(element) | fields  # earlier keys keep their order and value
+            yield fields | {LONGITUDE: point.get("lon", ""), LATITUDE: point.get("lat", "")}

@@ -1,9 +1,9 @@
 """Finding where a table starts in a list of rows: below any titles, its header and its units."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
+from statistics import mode
 from typing import NamedTuple
 
 from ..base.candidates import Rank, candidates
@@ -15,12 +15,12 @@ _UNIT = re.compile(
     r"(?i)[(\[].+[)\]]|"
     r"[\s\"(\[]*(deg\w*|decimal degrees|°\s*[NESW]?|rad(ians?)?|h(ours?)?|[hd]:m:s|km|m|m/s|utc)[\s\")\]]*"
 )
-_FIGURES = re.compile(r"(?:[-+\d.,: ]|(?<=\d)[eETZ])*+")
+_NUMERIC = re.compile(r"(?:[-+\d.,: ]|(?<=\d)[eETZ])*+")
 ROWS_BELOW_HEADER = 20
-# So many rows show the table's usual width.
+# Number of rows from which the table's usual width is estimated.
 MEASURED_ROWS = 400
-# A first row of 0, 1, 2 and so on is the header that pandas writes, if it is at least this long.
-SHORTEST_COUNTING_HEADER = 4
+# Minimum length for a first row of 0, 1, 2 and so on to be taken as the default header of pandas.
+MIN_NUMBERED_HEADER = 4
 
 
 class Row(NamedTuple):
@@ -28,11 +28,11 @@ class Row(NamedTuple):
     cells: list[str]
 
     @property
-    def commented(self) -> bool:
+    def is_comment(self) -> bool:
         return self.cells[0].lstrip().startswith("#") and not is_missing(self.cells[0])
 
     @property
-    def ruled(self) -> bool:
+    def is_rule(self) -> bool:
         is_drawn = all(re.fullmatch(r"[-=:+>\s]*", cell) for cell in self.cells)
         return is_drawn and bool(re.search("[-=>]{3}", "".join(self.cells)))
 
@@ -48,23 +48,23 @@ class Row(NamedTuple):
     def names(self) -> list[str]:
         """The cells as a header would have them: trimmed, and without a comment mark."""
         cells = [cell.strip() for cell in self.cells]
-        if not self.commented:
+        if not self.is_comment:
             return cells
         cells[0] = cells[0].lstrip("# ")
         is_mark_alone = not cells[0] and self.cells[0].endswith("#") and len(cells) > 2
         return cells[1:] if is_mark_alone else cells
 
 
-class Head(NamedTuple):
+class Header(NamedTuple):
     """What precedes the data."""
 
-    header: list[str] | None
+    names: list[str] | None
     units: list[str]
     width: int  # of most rows
     start: int  # the index of the first row of data
 
 
-def filled(cells: list[str]) -> int:
+def filled_width(cells: list[str]) -> int:
     """Return the number of cells, without empty ones at the end."""
     return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell.strip()), 0)
 
@@ -75,15 +75,15 @@ def _named_columns(row: Row, wanted: Sequence[str]) -> list[int]:
     folded = [cell.casefold() for cell in cells]
     if wanted and {name.casefold() for name in wanted} <= set(folded):
         return [folded.index(name.casefold()) for name in wanted]
-    places = [place for place, cell in enumerate(cells) if not _FIGURES.fullmatch(cell)]
-    if len(places) < min(2, len(cells)):
+    worded = [column for column, cell in enumerate(cells) if not _NUMERIC.fullmatch(cell)]
+    if len(worded) < min(2, len(cells)):
         return []
     found = []
-    for (kind, columns), rank in candidates(Names([cells[place] for place in places])):
+    for (kind, columns), rank in candidates(Names([cells[column] for column in worded])):
         # A cell of data may well say "b" or "time", or mention a direction.
         is_sure = rank <= Rank.COMPONENTS or (kind == "vector" and len(columns) > 1)
         if is_sure or (rank <= Rank.ANGLE and not row.has_values):
-            found += [places[column] for column in columns]
+            found += [worded[column] for column in columns]
     return found
 
 
@@ -92,13 +92,13 @@ def is_named(row: Row, wanted: Sequence[str]) -> bool:
 
 
 def _named_rows(rows: list[Row], wanted: Sequence[str]) -> set[int]:
-    """Reading names is slow, so pass over rows amid data.
+    """Return the rows that name coordinates. Parsing names is slow, so rows amid data are not tried.
 
     Such a row shares two columns of numbers with both of its neighbours, and has words only where one of them has.
     """
-    numbers = [{place for place, cell in enumerate(row.cells) if cell and _FIGURES.fullmatch(cell)} for row in rows]
-    present = [{place for place, cell in enumerate(row.cells) if not is_missing(cell)} for row in rows]
-    words = [places - figures for places, figures in zip(present, numbers, strict=True)]
+    numbers = [{column for column, cell in enumerate(row.cells) if cell and _NUMERIC.fullmatch(cell)} for row in rows]
+    present = [{column for column, cell in enumerate(row.cells) if not is_missing(cell)} for row in rows]
+    words = [columns - numeric for columns, numeric in zip(present, numbers, strict=True)]
     amid_data = {
         i
         for i in range(1, len(rows) - 1)
@@ -115,31 +115,31 @@ def is_header(rows: Sequence[Row], index: int, wanted: Sequence[str]) -> bool:
     return any(is_value(row.cells[column]) for row in below for column in columns if column < len(row.cells))
 
 
-def counts_rows(rows: Sequence[Row]) -> bool:
+def has_row_numbers(rows: Sequence[Row]) -> bool:
     """Whether the rows start with 1, 2, 3 and so on, as R names them."""
     return all(row.cells[0].strip() == str(number) for number, row in enumerate(rows, 1))
 
 
-def find_head(rows: list[Row], wanted: Sequence[str]) -> Head:
-    body = list(islice((row for row in rows if not row.commented), MEASURED_ROWS))
+def find_header(rows: list[Row], wanted: Sequence[str]) -> Header:
+    body = list(islice((row for row in rows if not row.is_comment), MEASURED_ROWS))
     named = _named_rows(body, wanted)
     body = [row for index, row in enumerate(body) if row.has_values and index not in named] or body[1:]
-    width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else len(rows[-1].cells)
-    usually_filled = Counter(filled(row.cells) for row in body).most_common(1)[0][0] if body else width
+    width = mode(len(row.cells) for row in body) if body else len(rows[-1].cells)
+    usually_filled = mode(filled_width(row.cells) for row in body) if body else width
     # The header, if there is one, lies above the middle row of the body.
     middle = rows.index(body[len(body) // 2]) if body else len(rows)
-    at = 0 if _counts_columns(rows[0]) else _named_header(rows, middle, wanted, usually_filled, width)
+    at = 0 if _has_column_numbers(rows[0]) else _named_header(rows, middle, wanted, usually_filled, width)
     if at is None:
         at, has_header = _other_header(rows, middle, usually_filled, width)
         if not has_header:
-            return Head(None, [], width, at)
+            return Header(None, [], width, at)
     units, start = _below_header(rows, at)
-    return Head(rows[at].names, units, width, start)
+    return Header(rows[at].names, units, width, start)
 
 
-def _counts_columns(row: Row) -> bool:
+def _has_column_numbers(row: Row) -> bool:
     numbers = [cell for cell in row.names if cell.isdecimal()]
-    return len(numbers) >= SHORTEST_COUNTING_HEADER and numbers == [str(n) for n in range(len(numbers))]
+    return len(numbers) >= MIN_NUMBERED_HEADER and numbers == [str(n) for n in range(len(numbers))]
 
 
 def _named_header(rows: list[Row], middle: int, wanted: Sequence[str], usually_filled: int, width: int) -> int | None:
@@ -147,8 +147,8 @@ def _named_header(rows: list[Row], middle: int, wanted: Sequence[str], usually_f
     top = rows[:middle]
     named = _named_rows(top, wanted)
     fitting = [i for i in sorted(named) if usually_filled <= len(top[i].names) <= max(width, usually_filled) + 1]
-    uncommented = [i for i in sorted(named) if not top[i].commented and len(top[i].cells) > 1]
-    options = [i for i in fitting if not top[i].commented] or fitting or uncommented
+    uncommented = [i for i in sorted(named) if not top[i].is_comment and len(top[i].cells) > 1]
+    options = [i for i in fitting if not top[i].is_comment] or fitting or uncommented
     options = [i for i in options if is_header(rows, i, wanted)] or options[:1]
     if not options:
         return None
@@ -161,23 +161,23 @@ def _other_header(rows: list[Row], middle: int, usually_filled: int, width: int)
     """Return the index of a row of words above the values, and True; or that of the first row of data, and False."""
 
     def is_full(row: Row) -> bool:
-        return filled(row.names) in range(usually_filled, width + 1)
+        return filled_width(row.names) in range(usually_filled, width + 1)
 
     def is_data(row: Row) -> bool:
-        return row.has_values and not row.commented and 2 * filled(row.cells) >= usually_filled <= len(row.cells)
+        return row.has_values and not row.is_comment and 2 * filled_width(row.cells) >= usually_filled <= len(row.cells)
 
     first_data = next((index for index in range(middle) if is_data(rows[index])), middle)
     above = rows[first_data - 1]
-    is_one_name_short = first_data and len(above.cells) == width - 1 and not above.commented and not above.has_values
-    if is_one_name_short and counts_rows(rows[first_data : first_data + 3]):
+    is_one_name_short = first_data and len(above.cells) == width - 1 and not above.is_comment and not above.has_values
+    if is_one_name_short and has_row_numbers(rows[first_data : first_data + 3]):
         return first_data - 1, True
     # Go up through the rows that have the table's shape. One column has that of its title, so stop at its first words.
     start = first_data
     while start:
         above = rows[start - 1]
-        has_shape = above.ruled or is_full(above) or (len(above.cells) == width and not above.commented)
+        has_shape = above.is_rule or is_full(above) or (len(above.cells) == width and not above.is_comment)
         is_past_header = start < first_data and (
-            above.commented != rows[start].commented or (usually_filled == 1 and _is_heading(rows, start))
+            above.is_comment != rows[start].is_comment or (usually_filled == 1 and _is_heading(rows, start))
         )
         if not has_shape or is_past_header:
             break
@@ -190,7 +190,7 @@ def _is_heading(rows: list[Row], index: int) -> bool:
     row = rows[index]
     below = rows[index + 1].names if index + 1 < len(rows) else []
     has_compass_points = any(all(map(is_direction_word, pair)) for pair in zip(row.names, below, strict=False))
-    return not (row.ruled or row.has_missing_word or has_compass_points)
+    return not (row.is_rule or row.has_missing_word or has_compass_points)
 
 
 def _below_header(rows: list[Row], at: int) -> tuple[list[str], int]:
@@ -198,9 +198,9 @@ def _below_header(rows: list[Row], at: int) -> tuple[list[str], int]:
     units: list[str] = []
     for index in range(at + 1, len(rows)):
         row, below = rows[index], rows[index + 1 : index + 6]
-        if row.ruled:
+        if row.is_rule:
             continue
-        is_above_rule = index == at + 1 and bool(below) and below[0].ruled
+        is_above_rule = index == at + 1 and bool(below) and below[0].is_rule
         if units or row.has_values or not (is_above_rule or _holds_units(row, below)):
             return units, index
         units = row.names
@@ -209,5 +209,5 @@ def _below_header(rows: list[Row], at: int) -> tuple[list[str], int]:
 
 def _holds_units(row: Row, below: list[Row]) -> bool:
     """A unit stands above numbers. A row of data that starts with "(unknown)" has none."""
-    places = [place for place, cell in enumerate(row.names) if _UNIT.fullmatch(cell) and cell != "M"]
-    return any(is_numeric(lower.cells[place]) for lower in below for place in places if place < len(lower.cells))
+    columns = [column for column, cell in enumerate(row.names) if _UNIT.fullmatch(cell) and cell != "M"]
+    return any(is_numeric(lower.cells[column]) for lower in below for column in columns if column < len(lower.cells))

@@ -20,7 +20,7 @@ _TOO_DEEP = f"its JSON is nested deeper than the limit of {limits.MAX_NESTING} l
 class Items:
     """The members of a top-level list or of a "features" list, or else the top-level values themselves.
 
-    Once they have been gone through, `containers` holds the other keys of each object that had "features".
+    After iteration, `containers` holds the other keys of each object that had "features".
     """
 
     def __init__(self, text: str, decoder: json.JSONDecoder) -> None:

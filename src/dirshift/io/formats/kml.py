@@ -21,7 +21,7 @@ def read(source: Source) -> list[Table]:
         links = "its KML links to other files, which dirshift does not follow"
         if table.frame.empty:
             raise InputError(f"{links}; download them, and give one of those")
-        source.notes.append(DirshiftWarning(links))
+        source.warnings.append(DirshiftWarning(links))
     return [table]
 
 
@@ -50,11 +50,11 @@ def _positions(placemark: Element) -> list[tuple[list[str], str]]:
     """Return the coordinates of each point, with its time if it is part of a track."""
     positions = []
     for point in placemark.iter("Point"):
-        for place in re.sub(r" ?, ?", ",", " ".join(text_at(point, "coordinates").split())).split():
-            positions.append((place.split(","), ""))
+        for point_text in re.sub(r" ?, ?", ",", " ".join(text_at(point, "coordinates").split())).split():
+            positions.append((point_text.split(","), ""))
     for track in placemark.iter("Track"):
         times = iter(track.findall("when"))
-        positions += [(text_at(place, ".").split(), text_at(next(times, None), ".")) for place in track.iter("coord")]
+        positions += [(text_at(coord, ".").split(), text_at(next(times, None), ".")) for coord in track.iter("coord")]
     others = [shape.tag for shape in placemark.iter() if shape.tag in _OTHER_SHAPES]
     # Beside a point, another shape only illustrates it.
     return positions or [(not_a_point(shape), "") for shape in others[:1]]

@@ -1,4 +1,4 @@
-"""Large text tables, through Arrow. Only the few lines that are not plain rows are looked at one by one."""
+"""Large text tables, through Arrow. Only the irregular lines, such as comments and footers, are handled in Python."""
 
 from collections.abc import Sequence
 
@@ -9,82 +9,80 @@ import pyarrow.csv
 
 from ..._base.checks import Array
 from ..base.table import Table, frame_of
-from .header import Head, Row, counts_rows, filled, is_named
-from .layout import is_data, is_footer, padded
-from .splitting import SELDOM_QUOTED, split_alone
+from .header import Header, Row, filled_width, has_row_numbers, is_named
+from .layout import is_data, is_footer, to_columns
+from .splitting import SELDOM_QUOTED, split_line
 
-# With more odd lines than this, reading them all one by one is as fast.
-MOST_ODD_LINES = 100_000
-_MAYBE_NO_ROW = r"^\s*(#|[-=+>:]{3})"
+# With more irregular lines than this, splitting every line in Python is as fast.
+MAX_IRREGULAR_LINES = 100_000
+_COMMENT_OR_RULE = r"^\s*(#|[-=+>:]{3})"
 _WHOLLY_QUOTED = r'^"([^"]|"")*"$'
 
 
-def read_regular(
-    body: bytes | memoryview, separator: str, head: Head, first_rows: list[Row], wanted: Sequence[str], quoted: bool
+def read_large(
+    body: bytes | memoryview, separator: str, head: Header, first_rows: list[Row], wanted: Sequence[str], quoted: bool
 ) -> Table | None:
     """Return the table whose rows are `body` and start with `first_rows`, or None if it is not one table of lines."""
-    assert head.header is not None
-    has_row_names = (
-        head.width == len(head.header) + 1 and counts_rows(first_rows) and filled(first_rows[0].cells) == head.width
-    )
-    header = ["", *head.header] if has_row_names else head.header
+    assert head.names is not None
+    is_one_name_short = head.width == len(head.names) + 1 == filled_width(first_rows[0].cells)
+    has_row_names = is_one_name_short and has_row_numbers(first_rows)
+    header = ["", *head.names] if has_row_names else head.names
     width = len(header)
     parsed = _parse(body, separator, width, quoted)
     if parsed is None:
         return None
-    columns, misfits = parsed
-    count = len(columns[0]) + len(misfits)
+    columns, ragged = parsed
+    count = len(columns[0]) + len(ragged)
     if quoted and count != np.count_nonzero(np.frombuffer(body, np.uint8) == ord("\n")) + 1:
         return None  # a cell holds a line break, or a quotation mark is a stray
     first_line = first_rows[0].line
-    suspects = _suspects(columns, header)
-    if not misfits and not len(suspects):
+    flagged = _flag_non_data(columns, header)
+    if not ragged and not len(flagged):
         return Table(frame_of(header, columns), range(first_line, first_line + count), units=head.units)
-    if len(suspects) > MOST_ODD_LINES:
+    if len(flagged) > MAX_IRREGULAR_LINES:
         return None
 
-    numbers = np.delete(np.arange(count), list(misfits))  # of the lines that are in the columns, from 0
-    suspect_cells = zip(*(column.take(suspects).to_pylist() for column in columns), strict=True)
-    odd = [Row(number, split_alone(text, separator)) for number, text in misfits.items()]
-    odd += map(Row, numbers[suspects].tolist(), map(list, suspect_cells))
-    odd = sorted(row for row in odd if filled(row.cells))
-    data = [row for row in odd if is_data(row, head, width)]
+    numbers = np.delete(np.arange(count), list(ragged))  # of the lines that are in the columns, from 0
+    flagged_cells = zip(*(column.take(flagged).to_pylist() for column in columns), strict=True)
+    irregular = [Row(number, split_line(text, separator)) for number, text in ragged.items()]
+    irregular += map(Row, numbers[flagged].tolist(), map(list, flagged_cells))
+    irregular = sorted(row for row in irregular if filled_width(row.cells))
+    data = [row for row in irregular if is_data(row, head, width)]
     is_plain = np.ones(len(numbers), bool)
-    is_plain[suspects] = False
+    is_plain[flagged] = False
     last_plain_line = numbers[is_plain].max(initial=-1)
     while data and data[-1].line > last_plain_line and is_footer(data[-1], width, aligned=True):
         data.pop()
-    if _may_start_table(odd, data, width, wanted):
+    if _may_start_table(irregular, data, width, wanted):
         return None
 
-    cells = [padded(row, width, aligned=True) for row in data]
     numbers = np.r_[numbers, [row.line for row in data]].astype(int)
     kept = np.flatnonzero(np.r_[is_plain, np.ones(len(data), bool)])
     kept = kept[np.argsort(numbers[kept], kind="stable")]
-    added = (pa.array([row[place] for row in cells], pa.large_string()) for place in range(width))
+    added = to_columns(data, width, aligned=True)
     columns = [pa.chunked_array([*old.chunks, new]).take(kept) for old, new in zip(columns, added, strict=True)]
     lines = (numbers[kept] + first_line).tolist()
-    return Table(frame_of(header, columns), lines, units=head.units, passed_over=len(odd) - len(data))
+    return Table(frame_of(header, columns), lines, units=head.units, ignored_lines=len(irregular) - len(data))
 
 
-def _may_start_table(odd: list[Row], data: list[Row], width: int, wanted: Sequence[str]) -> bool:
-    commented = {row.line for row in odd if row.commented}
-    if any(row.line - 1 in commented and is_named(row, wanted) for row in odd if not row.commented):
+def _may_start_table(irregular: list[Row], data: list[Row], width: int, wanted: Sequence[str]) -> bool:
+    commented = {row.line for row in irregular if row.is_comment}
+    if any(row.line - 1 in commented and is_named(row, wanted) for row in irregular if not row.is_comment):
         return True
-    return any(filled(row.cells) > width or not row.has_values for row in data if len(row.cells) != width)
+    return any(filled_width(row.cells) > width or not row.has_values for row in data if len(row.cells) != width)
 
 
 def _parse(
     body: bytes | memoryview, separator: str, width: int, quoted: bool
 ) -> tuple[list[pa.ChunkedArray], dict[int, str]] | None:
     """Return the columns, and the text of each line of another width by its number from 0."""
-    misfits: dict[int, str] = {}
+    ragged: dict[int, str] = {}
 
     def set_aside(row: pyarrow.csv.InvalidRow) -> str:
-        misfits[row.number - 1] = row.text
-        return "skip" if len(misfits) <= MOST_ODD_LINES else "error"
+        ragged[row.number - 1] = row.text
+        return "skip" if len(ragged) <= MAX_IRREGULAR_LINES else "error"
 
-    keys = [str(place) for place in range(width)]
+    keys = [str(position) for position in range(width)]
     is_literal = separator in SELDOM_QUOTED
     for handler in (None, set_aside):  # lines are numbered only on one thread, so that is the second try
         try:
@@ -101,9 +99,9 @@ def _parse(
             )
         except pa.ArrowInvalid:
             continue
-        if any(text.count('"') % 2 for text in misfits.values() if not text.startswith("#")):
+        if any(text.count('"') % 2 for text in ragged.values() if not text.startswith("#")):
             return None
-        return [_unquoted(column) if is_literal and quoted else column for column in table.columns], misfits
+        return [_unquoted(column) if is_literal and quoted else column for column in table.columns], ragged
     return None
 
 
@@ -112,12 +110,12 @@ def _unquoted(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.if_else(pc.match_substring_regex(column, _WHOLLY_QUOTED), inner, column)
 
 
-def _suspects(columns: list[pa.ChunkedArray], header: list[str]) -> Array:
+def _flag_non_data(columns: list[pa.ChunkedArray], header: list[str]) -> Array:
     """Return the rows of full width that may be comments, rules, empty, or the header again."""
     first = pc.utf8_trim_whitespace(columns[0])
     initials = pc.utf8_slice_codeunits(first, 0, 1)
     marked = _rows(pc.is_in(initials, pa.array(list("#-=+>:"), pa.large_string())))
-    marked = marked[_rows(pc.match_substring_regex(first.take(marked), _MAYBE_NO_ROW))] if len(marked) else marked
+    marked = marked[_rows(pc.match_substring_regex(first.take(marked), _COMMENT_OR_RULE))] if len(marked) else marked
     found = [marked]
     for cells in (header, [""] * len(header)):
         rows = _rows(pc.equal(first, cells[0]))

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._base.errors import InputError, describe
 
-LONGEST_CAUSE = 200
+MAX_CAUSE_LENGTH = 200
 
 
 def optional(module: str, format_name: str) -> Any:
@@ -24,12 +24,12 @@ def optional(module: str, format_name: str) -> Any:
 
 @contextmanager
 def parsing(format_name: str) -> Iterator[None]:
-    """Turn whatever a library raises for a damaged file into our own error, and silence its remarks on style."""
+    """Turn whatever a library raises for a damaged file into our own error, and silence its warnings."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
     except InputError:
         raise
     except Exception as error:
-        cause = " ".join(describe(error).split())[:LONGEST_CAUSE]
+        cause = " ".join(describe(error).split())[:MAX_CAUSE_LENGTH]
         raise InputError(f"it is {format_name}, but damaged or cut short ({cause}); save it again") from None

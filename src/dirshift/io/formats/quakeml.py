@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..base.table import Table
-from .points import Axis, record_table
+from .points import LATITUDE, LONGITUDE, record_table
 from .source import Source
 from .xml_documents import parse, text_at
 
@@ -25,8 +25,8 @@ def _record(event: Element) -> dict[Any, str]:
         "mag_type": text_at(magnitude, "type"),
         "type": text_at(event, "type"),
         "description": text_at(event, "description/text"),
-        Axis.LONGITUDE: text_at(origin, "longitude/value"),
-        Axis.LATITUDE: text_at(origin, "latitude/value"),
+        LONGITUDE: text_at(origin, "longitude/value"),
+        LATITUDE: text_at(origin, "latitude/value"),
     }
 
 

@@ -10,13 +10,13 @@ import pyarrow as pa
 
 from ..base import limits
 
-# Records are packed into columns so many at a time, so that a large file is never all held as Python objects.
-BATCH = 10_000
+# Number of records that are converted to columns at a time, so that a large file is never all held as Python objects.
+BATCH_SIZE = 10_000
 
 
 @contextmanager
-def _without_collecting_cycles() -> Iterator[None]:
-    """Records hold no cycles, and searching millions of them for some takes a quarter of the time."""
+def _garbage_collection_paused() -> Iterator[None]:
+    """Records hold no reference cycles, and searching for cycles would take a quarter of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -26,7 +26,7 @@ def _without_collecting_cycles() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collecting_cycles()
+@_garbage_collection_paused()
 def text_columns(
     records: Iterable[dict[Any, Any]], file_size: int, to_text: Callable[[Any], str] = str
 ) -> dict[Any, pa.ChunkedArray]:
@@ -35,13 +35,13 @@ def text_columns(
     keys: dict[Any, None] = {}
     count = 0
     remaining = iter(records)
-    while batch := list(islice(remaining, BATCH)):
+    while batch := list(islice(remaining, BATCH_SIZE)):
         own_keys = dict.fromkeys(chain.from_iterable(batch))
         keys |= own_keys
         count += len(batch)
         limits.check_shape(count, len(keys), file_size)
         batches.append((len(batch), {key: _texts([row.get(key) for row in batch], to_text) for key in own_keys}))
-    blanks = pa.nulls(BATCH, pa.large_string())
+    blanks = pa.nulls(BATCH_SIZE, pa.large_string())
     return {key: pa.chunked_array([own.get(key, blanks[:size]) for size, own in batches]) for key in keys}
 
 

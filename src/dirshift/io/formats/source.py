@@ -1,4 +1,4 @@
-"""From a path to a file's content, unpacked."""
+"""From a path to a file's content, decompressed."""
 
 import bz2
 import gzip
@@ -14,7 +14,7 @@ from pathlib import Path
 from ..._base.errors import DirshiftWarning
 from ..base import limits
 
-_PACKERS = {rb"\x1f\x8b": gzip, rb"BZh[1-9](1AY|\x17rE)": bz2, rb"\xfd7zXZ": lzma}
+_COMPRESSORS = {rb"\x1f\x8b": gzip, rb"BZh[1-9](1AY|\x17rE)": bz2, rb"\xfd7zXZ": lzma}
 _CHUNK = 2**24
 
 
@@ -23,11 +23,11 @@ class Source:
     """A file's content, and what a format may need beside it."""
 
     data: bytes
-    stored_size: int  # before unpacking; the limits are in step with this
+    stored_size: int  # before decompression; the limits are proportional to this
     path: Path | None = None
     wanted: Sequence[str] = ()  # names of columns that the user asked for, which help to find the header
     encoding: str | None = None
-    notes: list[DirshiftWarning] = field(default_factory=list)
+    warnings: list[DirshiftWarning] = field(default_factory=list)
     is_in_archive: bool = False
 
 
@@ -41,14 +41,14 @@ def load(path: str | Path) -> bytes:
         raise ValueError(f"cannot be read: {error.strerror}") from None
 
 
-def unpacked(data: bytes, stored_size: int) -> bytes:
+def decompressed(data: bytes, stored_size: int) -> bytes:
     """Return the content of a gzip, bz2 or xz file, and any other as it is."""
-    packer = next((packer for magic, packer in _PACKERS.items() if re.match(magic, data)), None)
-    if packer is None:
+    compressor = next((compressor for magic, compressor in _COMPRESSORS.items() if re.match(magic, data)), None)
+    if compressor is None:
         return data
     content = io.BytesIO()
     try:
-        with packer.open(io.BytesIO(data)) as stream:
+        with compressor.open(io.BytesIO(data)) as stream:
             while chunk := stream.read(_CHUNK):
                 limits.check_unpacked(content.tell() + len(chunk), stored_size)
                 content.write(chunk)

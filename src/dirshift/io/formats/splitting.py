@@ -1,9 +1,9 @@
-"""Cutting lines of text into cells. A stray quotation mark is text, and never swallows the rows that follow."""
+"""Splitting lines of text into cells. A stray quotation mark is text, and never swallows the rows that follow."""
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator
+from statistics import mode
 
 from ..base.limits import MAX_LINE
 from ..base.values import is_numeric
@@ -37,8 +37,8 @@ def _at_spaces(lines: list[str], separator: str) -> Iterator[Row]:
         yield Row(number, [bare or quoted.replace('""', '"') for quoted, bare in pattern.findall(line)])
 
 
-def split_alone(line: str, separator: str) -> list[str]:
-    """Cut one line, in which quotation marks count only around a whole cell."""
+def split_line(line: str, separator: str) -> list[str]:
+    """Split one line, in which quotation marks count only around a whole cell."""
     mark = re.escape(separator)
     cells = re.findall(rf"(?: *{_QUOTED_CELL} *|([^{mark}]*)){mark}", line.rstrip("\r\n") + separator)
     return [bare or quoted.replace('""', '"') for quoted, bare in cells]
@@ -47,8 +47,7 @@ def split_alone(line: str, separator: str) -> list[str]:
 def _at_character(lines: list[str], separator: str) -> Iterator[Row]:
     csv.field_size_limit(MAX_LINE)
     measured = [line for line in lines[:MEASURED_LINES] if separator in line and not line.startswith("#")]
-    widths = Counter(len(split_alone(line, separator)) for line in measured)
-    width = max(widths, key=widths.__getitem__, default=1)
+    width = mode([len(split_line(line, separator)) for line in measured] or [1])
     padded_quote = re.compile(rf'(^|[^"\s]\s*|"){re.escape(separator)} +"[^"]')
     is_padded = any(' "' in line and padded_quote.search(line) for line in measured)
     index = 0
@@ -57,7 +56,7 @@ def _at_character(lines: list[str], separator: str) -> Iterator[Row]:
         if '"' not in line:
             cells = line.rstrip("\r\n").split(separator)
         elif line.startswith("#"):
-            cells = split_alone(line, separator)
+            cells = split_line(line, separator)
         else:
             cells, count = _quoted_row(lines, index, separator, width, is_padded)
         yield Row(index + 1, cells)
@@ -71,7 +70,7 @@ def _quoted_row(lines: list[str], index: int, separator: str, width: int, is_pad
     try:
         cells = next(reader)
     except csv.Error as error:
-        alone = split_alone(lines[index], separator)
+        alone = split_line(lines[index], separator)
         is_closed_later = "end of data" not in str(error) and len(alone) == width
         is_closed = lines[index].count('"') % 2 == 0
         if is_closed or is_closed_later or separator in SELDOM_QUOTED:
@@ -81,7 +80,7 @@ def _quoted_row(lines: list[str], index: int, separator: str, width: int, is_pad
         literal = lines[index].rstrip("\r\n").split(separator) if len(cells) < width else cells
         return (literal if len(literal) == width and separator in SELDOM_QUOTED else cells), 1
     # A cell may hold line breaks. But if each of its lines is a whole row, the marks are strays.
-    first, *others = (split_alone(line, separator) for line in lines[index : index + reader.line_num])
+    first, *others = (split_line(line, separator) for line in lines[index : index + reader.line_num])
     is_row = [len(row) == width and any(map(is_numeric, row)) for row in others if any(row)]
     is_stray = len(first) >= width and (2 * sum(is_row) >= len(is_row) or len(cells) != width)
     return (first, 1) if is_stray else (cells, reader.line_num)

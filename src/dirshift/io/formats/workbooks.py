@@ -1,9 +1,13 @@
-"""Workbooks: .xlsx, .xls and .ods. Each sheet is laid out as a text table would be."""
+"""Workbooks: .xlsx, .xls and .ods. Each sheet is split into tables in the same way as a text file.
+
+Sheets are read sparsely. python-calamine would allocate gigabytes for one note in the last column.
+"""
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -19,28 +23,27 @@ from .source import Source
 # The text of the cells that hold something, by the numbers of their row and their column.
 Sheet = dict[int, dict[int, str]]
 
-# Empty columns count, so that a column keeps its number. But a longer run of them is closed up.
-WIDEST_GAP = 50
+# Empty columns are kept, so that each column keeps its number, except in a gap wider than this.
+MAX_COLUMN_GAP = 50
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)\s*(?!<(?:\w+:)?v>[^<]|\s)")
 
 
-def _tables(name: str, sheet: Sheet, source: Source) -> list[Table]:
-    places: dict[int, int] = {}
-    last_column = last_place = -1
-    for column in sorted({column for cells in sheet.values() for column in cells}):
-        gap = column - last_column
-        places[column] = last_place = last_place + (gap if gap <= WIDEST_GAP else 1)
-        last_column = column
-    limits.check_shape(len(sheet), last_place + 1, source.stored_size)
-    rows = []
-    for number, cells in sheet.items():
-        row = [""] * (last_place + 1)
-        for column, text in cells.items():
-            row[places[column]] = text
-        if any(map(str.strip, cells.values())):
-            rows.append(Row(number, row))
-    tables = find_tables(rows, source, aligned=True, line_word="row")
-    return [replace(table, name=name, has_formulas=True) for table in tables]
+def _tables(sheets: Iterable[tuple[str, Sheet]], source: Source) -> list[Table]:
+    return [
+        replace(table, name=name, has_formulas=True)
+        for name, sheet in sheets
+        for table in find_tables(_rows(sheet, source), source, aligned=True, row_noun="row")
+    ]
+
+
+def _rows(sheet: Sheet, source: Source) -> list[Row]:
+    """Return the rows that are not empty, all of the same width."""
+    kept: list[int] = []
+    for previous, column in pairwise([-1, *sorted(set().union(*sheet.values()))]):
+        kept += range(previous + 1, column + 1) if column - previous <= MAX_COLUMN_GAP else [column]
+    limits.check_shape(len(sheet), len(kept), source.stored_size)
+    rows = (Row(number, [cells.get(column, "") for column in kept]) for number, cells in sheet.items())
+    return [row for row in rows if any(map(str.strip, row.cells))]
 
 
 def read_xlsx(source: Source) -> list[Table]:
@@ -55,7 +58,7 @@ def read_xlsx(source: Source) -> list[Table]:
         for name, formulas in _xlsx_sheets(source, as_formulas=True) if lacks_values else ():
             rows = sorted({*formulas, *sheets[name]})
             sheets[name] = {row: formulas.get(row, {}) | sheets[name].get(row, {}) for row in rows}
-    return [table for name, sheet in sheets.items() for table in _tables(name, sheet, source)]
+    return _tables(sheets.items(), source)
 
 
 def _xlsx_sheets(source: Source, as_formulas: bool) -> Iterator[tuple[str, Sheet]]:
@@ -98,18 +101,18 @@ def read_xls(source: Source) -> list[Table]:
         book = xlrd.open_workbook(file_contents=source.data, ragged_rows=True, logfile=io.StringIO())
         for sheet in book.sheets():
             sheets[sheet.name] = {
-                number: {place: _xls_text(cell, book.datemode) for place, cell in enumerate(row) if cell.value != ""}
+                number: {column: _xls_text(cell, book.datemode) for column, cell in enumerate(row) if cell.value != ""}
                 for number, row in enumerate(sheet.get_rows(), 1)
             }
-    return [table for name, sheet in sheets.items() for table in _tables(name, sheet, source)]
+    return _tables(sheets.items(), source)
 
 
 def _xls_text(cell: Any, date_system: int) -> str:
     import xlrd
 
     if cell.ctype == xlrd.XL_CELL_DATE:
-        moment = xlrd.xldate_as_datetime(cell.value, date_system)
-        return str(moment.time()) if cell.value < 1 else str(moment).removesuffix(" 00:00:00")
+        time = xlrd.xldate_as_datetime(cell.value, date_system)
+        return str(time.time()) if cell.value < 1 else str(time).removesuffix(" 00:00:00")
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code[cell.value]
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -121,7 +124,7 @@ def read_ods(source: Source) -> list[Table]:
     root = xml_documents.parse(archives.content(archives.opened(source), "content.xml"), "an .ods workbook")
     with parsing("an .ods workbook"):
         sheets = [(_attributes(table).get("name", ""), _ods_sheet(table, source)) for table in root.iter("table")]
-    return [table for name, sheet in sheets for table in _tables(name, sheet, source)]
+    return _tables(sheets, source)
 
 
 def _attributes(element: Element) -> dict[str, str]:

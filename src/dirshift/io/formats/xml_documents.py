@@ -12,7 +12,7 @@ from ..base.table import Table
 from .libraries import parsing
 from .source import Source
 
-_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
 class _RootFound(Exception):
@@ -20,7 +20,7 @@ class _RootFound(Exception):
 
 
 def _start(data: bytes) -> str:
-    return data[:400].decode("utf-16" if data.startswith(_MARKS) else "utf-8-sig", "ignore").lstrip()
+    return data[:400].decode("utf-16" if data.startswith(_BYTE_ORDER_MARKS) else "utf-8-sig", "ignore").lstrip()
 
 
 def _trimmed(data: bytes) -> bytes:
