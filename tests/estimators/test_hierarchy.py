@@ -16,8 +16,8 @@ from tests.linkages import assert_scipy_cuts_alike
 
 X, COMPONENTS = vmf.Mixture(from_lonlat([0, 20, 100, -120], [0, 0, 30, -40]), [900, 900, 200, 60]).sample(600, 0)
 TIMES = 5 * COMPONENTS + np.random.default_rng(0).standard_normal(len(X))
-# Six rotated copies of one clump, so that Ward's distances are tied.
-SYMMETRIC = from_angles(np.add.outer(np.arange(0, 360, 60), np.random.default_rng(0).normal(0, 2, 60)).ravel())
+# Twelve rotated copies of one clump, so that Ward's distances are tied.
+SYMMETRIC = from_angles(np.add.outer(np.arange(0, 360, 30), np.random.default_rng(0).normal(0, 2, 60)).ravel())
 EMBEDDINGS, _ = topics(900, 6, np.random.default_rng(0))
 
 CASES = {
