@@ -29,26 +29,26 @@ OURS = "dirshift.read(path).vectors"
 JSON_MODULE = "json.load(open(path))['features']"
 
 
-def places(count):
+def points(count):
     return np.random.default_rng(0).uniform([-180, -90], [180, 90], (count, 2)).round(5).tolist()
 
 
 def csv(path, footer=""):
-    rows = (f"{number},{lon},{lat},us\n" for number, (lon, lat) in enumerate(places(MILLION)))
+    rows = (f"{number},{lon},{lat},us\n" for number, (lon, lat) in enumerate(points(MILLION)))
     path.write_text("id,lon,lat,net\n" + "".join(rows) + footer)
 
 
 def geojson(path):
     features = [
-        {"type": "Feature", "properties": {"id": n, "mag": 4.5}, "geometry": {"type": "Point", "coordinates": place}}
-        for n, place in enumerate(places(MILLION))
+        {"type": "Feature", "properties": {"id": n, "mag": 4.5}, "geometry": {"type": "Point", "coordinates": point}}
+        for n, point in enumerate(points(MILLION))
     ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
 
 
 def workbook_with_far_note(path):
     book = openpyxl.Workbook()
-    for row in [["lon", "lat"], *places(2000)]:
+    for row in [["lon", "lat"], *points(2000)]:
         book.active.append(row)
     book.active["XFD1"] = "a note"
     book.save(path)

@@ -1,4 +1,4 @@
-"""The same few places in every format, written by each format's own library where there is one."""
+"""The same three points in every format, written by each format's own library where there is one."""
 
 import bz2
 import io
@@ -13,12 +13,12 @@ import pytest
 
 from dirshift import from_lonlat
 
-PLACES = pd.DataFrame(
+POINTS = pd.DataFrame(
     {"name": ["Åre", "Santiago", "Singapore"], "lon": [13.08, -70.67, 103.85], "lat": [63.4, -33.45, 1.29]}
 )
-VECTORS = from_lonlat(PLACES.lon, PLACES.lat)
-CSV = PLACES.to_csv(index=False).encode()
-ROWS = list(PLACES.itertuples(index=False))
+VECTORS = from_lonlat(POINTS.lon, POINTS.lat)
+CSV = POINTS.to_csv(index=False).encode()
+ROWS = list(POINTS.itertuples(index=False))
 
 
 def written(write, name="f"):
@@ -37,8 +37,8 @@ def zipped(members):
 
 def geo_frame(crs="EPSG:3857"):
     geopandas = pytest.importorskip("geopandas")
-    points = geopandas.points_from_xy(PLACES.lon, PLACES.lat)
-    return geopandas.GeoDataFrame(PLACES[["name"]], geometry=points, crs="EPSG:4326").to_crs(crs)
+    points = geopandas.points_from_xy(POINTS.lon, POINTS.lat)
+    return geopandas.GeoDataFrame(POINTS[["name"]], geometry=points, crs="EPSG:4326").to_crs(crs)
 
 
 def shapefile_parts(frame):
@@ -51,14 +51,14 @@ def sky_table(unit="rad"):
     units = pytest.importorskip("astropy.units")
     from astropy.table import Table
 
-    ra, dec = ((PLACES[name].to_numpy() * units.deg).to(unit) for name in ("lon", "lat"))
+    ra, dec = ((POINTS[name].to_numpy() * units.deg).to(unit) for name in ("lon", "lat"))
     return Table({"name": ["a", "b", "c"], "ra": ra, "dec": dec})
 
 
 def xls():
     book = pytest.importorskip("xlwt").Workbook()
     sheet = book.add_sheet("sites")
-    for row, cells in enumerate([list(PLACES), *ROWS]):
+    for row, cells in enumerate([list(POINTS), *ROWS]):
         for column, value in enumerate(cells):
             sheet.write(row, column, value)
     return written(book.save)
@@ -66,7 +66,7 @@ def xls():
 
 def ods():
     pytest.importorskip("odf")
-    return written(lambda path: PLACES.to_excel(path, index=False), "f.ods")
+    return written(lambda path: POINTS.to_excel(path, index=False, engine="odf"), "f.ods")
 
 
 def features():
@@ -105,22 +105,22 @@ def with_geometry(as_cell):
     import shapely
 
     cells = [as_cell(shapely.Point(lon, lat)) for _, lon, lat in ROWS]
-    return pd.DataFrame({"name": PLACES.name, "geometry": cells})
+    return pd.DataFrame({"name": POINTS.name, "geometry": cells})
 
 
 FILES = {
     "csv": lambda: CSV,
     "bz2": lambda: bz2.compress(CSV, 1),
     "zip": lambda: zipped({"README.txt": "lon,lat\n1,2\n", "__MACOSX/._a.csv": b"\0\5\x16", "d/a.csv": CSV}),
-    "xlsx": lambda: written(lambda path: PLACES.to_excel(path, index=False), "f.xlsx"),
+    "xlsx": lambda: written(lambda path: POINTS.to_excel(path, index=False), "f.xlsx"),
     "xls": xls,
     "ods": ods,
-    "parquet": lambda: written(PLACES.to_parquet),
+    "parquet": lambda: written(POINTS.to_parquet),
     "parquet of lists": lambda: written(pd.DataFrame({"id": [1, 2, 3], "e5": list(VECTORS)}).to_parquet),
-    "feather": lambda: written(PLACES.to_feather),
+    "feather": lambda: written(POINTS.to_feather),
     "npy": lambda: written(lambda path: np.save(path, VECTORS), "f.npy"),
-    "npy of records": lambda: written(lambda path: np.save(path, PLACES[["lon", "lat"]].to_records()), "f.npy"),
-    "npz of columns": lambda: written(lambda path: np.savez(path, lon=PLACES.lon, lat=PLACES.lat), "f.npz"),
+    "npy of records": lambda: written(lambda path: np.save(path, POINTS[["lon", "lat"]].to_records()), "f.npy"),
+    "npz of columns": lambda: written(lambda path: np.savez(path, lon=POINTS.lon, lat=POINTS.lat), "f.npz"),
     "npz of vectors": lambda: written(lambda path: np.savez_compressed(path, X=VECTORS, y=[1, 2, 3]), "f.npz"),
     "fits": lambda: written(sky_table().write, "f.fits"),
     "votable": lambda: written(lambda path: sky_table("arcmin").write(path, format="votable")),
@@ -140,7 +140,7 @@ FILES = {
     "collection": lambda: json.dumps(
         {"type": "GeometryCollection", "geometries": [f["geometry"] for f in features()]}
     ).encode(),
-    "json lines": lambda: PLACES.to_json(orient="records", lines=True).encode(),
+    "json lines": lambda: POINTS.to_json(orient="records", lines=True).encode(),
     "json of lists": lambda: json.dumps([{"embedding": row} for row in VECTORS.tolist()]).encode(),
     "kml": kml,
     "kmz": lambda: zipped({"doc.kml": kml(), "files/icon.png": b"\x89PNG"}),

@@ -16,8 +16,6 @@ from .table import map_distinct, text_array
 HOURS = 24
 MINUTES_PER_DAY = 1440
 SECONDS_PER_DAY = 86_400
-# Timetables and night shifts count on past midnight, up to this hour.
-MAX_HOUR = 30
 # The length of each cycle in its usual unit, which is hours for a day and days otherwise.
 PERIODS = {"day": 24.0, "week": 7.0, "year": 365.25}
 # The cycle that a period stands for: a day in hours, minutes or seconds, a week in days or hours, or a year in days.
@@ -39,12 +37,12 @@ _DATES = (
     rf"{_WEEKDAY}(?P<day>\d\d?)[- ]{_MONTH_NAME}[- ](?P<year>\d{{4}})",
     rf"{_WEEKDAY}{_MONTH_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
 )
-_TIME = r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::(?P<seconds>[0-6]\d(?:[.,]\d+)?))?)?"
+_TIME = r"(?P<hour>\d\d?)(?:(?P<colon>{colon})(?P<minute>[0-5]\d)(?:{colon}(?P<seconds>[0-6]\d(?:[.,]\d+)?))?)?"
 _AM_PM = r"(?P<am_pm>[ap])\.?\s?m\.?"
 _ZONE = r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[+-])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d))?)"
 # A time with no date needs its colons, also in its zone, or it could be two numbers. After a date they are optional.
-_CLOCK = re.compile(rf"(?i){_TIME}\s*(?:{_AM_PM}|Z|UTC|[+-]\d\d:\d\d)?")
-_AFTER_DATE = rf"(?:T|,? +|_){_TIME.replace('(?::', '(?::?')}(?:\s*{_AM_PM})?(?:\s*{_ZONE})?"
+_CLOCK = re.compile(rf"(?i){_TIME.format(colon=':')}\s*(?:{_AM_PM}|Z|UTC|[+-]\d\d:\d\d)?")
+_AFTER_DATE = rf"(?:T|,? +|_){_TIME.format(colon=':?')}(?:\s*{_AM_PM})?(?:\s*{_ZONE})?"
 _DATES_AND_TIMES = [re.compile(rf"(?i){pattern}(?:{_AFTER_DATE})?") for pattern in _DATES]
 
 Fields = dict[str, Any]  # the named groups of those patterns
@@ -103,7 +101,9 @@ def parse_dates(texts: pd.Series) -> Dates:
 
 def _parse_with_arrow(texts: Any) -> Dates | None:
     """The fast path, for a column that is all ISO 8601, with a zone in every cell or in none."""
-    lengths = pc.utf8_length(texts).to_numpy()
+    lengths = pc.binary_length(texts).to_numpy()
+    if pc.any(pc.match_substring(texts[:1], "/")).as_py():  # as in 2021/07/29
+        texts = pc.replace_substring(texts, "/", "-", max_replacements=2)
     for zone in ("UTC", None):
         try:
             stamps = pc.if_else(lengths > 0, texts, None).cast(pa.timestamp("us", zone))
@@ -149,7 +149,8 @@ def _microseconds(fields: Fields, is_day_first: bool) -> int | None:
         days = date(int(fields["year"]), _MONTH_NUMBERS.get(month.lower()) or int(month), int(day)).toordinal() - _EPOCH
     except ValueError:
         return None
-    if not (time := _time(fields)) or time[0] > MAX_HOUR:
+    time = _time(fields)
+    if not time or (time[0] > HOURS and not fields["colon"]):  # 25:30 is after midnight, but 2530 may be anything
         return None
     hour, minute, seconds = time
     return (days * SECONDS_PER_DAY + hour * 3600 + minute * 60) * 10**6 + round(seconds * 10**6)

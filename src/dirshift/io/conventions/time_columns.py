@@ -14,7 +14,9 @@ from .angles import Angles, Coordinate
 from .columns import Columns
 from .units import TIME_NAME
 
-TIME = Coordinate(-0.5, times.MAX_HOUR / times.HOURS)
+# Timetables and night shifts count on past midnight, up to this hour.
+MAX_HOUR = 30
+TIME = Coordinate(-0.5, MAX_HOUR / times.HOURS)
 NOT_A_TIME = "is not a time of day such as 06:15"
 # A table with a missing date stores the others as floats, which end in ".0".
 _COMPACT_DATE = r"^((?:1[6-9]|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?$"
@@ -61,7 +63,9 @@ def parse_dates(texts: pd.Series, name: str) -> tuple[times.Dates, Array]:
         dates = times.parse_dates(texts)
     except ValueError as error:
         raise InputError(f"column {name!r} {error}") from None
-    return dates, np.isnat(dates.local) & ~missing.are_among(texts, missing.ABSENT)
+    is_invalid = np.isnat(dates.local)
+    is_invalid[is_invalid] = ~missing.are_among(texts[is_invalid], missing.ABSENT)
+    return dates, is_invalid
 
 
 def read_cyclic_times(columns: Columns, column: int, turn: float | None) -> Angles | None:
@@ -86,7 +90,7 @@ def _are_clock_times(examples: list[str], is_certain: bool) -> bool:
     if is_certain:
         return bool(hours)
     is_larger_angle = re.compile(r"-|\d{3}").match
-    return bool(hours) and max(hours) <= times.MAX_HOUR and not any(map(is_larger_angle, examples))
+    return bool(hours) and max(hours) <= MAX_HOUR and not any(map(is_larger_angle, examples))
 
 
 def _are_hhmm(examples: list[str], turn: float | None, is_named: bool) -> bool:

@@ -126,7 +126,7 @@ def test_calms_are_not_north(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "offers"),
+    ("text", "suggestions"),
     [
         ("theta,phi\n0.5,4\n0.52,4.02\n", 2),
         ("theta,phi\n0.5,2\n0.52,2.02\n", 2),
@@ -145,14 +145,14 @@ def test_calms_are_not_north(read):
         ("x,y,z\n1,2,3\n2,3,4\n", 2),
     ],
 )
-def test_every_offer_works(command, text, offers):
+def test_every_suggestion_works(command, text, suggestions):
     Path("in").write_text(text)
     status, _, error = command("cluster", "in", "--bandwidth", 0.1)
     value = r"(?: '[^']*'| (?!or\b|to\b|if\b)[\w:]+)?"
     found = re.findall(rf"--[a-z-]+{value}(?: --[a-z-]+{value})*", error)
-    assert status == 2 and len(found) == offers, error
-    for offer in found:
-        assert command("cluster", "in", "--bandwidth", 0.1, *shlex.split(offer))[0] == 0, offer
+    assert status == 2 and len(found) == suggestions, error
+    for suggestion in found:
+        assert command("cluster", "in", "--bandwidth", 0.1, *shlex.split(suggestion))[0] == 0, suggestion
 
 
 def test_the_advice_on_calms_works(command):
@@ -172,7 +172,7 @@ def test_the_advice_on_calms_works(command):
         ("geometry\nPOINT (1 2 3 4 5)\n", "not one point"),
     ],
 )
-def test_skipping_is_not_offered_when_no_row_would_remain(read, text, message):
+def test_skipping_is_not_suggested_when_no_row_would_remain(read, text, message):
     with pytest.raises(ValueError, match=message) as caught:
         read(text)
     assert "skip_invalid" not in str(caught.value)

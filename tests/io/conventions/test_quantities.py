@@ -1,17 +1,13 @@
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, datetime
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from numpy.testing import assert_allclose
 
 import dirshift
-from dirshift.io.base import times
 from dirshift.spaces import Line, Product, Sphere
 
-MOMENT = datetime(2021, 7, 29, 18, 15, tzinfo=UTC).timestamp() / 86_400
+DAYS = datetime(2021, 7, 29, 18, 15, tzinfo=UTC).timestamp() / 86_400
 
 
 def read(values, name="time", **options):
@@ -36,26 +32,16 @@ def written(catalogue):
         ],
     ],
 )
-def test_spellings_of_one_moment(cell, back):
+def test_spellings_of_one_time(cell, back):
     catalogue = read([cell])
-    assert catalogue.vectors[0, 3] == pytest.approx(MOMENT, abs=1e-9)
+    assert catalogue.vectors[0, 3] == pytest.approx(DAYS, abs=1e-9)
     assert written(catalogue)["time"] == back
-
-
-@given(
-    st.lists(st.tuples(st.integers(-(10**9), 4 * 10**9), st.integers(-48, 56)), min_size=1, max_size=5), st.booleans()
-)
-def test_zones_against_the_standard_library(moments, is_iso):
-    dates = [datetime.fromtimestamp(second, timezone(timedelta(minutes=15 * zone))) for second, zone in moments]
-    texts = [date.isoformat() if is_iso else date.strftime("%d %b %Y %H:%M:%S %z") for date in dates]
-    days = times.parse_dates(pd.Series(texts, dtype="string[pyarrow]")).days_since_1970()
-    assert_allclose(days * 86_400, [second for second, _ in moments], atol=1e-3)
 
 
 @pytest.mark.parametrize("cells", [["2021-07-29", "18:15"], ["2021-07-29", "1815"], [datetime(2021, 7, 29), "6:15 pm"]])
 def test_a_date_and_a_time_of_day(cells):
     table = pd.DataFrame([[100.0, 20.0, *cells]], columns=["lon", "lat", "date", "time"])
-    assert dirshift.read(table, with_="date,time").vectors[:, 3:].tolist() == [[pytest.approx(MOMENT, abs=1e-9)]]
+    assert dirshift.read(table, with_="date,time").vectors[:, 3:].tolist() == [[pytest.approx(DAYS, abs=1e-9)]]
 
 
 def test_compact_dates_cross_the_end_of_a_month():
@@ -66,8 +52,8 @@ def test_compact_dates_cross_the_end_of_a_month():
 @pytest.mark.parametrize(
     ("name", "value", "days_per_unit", "is_dated"),
     [
-        ("time", MOMENT * 86_400, 1 / 86_400, True),
-        ("time", MOMENT * 86_400e3, 1 / 86_400e3, True),
+        ("time", DAYS * 86_400, 1 / 86_400, True),
+        ("time", DAYS * 86_400e3, 1 / 86_400e3, True),
         ("elapsed_time_ms", 2e9, 1 / 86_400e3, False),
         ("gps_time", 1.3e9, None, False),
         ("age (yr)", 5, 365.25, False),
@@ -94,7 +80,7 @@ def test_every_row_is_used_or_counted():
     assert catalogue.space == Product(Sphere(1), Line())
 
 
-def test_doubtful_values_are_told():
+def test_suspicious_values_get_a_warning_or_an_error():
     with pytest.warns(dirshift.DirshiftWarning, match="code for a missing value"):
         assert read([2, 18, 7, -999, -9999], "speed").skipped == {"missing speed": 2}
     assert not read([2, 80, 99], "speed").skipped
@@ -117,3 +103,11 @@ def test_a_torus():
     assert dirshift.read(table, angle="a,b").space == Sphere(1)
     with pytest.raises(ValueError, match="given twice"):
         dirshift.read(table, with_="psi")
+
+
+@pytest.mark.parametrize(
+    "cell", ["2021-07-29T18:15", "29.07.2021 18:15", "July 29, 2021 6:15 p. m.", "20210729 1815", "2021/07/28 42:15"]
+)
+def test_a_date_is_the_same_on_a_line_and_on_a_cycle(cell):
+    assert read([cell]).vectors[0, 3] == pytest.approx(DAYS, abs=1e-9)
+    assert written(dirshift.read(pd.DataFrame({"t": [cell]}), angle="t", period="week"))["time"] == "Thu 18:15"

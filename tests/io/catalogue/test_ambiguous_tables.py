@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 import dirshift
 from dirshift import DirshiftWarning, from_angles, from_lonlat
 
-from .files import written
+from ..files import written
 
 quiet = pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
 
@@ -37,7 +37,7 @@ def test_no_row_of_one_column_is_taken_for_its_header(read, count, header, cell,
 
 @quiet
 @pytest.mark.parametrize(
-    ("text", "options", "place"),
+    ("text", "options", "point"),
     [
         ("lat_deg,lat_min,lon_deg,lon_min\n33,30,-0,15", {}, (-0.25, 33.5)),
         ("lat,min,lon,min,ns,ew\n33,30,70,15,S,W", {}, (-70.25, -33.5)),
@@ -58,8 +58,8 @@ def test_no_row_of_one_column_is_taken_for_its_header(read, count, header, cell,
         ("2020-01-01 10:00:00,40.7,-74", {"lon": 3, "lat": 2}, (-74, 40.7)),
     ],
 )
-def test_the_last_place(read, text, options, place):
-    assert_allclose(read(text + "\n", **options).vectors[-1:], from_lonlat(*place), atol=1e-12)
+def test_the_last_point(read, text, options, point):
+    assert_allclose(read(text + "\n", **options).vectors[-1:], from_lonlat(*point), atol=1e-12)
 
 
 @quiet
@@ -75,7 +75,7 @@ def test_the_last_place(read, text, options, place):
         "strike,dip\nN210E,45",
     ],
 )
-def test_the_side_of_a_dip_is_heeded(read, text):
+def test_the_side_of_a_dip_is_used(read, text):
     assert_allclose(read(text + "\n").vectors[-1:], dirshift.from_strike_dip([210], [45]), atol=1e-12)
 
 

@@ -5,13 +5,11 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dirshift
 from dirshift import DirshiftWarning, from_angles, from_lonlat
-from dirshift.io.base import limits, values
+from dirshift.io.base import limits
 
 ROWS = [["Åre, ski", "63.4", "13.08"], ["007", "-33.45", "-70.67"], ['say "hi"', "1.29", "103.85"]]
 EXPECTED = from_lonlat([13.08, -70.67, 103.85], [63.4, -33.45, 1.29])
@@ -58,47 +56,6 @@ def test_forms(read, form, copies):
 def test_windows_code_page(read):
     with pytest.warns(DirshiftWarning, match="cp1252"):
         assert read(table().encode("cp1252")).table["name"][0] == "Åre, ski"
-
-
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [
-        ("59°12'7.7\"N", 59.20213889),
-        ("N 59 12 7.7", 59.20213889),
-        ("59° 12′ 7,7″ S", -59.20213889),
-        ("59°12’7.7”s", -59.20213889),
-        ("S 37", -37),
-        ("12.5 W", -12.5),
-        ("12.5s", -12.5),
-        ("−12.5", -12.5),
-        ("-00 30", -0.5),
-        ("05h34m31.9s", 5.57552778),
-        ("+22d00m52s", 22.01444444),
-        ("05:34:31.9", 5.57552778),
-    ],
-)
-def test_angles(text, value):
-    assert_allclose(values.parse_cell(text).value, value)
-
-
-@pytest.mark.parametrize(
-    "text", ["12 75", "1.5 30", "N 12 S", "-12 N", "1,234.5", "12.3.4", "2020-01-05", "1_0", "abc"]
-)
-def test_unreadable_angles(text):
-    assert values.parse_cell(text) is None
-
-
-@given(
-    st.integers(0, 89),
-    st.integers(0, 59),
-    st.integers(0, 599),
-    st.sampled_from(["{}°{}'{}\"", "{} {} {}", "{}:{}:{}", "{}d{}m{}s"]),
-)
-def test_sexagesimal(degrees, minutes, tenths, form):
-    assert_allclose(
-        values.parse_cell("-" + form.format(degrees, minutes, tenths / 10)).value,
-        -(degrees + minutes / 60 + tenths / 36000),
-    )
 
 
 @pytest.mark.parametrize(
@@ -236,7 +193,7 @@ def test_real_files(shared, name, options, used, skipped, first):
     )
 
 
-def test_real_files_that_need_a_word(shared):
+def test_real_files_that_need_an_option_or_a_warning(shared):
     with pytest.raises(ValueError, match="2 tables .*338 rows.*592 rows"):
         dirshift.read(shared("vizier_arp_galaxies_asu.tsv"))
     with pytest.raises(ValueError, match="3 sets .*azimuth='dir_dec'"):

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from dirshift import DirshiftWarning, from_lonlat
 from dirshift._base.errors import InputError
 
-from .files import FILES
+from ..files import FILES
 
 pytestmark = pytest.mark.filterwarnings("ignore::dirshift.DirshiftWarning")
 with_fixtures = settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -56,14 +56,14 @@ def test_every_row_is_used_or_counted(command, read, rows, filler, at, separator
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerow(np.array(["remark", "lon", "lat", "id"])[order])
-    for number, (remark, place) in enumerate(rows):
-        writer.writerow(np.array([remark, *place, f"r{number}"])[order])
+    for number, (remark, point) in enumerate(rows):
+        writer.writerow(np.array([remark, *point, f"r{number}"])[order])
         text.write(between * (number % 5 == 1))
     found = read(title + text.getvalue() + footer)
 
-    places = [place for _, place in rows if isinstance(place[0], int)]
-    assert_allclose(found.vectors, from_lonlat(*np.transpose(places)))
-    assert sum(found.skipped.values()) == len(rows) - len(places)
+    points = [point for _, point in rows if isinstance(point[0], int)]
+    assert_allclose(found.vectors, from_lonlat(*np.transpose(points)))
+    assert sum(found.skipped.values()) == len(rows) - len(points)
     assert found.table["remark"].tolist() == [remark for remark, _ in rows]
     assert command("cluster", "f", "--bandwidth", 1, "--output", "o.csv")[0] == 0
     assert pd.read_csv("o.csv")["id"].tolist() == [f"r{number}" for number in range(len(rows))]
@@ -74,13 +74,13 @@ def test_every_row_is_used_or_counted(command, read, rows, filler, at, separator
     count=st.sampled_from([8, 400]),
     strays=st.lists(st.tuples(st.floats(0, 0.99), st.sampled_from(['"Old Mill', 'gate 3"', '"Old" Mill', '"']))),
     separator=st.sampled_from(",;\t|"),
-    place=st.integers(0, 2),
+    column=st.integers(0, 2),
 )
-def test_stray_quotes_swallow_no_row(read, count, strays, separator, place):
+def test_stray_quotes_swallow_no_row(read, count, strays, separator, column):
     remarks = {int(share * count): remark for share, remark in strays}
     lines = [["lon", "lat"], *([str(row % 90 + 10), "50"] for row in range(count))]
     for row, line in enumerate(lines, -1):
-        line.insert(place, remarks.get(row, "remark"))
+        line.insert(column, remarks.get(row, "remark"))
     try:
         found = read("".join(separator.join(line) + "\n" for line in lines))
     except InputError as error:
@@ -128,7 +128,7 @@ OWN_PARSERS = [
     "quakeml",
     "wkt",
 ]
-SCRAPS = [
+FRAGMENTS = [
     b'"',
     b"\n",
     b",",
@@ -155,7 +155,7 @@ def test_only_our_own_error_escapes_from_damaged_files(read, name):
     for _ in range(100):
         data = bytearray(whole)
         for start in rng.integers(len(whole), size=rng.integers(1, 4)):
-            data[start : start + rng.choice([0, 1, 9, 60])] = SCRAPS[rng.integers(len(SCRAPS))]
+            data[start : start + rng.choice([0, 1, 9, 60])] = FRAGMENTS[rng.integers(len(FRAGMENTS))]
         try:
             found = read(bytes(data), skip_invalid=True)
         except InputError:

@@ -4,6 +4,7 @@ import io
 import json
 import sys
 import threading
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -15,12 +16,12 @@ import dirshift
 from dirshift import from_lonlat
 from dirshift.io.base import limits
 
-from . import files
-from .files import FILES, PLACES, VECTORS, written, zipped
+from .. import files
+from ..files import FILES, POINTS, VECTORS, written, zipped
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_every_format_gives_the_same_places(read, name):
+def test_every_format_gives_the_same_points(read, name):
     assert_allclose(read(FILES[name]()).vectors, VECTORS, atol=1e-9)
 
 
@@ -37,7 +38,7 @@ def properties(path):
         return pd.DataFrame(item["properties"] for item in json.load(file)["features"])
 
 
-@pytest.mark.parametrize("make", [lambda: PLACES.set_index("name"), files.geo_frame, files.sky_table])
+@pytest.mark.parametrize("make", [lambda: POINTS.set_index("name"), files.geo_frame, files.sky_table])
 def test_tables_in_memory(make):
     assert_allclose(dirshift.read(make()).vectors, VECTORS, atol=1e-9)
 
@@ -53,7 +54,7 @@ def test_astropy_masks_frames_and_descriptors(read):
     coordinates = pytest.importorskip("astropy.coordinates")
     from astropy.table import MaskedColumn, Table
 
-    found = dirshift.read(Table({"c": coordinates.SkyCoord(PLACES.lon, PLACES.lat, unit="deg", frame="galactic")}))
+    found = dirshift.read(Table({"c": coordinates.SkyCoord(POINTS.lon, POINTS.lat, unit="deg", frame="galactic")}))
     assert found.convention.kind == "galactic"
     assert_allclose(found.vectors, VECTORS)
     table = Table([MaskedColumn([30, 40], "p", [0, 1], meta={"ucd": "pos.eq.ra"})])
@@ -119,15 +120,15 @@ def test_a_geometry_goes_back_into_parquet(command, tmp_path):
     frame = files.geo_frame()
     frame.to_parquet(tmp_path / "in")
     assert command("cluster", "in", "--bandwidth", 0.1, "--output", "o.parquet")[0] == 0
-    assert_allclose(sys.modules["geopandas"].read_parquet("o.parquet").geometry.x, PLACES.lon)
+    assert_allclose(sys.modules["geopandas"].read_parquet("o.parquet").geometry.x, POINTS.lon)
 
 
 def workbook(rows, **cells):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
-    for place, value in cells.items():
-        book.active[place] = value
+    for address, value in cells.items():
+        book.active[address] = value
     return written(book.save)
 
 
@@ -245,3 +246,19 @@ def test_real_files(shared, name, count, first):
     found = dirshift.read(shared(name))
     assert len(found.vectors) == len(found.table) == count
     assert_allclose(found.vectors[:1], from_lonlat(*first), atol=2e-6)
+
+
+def ods_with(rows):
+    """Return the sample workbook, with more rows at the end of its sheet."""
+    archive = zipfile.ZipFile(io.BytesIO(files.ods()))
+    end = b"</table:table>"
+    return zipped({name: archive.read(name).replace(end, rows.encode() + end) for name in archive.namelist()})
+
+
+def test_repeated_rows_and_cells_of_an_ods_workbook(read):
+    row = '<table:table-row table:number-rows-repeated="{}">{}</table:table-row>'.format
+    cells = '<table:table-cell table:number-columns-repeated="{}"><text:p>{}</text:p></table:table-cell>'.format
+    found = read(ods_with(row(2, cells(3, "20") + cells(16_000, "")) + row(10**6, cells(16_384, ""))))
+    assert_allclose(found.vectors, [*VECTORS, *from_lonlat([20, 20], [20, 20])])
+    with pytest.raises(ValueError, match="limit of .* cells"):
+        read(ods_with(row(10**6, cells(90, "20"))))
