@@ -6,6 +6,7 @@ import numpy as np
 from common import random_mixture, seconds, table
 from corners import torus
 from product_problems import TORUS
+from sklearn.datasets import load_digits
 
 from dirshift import kernels, sphere
 from dirshift.engines.base import Wrapper, repeat_step
@@ -75,12 +76,14 @@ def comparisons():
     sides = without(exact_single, (GenericEngine, exact_single))
     yield name, "exact, q = 5, h = 0.12, 5,000 points", data(random_mixture(5000, q=5), 0.12), sides
     sides = without(SinglePrecisionBlasSteps, (BlasEngine, SinglePrecisionBlasSteps))
-    yield f"{name}, BLAS", "q = 50, h = 0.2, 5,000 points", data(random_mixture(5000, 10, 100, 50), 0.2), sides
+    digits = load_digits().data
+    yield f"{name}, BLAS", "the digits, q = 63, h = 0.3", data(sphere.unit(digits - digits.mean(axis=0)), 0.3), sides
+    yield f"{name}, BLAS", "q = 50, h = 0.3, 5,000 points", data(random_mixture(5000, 10, 100, 50), 0.3), sides
     yield f"{name}, BLAS", "q = 383, h = 0.4, 3,000 points", data(random_mixture(3000, 10, 400, 383), 0.4), sides
 
-    crowded = data(random_mixture(200_000, q=3), 0.1)
     sides = without(SigmaPointSteps, ELSEWHERE)
-    yield "Sigma points", "q = 3, h = 0.1, 200,000 points", crowded, sides
+    for n in 200_000, 1_000_000:
+        yield "Sigma points", f"q = 3, h = 0.1, {n:,} points", data(random_mixture(n, q=3), 0.1), sides
     yield "Sigma points", "torus, h = 0.1, 200,000 points", data(torus(200_000), 0.1, space=TORUS), sides
 
     name = "Extrapolated steps"
@@ -119,5 +122,5 @@ def each_alone():
         turns = [[seconds(partial(run, data, *side), 1, warm=False) for side in sides] for _ in range(TURNS)]
         on, off = np.min(turns, axis=0)
         rows.append((name, workload, on, off, off / on, f"{1 - on / off:.0%}"))
-    text = "Seconds to find every point's mode, with one acceleration on and off. Unless uniform, the data is vMFs."
+    text = "Seconds to find every point's mode, with one acceleration on and off. Unnamed data is a vMF mixture."
     return f"{text}\n\n" + table(rows, "Acceleration", "Workload", "On", "Off", "Times faster", "Time saved")

@@ -20,7 +20,7 @@ from .base import UNIT_SPHERES, Engine, Wrapper
 from .exact.generic import GenericEngine
 from .exact.leaves import STACK_SIZE, Leaves, make_leaves, push_children
 from .extrapolation import CompiledEngine
-from .step_loop import Paths, iterate, iterate_in_blocks, scratch
+from .step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
 
 # With more columns than this, matrix products are faster.
 MAX_COLUMNS = 16
@@ -165,7 +165,7 @@ def _shift_all(
     iterate(columns, _step, _project, (rules, columns, leaves, stack, gaps, powers, pairs), paths)
 
 
-@inlined
+@spliced
 def _step(data: Any, y: Array, moved: Array) -> float:
     rules, columns, leaves, stack, gaps, powers, pairs = data
     total, leaf_count = _sum_tree(columns, leaves, rules, y, stack, gaps, powers, moved)

@@ -8,15 +8,19 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import njit
 
 from .._base.checks import Array
-from .._base.compiling import inlined
 from .._base.threads import block_size, for_blocks
 from ..neighbours.kd_tree import Columns
 from .extrapolation import extrapolate
 
 # Unused entries on each side of a scratch array. Threads that wrote to one cache line would stall each other.
 PADDING = 16
+
+# Pastes a function into its caller before compiling. With `inlined`, LLVM would optimise the kernel sums anew at each
+# level of the call, which adds a fifth to the compiling.
+spliced: Any = njit(inline="always")
 
 
 class Paths(NamedTuple):
@@ -30,7 +34,7 @@ class Paths(NamedTuple):
     last_step: Array  # (columns,) scratch space
 
 
-@inlined
+@spliced
 def iterate(columns: Columns, step: Callable[..., float], project: Callable[..., Any], data: Any, paths: Paths) -> None:
     """Advance each path. It ends early at a fixed point, or where `step` fails.
 

@@ -14,7 +14,7 @@ from ..._base.compiling import compiled, inlined, subroutine
 from ...kernels.compiled import CompiledProfile
 from ...spaces.sphere import NO_DIRECTION
 from ..base import Engine, Sums
-from ..step_loop import Paths, iterate, iterate_in_blocks, scratch
+from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
 from ..xyz import XYZ, Point, point_in_row, squared_distance, with_three_columns
 from .inner_loop import BEYOND_ALL, add_points, clear, has_underflowed, restart_from_nearest, smallest_square
 from .totals import (
@@ -30,7 +30,7 @@ from .totals import (
 )
 
 
-@inlined
+@spliced
 def _step(data: Any, y: Array, moved: Array) -> float:
     """Take one step of Algorithm 1, from y to `moved`. Return its length."""
     profile, settings, points, totals = data

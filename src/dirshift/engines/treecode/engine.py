@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.checks import Array
-from ..._base.compiling import compiled, inlined
+from ..._base.compiling import compiled
 from ...kernels.compiled import CompiledProfile
 from ..base import Sums
 from ..exact.pairs import normalise, update
@@ -25,7 +25,7 @@ from ..exact.totals import (
     totals_in_blocks,
 )
 from ..extrapolation import CompiledEngine
-from ..step_loop import Paths, iterate, iterate_in_blocks, scratch
+from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
 from ..xyz import XYZ, point_in_row, with_three_columns
 from .traversal import STACK_SIZE, sum_at
 from .tree import Tree, build
@@ -109,7 +109,7 @@ def _shift_all(
     iterate(XYZ, _step, normalise, (profile, settings, tree, stack, totals), paths)
 
 
-@inlined
+@spliced
 def _step(data: Any, y: Array, moved: Array) -> float:
     profile, settings, tree, stack, totals = data
     sum_at(profile, settings, tree, (y[0], y[1], y[2]), stack, totals)

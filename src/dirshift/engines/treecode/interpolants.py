@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.checks import Array
-from ..._base.compiling import compiled, inlined
+from ..._base.compiling import compiled
 from ...kernels.compiled import CompiledProfile
 from ...sphere import norm
 from ..base import Sums, Wrapper
@@ -24,7 +24,7 @@ from ..exact.totals import (
     totals_in_blocks,
 )
 from ..extrapolation import CompiledEngine
-from ..step_loop import Paths, iterate, iterate_in_blocks, scratch
+from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
 from ..xyz import XYZ, point_in_row, with_three_columns
 from .cells import Interpolants, Resolution, fit_interpolants, interpolant_of, locate
 from .chebyshev import interpolate
@@ -147,7 +147,7 @@ def _shift_all(
     iterate(XYZ, _step, normalise, (profile, settings, tree, stack, totals, interpolants, last_lookup), paths)
 
 
-@inlined
+@spliced
 def _step(data: Any, y: Array, moved: Array) -> float:
     """`last_lookup` holds the last cell and the index of its interpolant, since a path seldom leaves its cell."""
     profile, settings, tree, stack, totals, interpolants, last_lookup = data
