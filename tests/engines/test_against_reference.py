@@ -149,7 +149,7 @@ def test_the_blurring_estimator(q, engine):
 class UnknownSpace(Sphere):
     """To the engines, a space that is neither a unit sphere nor made of spheres and lines."""
 
-    kind = getattr(Kind, "OTHER", Kind.PRODUCT)
+    kind = Kind.OTHER
 
 
 @pytest.mark.parametrize(

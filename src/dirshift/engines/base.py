@@ -20,8 +20,6 @@ SKIP_NONE = -1.0
 # An r at which every kernel is zero.
 FAR = 1e280
 
-UNIT_SPHERES = Kind.CIRCLE, Kind.SPHERE, Kind.HYPERSPHERE
-
 
 def rounding(Y: Array) -> Array:
     """Return the error of each point's coordinates, which grows with their size."""
@@ -30,7 +28,7 @@ def rounding(Y: Array) -> Array:
 
 def has_only_spheres_and_lines(space: Space) -> bool:
     """Tell whether every factor is a unit sphere or is flat, as the shortcuts that bypass `Space` assume."""
-    return all(factor.kind in (*UNIT_SPHERES, Kind.LINE) for factor in space.factors)
+    return all(factor.is_unit_sphere or factor.kind is Kind.LINE for factor in space.factors)
 
 
 class Sums(NamedTuple):

@@ -16,7 +16,7 @@ from .._base.compiling import compiled, inlined, registers
 from .._base.exponential import LOG2_E, single_power_of_two
 from ..neighbours.kd_tree import Columns
 from ..spaces import Space
-from .base import UNIT_SPHERES, Engine, Wrapper
+from .base import Engine, Wrapper
 from .exact.generic import GenericEngine
 from .exact.leaves import STACK_SIZE, Leaves, make_leaves, push_children
 from .extrapolation import CompiledEngine
@@ -123,7 +123,7 @@ class LeafStepper:
                 log_weights=np.maximum(np.log2(leaves.weights / largest), MIN_POWER).astype(np.float32),
                 is_too_wide=np.ptp(boxes, axis=1).max(axis=1) > MAX_LEAF_WIDTH * h,
             )
-        is_sphere = [factor.kind in UNIT_SPHERES for factor in space.factors]
+        is_sphere = [factor.is_unit_sphere for factor in space.factors]
         self.rules = Rules(
             sphere_columns=np.array([(block.start, block.stop) for block in space.blocks])[is_sphere],
             sphere_radii=np.ravel(space.stretches)[is_sphere] * self.scale,

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.checks import Array
 from .._base.threads import blocks
 from ..engines import Engine, Sums
-from ..engines.base import UNIT_SPHERES, rounding
+from ..engines.base import rounding
 from ..neighbours import rows_per_block, squared_distances
 from ..sphere import TINY, dot, generic_direction, norm
 
@@ -47,7 +47,7 @@ def local_shape(engine: Engine, Y: Array) -> LocalShape:
 
 def local_scatter(engine: Engine, Y: Array, sums: Sums) -> Array:
     """Return half the mean squared distance from each row of Y to the data, under the weights -L' of mean shift."""
-    is_unit_sphere = engine.space.kind in UNIT_SPHERES
+    is_unit_sphere = engine.space.is_unit_sphere
     if is_unit_sphere and engine.h >= MIN_RADIAL_BANDWIDTH:
         # There |X - y|^2 / 2 = -y.(X - y), so the first moments give it.
         return -dot(Y, sums.first) / sums.slope

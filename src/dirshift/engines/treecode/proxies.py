@@ -96,7 +96,7 @@ def _node_share(degree: int, node: int, node_count: int) -> float:
 
 
 @inlined
-def _place_proxies(proxies: Array, index: int, face: int, box: Array, moments: Array, row: Array) -> None:
+def _write_proxies(proxies: Array, index: int, face: int, box: Array, moments: Array, row: Array) -> None:
     """Write a box's proxy points from `index` on. `row` is scratch space for the moments along v."""
     count_u = ORDER if box[HALF_WIDTH + U] > 0 else 1
     count_v = ORDER if box[HALF_WIDTH + V] > 0 else 1
@@ -130,4 +130,4 @@ def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, scratch: Array, moment
             else:
                 points, start, stop = tree.points, links[part, START], links[part, STOP]
             _add_moments(points, start, stop, face, boxes[node], scratch, moments)
-        _place_proxies(tree.proxies, links[node, PROXY_START], face, boxes[node], moments, scratch[0])
+        _write_proxies(tree.proxies, links[node, PROXY_START], face, boxes[node], moments, scratch[0])
