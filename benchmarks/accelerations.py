@@ -22,7 +22,7 @@ from dirshift.engines.treecode.interpolants import ChebyshevInterpolants
 from dirshift.engines.treecode.proxies import ProxyPoints
 from dirshift.kde.sample import prepare
 from dirshift.meanshift.climb import climb
-from dirshift.meanshift.sharing import climb_from_data
+from dirshift.meanshift.seeding import climb_from_data
 from dirshift.spaces import Sphere
 
 # The two sides take turns, and each keeps its best time, which leaves out the compiling.

@@ -16,7 +16,7 @@ from dirshift.engines import make_engine
 from dirshift.engines.extrapolation import MAX_LENGTH, ExtrapolatedSteps
 from dirshift.kde.sample import prepare
 from dirshift.kernels import VON_MISES
-from dirshift.meanshift.sharing import climb_from_data
+from dirshift.meanshift.seeding import climb_from_data
 from dirshift.spaces import Sphere
 
 POINTS = 20_000

@@ -9,7 +9,7 @@ import pandas as pd
 from common import real_file
 from sklearn.datasets import load_digits
 
-from dirshift.meanshift.clusters import members_of
+from dirshift._base.labels import members_of
 from dirshift.sphere import unit
 
 HERE = Path(__file__).resolve().parent

@@ -24,7 +24,7 @@ def _count(spec: dict[str, Any], draw: Draw) -> dict[str, int]:
     space = rows.sample.space
     if draw.mixture is None or not space.is_low_dimensional:
         raise ValueError("coverage can be measured for mixtures on the circle and the sphere only")
-    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
+    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_mean_shift=True)
     modes = find_clusters(rows, estimate, Clustering(significance=spec["significance"])).describe(Modes)
     if not estimate.kernel.is_differentiable:
         return {"regions": 0, "covered": 0, "true_modes": len(draw.mixture.means)}

@@ -96,7 +96,7 @@ def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, 
     methods = [method for method in spec["method"] if method in METHODS]
     for index, bandwidth in enumerate(spec["bandwidths"] if methods else []):
         h, limits = shard.gather(shards, number, index) if shards else (bandwidth, None)
-        estimate = estimate_density(rows.sample, smoothing(spec, h), for_climbing=True)
+        estimate = estimate_density(rows.sample, smoothing(spec, h), for_mean_shift=True)
         case = Case(draw.X, rows, estimate, spec["significance"], limits, is_first and len(draw.X) <= MAX_PATHS)
         for method in methods:
             runs.append(as_run(method, bandwidth, *METHODS[method](case)))

@@ -9,7 +9,7 @@ import numpy as np
 from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.meanshift.balls import Balls
 from dirshift.meanshift.climb import Limits
-from dirshift.meanshift.sharing import climb_from_data
+from dirshift.meanshift.seeding import climb_from_data
 from dirshift.spaces import Lengths
 
 from .files import Files
@@ -22,7 +22,7 @@ def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
     for number, draw in enumerate(draws(spec)):
         sample = draw.rows(spec).sample
         for index, bandwidth in enumerate(spec["bandwidths"]):
-            estimate = estimate_density(sample, smoothing(spec, bandwidth), for_climbing=True)
+            estimate = estimate_density(sample, smoothing(spec, bandwidth), for_mean_shift=True)
             own = np.array_split(np.arange(len(sample.points)), spec["shards"])[spec["shard"]]
             ball_of_start, balls = climb_from_data(estimate.engine, estimate.sample.points[own], sample.weights[own])
             found = {"h": estimate.bandwidth, "ball_of_start": ball_of_start, **balls._asdict()}

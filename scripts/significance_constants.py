@@ -39,7 +39,7 @@ def critical_rate(q: int, n: int, h: float, seed: list[int]) -> float:
     pole = np.eye(q + 1)[0]
     X, _ = Mixture([pole, pole], [CLUSTER_KAPPA, 0], [CLUSTER_SHARE, 1 - CLUSTER_SHARE]).sample(n, seed)
     rows = prepare(X)
-    estimate = estimate_density(rows.sample, Smoothing(h), for_climbing=True)
+    estimate = estimate_density(rows.sample, Smoothing(h), for_mean_shift=True)
     clusters = basins(estimate)
     tree = merge_tree(estimate, clusters)
     false_scores = significance_of_modes(estimate, clusters, tree).scores[tree.parents >= 0]

@@ -21,7 +21,7 @@ DECIMALS = {"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_va
 def _verdicts(name: str, spec: dict[str, Any]) -> pd.DataFrame:
     load_kernels(spec)
     rows = next(draws(spec)).rows(spec)
-    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_climbing=True)
+    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_mean_shift=True)
     result = make_result(rows, estimate, basins(estimate), level=1.0)  # tests every mode, and merges none
     table = mode_table(result, Convention("globe"))
     table.insert(0, "data", name)

@@ -4,6 +4,7 @@ This reads the code's syntax. `spaces/test_subclass.py` shows the same by behavi
 """
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -102,3 +103,11 @@ def test_no_algorithm_asks():
     asking = {path.as_posix(): questions((PACKAGE / path).read_text()) for path in paths}
     asking = {name: lines for name, lines in asking.items() if lines and not name.startswith(NO_ALGORITHMS)}
     assert {name: len(lines) for name, lines in asking.items()} == EXCEPTIONS, asking
+
+
+def test_no_other_layer_asks_about_images():
+    """They pass the option `axial` on, and draw each image of a point."""
+    about_images = re.compile(r"image|\b(if|and|or|not) [\w.]*axial\b")
+    for path in set(PACKAGE.rglob("*.py")) - set(PACKAGE.glob("spaces/*.py")):
+        lines = path.read_text().splitlines()
+        assert not [number for number in questions(path.read_text()) if about_images.search(lines[number - 1])], path

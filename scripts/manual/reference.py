@@ -20,7 +20,7 @@ from .. import markdown
 from ..files import Files
 
 MADE_BY = "Made from {} by `snakemake --cores 8 reference`."
-MODULES = ("plot", "vmf", "sphere", "kernels", "paper", "theory")
+MODULES = ("plot", "vmf", "sphere", "kernels", "reference", "paper", "theory")
 # The classes of what public functions return, besides those that have a public name.
 RETURNED = (Catalogue, Modes, AdaptiveModes, Page)
 
@@ -110,14 +110,11 @@ def command_page() -> str:
         "# Command reference",
         f"{MADE_BY.format('the argument parser')} [The command](../command.md) explains the output.",
     ]
-    commands: Any = next(action for action in make_parser()._actions if action.dest == "command").choices
-    for name, parser in commands.items():
+    for name, parser in make_parser().commands.items():
         parts += [f"## dirshift {name}", f"`{parser.usage}`: {_one_line(parser.description)}."]
-        for group in parser._action_groups:
-            if rows := [_option(action) for action in group._group_actions if action.dest != "help"]:
-                parts.append(
-                    markdown.table(pd.DataFrame(rows, columns=[group.title[0].upper() + group.title[1:], "Meaning"]))
-                )
+        for title, actions in parser.sections.items():
+            if rows := [_option(action) for action in actions]:
+                parts.append(markdown.table(pd.DataFrame(rows, columns=[title[0].upper() + title[1:], "Meaning"])))
     return "\n\n".join(parts) + "\n"
 
 

@@ -31,7 +31,7 @@ def expected(study: Study, Y: Array, h: float) -> list[Array]:
     q = study.q
     h /= study.width
     nodes, weights = np.polynomial.legendre.leggauss(RINGS)
-    widest = 2 * np.arcsin(min(1.0, kernels.get(study.kernel).reach * h / 2))
+    widest = 2 * np.arcsin(min(1.0, kernels.get(study.kernel).support_radius * h / 2))
     angles = (nodes + 1) / 2 * widest
     headings, shares = _headings(q)
     areas = np.outer(weights * widest / 2 * np.sin(angles) ** (q - 1), shares).ravel() * np.exp(sphere.log_area(q - 1))

@@ -19,7 +19,7 @@ MOVED = {
     "dirshift.sample": {"Sample": "dirshift.estimators.version_1"},
     "dirshift.significance": {"Verdicts": "dirshift.estimators.version_1"},
     "dirshift.traps": {"Traps": "dirshift.estimators.version_1"},
-    "dirshift.analysis": {"Found": "dirshift.estimators.version_1", "Modes": "dirshift.meanshift.fit"},
+    "dirshift.analysis": {"Found": "dirshift.estimators.version_1", "Modes": "dirshift.result"},
     "dirshift.adaptive_analysis": {},
     "dirshift.adaptive_analysis.result": {"AdaptiveModes": "dirshift.result"},
     "dirshift.io.quantity": {"Quantity": "dirshift.io.conventions.quantity"},

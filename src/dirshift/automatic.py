@@ -13,8 +13,6 @@ from .result import Result
 
 __all__ = ["AdaptiveClustering", "find_adaptive_clusters"]
 
-AdaptiveResult = Result  # the name that `plot.views` imports
-
 
 def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering) -> Result:
     """Choose the method by the data's intrinsic dimension, and run it."""

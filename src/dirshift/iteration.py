@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._base.checks import Array, as_count, as_directions, as_positive
+from .bandwidth.smoothing import Smoothing, estimate_density
 from .engines.base import ROUNDING
 from .kde.sample import prepare
 from .meanshift.climb import warn_if_slow
-from .meanshift.fit import Smoothing, estimate_density
 
 # Typical number of steps in a path that no attracting ball ends early.
 TYPICAL_STEPS = 50
@@ -82,7 +82,7 @@ def mean_shift(
     Y = as_directions(X) if starts is None else as_directions(starts, "starts", columns=sample.space.columns)
     tol = as_positive(tol, "tol")
     max_iter = as_count(max_iter, "max_iter")
-    estimate = estimate_density(sample, Smoothing(bandwidth, kernel, engine), for_climbing=True)
+    estimate = estimate_density(sample, Smoothing(bandwidth, kernel, engine), for_mean_shift=True)
     warn_if_slow(estimate.engine, len(Y), min(max_iter, TYPICAL_STEPS))
 
     n_iter = np.zeros(len(Y), int)

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from . import sphere
 from ._base.checks import Array, as_choice, as_count, as_directions, as_positive
-from .kde.sample import prepare
+from .bandwidth.smoothing import Smoothing, estimate_density
+from .kde.sample import prepare, weights_of
 from .meanshift.blurring import blur_by_published_rule
-from .meanshift.fit import Smoothing, estimate_density
 from .neighbours import group_by_cell
 from .vmf import Mixture
 
@@ -109,7 +109,7 @@ def mean_shift(
     """
     summary = _SUMMARIES[as_choice(stop, _SUMMARIES, "stop")]
     tol = as_positive(tol, "tol")
-    estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, engine), for_climbing=True)
+    estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, engine), for_mean_shift=True)
     Y = as_directions(X)
     point_of_row = np.arange(len(Y))
     path = [Y]
@@ -159,8 +159,8 @@ def blurring(
     tol = as_positive(tol, "tol")
     estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, "exact"))
     Y = as_directions(X)
-    weights = np.full(len(Y), 1 / len(Y))
-    ends, steps = blur_by_published_rule(estimate, Y, weights, tol, as_count(max_iter, "max_iter"))
+    weights = weights_of(X, None, len(Y))
+    ends, steps = blur_by_published_rule(estimate, Y, weights / weights.sum(), tol, as_count(max_iter, "max_iter"))
     return Result(*group(ends), steps, estimate.h, ends)
 
 

@@ -6,7 +6,6 @@ A method fills a `Result` with its labels and with the columns that it has. `io.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, Flag, auto
-from types import SimpleNamespace
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -136,16 +135,6 @@ class Result:
         leaders = np.unique(groups, return_index=True)[1]  # ties go to the group with the heaviest cluster
         _, ranks = ranking(np.bincount(groups, self["share"]), -leaders.astype(float), self.centres[leaders])
         return relabel(self.labels, ranks[groups])
-
-    @property
-    def uncertainty(self) -> Any:
-        """The form of `drawn_covariances` that `plot.views` reads."""
-        return SimpleNamespace(covariance=self.drawn_covariances)
-
-    @property
-    def clusters(self) -> Any:
-        """The form of `predictor.clusters` that `plot.fields` reads."""
-        return vars(self.predictor)["clusters"]
 
 
 class Modes(NamedTuple):

@@ -60,9 +60,10 @@ def test_the_options_are_kept_if_only_their_table_moves():
         ("hide(caching.Cache, '_load_overload')", True),
         ("hide(type(runtime.rtsys), 'initialize')", True),
         ("hide(dispatcher._CompileStats, 'cache_misses')", True),
+        ("hide(dispatcher.Dispatcher, 'overloads')", True),
         ("hide(dispatcher.Dispatcher, 'stats')", False),
     ],
-    ids=["options", "_cache", "_load_overload", "rtsys", "cache_misses", "stats"],
+    ids=["options", "_cache", "_load_overload", "rtsys", "cache_misses", "overloads", "stats"],
 )
 def test_a_first_and_a_second_run_are_right(tmp_path, removal, is_cached):
     for _ in range(2):
@@ -74,3 +75,16 @@ def test_a_first_and_a_second_run_are_right(tmp_path, removal, is_cached):
 def test_a_normal_start_compiles_nothing_to_learn_the_options():
     code = "import numba\nnumba.njit = None\nfrom dirshift._base.compiling import OPTIONS\nprint(OPTIONS['_nrt'])"
     assert python(code) == "False\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("removal", ["hide(cpu.CPUContext, 'make_array')", "numba.config.DISABLE_JIT = True"])
+def test_the_treecode_interpolates_without_code_in_llvm(removal):
+    code = """
+import numpy as np
+from dirshift.engines.treecode.chebyshev import ORDER, interpolate
+coefficients = np.random.default_rng(0).normal(size=(2, ORDER, ORDER, 4))
+found = numba.njit(lambda coefficients: interpolate(coefficients, 1, 0.3, -0.8))(coefficients)
+print(np.abs(found - np.polynomial.chebyshev.chebval2d(0.3, -0.8, coefficients[1])).max())
+"""
+    assert float(python(PRELUDE + removal + code)) < 1e-12

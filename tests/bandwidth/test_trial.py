@@ -27,12 +27,12 @@ def test_paths_that_meet_find_the_modes_of_a_whole_fit(q, h):
 def test_the_count_stops_only_past_the_most_modes(axial, one_hessian_at_a_time):
     axes = np.eye(30)
     sample = prepare(np.vstack([axes, -axes]) if axial else axes, axial=axial).sample
-    assert Trial(sample, 0.1, most_modes=30).modes == 30
-    assert 5 < Trial(sample, 0.1, most_modes=5).modes < 30
+    assert Trial(sample, 0.1, max_modes=30).modes == 30
+    assert 5 < Trial(sample, 0.1, max_modes=5).modes < 30
 
 
 def test_the_parts_of_a_flat_top_do_not_stop_the_count(one_hessian_at_a_time):
     ring = np.pad(from_angles(np.arange(0, 360, 3)), ((0, 0), (0, 2)))
-    trial = Trial(prepare(ring).sample, 0.3, most_modes=2)
+    trial = Trial(prepare(ring).sample, 0.3, max_modes=2)
     assert trial.modes == 1
     assert (trial.clusters.labels == 0).all()

@@ -20,7 +20,7 @@ from dirshift.engines.treecode.engine import Treecode
 from dirshift.engines.treecode.interpolants import ChebyshevInterpolants
 from dirshift.engines.treecode.proxies import ProxyPoints
 from dirshift.kernels import VON_MISES
-from dirshift.meanshift.sharing import climb_from_data, propagates_labels
+from dirshift.meanshift.seeding import climb_from_data, propagates_labels
 from dirshift.spaces import Kind, Sphere
 from tests import naive
 

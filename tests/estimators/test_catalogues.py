@@ -41,6 +41,14 @@ def test_functions_use_a_catalogues_weights(use, catalogue):
     assert not np.allclose(use(catalogue, None), use(catalogue.vectors, None))
 
 
+@pytest.mark.parametrize("procedure", [dirshift.paper.mean_shift, dirshift.paper.blurring])
+def test_the_published_procedures_take_weights_as_repeated_rows(procedure, catalogue):
+    repeated = np.repeat(catalogue.vectors, catalogue.weights.astype(int), axis=0)
+    mode = procedure(catalogue, 1.0).modes
+    assert_allclose(mode, procedure(repeated, 1.0).modes, atol=1e-3)
+    assert not np.allclose(mode, procedure(catalogue.vectors, 1.0).modes, atol=0.1)
+
+
 def test_a_tables_column_is_not_mistaken_for_its_weights():
     table = pd.DataFrame([[0.6, 0.8], [1, 0]], columns=["weights", "space"])
     assert_allclose(DirectionalMeanShift(2).fit(table).cluster_centers_, [[2, 1] / np.sqrt(5)])

@@ -182,8 +182,8 @@ def test_users_text_stays_text(open_page, command):
 
 def test_a_sample_keeps_every_cluster_and_saves_all_labels(open_page, world, monkeypatch):
     X, model, _ = world
-    monkeypatch.setattr(pages, "MOST_DRAWN_ROWS", 5)
-    monkeypatch.setattr(pages, "FEWEST_ROWS_OF_A_CLUSTER", 2)
+    monkeypatch.setattr(pages, "MAX_DRAWN_ROWS", 5)
+    monkeypatch.setattr(pages, "MIN_ROWS_OF_A_CLUSTER", 2)
     tab = open_page(plot.explore(model, X, table={"truth": [f"<{label}>" for label in model.labels_]}))
     assert "A sample of 26 of the 2,500 rows" in tab.inner_text("#notes")
     assert search(tab, "<11>") == "2 rows match"

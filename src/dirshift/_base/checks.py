@@ -12,8 +12,8 @@ Array = NDArray[Any]
 # Admits float32 and vectors printed to four decimals; far too tight for degrees to pass.
 UNIT_TOLERANCE = 2e-4
 # Outside this range, double precision cannot resolve distances of 1e-6 h.
-SMALLEST_BANDWIDTH = 1e-9
-LARGEST_BANDWIDTH = 1e6
+MIN_BANDWIDTH = 1e-9
+MAX_BANDWIDTH = 1e6
 # Maximum error of a length that was computed in half precision.
 HALF_PRECISION_TOLERANCE = 2e-3
 
@@ -129,8 +129,8 @@ def as_positive(value: Any, name: str) -> float:
 
 def as_bandwidth(value: Any, name: str = "bandwidth") -> float:
     """Return a usable h."""
-    if not SMALLEST_BANDWIDTH <= as_positive(value, name) <= LARGEST_BANDWIDTH:
-        raise ValueError(f"{name} must lie between {SMALLEST_BANDWIDTH:g} and {LARGEST_BANDWIDTH:g}, not {value!r}")
+    if not MIN_BANDWIDTH <= as_positive(value, name) <= MAX_BANDWIDTH:
+        raise ValueError(f"{name} must lie between {MIN_BANDWIDTH:g} and {MAX_BANDWIDTH:g}, not {value!r}")
     return float(value)
 
 

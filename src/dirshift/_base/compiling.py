@@ -126,8 +126,8 @@ class _CacheEntry:
                 raise
             self._stop_caching()
             return self.dispatcher(*arguments)
-        if len(self.dispatcher.signatures) > self.signatures_checksummed:
-            self.signatures_checksummed = len(self.dispatcher.signatures)
+        if (count := numba_internals.signature_count(self.dispatcher)) > self.signatures_checksummed:
+            self.signatures_checksummed = count
             self._write_checksum()
         return result
 

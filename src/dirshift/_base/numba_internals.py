@@ -45,6 +45,11 @@ def may_have_compiled(dispatcher: Any) -> bool:
     return bool(getattr(dispatcher.stats, "cache_misses", True))
 
 
+def signature_count(dispatcher: Any) -> int:
+    """Return the number of a function's compiled signatures. The public list of them takes 10 microseconds to make."""
+    return len(getattr(dispatcher, "overloads", None) or dispatcher.signatures)
+
+
 def load_cache_without_compiler(dispatcher: Any) -> None:
     """Keep Numba from importing all of its compiler before it reads the cache, which takes a fifth of a short command.
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import kernels
-from .._base.checks import SMALLEST_BANDWIDTH, as_choice
+from .._base.checks import MIN_BANDWIDTH, as_choice
 from .._base.errors import InputError, Option
 from ..kde.sample import Sample, prepare
 from ..spaces import Lengths, Space
@@ -30,7 +30,7 @@ SELECTORS: dict[str, Callable[[Sample], Lengths]] = {
 # The others rest on closed forms for the sphere.
 SELECTORS_FOR_ANY_SPACE = ("rot", "lcv", "stable")
 # Data whose standard deviation is below this would need a bandwidth that double precision cannot serve.
-SMALLEST_DEVIATION = 100 * SMALLEST_BANDWIDTH
+MIN_DEVIATION = 100 * MIN_BANDWIDTH
 
 
 def check_bandwidth(bandwidth: Any, space: Space) -> None:
@@ -50,7 +50,7 @@ def resolve(bandwidth: Any, sample: Sample, kernel: str = "von_mises") -> Length
     kernels.get(kernel).check(sample.space)
     width = kernels.get(kernel).width(sample.space)
     sample, units = sample.unitless()
-    is_constant = np.ravel(sample.factor_spreads()) < SMALLEST_DEVIATION**2
+    is_constant = np.ravel(sample.factor_spreads()) < MIN_DEVIATION**2
     if is_constant.any():
         where = "" if is_constant.all() else f" in factor {is_constant.argmax() + 1} of {len(is_constant)}"
         raise ValueError(

@@ -29,8 +29,8 @@ SUBSAMPLE_OF_PRODUCT = 8_000
 DISTANCE_QUANTILE = 0.1
 SHARE_OF_NEIGHBOUR_DISTANCE = 0.25
 SHARE_OF_DEVIATION_AT_HIGH_Q = 1 / 300  # where all nearest-neighbour distances are alike
-MOST_DEVIATIONS = 4
-LOWEST_BANDWIDTH = 1e-8
+MAX_DEVIATIONS = 4
+MIN_SEARCHED_BANDWIDTH = 1e-8
 # Below this share of a grid's spacing, the estimate shows the grid.
 SHARE_OF_GRID_SPACING = 0.7
 
@@ -95,8 +95,8 @@ def _search_range(sample: Sample, grid_spacing: float) -> tuple[float, float]:
         finest = SHARE_OF_NEIGHBOUR_DISTANCE * np.quantile(neighbour_distances(sample.points), DISTANCE_QUANTILE)
     else:
         finest = SHARE_OF_DEVIATION_AT_HIGH_Q * deviation
-    low = max(SHARE_OF_GRID_SPACING * grid_spacing, finest, LOWEST_BANDWIDTH)
-    high = min(WIDEST, max(MOST_DEVIATIONS * deviation, 2 * grid_spacing, 2 * LOWEST_BANDWIDTH))
+    low = max(SHARE_OF_GRID_SPACING * grid_spacing, finest, MIN_SEARCHED_BANDWIDTH)
+    high = min(WIDEST, max(MAX_DEVIATIONS * deviation, 2 * grid_spacing, 2 * MIN_SEARCHED_BANDWIDTH))
     return min(low, high / 2), high
 
 

@@ -15,10 +15,10 @@ from .._base.compiling import compiled
 
 # A vMF's power lies near the degree sqrt(q kappa), and is negligible beyond this multiple of sqrt(kappa) from there.
 DEGREE_MARGIN = 8
-FEWEST_DEGREES = 40
+MIN_DEGREES = 40
 # The number of extra degrees over which the backward recurrence forgets its first guess.
 RUN_IN = 60
-SMALLEST_KAPPA = 1e-12
+MIN_KAPPA = 1e-12
 
 
 class Spectrum(NamedTuple):
@@ -31,7 +31,7 @@ class Spectrum(NamedTuple):
 def log_coefficients(q: int, kappa: float, degrees: int) -> Array:
     """Return the log of the factor by which convolving with a vMF multiplies each degree l: I_(v + l) / I_v."""
     out = np.empty(degrees)
-    _fill_log_coefficients((q - 1) / 2, max(float(kappa), SMALLEST_KAPPA), out)
+    _fill_log_coefficients((q - 1) / 2, max(float(kappa), MIN_KAPPA), out)
     return out
 
 
@@ -73,7 +73,7 @@ def _log_harmonic_counts(q: int, degrees: int) -> Array:
 def spectrum(mixture: vmf.Mixture) -> Spectrum:
     """Return a mixture's power spectrum. By the addition theorem, each pair of components adds one series."""
     q = mixture.q
-    degrees = int(FEWEST_DEGREES + math.sqrt(mixture.kappas.max()) * (DEGREE_MARGIN + math.sqrt(q)))
+    degrees = int(MIN_DEGREES + math.sqrt(mixture.kappas.max()) * (DEGREE_MARGIN + math.sqrt(q)))
     log_amplitudes = np.array([log_coefficients(q, kappa, degrees) for kappa in mixture.kappas])
     log_amplitudes += _log_harmonic_counts(q, degrees) / 2
     amplitudes = mixture.weights[:, None] * np.exp(log_amplitudes - log_amplitudes.max())

@@ -11,26 +11,26 @@ from ..kde.sample import Sample
 from ..kde.spacing import neighbour_distances
 
 SUBSAMPLE = 4000
-MOST_COMPONENTS = 30
+MAX_COMPONENTS = 30
 # The mixture grows until several splits in a row fail to lower the BIC.
-MOST_FAILURES = 3
+MAX_FAILURES = 3
 BIC_TOLERANCE = 1e-6
 
 EM_MAX_ITER = 150
 EM_TOLERANCE = 2e-5  # in the mean log likelihood
 # A component whose effective sample size is at most this would degenerate, and is dropped.
-FEWEST_POINTS = 2
-SMALLEST_SPREAD = 1e-9
+MIN_POINTS = 2
+MIN_SPREAD = 1e-9
 # Keeps responsibilities above the subnormal numbers, which are slow.
-LOWEST_LOG_RESPONSIBILITY = -300
+MIN_LOG_RESPONSIBILITY = -300
 # Above this q, nearest neighbours are as far apart as clusters are wide, and set no floor on their spread.
-HIGHEST_Q_WITH_FLOOR = 20
+MAX_Q_WITH_FLOOR = 20
 
 # The number of fixed-point iterations that correct Banerjee's concentration.
 CORRECTIONS = 2
 # Above this, its relative error is constant.
-LARGEST_CORRECTED_KAPPA = 1e5
-SMALLEST_KAPPA = 1e-6
+MAX_CORRECTED_KAPPA = 1e5
+MIN_KAPPA = 1e-6
 
 
 class _Data(NamedTuple):
@@ -47,10 +47,10 @@ class _Fit(NamedTuple):
 
 def _concentrations(q: int, spreads: Array) -> Array:
     """Return maximum likelihood concentrations: Banerjee's approximation, divided by its own relative error."""
-    approximate = np.maximum(vmf.estimate_kappa(q, spreads), SMALLEST_KAPPA)
+    approximate = np.maximum(vmf.estimate_kappa(q, spreads), MIN_KAPPA)
     kappas = approximate
     for _ in range(CORRECTIONS):
-        trial = np.minimum(kappas, LARGEST_CORRECTED_KAPPA)
+        trial = np.minimum(kappas, MAX_CORRECTED_KAPPA)
         resultant_length = np.exp(log_scaled_bessel((q + 1) / 2, trial) - log_scaled_bessel((q - 1) / 2, trial))
         kappas = approximate * trial / vmf.estimate_kappa(q, 1 - resultant_length**2)
     return kappas
@@ -60,11 +60,11 @@ def _m_step(data: _Data, responsibilities: Array) -> tuple[Array, Array, Array]:
     """Return the means, concentrations and weights."""
     shares = responsibilities * data.weights
     masses = shares.sum(axis=1)
-    kept = (masses**2 > FEWEST_POINTS * sphere.squared_norm(shares)) | (masses == masses.max())
+    kept = (masses**2 > MIN_POINTS * sphere.squared_norm(shares)) | (masses == masses.max())
     shares = shares[kept] / masses[kept, None]
     resultants = shares @ data.X
     spreads = np.maximum(1 - sphere.squared_norm(resultants), shares @ data.least_spreads)
-    kappas = _concentrations(data.X.shape[1] - 1, np.clip(spreads, SMALLEST_SPREAD, 1))
+    kappas = _concentrations(data.X.shape[1] - 1, np.clip(spreads, MIN_SPREAD, 1))
     return sphere.unit(resultants + sphere.TINY), kappas, masses[kept]
 
 
@@ -73,7 +73,7 @@ def _e_step(data: _Data, means: Array, kappas: Array, masses: Array) -> tuple[fl
     log_peaks = np.log(masses) + vmf.log_peak(data.X.shape[1] - 1, kappas)
     logs = kappas[:, None] * (means @ data.X.T - 1) + log_peaks[:, None]
     largest = logs.max(axis=0)
-    responsibilities = np.exp(np.maximum(logs - largest, LOWEST_LOG_RESPONSIBILITY))
+    responsibilities = np.exp(np.maximum(logs - largest, MIN_LOG_RESPONSIBILITY))
     totals = responsibilities.sum(axis=0)
     responsibilities /= totals
     return float(data.weights @ (largest + np.log(totals))), responsibilities
@@ -106,7 +106,7 @@ def fit_mixture(sample: Sample) -> vmf.Mixture:
     subsample = sample.thinned(SUBSAMPLE)
     n = min(subsample.effective_size, SUBSAMPLE)
     X = space.all_images(subsample.points)
-    gaps = neighbour_distances(X)[:, 0] if space.q <= HIGHEST_Q_WITH_FLOOR else np.zeros(len(X))
+    gaps = neighbour_distances(X)[:, 0] if space.q <= MAX_Q_WITH_FLOOR else np.zeros(len(X))
     data = _Data(X, space.image_weights(subsample.weights), gaps**2 / space.q)
 
     fit = _em(data, np.ones((1, len(X))))
@@ -122,7 +122,7 @@ def fit_mixture(sample: Sample) -> vmf.Mixture:
             failures = 0
         else:
             failures += 1
-        if failures == MOST_FAILURES or count == MOST_COMPONENTS:
+        if failures == MAX_FAILURES or count == MAX_COMPONENTS:
             return best
         # Try the widest heavy component, and a different second one after each failure.
         order = np.argsort(-fit.mixture.weights / np.sqrt(fit.mixture.kappas + 1), kind="stable")

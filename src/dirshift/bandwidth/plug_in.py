@@ -16,12 +16,12 @@ from .mixture_fit import fit_mixture
 from .search import WIDEST, minimise, ordered_difference
 
 # Data with a smaller standard deviation lies on a flat patch. Magnifying it to this keeps the spectrum short.
-SMALLEST_DEVIATION = 1e-2
+MIN_DEVIATION = 1e-2
 # The exact optimum is sought between these multiples of the asymptotic one.
-LOWEST_MULTIPLE = 1 / 8
-HIGHEST_MULTIPLE = 30
+MIN_MULTIPLE = 1 / 8
+MAX_MULTIPLE = 30
 # Stands for the logarithm of zero.
-LOWEST_LOG = -1e4
+MIN_LOG = -1e4
 
 
 def _asymptotic_optimum(q: int, harmonics: Spectrum, n: float, derivative: int) -> float:
@@ -64,16 +64,16 @@ def mise_optimum(mixture: vmf.Mixture, n: float) -> float:
         with np.errstate(divide="ignore"):
             log_pair_terms = np.log(max(power @ smoothing**2 * (1 - 1 / n), 0))
             log_cross_term = np.log(max(2 * power @ smoothing, 0))
-        return ordered_difference(np.logaddexp(log_own_terms, log_pair_terms), max(log_cross_term, LOWEST_LOG))
+        return ordered_difference(np.logaddexp(log_own_terms, log_pair_terms), max(log_cross_term, MIN_LOG))
 
     asymptotic = _asymptotic_optimum(q, harmonics, n, derivative=0)
-    low = LOWEST_MULTIPLE * min(asymptotic, WIDEST)
-    return minimise(criterion, low, min(HIGHEST_MULTIPLE * asymptotic, WIDEST), "emi")
+    low = MIN_MULTIPLE * min(asymptotic, WIDEST)
+    return minimise(criterion, low, min(MAX_MULTIPLE * asymptotic, WIDEST), "emi")
 
 
 def _select(sample: Sample, optimum: Callable[[vmf.Mixture, float], float]) -> float:
     space = sample.space
-    magnification = max(1.0, SMALLEST_DEVIATION / math.sqrt(sample.spread()))
+    magnification = max(1.0, MIN_DEVIATION / math.sqrt(sample.spread()))
     if magnification > 1:
         points = sample.aligned()
         centre = space.project(sample.weights @ points)

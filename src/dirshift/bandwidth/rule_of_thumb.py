@@ -13,11 +13,11 @@ from ..spaces import Lengths
 from .search import WIDEST
 
 # Stands for a concentration of 0, at which the formula reads 0 / 0.
-SMALLEST_KAPPA = 1e-12
+MIN_KAPPA = 1e-12
 # A mean vector shorter than this counts as near zero.
 SHORT_MEAN = 0.1
 # Up to this length, it also does if chance explains it.
-LONGEST_DOUBTFUL_MEAN = 0.3
+MAX_DOUBTFUL_MEAN = 0.3
 # That is, if Rayleigh's statistic is within about three standard deviations of its mean under uniformity.
 RAYLEIGH_MARGIN = 4.5
 # The number of points at which to check whether neighbours contribute to the density.
@@ -26,7 +26,7 @@ TRIAL_POINTS = 200
 
 def vmf_optimum(q: int, kappa: float, n: float) -> float:
     """Return the h that minimises the asymptotic mean integrated squared error for one vMF."""
-    kappa = max(kappa, SMALLEST_KAPPA)
+    kappa = max(kappa, MIN_KAPPA)
     log_numerator = (
         math.log(4 * math.sqrt(math.pi) / n) + 2 * log_scaled_bessel((q - 1) / 2, kappa) - (q + 1) / 2 * math.log(kappa)
     )
@@ -75,7 +75,7 @@ def _von_mises_fisher_reference(sample: Sample) -> float:
 
 def _is_near_zero(mean_length: float, q: int, n: float) -> bool:
     within_chance = math.sqrt((1 + RAYLEIGH_MARGIN / math.sqrt(q + 1)) / n)
-    return mean_length < max(SHORT_MEAN, min(LONGEST_DOUBTFUL_MEAN, within_chance))
+    return mean_length < max(SHORT_MEAN, min(MAX_DOUBTFUL_MEAN, within_chance))
 
 
 def _isolates_points(sample: Sample, h: float) -> bool:

@@ -12,7 +12,7 @@ from .._base.errors import warn
 WIDEST = 2.0
 # The coarse search is over a grid in log h.
 GRID_STEP = 0.4
-FEWEST_GRID_POINTS = 4
+MIN_GRID_POINTS = 4
 TOLERANCE = 1e-4  # of the fine search, in log h
 AT_BOUND = 1e-3  # a log h this near to a bound counts as on it
 # A search over several bandwidths. Its steps and gradients are in log h.
@@ -43,7 +43,7 @@ def minimise(
     """
     from scipy.optimize import minimize_scalar
 
-    count = max(FEWEST_GRID_POINTS, int(math.log(high / low) / GRID_STEP) + 2)
+    count = max(MIN_GRID_POINTS, int(math.log(high / low) / GRID_STEP) + 2)
     grid = np.linspace(math.log(high), math.log(low), count)
     values: list[float] = []
     for log_h in grid:

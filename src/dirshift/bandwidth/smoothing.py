@@ -19,11 +19,11 @@ class Smoothing:
     engine: str = "auto"
 
 
-def estimate_density(sample: Sample, smoothing: Smoothing, for_climbing: bool = False) -> Estimate:
+def estimate_density(sample: Sample, smoothing: Smoothing, for_mean_shift: bool = False) -> Estimate:
     """Choose the bandwidth if need be, and return the estimate."""
     # A selector can be slow, so mistakes in the other settings are caught first.
     kernels.get(smoothing.kernel).check(sample.space)
     check_engine(smoothing.engine, sample.space)
     sample, h = sample.stretched(resolve(smoothing.bandwidth, sample, smoothing.kernel))
     selector = smoothing.bandwidth if isinstance(smoothing.bandwidth, str) else None
-    return Estimate(sample, h, smoothing.kernel, smoothing.engine, for_climbing=for_climbing, selector=selector)
+    return Estimate(sample, h, smoothing.kernel, smoothing.engine, for_mean_shift=for_mean_shift, selector=selector)

@@ -15,7 +15,7 @@ import numpy as np
 from .._base import progress
 from .._base.errors import warn
 from .._base.threads import blocks, map_in_threads, serial_blas, thread_count
-from ..engines import has_tables
+from ..engines import has_treecode
 from ..kde.sample import Sample
 from ..kde.spacing import rounding_spacing
 from ..multiscale.factor_scale import find_scale
@@ -29,17 +29,17 @@ SUBSAMPLE_AT_HIGH_Q = 2000
 # The first h is this multiple of the data's standard deviation, and on a sphere at most 1. It falls by the ratio.
 FIRST_MULTIPLE = 1.5
 RATIO = 1.1
-MOST_TRIALS = 200
+MAX_TRIALS = 200
 TYPICAL_TRIALS = 15  # for the progress bar only
 # The search stays above this h, and above this share of the spacing of rounded data.
-LOWEST_BANDWIDTH = 1e-8
+MIN_SEARCHED_BANDWIDTH = 1e-8
 SHARE_OF_GRID_SPACING = 0.8
 
 # Without the treecode, a trial has too few paths to keep two cores busy. More trials at once would often be wasted.
 TRIALS_AT_ONCE = 2
 
 # The minimum number of consecutive bandwidths at which a stable number of clusters holds.
-SHORTEST_PLATEAU = 3
+MIN_PLATEAU_LENGTH = 3
 # Among many clusters, one or two close pairs should not rule a count out. This share of them must be significant.
 MOSTLY = 0.85
 # Noise has taken over once the modes number more than twice the significant ones, plus this margin.
@@ -76,20 +76,20 @@ def trials(sample: Sample) -> list[Trial]:
     """Lower h until the clusters are tiny, or noise makes most of the modes."""
     grid_spacings = rounding_spacing(sample) * sample.space.stretches
     grid_spacing = np.max(grid_spacings)
-    subsample = sample.thinned(SUBSAMPLE if has_tables(sample.space) else SUBSAMPLE_AT_HIGH_Q)
+    subsample = sample.thinned(SUBSAMPLE if has_treecode(sample.space) else SUBSAMPLE_AT_HIGH_Q)
     if not np.all(grid_spacings):  # duplicates of a record are no further evidence
         subsample = subsample._replace(squared_weights=subsample.weights**2)
     n = len(subsample.points)
     # With more modes than this, the average cluster is tiny. A handful of points may still have a few.
-    most_modes = max(n / TINY_POINTS, min(TINY_POINTS, n - 1))
+    max_modes = max(n / TINY_POINTS, min(TINY_POINTS, n - 1))
     h = min(sample.space.diameter / 2, FIRST_MULTIPLE * math.sqrt(sample.spread()))
-    lowest = max(SHARE_OF_GRID_SPACING * grid_spacing, LOWEST_BANDWIDTH)
+    lowest = max(SHARE_OF_GRID_SPACING * grid_spacing, MIN_SEARCHED_BANDWIDTH)
     bandwidths = [h]
-    while len(bandwidths) < MOST_TRIALS and bandwidths[-1] / RATIO >= lowest:
+    while len(bandwidths) < MAX_TRIALS and bandwidths[-1] / RATIO >= lowest:
         bandwidths.append(bandwidths[-1] / RATIO)
     so_far: list[Trial] = []
-    for trial in _trials_at(subsample, bandwidths, most_modes):
-        if so_far and trial.modes > most_modes:  # the first stays, since its h is the last resort
+    for trial in _trials_at(subsample, bandwidths, max_modes):
+        if so_far and trial.modes > max_modes:  # the first stays, since its h is the last resort
             break
         so_far.append(trial)
         if _noise_has_taken_over(so_far):
@@ -97,21 +97,21 @@ def trials(sample: Sample) -> list[Trial]:
     return so_far
 
 
-def _trials_at(sample: Sample, bandwidths: list[float], most_modes: float) -> Iterator[Trial]:
+def _trials_at(sample: Sample, bandwidths: list[float], max_modes: float) -> Iterator[Trial]:
     """Yield the trials as they are asked for."""
-    for turn in blocks(len(bandwidths), 1 if has_tables(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
+    for turn in blocks(len(bandwidths), 1 if has_treecode(sample.space) else min(TRIALS_AT_ONCE, thread_count())):
         before, after = _share_done(turn.start), _share_done(turn.stop)
         with progress.following("choosing h", before, after - before), serial_blas():
-            results = map_in_threads(partial(Trial, sample, most_modes=most_modes), bandwidths[turn])
+            results = map_in_threads(partial(Trial, sample, max_modes=max_modes), bandwidths[turn])
         yield from results
 
 
 def _noise_has_taken_over(trials: list[Trial]) -> bool:
     """Tell whether more trials are noisy than make a plateau."""
     suspects = [trial for trial in trials if _is_noisy(trial.modes, 1)]  # the highest mode is always significant
-    if len(suspects) <= SHORTEST_PLATEAU:
+    if len(suspects) <= MIN_PLATEAU_LENGTH:
         return False
-    return sum(_is_noisy(trial.modes, trial.significant_modes) for trial in suspects) > SHORTEST_PLATEAU
+    return sum(_is_noisy(trial.modes, trial.significant_modes) for trial in suspects) > MIN_PLATEAU_LENGTH
 
 
 def _is_noisy(modes: int, significant_modes: int) -> bool:
@@ -148,7 +148,7 @@ def _longest_plateau_of_significant_modes(trials: list[Trial]) -> Plateau | None
     plateaus = [
         plateau
         for plateau in _plateaus(trials, lambda trial: trial.significant_modes)
-        if len(plateau) >= SHORTEST_PLATEAU and plateau[0].significant_modes > 1
+        if len(plateau) >= MIN_PLATEAU_LENGTH and plateau[0].significant_modes > 1
     ]
     return max(plateaus, key=len, default=None)
 
@@ -166,19 +166,19 @@ def _rank(plateau: Plateau) -> tuple[int, int]:
 
 def _is_all_significant(plateau: Plateau, trials: list[Trial]) -> bool:
     modes = plateau[0].modes
-    is_stable = len(plateau) >= SHORTEST_PLATEAU or _significant_count_lasts(modes, trials)
+    is_stable = len(plateau) >= MIN_PLATEAU_LENGTH or _significant_count_lasts(modes, trials)
     return is_stable and any(trial.significant_modes == modes for trial in plateau)
 
 
 def _significant_count_lasts(count: int, trials: list[Trial]) -> bool:
     """Tell whether `count` modes are significant over a whole plateau."""
-    runs = [trials[start : start + SHORTEST_PLATEAU] for start in range(len(trials) - SHORTEST_PLATEAU + 1)]
+    runs = [trials[start : start + MIN_PLATEAU_LENGTH] for start in range(len(trials) - MIN_PLATEAU_LENGTH + 1)]
     possible_runs = [run for run in runs if all(trial.modes >= count for trial in run)]
     return any(all(trial.significant_modes == count for trial in run) for run in possible_runs)
 
 
 def _is_mostly_significant(plateau: Plateau, _: list[Trial]) -> bool:
-    is_stable = len(plateau) >= SHORTEST_PLATEAU and not plateau[-1].has_tiny_cluster
+    is_stable = len(plateau) >= MIN_PLATEAU_LENGTH and not plateau[-1].has_tiny_cluster
     return is_stable and any(trial.significant_modes >= MOSTLY * trial.modes for trial in plateau)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from .._base import progress
 from .._base.checks import Array
-from ..engines import has_tables
+from ..engines import has_treecode
 from ..kde.estimate import Estimate
 from ..kde.sample import Sample
 from ..meanshift.climb import climb
@@ -26,23 +26,23 @@ TINY_SHARE = 0.15
 class Trial:
     """Testing the modes costs more than finding them, and few trials need it. So it waits until it is asked for.
 
-    At high q each mode is costly to verify, so a count of `modes` above `most_modes` may be only a lower bound.
+    At high q each mode is costly to verify, so a count of `modes` above `max_modes` may be only a lower bound.
     """
 
-    def __init__(self, sample: Sample, h: float, most_modes: float = math.inf) -> None:
+    def __init__(self, sample: Sample, h: float, max_modes: float = math.inf) -> None:
         self.sample = sample
         self.h = h
-        estimate = Estimate(sample, h, for_climbing=True)
-        meeting = 0.0 if has_tables(sample.space) else MEETING
-        limits = climb(estimate.engine, sample.points, meeting=meeting, most_modes=most_modes)
+        estimate = Estimate(sample, h, for_mean_shift=True)
+        meeting = 0.0 if has_treecode(sample.space) else MEETING
+        limits = climb(estimate.engine, sample.points, meeting=meeting, max_modes=max_modes)
         self.clusters = from_limits(estimate, limits, sample.weights)
         self.modes = len(self.clusters.centres)
         # The treecode is costly to set up again. Other engines are cheap, and hold copies of possibly wide data.
-        self.kept_estimate = estimate if has_tables(sample.space) else None
+        self.kept_estimate = estimate if has_treecode(sample.space) else None
 
     @cached_property
     def p_values(self) -> Array:
-        estimate = self.kept_estimate or Estimate(self.sample, self.h, for_climbing=True)
+        estimate = self.kept_estimate or Estimate(self.sample, self.h, for_mean_shift=True)
         with progress.stage("testing modes", span=0):
             return significance_of_modes(estimate, self.clusters, merge_tree(estimate, self.clusters)).p_values
 

@@ -229,7 +229,7 @@ def _add_simulate(parser: Parser) -> None:
     add(
         "--mean", type=_finite, nargs="+", action="append", metavar="X", help="an angle, LON LAT or a vector; repeat it"
     )
-    add("--clusters", type=_count, help="so many random means (default: the paper's three)")
+    add("--clusters", type=_count, help="the number of random means (default: the paper's three)")
     add("--q", type=_count, help="dimension of the sphere, for random means (default: 2)")
     add("--kappa", type=_finite, nargs="+", help="concentrations, one for all or one each")
     add("--weights", type=_finite, nargs="+", help="relative weights of the components")

@@ -27,7 +27,7 @@ MUCH_BACKGROUND = 1 / 3
 def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
     console.output_is_data = request.json
     job = Job(request, outputs, console)
-    job.refuse_geojson_of_no_places(request.modes, None if job.catalogue.geometry_columns else request.output)
+    job.refuse_geojson_of_orientations(request.modes, None if job.catalogue.geometry_columns else request.output)
     if request.auto:
         result = _at_every_scale(job, request, request.auto)
         advice = _advice_at_every_scale(result, request.auto)
@@ -40,7 +40,7 @@ def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
 
 
 def _at_one_bandwidth(job: Job, request: ClusterRequest) -> Result:
-    estimate = job.estimate(request.bandwidth, for_climbing=True)
+    estimate = job.estimate(request.bandwidth, for_mean_shift=True)
     clustering = Clustering(blurring_stop="settled" if request.blurring else None, significance=request.significance)
     with job.console.progress_bar():
         return find_clusters(job.rows, estimate, clustering)

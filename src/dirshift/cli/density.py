@@ -40,9 +40,9 @@ def run(request: DensityRequest, outputs: Outputs, console: Console) -> None:
         output and request.shares and not request.at and output.suffix in OUTLINE_SUFFIXES.get(job.space.kind, ())
     )
     if not writes_outlines:
-        job.refuse_geojson_of_no_places(output)
+        job.refuse_geojson_of_orientations(output)
     queries = _queries(job, request)
-    estimate = job.estimate(request.bandwidth, for_climbing=False)
+    estimate = job.estimate(request.bandwidth, for_mean_shift=False)
 
     draft = outputs.draft(output) if output else None
     table = None

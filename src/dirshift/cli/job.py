@@ -63,7 +63,7 @@ class Job:
     def rows(self) -> Rows:
         return prepare(self.catalogue.vectors, self.catalogue.weights, space=self.space)
 
-    def refuse_geojson_of_no_places(self, *targets: Target | None) -> None:
+    def refuse_geojson_of_orientations(self, *targets: Target | None) -> None:
         """Refuse to write directions as GeoJSON, unless they can stand as longitudes and latitudes."""
         refuse_geojson_off_the_sphere(self.space, *targets)
         form = self.convention.form
@@ -100,12 +100,12 @@ class Job:
     def in_brief(self, lengths: Lengths) -> str:
         return factors.in_brief(lengths, self.convention, self.radius_km)
 
-    def estimate(self, bandwidth: Bandwidth, for_climbing: bool) -> Estimate:
+    def estimate(self, bandwidth: Bandwidth, for_mean_shift: bool) -> Estimate:
         """Make the estimate, and tell its bandwidth."""
         given = bandwidth if isinstance(bandwidth, str) else self.in_units_of_data("--bandwidth", bandwidth)
         smoothing = Smoothing(given, self.request.kernel, self.request.engine)
         with self.console.progress_bar():
-            estimate = estimate_density(self.rows.sample, smoothing, for_climbing)
+            estimate = estimate_density(self.rows.sample, smoothing, for_mean_shift)
         lengths = "; ".join(factors.told(estimate.bandwidth, self.convention, self.radius_km))
         chosen = f", chosen by {estimate.selector}" if estimate.selector else ""
         self.console.tell(f"Bandwidth: h = {lengths}{chosen}")

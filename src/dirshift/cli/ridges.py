@@ -22,8 +22,8 @@ PLOTTED_SHARES = (0.5, 0.9)
 
 def run(request: RidgesRequest, outputs: Outputs, console: Console) -> None:
     job = Job(request, outputs, console)
-    job.refuse_geojson_of_no_places(request.output)
-    estimate = job.estimate(request.bandwidth, for_climbing=True)
+    job.refuse_geojson_of_orientations(request.output)
+    estimate = job.estimate(request.bandwidth, for_mean_shift=True)
     with console.progress_bar():
         ridges = find_ridges(estimate, None, request.dimension, request.threshold)
     are_lines = can_link(job.space, request.dimension)

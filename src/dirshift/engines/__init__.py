@@ -85,9 +85,6 @@ def has_treecode(space: Space) -> bool:
     return space.kind in (Kind.CIRCLE, Kind.SPHERE)
 
 
-has_tables = has_treecode
-
-
 def check_engine(name: str, space: Space) -> None:
     """Refuse an engine that is unknown, or that would gain nothing in this space."""
     if as_choice(name, ENGINE_NAMES, "engine") == "fast" and space.columns > MAX_TREE_COLUMNS:
@@ -95,14 +92,14 @@ def check_engine(name: str, space: Space) -> None:
         raise InputError(Option("engine", "fast"), problem, Option("engine", "auto"))
 
 
-def choose_engine(name: str, space: Space, n: int, kernel: Kernel, h: float, for_climbing: bool = False) -> str:
-    """Return the engine that `name` stands for, given n distinct points. `for_climbing` means for mean shift."""
+def choose_engine(name: str, space: Space, n: int, kernel: Kernel, h: float, for_mean_shift: bool = False) -> str:
+    """Return the engine that `name` stands for, given n distinct points. `for_mean_shift` means for mean shift."""
     check_engine(name, space)
     if name != "auto":
         return name
-    if for_climbing and n >= MIN_POINTS_FOR_FAST_STEPS and space.columns <= MAX_TREE_COLUMNS:
+    if for_mean_shift and n >= MIN_POINTS_FOR_FAST_STEPS and space.columns <= MAX_TREE_COLUMNS:
         return "fast"
-    min_points = MIN_POINTS_FOR_TREECODE_STEPS if for_climbing else MIN_POINTS_FOR_TREECODE_SUMS
+    min_points = MIN_POINTS_FOR_TREECODE_STEPS if for_mean_shift else MIN_POINTS_FOR_TREECODE_SUMS
     if not has_treecode(space) or n * space.image_count < min_points:
         return "exact"
     # A kernel that cannot be interpolated gains only if the treecode can prune most of the data.

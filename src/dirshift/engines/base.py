@@ -109,9 +109,6 @@ class Engine(ABC):
 
         return repeat_step(step, Y, steps)
 
-    def hessian(self, Y: Array, sums: Sums) -> Array:
-        return sums.hessian(self.space, Y, self.h)
-
 
 def repeat_step(step: Callable[[Array], tuple[Array, Array]], Y: Array, steps: int) -> tuple[Array, Array]:
     """Take `steps` steps from each row of Y. A path stops at a step whose length is NaN."""

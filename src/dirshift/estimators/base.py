@@ -63,13 +63,13 @@ class DirectionalEstimator(Estimator):
         self.space = space
 
     def _estimate_from(
-        self, X: ArrayLike, sample_weight: ArrayLike | None, for_climbing: bool
+        self, X: ArrayLike, sample_weight: ArrayLike | None, for_mean_shift: bool
     ) -> tuple[Rows, Estimate]:
         axial = as_boolean(self.axial, "axial")
         rows = prepare(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
         feature_names(X)  # refuses mixed names before the work, not after it
         smoothing = Smoothing(self.bandwidth, self.kernel, self.engine)
-        return rows, estimate_density(rows.sample, smoothing, for_climbing)
+        return rows, estimate_density(rows.sample, smoothing, for_mean_shift)
 
     def _keep(self, X: ArrayLike, estimate: Estimate, **attributes: Any) -> None:
         self._replace_fit(

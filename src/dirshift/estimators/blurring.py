@@ -85,7 +85,7 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
             Relative weights of the rows. A row of weight 0 still gets a label.
         """
         clustering = Clustering(blurring_stop=as_choice(self.stop, STOPS, "stop"), max_iter=self.max_iter)
-        rows, estimate = self._estimate_from(X, sample_weight, for_climbing=False)
+        rows, estimate = self._estimate_from(X, sample_weight, for_mean_shift=False)
         result = find_clusters(rows, estimate, clustering)
         self._keep(X, estimate, cluster_centers_=result.centres, labels_=result.labels, n_iter_=result.steps)
         return self

@@ -61,7 +61,7 @@ class DirectionalKDE(DirectionalEstimator):
         sample_weight : array_like of shape (n,), optional
             Relative weights of the rows.
         """
-        rows, estimate = self._estimate_from(X, sample_weight, for_climbing=False)
+        rows, estimate = self._estimate_from(X, sample_weight, for_mean_shift=False)
         self._keep(X, estimate, _first_rows=rows.first_rows())
         return self
 

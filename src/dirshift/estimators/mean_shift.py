@@ -81,7 +81,7 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
             Relative weights of the rows. A row of weight 0 still gets a label.
         """
         clustering = Clustering(significance=self.significance)
-        rows, estimate = self._estimate_from(X, sample_weight, for_climbing=True)
+        rows, estimate = self._estimate_from(X, sample_weight, for_mean_shift=True)
         result = find_clusters(rows, estimate, clustering)
         self._keep(X, estimate, _result=result, cluster_centers_=result.centres, labels_=result.labels)
         return self

@@ -70,7 +70,7 @@ def _result_state(result: Result) -> State:
         "log_densities": clusters.log_densities,
         "ball_centres": clusters.balls.centres,
         "ball_radii": clusters.balls.radii,
-        "ball_is_flat": clusters.balls.is_flat,
+        "ball_is_flat": clusters.balls.is_degenerate,
         "ball_labels": clusters.ball_labels,
     }
     if significance is not None:

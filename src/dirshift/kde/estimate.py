@@ -17,7 +17,7 @@ class Estimate:
 
     They give densities and their derivatives in the caller's units.
 
-    `for_climbing` tells the engine "auto" that each point will be asked about many times. With an engine by
+    `for_mean_shift` tells the engine "auto" that each point will be asked about many times. With an engine by
     name, the kernel is looked up only at its first use, so a stored estimate opens before a user registers it.
     `selector` names the method that chose h, if one did.
     """
@@ -29,7 +29,7 @@ class Estimate:
         kernel: str = "von_mises",
         engine: str = "auto",
         *,
-        for_climbing: bool = False,
+        for_mean_shift: bool = False,
         selector: str | None = None,
     ) -> None:
         self.sample = sample
@@ -38,7 +38,7 @@ class Estimate:
         self.selector = selector
         self.kernel_name = kernel
         if engine == "auto":
-            engine = choose_engine(engine, self.space, len(sample.points), self.kernel, self.h, for_climbing)
+            engine = choose_engine(engine, self.space, len(sample.points), self.kernel, self.h, for_mean_shift)
         self.engine_name = engine
 
     @property

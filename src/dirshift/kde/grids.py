@@ -10,10 +10,10 @@ from .._base.errors import InputError, Option
 from ..spaces import Kind
 from .estimate import Estimate
 
-MOST_GRID_POINTS = 30_000_000
+MAX_GRID_POINTS = 30_000_000
 # The default spacing is half a bandwidth and at most a degree, unless that makes more steps across than these.
-MOST_DEFAULT_ANGLES = 1_000_000
-MOST_DEFAULT_LONGITUDES = 720
+MAX_DEFAULT_ANGLES = 1_000_000
+MAX_DEFAULT_LONGITUDES = 720
 # The margin of the default grid around the data, in bandwidths.
 MARGIN = 4
 # The largest radius in degrees at which data around a pole gets a band of latitudes, and not the whole sphere.
@@ -42,13 +42,13 @@ def _default_spacing(estimate: Estimate, finest: float) -> float:
 
 
 def _check_size(count: float, spacing: float) -> None:
-    if count > MOST_GRID_POINTS:
-        problem = f" makes more than {MOST_GRID_POINTS:,} points; use a wider spacing, or "
+    if count > MAX_GRID_POINTS:
+        problem = f" makes more than {MAX_GRID_POINTS:,} points; use a wider spacing, or "
         raise InputError(Option("grid", spacing), problem, Option("at"))
 
 
 def _circle_grid(estimate: Estimate, spacing: float | None) -> Array:
-    spacing = spacing or _default_spacing(estimate, 360 / MOST_DEFAULT_ANGLES)
+    spacing = spacing or _default_spacing(estimate, 360 / MAX_DEFAULT_ANGLES)
     _check_size(360 / spacing, spacing)
     return sphere.from_angles(np.arange(0, 360, spacing))
 
@@ -70,7 +70,7 @@ def _surroundings(estimate: Estimate) -> _Extent:
 def _sphere_grid(estimate: Estimate, spacing: float | None) -> Array:
     """The points are the centres of the cells."""
     west, east, south, north = _surroundings(estimate) if spacing is None else _Extent()
-    spacing = spacing or _default_spacing(estimate, (east - west) / MOST_DEFAULT_LONGITUDES)
+    spacing = spacing or _default_spacing(estimate, (east - west) / MAX_DEFAULT_LONGITUDES)
     _check_size((east - west) / spacing * (north - south) / spacing, spacing)
     if spacing >= 180:
         raise InputError(Option("grid", spacing), " leaves no points; use a spacing below 180 degrees")

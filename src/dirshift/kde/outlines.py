@@ -11,11 +11,11 @@ from ..spaces import Kind
 from .estimate import Estimate
 
 # Outlines interpolate the log density, which is nearly quadratic. This floor below the level keeps it finite.
-LOWEST_EXCESS = -10.0
+MIN_EXCESS = -10.0
 # Steps around the circle: about 20 to a bandwidth, within these limits.
 STEPS_AT_UNIT_BANDWIDTH = 120
-FEWEST_STEPS = 3600
-MOST_STEPS = 4_000_000
+MIN_STEPS = 3600
+MAX_STEPS = 4_000_000
 # Contours on the sphere are traced on a grid of cells, which is cut into square tiles.
 CELLS_PER_WIDTH = 6
 WIDEST_CELL_DEGREES = 0.5
@@ -28,12 +28,12 @@ Tile = tuple[int, int]  # counted east from longitude -180, and north from the s
 
 
 def _excess(estimate: Estimate, Y: Array, log_level: float) -> Array:
-    return np.maximum(estimate.log_density(Y) - log_level, LOWEST_EXCESS)
+    return np.maximum(estimate.log_density(Y) - log_level, MIN_EXCESS)
 
 
 def arcs(estimate: Estimate, log_level: float) -> tuple[Array, float]:
     """Return the first and last angle of each arc in degrees, and their total length in radians."""
-    steps = int(np.clip(STEPS_AT_UNIT_BANDWIDTH / estimate.h, FEWEST_STEPS, MOST_STEPS))
+    steps = int(np.clip(STEPS_AT_UNIT_BANDWIDTH / estimate.h, MIN_STEPS, MAX_STEPS))
     angles, spacing = np.linspace(0, 360, steps + 1, retstep=True)
     excess = _excess(estimate, sphere.from_angles(angles), log_level)
     excess[-1] = excess[0]

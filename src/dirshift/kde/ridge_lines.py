@@ -9,9 +9,9 @@ from ..sphere import TINY, dot, norm
 
 # In bandwidths: points are thinned, and then linked across short gaps.
 POINT_SPACING = 0.1
-LONGEST_LINK = 2.5
+MAX_LINK_LENGTH = 2.5
 # A link must follow the ridge's direction at both of its ends, to within about 32 degrees.
-SMALLEST_COSINE = 0.85
+MIN_COSINE = 0.85
 
 
 def can_link(space: Space, dimension: int) -> bool:
@@ -33,13 +33,13 @@ def link(points: Array, directions: Array, h: float) -> list[Array]:
 
 def _nearest_along_ridge(points: Array, directions: Array, h: float) -> set[tuple[int, int]]:
     """Return the pairs (i, j) in which j is the nearest point ahead of i, or the nearest behind it."""
-    pairs = pairs_within(points, LONGEST_LINK * h)
+    pairs = pairs_within(points, MAX_LINK_LENGTH * h)
     i, j = np.vstack([pairs, pairs[:, ::-1]]).T
     gaps = norm(points[j] - points[i])
     chords = (points[j] - points[i]) / np.maximum(gaps, TINY)[:, None]
     cosine_at_i = dot(chords, directions[i])
     cosine_at_j = dot(chords, directions[j])
-    candidates = np.flatnonzero(np.minimum(np.abs(cosine_at_i), np.abs(cosine_at_j)) > SMALLEST_COSINE)
+    candidates = np.flatnonzero(np.minimum(np.abs(cosine_at_i), np.abs(cosine_at_j)) > MIN_COSINE)
     candidates = candidates[np.argsort(gaps[candidates], kind="stable")]
     point_and_side = 2 * i[candidates] + (cosine_at_i[candidates] > 0)
     nearest = candidates[np.unique(point_and_side, return_index=True)[1]]

@@ -18,9 +18,9 @@ from .ridge_lines import can_link, link
 # Lengths are in bandwidths. A step shorter than this ends a path.
 TOLERANCE = 1e-7
 # Once steps shrink by a steady ratio and all that remain add up to less than this, they are taken at once.
-LONGEST_EXTRAPOLATION = 0.003
+MAX_EXTRAPOLATION = 0.003
 # With more points than this, the default starts are one point in each cell of a grid of this spacing.
-MOST_STARTS = 5000
+MAX_STARTS = 5000
 START_SPACING = 1.0
 # The fast engine's error in a log density, which must not drop a start that lies exactly at the threshold.
 LOG_DENSITY_ERROR = 1e-5
@@ -95,7 +95,7 @@ def _default_starts(estimate: Estimate) -> tuple[Array, Array]:
     """Return starts, and the point of the sample that each is an image of."""
     images = estimate.space.all_images(estimate.sample.points)
     chosen = np.arange(len(images))
-    if len(images) > MOST_STARTS:
+    if len(images) > MAX_STARTS:
         chosen = group_by_cell(images, START_SPACING * estimate.h).representatives
     return images[chosen], chosen % len(estimate.sample.points)
 
@@ -117,7 +117,7 @@ def _converge(estimate: Estimate, starts: Array, dimension: int, max_iter: int) 
             # Aitken's extrapolation: steps that shrink by a steady ratio add up to step / (1 - ratio).
             previous = previous_steps[active]
             ratio = dot(step.vector, previous) / np.maximum(squared_norm(previous), TINY**2)
-            extrapolated = (ratio > 0) & (length < LONGEST_EXTRAPOLATION * h * (1 - ratio))
+            extrapolated = (ratio > 0) & (length < MAX_EXTRAPOLATION * h * (1 - ratio))
             divisor = np.where(extrapolated, 1 - ratio, 1.0)
             Y[active] = estimate.space.project(Y[active] + step.vector / divisor[:, None])
             previous_steps[active] = np.where(extrapolated[:, None], 0.0, step.vector)

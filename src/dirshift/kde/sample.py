@@ -12,7 +12,7 @@ from ..spaces.choosing import declared_space, rows_and_space
 from ..sphere import dot, squared_norm
 
 # The largest ratio of a point's inclusion probability to its proportional one. A negligible weight is not worth a draw.
-MOST_OVERSAMPLING = 1000
+MAX_OVERSAMPLING = 1000
 # The number of heaviest points that are always kept, so that one overwhelming weight still leaves a sample.
 ALWAYS_KEPT = 10
 # Weights that differ by less than this share count as equal.
@@ -102,7 +102,7 @@ def _inclusion_probabilities(weights: Array, count: int) -> Array:
     # If the i heaviest points are certain, this factor spreads the other count - i draws over the rest.
     factors = (count - np.arange(count)) / weight_from_here_on[:count]
     certain = np.argmax(factors * descending[:count] <= 1)
-    probabilities = np.minimum(min(factors[certain], MOST_OVERSAMPLING * count) * weights, 1.0)
+    probabilities = np.minimum(min(factors[certain], MAX_OVERSAMPLING * count) * weights, 1.0)
     probabilities[np.argsort(-weights, kind="stable")[:ALWAYS_KEPT]] = 1.0
     return probabilities
 

@@ -17,8 +17,8 @@ MIN_DUPLICATED_SHARE = 0.02
 # On a grid, a point's two nearest neighbours are equally far, to within this factor.
 EQUALLY_FAR = 1.001
 # The minimum share and number of the duplicated points that lie on a grid, for data to count as rounded.
-SMALLEST_SHARE_ON_GRID = 0.25
-FEWEST_ON_GRID = 3
+MIN_SHARE_ON_GRID = 0.25
+MIN_ON_GRID = 3
 # Meridians converge, so the grid's spacing is a high quantile of the nearest-neighbour distances.
 SPACING_QUANTILE = 0.9
 # The number of neighbours among which the next row of a grid is sought, and of heaviest points that seek it.
@@ -51,7 +51,7 @@ def _rounding_spacing(sample: Sample) -> float:
         return 0.0
     first_gap, second_gap = neighbour_distances(sample.points, 2)[duplicated].T
     on_grid = second_gap < EQUALLY_FAR * first_gap
-    if on_grid.sum() < FEWEST_ON_GRID or on_grid.mean() <= SMALLEST_SHARE_ON_GRID:
+    if on_grid.sum() < MIN_ON_GRID or on_grid.mean() <= MIN_SHARE_ON_GRID:
         return 0.0
     return float(np.quantile(first_gap[on_grid], SPACING_QUANTILE))
 

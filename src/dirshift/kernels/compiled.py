@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from numba import njit, types
-from numba.extending import NativeValue, models, overload, register_model, unbox
+from numba.extending import NativeValue, models, overload, register_model, typeof_impl, unbox
 
 from .._base.checks import Array
 from .._base.compiling import INLINE_OPTIONS, IS_COMPILING, compiled
@@ -32,7 +32,7 @@ class CompiledProfile:
         # Every cache entry is already named for this package's own sources.
         is_ours = profile.__module__ == tabulated.__module__
         self.cache_key = _machine_code_digest(self.function) if IS_COMPILING and not is_ours else profile.__name__
-        self._numba_type_ = _ProfileType(self.cache_key)  # where Numba looks for an object's type
+        self.numba_type = _ProfileType(self.cache_key)
         _PROFILES.setdefault(self.cache_key, self)
 
 
@@ -81,6 +81,11 @@ class _ProfileType(types.Opaque):
 
 
 register_model(_ProfileType)(models.OpaqueModel)
+
+
+@typeof_impl.register(CompiledProfile)
+def _type_of_profile(profile: CompiledProfile, context: Any) -> _ProfileType:
+    return profile.numba_type
 
 
 @unbox(_ProfileType)

@@ -81,10 +81,6 @@ class Kernel:
         first_negligible = r[self(r)[0] < NEGLIGIBLE * peak].min(initial=r[-1])
         return math.sqrt(2 * min(self.support, first_negligible))
 
-    @property
-    def reach(self) -> float:
-        return self.support_radius
-
     def check(self, space: Space) -> None:
         """Refuse a space in which this kernel cannot be normalised."""
         if not (self.is_exponential or space.has_shells):

@@ -14,22 +14,22 @@ class Balls(NamedTuple):
 
     centres: Array
     radii: Array
-    is_flat: Array  # marks a ball on a degenerate (non-isolated) maximum
+    is_degenerate: Array  # marks a ball on a degenerate (non-isolated) maximum
 
     @classmethod
     def none(cls, space: Space) -> "Balls":
         return cls(np.empty((0, space.columns)), np.empty(0), np.empty(0, bool))
 
     @classmethod
-    def around(cls, centres: Array, radii: Array | float, is_flat: bool = False) -> "Balls":
-        return cls(centres, np.full(len(centres), radii), np.full(len(centres), is_flat))
+    def around(cls, centres: Array, radii: Array | float, is_degenerate: bool = False) -> "Balls":
+        return cls(centres, np.full(len(centres), radii), np.full(len(centres), is_degenerate))
 
     @property
     def number(self) -> int:
         return len(self.radii)
 
     def take(self, which: Array) -> "Balls":
-        return Balls(self.centres[which], self.radii[which], self.is_flat[which])
+        return Balls(self.centres[which], self.radii[which], self.is_degenerate[which])
 
     def join(self, other: "Balls") -> "Balls":
         """Return these balls, followed by the others."""

@@ -82,14 +82,14 @@ def warn_if_slow(engine: Engine, starts: int, steps: int = TYPICAL_STEPS) -> Non
 
 
 def climb(
-    engine: Engine, starts: Array, known: Balls | None = None, meeting: float = 0.0, most_modes: float = np.inf
+    engine: Engine, starts: Array, known: Balls | None = None, meeting: float = 0.0, max_modes: float = np.inf
 ) -> Limits:
     """Return the limit of the path from each start. New balls are numbered after the `known` ones.
 
     Paths that come within `meeting` bandwidths of each other are merged. That finds the same modes unless they are
     about that close, but may give a start at a basin boundary to the wrong one.
 
-    The ends are verified in blocks, which are small at high q. Once they hold more than `most_modes`, the rest are
+    The ends are verified in blocks, which are small at high q. Once they hold more than `max_modes`, the rest are
     abandoned.
     """
     balls = Balls.none(engine.space) if known is None else known
@@ -98,7 +98,7 @@ def climb(
         stage = progress.stage("climbing", batch.start / len(starts), len(starts[batch]) / len(starts))
         # After each small product, BLAS's own threads would spin on the cores that ours need.
         with stage as advance, nullcontext() if engine.space.is_low_dimensional else serial_blas():
-            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, meeting, most_modes, advance)
+            ball_of_start[batch], balls = _climb_batch(engine, starts[batch], balls, meeting, max_modes, advance)
     return Limits(ball_of_start, balls)
 
 
@@ -113,7 +113,7 @@ def limit_of_one_path(engine: Engine, start: Array) -> Array:
 
 
 def _climb_batch(
-    engine: Engine, Y: Array, balls: Balls, meeting: float, most_modes: float, advance: Callable[[float], None]
+    engine: Engine, Y: Array, balls: Balls, meeting: float, max_modes: float, advance: Callable[[float], None]
 ) -> Limits:
     ball_of_start = np.full(len(Y), -1)
     active = np.arange(len(Y))
@@ -153,7 +153,7 @@ def _climb_batch(
         Y = np.compress(goes_on, Y, axis=0)
         advance(1 - len(active) / len(ball_of_start))
 
-    ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls, most_modes)
+    ball_of_stalled, balls = _finish_by_newton(engine, np.concatenate(stalled_points), balls, max_modes)
     ball_of_start[np.concatenate(stalled_starts)] = ball_of_stalled
     return Limits(ball_of_start[follow(leaders)], balls)
 
@@ -171,21 +171,21 @@ def _hessian_blocks(engine: Engine, count: int) -> list[slice]:
     return blocks(count, HESSIAN_ENTRIES // engine.space.columns**2 + 1)
 
 
-def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, most_modes: float) -> Limits:
+def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, max_modes: float) -> Limits:
     """Return the limits of paths on which mean shift has all but stopped."""
     reached = np.full(len(Y), -1)
     for block in _hessian_blocks(engine, len(Y)):
         ends, new = ascend(engine, Y[block], balls, FOLLOW)
         balls = balls.join(new)
         reached[block] = balls.holding(ends)
-        if _min_mode_count(engine, balls.take(np.unique(reached[reached >= 0]))) > most_modes:
+        if _min_mode_count(engine, balls.take(np.unique(reached[reached >= 0]))) > max_modes:
             break
     return Limits(reached, balls)
 
 
 def _min_mode_count(engine: Engine, balls: Balls) -> float:
     """Return a lower bound on the number of modes. Each image may have a ball, and a degenerate maximum many."""
-    return int(np.count_nonzero(~balls.is_flat)) / engine.space.image_count
+    return int(np.count_nonzero(~balls.is_degenerate)) / engine.space.image_count
 
 
 def _reach_new_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> tuple[Array, Balls]:

@@ -6,13 +6,12 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import warn
-from .._base.labels import members_of as members_of
 from .._base.labels import ranking, relabel
 from ..kde.estimate import Estimate
 from ..neighbours import connected_components, pairs_within
 from .balls import Balls
 from .climb import Limits, climb
-from .sharing import climb_from_data
+from .seeding import climb_from_data
 
 # Maximum distance, in bandwidths, between neighbouring balls on one degenerate (non-isolated) maximum.
 SAME_MAXIMUM = 2
@@ -52,7 +51,7 @@ class Clusters(NamedTuple):
         return merged, order
 
     def warn_of_degenerate_maxima(self) -> None:
-        if self.balls.is_flat[self.ball_labels >= 0].any():
+        if self.balls.is_degenerate[self.ball_labels >= 0].any():
             warn(
                 "the density has a degenerate maximum (a flat top with no isolated mode); "
                 "that cluster's centre is just one point on it"
@@ -83,10 +82,10 @@ def _number_modes(estimate: Estimate, balls: Balls) -> Array:
     """Return each ball's mode. Duplicates, equivalent points and the parts of a degenerate maximum share one."""
     space = estimate.space
     numbers = np.arange(balls.number)
-    isolated = balls._replace(radii=np.where(balls.is_flat, 0.0, balls.radii))
+    isolated = balls._replace(radii=np.where(balls.is_degenerate, 0.0, balls.radii))
     links = [np.column_stack([numbers, isolated.holding(image)]) for image in space.images(balls.centres)]
-    if balls.is_flat.any():
-        flat = numbers[balls.is_flat]
+    if balls.is_degenerate.any():
+        flat = numbers[balls.is_degenerate]
         close = pairs_within(space.all_images(balls.centres[flat]), SAME_MAXIMUM * estimate.h)
         links.append(flat[close % len(flat)])
     first, second = np.vstack(links).T

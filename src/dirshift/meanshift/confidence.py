@@ -30,7 +30,7 @@ def mode_covariances(estimate: Estimate, modes: Array) -> Array:
     variance = SamplingVariance(estimate)
     gradient_covariances = np.array([variance.of_gradient(mode) for mode in modes])
     sums = estimate.engine.sums(modes, order=2, precise=True)
-    inverse_hessians = np.linalg.pinv(estimate.engine.hessian(modes, sums), rcond=HESSIAN_CUTOFF, hermitian=True)
+    inverse_hessians = np.linalg.pinv(sums.hessian(space, modes, estimate.h), rcond=HESSIAN_CUTOFF, hermitian=True)
     half_axes = _half_axes(inverse_hessians @ gradient_covariances @ inverse_hessians, space.q)
     if space.q <= MAX_STRETCHED_Q:
         precisions = np.linalg.pinv(gradient_covariances, rcond=COVARIANCE_CUTOFF, hermitian=True)

@@ -14,18 +14,15 @@ import numpy as np
 
 from .._base.checks import Array, as_choice, as_count, as_share
 from .._base.errors import Option, listed, warn
-from ..bandwidth.smoothing import Smoothing as Smoothing
-from ..bandwidth.smoothing import estimate_density as estimate_density
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows
-from ..result import Modes as Modes
-from ..result import Result as Result
+from ..result import Result
 from . import blurring
 from .climb import warn_if_slow
 from .clusters import Clusters, basins
 from .merge_tree import merge_tree
 from .predictor import BasinPredictor, mean_shift_result
-from .sharing import likely_climbers
+from .seeding import likely_seeds
 from .significance import significance_of_modes
 
 # Minimum sample size for the warning that most points are clusters of their own.
@@ -51,7 +48,7 @@ class Clustering:
 def find_clusters(rows: Rows, estimate: Estimate, clustering: Clustering) -> Result:
     """Cluster the rows that the estimate was made from."""
     if clustering.blurring_stop is None:
-        warn_if_slow(estimate.engine, likely_climbers(estimate.engine, len(estimate.sample.points)))
+        warn_if_slow(estimate.engine, likely_seeds(estimate.engine, len(estimate.sample.points)))
         return make_result(rows, estimate, basins(estimate), clustering.significance)
     clusters, steps = blurring.STOPS[clustering.blurring_stop](estimate, clustering.max_iter)
     return make_result(rows, estimate, clusters, clustering.significance, steps)

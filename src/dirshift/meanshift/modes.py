@@ -72,11 +72,11 @@ def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonS
         there, is_mode = _step_and_verify(engine, here, steps, shape)
         radii = contraction.radii_from_curvature(engine, here, shape.sums, np.maximum(shape.concavity, 0))
 
-        is_flat = schedule.marks_degenerate & ~is_mode & _is_degenerate(shape)
-        there[is_flat] = here[is_flat]
-        radii[is_flat] = DEGENERATE_RADIUS * scale
-        has_ended = is_mode | is_flat
-        found = found.join(Balls(there, radii, is_flat).take(has_ended))
+        is_degenerate = schedule.marks_degenerate & ~is_mode & _is_degenerate(shape)
+        there[is_degenerate] = here[is_degenerate]
+        radii[is_degenerate] = DEGENERATE_RADIUS * scale
+        has_ended = is_mode | is_degenerate
+        found = found.join(Balls(there, radii, is_degenerate).take(has_ended))
 
         has_turned_back = dot(steps, previous_steps[active]) < 0
         max_lengths[active[has_turned_back]] /= 2
@@ -88,7 +88,7 @@ def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonS
         active = active[goes_on]
 
     if schedule.marks_degenerate:  # points that are still wandering have found no isolated mode
-        found = found.join(Balls.around(Y[active], DEGENERATE_RADIUS * scale, is_flat=True))
+        found = found.join(Balls.around(Y[active], DEGENERATE_RADIUS * scale, is_degenerate=True))
     return Y, found
 
 
@@ -146,9 +146,9 @@ def _sharp_modes(engine: Engine, Y: Array) -> tuple[Array, Balls]:
 
 def _distinct_new_balls(engine: Engine, found: Balls, known: Balls) -> Balls:
     """Keep one ball for each new mode, and enough of those on degenerate maxima to cover the rest."""
-    modes = found.take(~found.is_flat).without_duplicates()
+    modes = found.take(~found.is_degenerate).without_duplicates()
     modes = modes.take(known.holding(modes.centres) < 0)
-    flats = found.take(found.is_flat)
+    flats = found.take(found.is_degenerate)
     # A cell's diagonal is then within the radius, so one ball covers the centres of the others in its cell.
     spacing = DEGENERATE_RADIUS * min(engine.h, 1.0) / np.sqrt(engine.space.columns + 1)
     return contraction.grown(engine, modes).join(flats.take(group_by_cell(flats.centres, spacing).representatives))

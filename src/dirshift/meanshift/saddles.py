@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from ..engines import has_tables
+from ..engines import has_treecode
 from ..kde.estimate import Estimate
 from ..neighbours import nearest
 from ..sphere import generic_direction, norm, unit
@@ -63,7 +63,7 @@ def find_saddles(estimate: Estimate, clusters: Clusters) -> Saddles:
     count = len(clusters.centres)
     if count == 1:
         return Saddles(np.empty((0, 2), int), np.empty(0), points[:0])
-    thinning = len(points) // (MAX_POINTS if has_tables(space) else MAX_POINTS_AT_HIGH_Q) + 1
+    thinning = len(points) // (MAX_POINTS if has_treecode(space) else MAX_POINTS_AT_HIGH_Q) + 1
     between_points = _highest_edges(estimate, points[::thinning], clusters.labels[::thinning], POINT_NEIGHBOURS)
     between_modes = _highest_edges(estimate, clusters.centres, np.arange(count), MODE_NEIGHBOURS)
     edges = _Edges(*(np.concatenate(fields) for fields in zip(between_points, between_modes, strict=True)))

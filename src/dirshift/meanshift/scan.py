@@ -13,7 +13,7 @@ from ..kde.sample import Sample
 from ..topology import MergeTree, tree_of_merges
 from .climb import warn_if_slow
 from .clusters import basins
-from .sharing import likely_climbers
+from .seeding import likely_seeds
 
 # The default range, as fractions of the data's scale.
 DEFAULT_LOW = 1 / 4
@@ -59,8 +59,8 @@ def scan(sample: Sample, bandwidths: Array, kernel: str = "von_mises", engine: s
     parents = []  # among all modes
     for step, h in enumerate(bandwidths):
         with progress.stage("scanning", step / len(bandwidths), span=0):
-            estimate = Estimate(sample, h, kernel, engine, for_climbing=True)
-            warn_if_slow(estimate.engine, likely_climbers(estimate.engine, len(sample.points)))
+            estimate = Estimate(sample, h, kernel, engine, for_mean_shift=True)
+            warn_if_slow(estimate.engine, likely_seeds(estimate.engine, len(sample.points)))
             clusters = basins(estimate)
             clusters.warn_of_degenerate_maxima()
             if modes:

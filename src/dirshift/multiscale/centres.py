@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import SMALLEST_BANDWIDTH, Array
+from .._base.checks import MIN_BANDWIDTH, Array
 from ..kde.sample import Sample
 from ..meanshift.climb import limit_of_one_path
 from ..spaces import Lengths
@@ -71,7 +71,7 @@ def _usable(bandwidth: Lengths, basin: Sample) -> Lengths:
     """Raise the bandwidth to what double precision can serve."""
     space = basin.space
     in_proportion = SMALLEST_BANDWIDTH_RATIO * np.max(bandwidth * space.stretches) / space.stretches
-    resolved = SMALLEST_BANDWIDTH * space.natural_units(space.outward(basin.points))
+    resolved = MIN_BANDWIDTH * space.natural_units(space.outward(basin.points))
     return np.max([bandwidth, in_proportion, resolved], axis=0)
 
 

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from .._base.checks import SMALLEST_BANDWIDTH, Array
+from .._base.checks import MIN_BANDWIDTH, Array
 from ..kde.sample import Sample
 from ..neighbours import EuclideanSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
@@ -35,7 +35,7 @@ GAIN_PER_DOUBLING = 0.1
 MOST_VALUES = 0.9
 OUTLYING = 100
 # No length is shorter than this share of its factor's natural unit.
-SHORTEST_LENGTH = 10 * SMALLEST_BANDWIDTH
+SHORTEST_LENGTH = 10 * MIN_BANDWIDTH
 # If piles hold this share of the rows, they are the data, as with a few stations.
 MOSTLY_PILES = 0.9
 

@@ -100,8 +100,9 @@ class EuclideanSearch(NeighbourSearch):
             found.indices[block] %= len(self.points)  # from an image to its point
 
         uses_blas = isinstance(self.index, _BruteForce)
+        block_size = rows_per_block(len(self.indexed)) if uses_blas else NEIGHBOURS_PER_BLOCK // k + 1
         with serial_blas() if uses_blas else nullcontext():
-            for_blocks(search, len(Y), rows_per_block(len(self.indexed)) if uses_blas else NEIGHBOURS_PER_BLOCK // k + 1)
+            for_blocks(search, len(Y), block_size)
         return found
 
 

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from .. import sphere
 from .._base import progress
 from .._base.checks import Array, unit_rows
+from .._base.labels import members_of
 from ..embedding.coordinates import Coordinates
 from ..embedding.copies import LOOSE_COPIES, Projection
-from ..meanshift.clusters import members_of
 from . import marks
 from .style import add_title, colours
 

@@ -166,7 +166,7 @@ def basins(model: Any, ax: Any = None, *, resolution: int = 480, palette: ArrayL
     estimate = model._fitted_estimate()
     ax = axes_for(estimate.space, ax)
     if palette is None:
-        palette = colours(estimate.sample.points, model._result.clusters.labels)
+        palette = colours(estimate.sample.points, model._result.predictor.clusters.labels)
     tints = 1 - BASIN_STRENGTH * (1 - np.asarray(palette))
     tints[-1] = 1.0  # white, for no cluster
     if is_map(ax):

@@ -12,12 +12,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
-from ..automatic import AdaptiveResult
 from ..io import times
 from ..io.convention import Convention
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges
-from ..meanshift.fit import Result
 from ..spaces import Kind, Space
 from . import fields, marks, planes
 from .axes import circle_axes, label_graticule, map_axes, stereonet_axes
@@ -106,11 +104,6 @@ class View(ABC):
     @abstractmethod
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         """Draw the density, or the regions that hold these shares of the data, and any ridges."""
-
-    def result(self, result: Result | AdaptiveResult) -> Figure:
-        """Draw the outcome of clustering."""
-        uncertainty = result.uncertainty
-        return self.clusters(result.labels, result.centres, None if uncertainty is None else uncertainty.covariance)
 
     def _mark_modes(self, ax: Any, centres: Array, covariances: Array | None, heights: Any = 0.0) -> None:
         for image in self.space.images(centres):

@@ -210,6 +210,11 @@ class Space(ABC):
         """Return the caller's points in the `natural_units` of the `counted` rows, with each line starting at 0."""
         return X
 
+    @property
+    def unstretched(self) -> "Space":
+        """The same space in the caller's coordinates."""
+        return self
+
     def inward(self, X: Array) -> Array:
         """Return the caller's points in the coordinates of this space."""
         return X

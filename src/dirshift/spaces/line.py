@@ -10,7 +10,7 @@ from .._base.checks import Array, as_count, as_numbers, refuse_rows
 from .base import Kind, Space
 
 # The squares of larger values could overflow.
-LARGEST_VALUE = 1e100
+MAX_VALUE = 1e100
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Line(Space):
 
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
         rows = as_numbers(X, name)
-        refuse_rows((np.abs(rows) > LARGEST_VALUE).any(axis=1), name, f"is larger than {LARGEST_VALUE:g}")
+        refuse_rows((np.abs(rows) > MAX_VALUE).any(axis=1), name, f"is larger than {MAX_VALUE:g}")
         return rows
 
     def natural_units(self, X: Array) -> float:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import SMALLEST_BANDWIDTH, Array, as_bandwidth, as_positive
+from .._base.checks import MIN_BANDWIDTH, Array, as_bandwidth, as_positive
 from ..sphere import TINY, norm
 from .base import Kind, Lengths, Space
 from .line import Line
@@ -138,7 +138,7 @@ class Product(Space):
         for number, ((factor, x), length) in enumerate(zip(self._split(X), lengths, strict=True)):
             if isinstance(factor, Line):
                 origins.append(np.median(x, axis=0))  # or times in seconds since 1970 would lose their digits
-                if length < (shortest := SMALLEST_BANDWIDTH * np.abs(x - origins[-1]).max()):
+                if length < (shortest := MIN_BANDWIDTH * np.abs(x - origins[-1]).max()):
                     raise ValueError(f"{name}[{number}] must be at least {shortest:.3g} for this data, not {length:g}")
             else:
                 origins.append(np.zeros(factor.columns))
@@ -165,6 +165,10 @@ class Product(Space):
         other._stretches = stretches
         other.origin = origin
         return other
+
+    @property
+    def unstretched(self) -> Space:
+        return Product(*self.factors) if len(self.factors) > 1 else self.factors[0]
 
     def inward(self, X: Array) -> Array:
         return (X - self.origin) * self._column_stretches

@@ -8,6 +8,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from ..._base.checks import Array
+from ..._base.compiling import IS_COMPILING, inlined
+from ..._base.numba_internals import code_generator
+
 # Nodes along each side.
 ORDER = 10
 NODES = np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
@@ -45,9 +49,7 @@ def _series(builder: Any, coefficients: list[Any], T: list[Any]) -> Any:
     return total
 
 
-def _emit_interpolation(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array, index, u, v = arguments
-    data = context.make_array(signature.args[0])(context, builder, array).data
+def _emit_interpolation(builder: Any, data: Any, index: Any, u: Any, v: Any) -> list[Any]:
     start = builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [builder.mul(index, index.type(ORDER**2))])
     along_u = _polynomials(builder, u)
     along_v = _polynomials(builder, v)
@@ -56,8 +58,10 @@ def _emit_interpolation(context: Any, builder: Any, signature: Any, arguments: A
         addresses = [builder.gep(start, [index.type(i * ORDER + j)]) for j in range(ORDER)]
         rows.append(_series(builder, [builder.load(address, align=8) for address in addresses], along_v))
     total = _series(builder, rows, along_u)
-    lanes = [builder.extract_element(total, _INDEX(lane)) for lane in range(LANES)]
-    return context.make_tuple(builder, signature.return_type, lanes)
+    return [builder.extract_element(total, _INDEX(lane)) for lane in range(LANES)]
+
+
+_generate = code_generator(_emit_interpolation) if IS_COMPILING else None
 
 
 def _interpolate(typing_context: Any, coefficients: Any, index: Any, u: Any, v: Any) -> Any:
@@ -66,7 +70,31 @@ def _interpolate(typing_context: Any, coefficients: Any, index: Any, u: Any, v: 
     It is the inner loop of mean shift. Numba would not put the four series in one vector, so it is written in LLVM.
     """
     returned = types.UniTuple(types.float64, LANES)
-    return returned(coefficients, types.int64, types.float64, types.float64), _emit_interpolation
+    return returned(coefficients, types.int64, types.float64, types.float64), _generate
 
 
-interpolate: Any = intrinsic(_interpolate)
+@inlined
+def _one_series(coefficients: Array, index: int, lane: int, u: float, v: float) -> float:
+    total = 0.0
+    T_u, next_T_u = 1.0, u
+    for i in range(ORDER):
+        T_v, next_T_v = 1.0, v
+        for j in range(ORDER):
+            total += coefficients[index, i, j, lane] * T_u * T_v
+            T_v, next_T_v = next_T_v, 2 * v * next_T_v - T_v
+        T_u, next_T_u = next_T_u, 2 * u * next_T_u - T_u
+    return total
+
+
+@inlined
+def _interpolate_without_llvm(coefficients: Array, index: int, u: float, v: float) -> tuple[float, ...]:
+    """The same sums, for when the compiler is off or Numba lacks the private interface that LLVM code needs."""
+    return (
+        _one_series(coefficients, index, 0, u, v),
+        _one_series(coefficients, index, 1, u, v),
+        _one_series(coefficients, index, 2, u, v),
+        _one_series(coefficients, index, 3, u, v),
+    )
+
+
+interpolate: Any = intrinsic(_interpolate) if _generate else _interpolate_without_llvm

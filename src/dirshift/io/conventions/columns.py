@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._base.checks import Array
 from ..._base.errors import DirshiftWarning, InputError, Option, Part, separated
-from ...spaces.line import LARGEST_VALUE
+from ...spaces.line import MAX_VALUE
 from ..base import missing, names, values
 from ..base.table import TEXT, Table, as_text
 
@@ -88,7 +88,7 @@ class Columns:
         """Skip the rows whose value of a linear factor is missing, and refuse those where it is invalid."""
         if np.isinf(found).any():
             found = np.where(np.isinf(found) & missing.are_among(self.text(column), missing.ABSENT), np.nan, found)
-        self.refuse(np.abs(found) > LARGEST_VALUE, column, problem, reason=f"invalid {self.header[column]}")
+        self.refuse(np.abs(found) > MAX_VALUE, column, problem, reason=f"invalid {self.header[column]}")
         self.skip(np.isnan(found), f"missing {self.header[column]}")
         return found
 

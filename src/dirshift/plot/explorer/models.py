@@ -8,11 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._base.bodies import Body
-from ..._base.checks import Array, as_weights
+from ..._base.checks import Array
 from ...io import Catalogue
 from ...io.convention import Convention
 from ...io.quantity import Quantity
 from ...io.table import TEXT
+from ...kde.sample import weights_of
 from ...spaces import Kind, Space
 from ..views import Scene
 from .findings import Findings
@@ -68,9 +69,8 @@ def explore(
     findings = Findings.of(result, convention, radius_km)
     if not findings.is_embedding:  # those are large, and may have any length
         points = space.as_points(points, has_any_length=model.normalize)
-    weights = as_weights(catalogue.weights if catalogue and sample_weight is None else sample_weight, len(points))
-    unstretched = convention.space(points, axial=space.image_count > 1)
-    scene = Scene(points, weights, unstretched, convention, named.name, title, labels=findings.labels)
+    weights = weights_of(X, sample_weight, len(points))
+    scene = Scene(points, weights, space.unstretched, convention, named.name, title, labels=findings.labels)
     return make_page(scene, findings, _rows(catalogue, table, scene), radius_km)
 
 

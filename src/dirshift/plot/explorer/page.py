@@ -29,8 +29,8 @@ from .findings import Findings
 from .panes import panes_of
 
 # Maximum number of rows drawn, and the minimum that a subsample takes from each cluster that has that many.
-MOST_DRAWN_ROWS = 1_000_000
-FEWEST_ROWS_OF_A_CLUSTER = 200
+MAX_DRAWN_ROWS = 1_000_000
+MIN_ROWS_OF_A_CLUSTER = 200
 # Columns are left out to keep a page below this size for each 100,000 rows or fewer, and below the last in any case.
 BYTES_PER_100_000_ROWS = 9_700_000
 MAX_BYTES = 60_000_000
@@ -107,7 +107,7 @@ class Page:
 def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float | None) -> Page:
     """Return the page of a result. `radius_km` is that of the sphere, if it is a body."""
     labels = findings.labels
-    drawn = np.sort(rows_of_each_cluster(labels, MOST_DRAWN_ROWS, FEWEST_ROWS_OF_A_CLUSTER))
+    drawn = np.sort(rows_of_each_cluster(labels, MAX_DRAWN_ROWS, MIN_ROWS_OF_A_CLUSTER))
     if findings.is_embedding:
         pane, *coloured = embedding_pane(scene.X, labels, drawn)
         panes = [pane]

@@ -5,7 +5,7 @@ import pytest
 
 from dirshift import DirectionalMeanShift, from_angles, from_lonlat, vmf
 from dirshift._base import progress
-from dirshift.meanshift import sharing
+from dirshift.meanshift import seeding
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive
 
@@ -44,7 +44,7 @@ def hard_case(name):
 )
 def test_shared_paths_give_the_exact_clusters(name):
     X, weights, options = hard_case(name)
-    with mock.patch.object(sharing, "climb", wraps=sharing.climb) as climb:
+    with mock.patch.object(seeding, "climb", wraps=seeding.climb) as climb:
         fast = DirectionalMeanShift(**options).fit(X, sample_weight=weights)
     assert 0 < sum(len(call.args[1]) for call in climb.call_args_list) < 0.9 * N
     exact = DirectionalMeanShift(engine="exact", **options).fit(X, sample_weight=weights)

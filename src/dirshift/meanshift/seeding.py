@@ -47,9 +47,6 @@ def likely_seeds(engine: Engine, count: int) -> int:
     return min(count, LIKELY_GROWTH * FIRST_SEEDS + count // POINTS_PER_BOUNDARY_SEED)
 
 
-likely_climbers = likely_seeds
-
-
 def climb_from_data(engine: Engine, points: Array, weights: Array) -> Limits:
     """Return the limits of some of the engine's own points, which have these weights."""
     if not propagates_labels(engine, len(points)):
