@@ -10,8 +10,8 @@ import dirshift
 from dirshift.bandwidth import SELECTORS
 from dirshift.cli import arguments
 from dirshift.engines import ENGINE_NAMES
-from dirshift.io.catalogue import UNITS
-from dirshift.io.times import PERIODS
+from dirshift.io.base.times import PERIODS
+from dirshift.io.conventions.form import UNITS
 from scripts.configuration import shipped
 from scripts.methods import METHODS, METHODS_WITHOUT_BANDWIDTH
 from tests.helpers import python

@@ -10,7 +10,7 @@ from .._base.checks import Array
 from .._base.errors import Option
 from ..automatic import AdaptiveClustering, find_adaptive_clusters
 from ..io import results, write
-from ..io.names import free_name
+from ..io.base.names import free_name
 from ..meanshift.fit import Clustering, find_clusters
 from ..result import Output, Result
 from .console import Console

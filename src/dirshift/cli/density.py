@@ -12,8 +12,8 @@ import pandas as pd
 from .. import sphere
 from .._base.checks import Array
 from ..io import Catalogue, read, write
+from ..io.base.names import MissingColumn
 from ..io.conventions import FORMS
-from ..io.names import MissingColumn
 from ..kde import grids, regions
 from ..kde.estimate import Estimate
 from ..kde.regions import Region

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._base.bodies import Body
 from .._base.durations import DAYS_PER_UNIT
-from ..io import times
+from ..io.base import times
 from ..io.convention import Convention
-from ..io.quantity import Quantity
+from ..io.conventions.quantity import Quantity
 from ..spaces import Lengths
 from .lengths import Length
 

@@ -9,9 +9,9 @@ from .._base.checks import Array
 from .._base.labels import relabel
 from ..meanshift.scan import Scan
 from ..result import Output, Result, Unit
+from .base.names import free_name
 from .catalogue import Catalogue
 from .convention import Convention
-from .names import free_name
 from .write import records
 
 

@@ -13,8 +13,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
+from ..io.base.times import MINUTES_PER_DAY
 from ..io.conventions.angles import wrapped
-from ..io.moments import MINUTES_PER_DAY
 from ..kde.ridges import Ridges
 from ..meanshift.confidence import OUTLINE_POINTS, ellipse_scale
 from ..neighbours import find_duplicates

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
-from ..io import times
+from ..io.base import times
 from ..io.convention import Convention
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges

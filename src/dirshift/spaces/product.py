@@ -26,6 +26,7 @@ class Product(Space):
 
     Examples
     --------
+    >>> from dirshift.spaces import Sphere
     >>> Product(Sphere(2), Line()).columns  # x, y, z and a time
     4
     """

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from ..._base.bodies import Body
 from ..._base.checks import Array
 from ...io import Catalogue
+from ...io.base.table import TEXT
 from ...io.convention import Convention
-from ...io.quantity import Quantity
-from ...io.table import TEXT
+from ...io.conventions.quantity import Quantity
 from ...kde.sample import weights_of
 from ...spaces import Kind, Space
 from ..views import Scene

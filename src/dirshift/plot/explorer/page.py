@@ -18,7 +18,7 @@ from matplotlib.colors import to_hex
 
 from ..._base.checks import Array
 from ...io import Catalogue
-from ...io.table import as_text
+from ...io.base.table import as_text
 from ...io.write import records
 from ..embeddings import rows_of_each_cluster
 from ..style import PALETTE, UNASSIGNED, colours, touching

@@ -1,1 +1,0 @@
-from .base.times import MINUTES_PER_DAY  # noqa: F401

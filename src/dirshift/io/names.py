@@ -1,1 +1,0 @@
-from .base.names import MissingColumn, free_name  # noqa: F401

@@ -1,1 +1,0 @@
-from .conventions.quantity import Quantity  # noqa: F401

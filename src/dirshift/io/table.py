@@ -1,1 +1,0 @@
-from .base.table import TEXT, as_text  # noqa: F401

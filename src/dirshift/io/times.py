@@ -1,1 +1,0 @@
-from .base.times import CYCLES, HOURS, MONTHS, PERIODS, WEEKDAYS  # noqa: F401
