@@ -10,7 +10,6 @@ from ..._base.checks import Array
 from ..._base.errors import InputError
 from ...spaces import Space
 from ..convention import Convention
-from ..conventions.form import UNITS  # noqa: F401
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,7 @@ class Catalogue:
         One for each row that was used. A torus has two columns for each angle. The columns of any linear factors
         follow, with dates as days since 1970.
     weights : ndarray of shape (n,), or None
+        The relative weight of each vector. The estimators use these.
     table : pandas.DataFrame
         Every row. Cells are text, unless the format has types.
     used : ndarray of bool
@@ -34,7 +34,7 @@ class Catalogue:
     passed_over : dict or None
         How many lines or rows of the file are not rows of `table`, by what they are.
     axial : bool
-        Whether opposite vectors mean the same, as the poles of planes do. The estimators use this.
+        Whether opposite vectors mean the same, as the poles of planes do. The estimators use this too.
     space : Sphere or Product
         Where `vectors` lie. The estimators use this too.
     """

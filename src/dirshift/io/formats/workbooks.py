@@ -1,6 +1,7 @@
 """Workbooks: .xlsx, .xls and .ods. Each sheet is split into tables in the same way as a text file.
 
-Sheets are read sparsely. python-calamine would allocate gigabytes for one note in the last column.
+Sheets are read sparsely. python-calamine is not used: it allocates gigabytes for one note in the last column, and
+loses error cells such as #DIV/0!.
 """
 
 import io
