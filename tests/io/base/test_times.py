@@ -38,9 +38,44 @@ def test_one_time_of_day_has_exactly_one_phase():
     assert_array_equal(parse(["1971-01-01 08:00", "2021-07-29 08:00"]).phases("day"), 1 / 3)
 
 
-@pytest.mark.parametrize("text", ["2021-02-30", "2021-07-29 13:00 PM", "2021-07-29 4500", "2021-07-29 18:15.5", "soon"])
+@pytest.mark.parametrize(
+    "text", ["2021-02-30", "2021-07-29 13:00 PM", "2021-07-29 4500", "2021-W54-1", "2021-W30-4+05", "soon"]
+)
 def test_invalid_dates(text):
     assert np.isnat(parse(["2021-07-29", text]).local).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("ending", ["T18.5", " 18:15.5", "@18.5", "+02:00", ".12", "/14"])
+def test_what_only_resembles_a_time_is_invalid(ending):
+    assert np.isnat(parse(["2021-07-29", f"2021-07-12{ending}"]).local).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "local"),
+    [
+        ("2021-W30-4", "2021-07-29"),
+        ("2021W30", "2021-07-26"),
+        ("2020-W53-5T18:15Z", "2021-01-01T18:15"),
+        ("2021-07-29T18:15:49.Z", "2021-07-29T18:15:49"),
+        ("20210729", "2021-07-29"),
+        ("2021-07-29-18:15", "2021-07-29T18:15"),
+        ("2021-07-29+18:15", "2021-07-29T18:15"),
+        ("2021/07/29/18:15", "2021-07-29T18:15"),
+        ("2021-07-29\u00a06:15 PM", "2021-07-29T18:15"),
+        ("20210729-181549250", "2021-07-29T18:15:49.25"),
+        ("2021-07-29 18:15:49:250", "2021-07-29T18:15:49.25"),
+    ],
+)
+def test_rare_spellings_among_iso_dates(text, local):
+    parsed = parse(["2021-07-01", text])
+    assert parsed.local[1] == np.datetime64(local)
+    assert parsed.has_time[1] == ("T" in local)
+    assert not times.is_date(text)
+
+
+def test_a_zone_with_seconds():
+    text = "1930-07-29T18:15:00+01:19:32"
+    assert parse([text]).days_since_1970() * 86_400 == pytest.approx(datetime.fromisoformat(text).timestamp(), abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -39,11 +39,19 @@ _DATES = (
 )
 _TIME = r"(?P<hour>\d\d?)(?:(?P<colon>{colon})(?P<minute>[0-5]\d)(?:{colon}(?P<seconds>[0-6]\d(?:[.,]\d+)?))?)?"
 _AM_PM = r"(?P<am_pm>[ap])\.?\s?m\.?"
-_ZONE = r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[+-])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d))?)"
+_ZONE_SECONDS = r"(?P<zone_seconds>[0-5]\d(?:\.\d+)?)"  # local mean times have them
+_OFFSET = rf"(?P<sign>[+-])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d)(?::?{_ZONE_SECONDS})?)?"
+_ZONE = rf"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?{_OFFSET})"
 # A time with no date needs its colons, also in its zone, or it could be two numbers. After a date they are optional.
 _CLOCK = re.compile(rf"(?i){_TIME.format(colon=':')}\s*(?:{_AM_PM}|Z|UTC|[+-]\d\d:\d\d)?")
 _AFTER_DATE = rf"(?:T|,? +|_){_TIME.format(colon=':?')}(?:\s*{_AM_PM})?(?:\s*{_ZONE})?"
 _DATES_AND_TIMES = [re.compile(rf"(?i){pattern}(?:{_AFTER_DATE})?") for pattern in _DATES]
+# Read in a column of dates, but too loose to show that a column is one: 2021-W30-4, 20210729, 2021-07-29@18:15.
+_ANY_ISO_DATE = r"\d{4}[-/]?(?:W\d\d(?:[-/]?\d(?!\d))?+|\d\d[-/]?\d\d)"
+_NOT_A_TIME = r"\+(?:0\d|1[0-4])(?::?\d\d)?|\.\d+|/\d\d"  # a zone, a fraction of a day, or the last day of a range
+_LOOSE_ISO = re.compile(rf"(?P<date>{_ANY_ISO_DATE})(?:(?!(?:{_NOT_A_TIME})$)\D(?P<time>.+))?")
+_UNMARKED_FRACTION = re.compile(r"^(\d\d:\d\d:\d\d):|^(\d{6})(?=\d)")  # of a second, as in 18:15:49:250
+_MARK_BEFORE_ZONE = re.compile(r"[.,:](?=[Z+-])")  # as in 18:15:49.Z
 
 Fields = dict[str, Any]  # the named groups of those patterns
 
@@ -57,7 +65,7 @@ class Dates(NamedTuple):
 
     def days_since_1970(self) -> Array:
         """Return the dates in UTC. One without a zone is taken as UTC."""
-        utc = self.local - np.nan_to_num(self.zones).astype("timedelta64[m]")
+        utc = self.local - _offsets(self.zones)
         return (utc - np.datetime64("1970-01-01")) / _ONE_DAY
 
     def phases(self, cycle: str) -> Array:
@@ -94,7 +102,7 @@ def is_date(text: str) -> bool:
 
 
 def parse_dates(texts: pd.Series) -> Dates:
-    """Parse stripped cells. Raise if the column does not show whether the day or the month comes first."""
+    """Parse stripped cells. Raise if most of them leave it open whether the day or the month comes first."""
     texts = texts.mask(are_among(texts, ABSENT), "")
     return _parse_with_arrow(pa.array(texts)) or _parse_with_patterns(texts)
 
@@ -113,16 +121,16 @@ def _parse_with_arrow(texts: Any) -> Dates | None:
         if zone:
             suffixes = text_array(pc.replace_substring_regex(texts, r"^.*(Z|[+-][\d:]+)$", r"\1"))
             zones = map_distinct(suffixes, lambda suffix: _zone(re.fullmatch(_ZONE, suffix)))
-        local = stamps.to_numpy(zero_copy_only=False) + np.nan_to_num(zones).astype("timedelta64[m]")
+        local = stamps.to_numpy(zero_copy_only=False) + _offsets(zones)
         return Dates(local, zones, lengths > len("2001-01-01"))
     return None
 
 
 def _parse_with_patterns(texts: pd.Series) -> Dates:
     codes, distinct = texts.factorize()
-    parsed = [_fields(text) for text in distinct.tolist()]
-    is_day_first = _is_day_first([fields for fields in parsed if "first" in fields])
-    local = np.array([_microseconds(fields, is_day_first) if fields else None for fields in parsed], "datetime64[us]")
+    parsed = [_fields(text) or _fields(_respelled(text)) for text in distinct.tolist()]
+    _order_day_and_month([fields for fields in parsed if fields])
+    local = np.array([_microseconds(fields) if "day" in fields else None for fields in parsed], "datetime64[us]")
     zones = np.array([_zone(fields) for fields in parsed])
     has_time = np.array([bool(fields.get("hour")) for fields in parsed])
     return Dates(local[codes], zones[codes], has_time[codes])
@@ -132,21 +140,37 @@ def _fields(text: str) -> Fields:
     return next((match.groupdict() for pattern in _DATES_AND_TIMES if (match := pattern.fullmatch(text))), {})
 
 
-def _is_day_first(dates: list[Fields]) -> bool:
-    first_is_day, second_is_day = (any(int(date[key]) > len(MONTHS) for date in dates) for key in ("first", "second"))
-    if dates and first_is_day == second_is_day:
-        raise ValueError("does not show whether the day or the month comes first; write its dates as 2021-07-29")
-    return first_is_day
-
-
-def _microseconds(fields: Fields, is_day_first: bool) -> int | None:
-    """Return the local time since 1970, or None if there is no such date or time."""
-    if "first" in fields:
-        day, month = (fields["first"], fields["second"]) if is_day_first else (fields["second"], fields["first"])
-    else:
-        day, month = fields["day"], fields["month"]
+def _respelled(text: str) -> str:
+    """Return a rare spelling of an ISO date in the usual one, and any other text as it is."""
+    if not (match := _LOOSE_ISO.fullmatch(text)):
+        return text
     try:
-        days = date(int(fields["year"]), _MONTH_NUMBERS.get(month.lower()) or int(month), int(day)).toordinal() - _EPOCH
+        day = date.fromisoformat(match["date"].replace("/", "-"))
+    except ValueError:
+        return text
+    time = _UNMARKED_FRACTION.sub(r"\1\2.", match["time"] or "")
+    time = _MARK_BEFORE_ZONE.sub("", time)
+    return f"{day}T{time}" if time else str(day)
+
+
+def _order_day_and_month(dates: list[Fields]) -> None:
+    """Give dates such as 29/07/2021 a day and a month, if one above 12 shows their order. Otherwise they get none."""
+    unordered = [fields for fields in dates if "first" in fields]
+    first_is_day = any(int(fields["first"]) > len(MONTHS) for fields in unordered)
+    second_is_day = any(int(fields["second"]) > len(MONTHS) for fields in unordered)
+    if first_is_day != second_is_day:
+        day, month = ("first", "second") if first_is_day else ("second", "first")
+        for fields in unordered:
+            fields.update(day=fields[day], month=fields[month])
+    elif 2 * len(unordered) > len(dates):
+        raise ValueError("does not show whether the day or the month comes first; write its dates as 2021-07-29")
+
+
+def _microseconds(fields: Fields) -> int | None:
+    """Return the local time since 1970, or None if there is no such date or time."""
+    month = _MONTH_NUMBERS.get(fields["month"].lower()) or int(fields["month"])
+    try:
+        days = date(int(fields["year"]), month, int(fields["day"])).toordinal() - _EPOCH
     except ValueError:
         return None
     time = _time(fields)
@@ -169,8 +193,15 @@ def _time(fields: Fields | re.Match[str]) -> tuple[int, int, float] | None:
 def _zone(fields: Fields | re.Match[str] | None) -> float:
     if not fields or not fields["zone"]:
         return np.nan
-    minutes = 60 * int(fields["zone_hours"] or 0) + int(fields["zone_minutes"] or 0)
+    minutes = (
+        60 * int(fields["zone_hours"] or 0) + int(fields["zone_minutes"] or 0) + float(fields["zone_seconds"] or 0) / 60
+    )
     return -minutes if fields["sign"] == "-" else minutes
+
+
+def _offsets(zones: Array) -> Array:
+    """Return local time minus UTC, which is 0 where there is no zone."""
+    return np.rint(60 * np.nan_to_num(zones)).astype("timedelta64[s]")
 
 
 def format_phase(phase: float, cycle: str) -> str:
