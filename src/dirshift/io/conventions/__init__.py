@@ -4,11 +4,11 @@
 """
 
 from .circle import Circle
-from .colatitude import Colatitude
+from .colatitude import Colatitude, Zenith
 from .form import Form
 from .geometry import Geometry
 from .globe import Globe
-from .lines import Elevation, Lines, Zenith
+from .lines import Elevation, Lines
 from .planes import DipDirection, StrikeAndDip
 from .sky import Ecliptic, Equatorial, Galactic
 from .torus import Torus

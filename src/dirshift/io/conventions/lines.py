@@ -1,7 +1,7 @@
 """An azimuth, clockwise from north, with a plunge below the horizon or a height above it."""
 
 from . import angles
-from .pairs import AnglePair, FromThePole
+from .pairs import AnglePair
 
 
 class Lines(AnglePair):
@@ -23,16 +23,4 @@ class Elevation(AnglePair):
     options = keys = ("azimuth", "elevation")
     first = angles.BEARING
     second = angles.TILT
-    agreement_degrees = 0.1
-
-
-class Zenith(FromThePole):
-    """Vectors are (north, east, up)."""
-
-    kind = "zenith"
-    subject = "horizon"
-    description = "azimuth and zenith angle"
-    options = ("azimuth", "colatitude")
-    keys = ("azimuth", "zenith")
-    first = angles.BEARING
     agreement_degrees = 0.1

@@ -69,19 +69,6 @@ class AnglePair(Form):
         return found
 
 
-class FromThePole(AnglePair):
-    """The second angle runs from 0 at the pole to half a turn."""
-
-    second = angles.FROM_THE_POLE
-
-    def from_degrees(self, first: Array, second: Array) -> Array:
-        return super().from_degrees(first, 90 - second)
-
-    def to_degrees(self, X: Array) -> tuple[Array, Array]:
-        first, latitude = super().to_degrees(X)
-        return first, 90 - latitude
-
-
 def is_plain(*columns: Angles) -> bool:
     """Whether these are plain numbers with no stated unit, so that degrees were assumed."""
     return not any(column.has_unit or column.has_symbols for column in columns)
