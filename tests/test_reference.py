@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import special, stats
 
 import dirshift
 from dirshift import paper, reference
@@ -56,3 +56,13 @@ def test_it_loads_on_first_use_and_without_the_compiler():
 def test_the_method_page_shows_the_source():
     page = (Path(__file__).parents[1] / "docs" / "method.md").read_text(encoding="utf-8")
     assert f"```python\n{Path(reference.__file__).read_text(encoding='utf-8')}```" in page
+
+
+@pytest.mark.parametrize("q", [1, 2, 5, 383])
+@pytest.mark.parametrize("h", [0.5, 1, 50])
+def test_the_constant_holds_at_any_dimension(q, h):
+    """Its closed form is a confluent hypergeometric function. The usual Bessel function underflows at high q."""
+    log_area = np.log(2) + (q + 1) / 2 * np.log(np.pi) - special.gammaln((q + 1) / 2)
+    log_c = 1 / h**2 - log_area - np.log(special.hyp0f1((q + 1) / 2, 1 / (4 * h**4)))
+    pole = np.eye(1, q + 1)
+    assert np.log(reference.density(pole, pole, h)[0]) == pytest.approx(log_c, abs=1e-11)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ._base.checks import Array, as_count, as_directions, as_positive
 from .bandwidth.smoothing import Smoothing, estimate_density
 from .engines.base import ROUNDING
-from .kde.sample import prepare
+from .kde.sample import sample_on_sphere
 from .meanshift.climb import warn_if_slow
 
 # Typical number of steps in a path that no attracting ball ends early.
@@ -78,7 +78,7 @@ def mean_shift(
     Paths
         The named tuple (points, n_iter, converged, path).
     """
-    sample = prepare(X, sample_weight).sample
+    sample = sample_on_sphere(X, sample_weight)
     Y = as_directions(X) if starts is None else as_directions(starts, "starts", columns=sample.space.columns)
     tol = as_positive(tol, "tol")
     max_iter = as_count(max_iter, "max_iter")

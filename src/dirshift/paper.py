@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import sphere
 from ._base.checks import Array, as_choice, as_count, as_directions, as_positive
 from .bandwidth.smoothing import Smoothing, estimate_density
-from .kde.sample import prepare, weights_of
+from .kde.sample import sample_on_sphere, weights_of
 from .meanshift.blurring import blur_by_published_rule
 from .neighbours import group_by_cell
 from .vmf import Mixture
@@ -109,7 +109,7 @@ def mean_shift(
     """
     summary = _SUMMARIES[as_choice(stop, _SUMMARIES, "stop")]
     tol = as_positive(tol, "tol")
-    estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, engine), for_mean_shift=True)
+    estimate = estimate_density(sample_on_sphere(X), Smoothing(bandwidth, kernel, engine), for_mean_shift=True)
     Y = as_directions(X)
     point_of_row = np.arange(len(Y))
     path = [Y]
@@ -157,7 +157,7 @@ def blurring(
         The groups, and the number of steps.
     """
     tol = as_positive(tol, "tol")
-    estimate = estimate_density(prepare(X).sample, Smoothing(bandwidth, kernel, "exact"))
+    estimate = estimate_density(sample_on_sphere(X), Smoothing(bandwidth, kernel, "exact"))
     Y = as_directions(X)
     weights = weights_of(X, None, len(Y))
     ends, steps = blur_by_published_rule(estimate, Y, weights / weights.sum(), tol, as_count(max_iter, "max_iter"))

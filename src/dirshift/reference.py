@@ -4,12 +4,14 @@ The data X_1, ..., X_n are unit vectors with q + 1 coordinates, and the kernel i
 These functions are for reading and for testing against: they check no input, and store an m x n matrix.
 
 The compiled version of `step` is `_step` in engines/exact/pairs.py. It takes its sums from `_add_terms` in
-engines/exact/inner_loop.py, and `iterate` in engines/step_loop.py repeats it.
+engines/exact/inner_loop.py, and `iterate` in engines/step_loop.py repeats it. From 500 points, `make_engine` in
+engines/__init__.py puts faster forms of the same step in its place.
 """
+
+import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ive
 
 __all__ = ["blurring_mean_shift", "density", "mean_shift", "step"]
 
@@ -24,12 +26,8 @@ def density(X: Array, Y: Array, h: float) -> Array:
     X, Y, h
         The data, of shape (n, q + 1); the points y, of shape (m, q + 1); and the bandwidth.
     """
-    q, nu = np.shape(X)[1] - 1, 1 / h**2
-    # Each kernel is a vMF density of concentration nu, so the constant c of (3) is C_q(nu) exp(nu), from (4).
-    # ive is I(nu) exp(-nu). It fails for huge nu, where its asymptotic series takes over (DLMF 10.40.1).
-    bessel = ive((q - 1) / 2, nu) if nu < 1e9 else np.exp(-q * (q - 2) / (8 * nu)) / np.sqrt(2 * np.pi * nu)
-    log_c = (q - 1) / 2 * np.log(nu) - (q + 1) / 2 * np.log(2 * np.pi) - np.log(bessel)
-    return np.exp(log_c - _r(X, Y, h)).mean(axis=1)
+    q = np.shape(X)[1] - 1
+    return np.exp(_log_c(q, h) - _r(X, Y, h)).mean(axis=1)
 
 
 def step(X: Array, Y: Array, h: float) -> Array:
@@ -72,7 +70,8 @@ def blurring_mean_shift(X: Array, h: float, tol: float = 1e-7) -> Array:
         The data and the bandwidth, as for `density`.
     tol
         The paper's epsilon: stop once the mean of e = 1 - y_new.y_old is at most this, or the entropy H of e has
-        changed by at most 1e-8. This e gives Table 1, though the paper's text has |y_new - y_old|.
+        changed by at most 1e-8. Table 1 needs this e, and bins from its minimum to its maximum. The paper's text has
+        e = |y_new - y_old|, and bins from 0.
     """
     H = 0.0
     while True:
@@ -83,6 +82,16 @@ def blurring_mean_shift(X: Array, h: float, tol: float = 1e-7) -> Array:
         H, H_old = -f @ np.log(f), H
         if e.mean() <= tol or abs(H - H_old) <= 1e-8:
             return X
+
+
+def _log_c(q: int, h: float) -> float:
+    """Return the log of the constant in (3), by Gauss-Legendre quadrature over the angle t between x and y."""
+    end = min(np.pi, 2 * h * (q**0.5 + 10))  # beyond this angle, the integrand is negligible
+    nodes, weights = np.polynomial.legendre.leggauss(300)
+    t = end * (1 + nodes) / 2
+    log_terms = np.log(end * weights / 2) - 2 * np.sin(t / 2) ** 2 / h**2 + (q - 1) * np.log(np.sin(t))
+    log_omega = math.log(2) + q / 2 * math.log(math.pi) - math.lgamma(q / 2)  # the area of the (q - 1)-sphere
+    return float(-log_omega - np.logaddexp.reduce(log_terms))
 
 
 def _r(X: Array, Y: Array, h: float) -> Array:

@@ -52,7 +52,7 @@ class Column(NamedTuple):
 
 
 class Method(NamedTuple):
-    """What outputs say about a method that was chosen automatically."""
+    """The name and description of the method that `automatic` chose, for outputs to report."""
 
     name: str
     description: str
@@ -117,8 +117,10 @@ class Result:
         return self["covariance"] if self.shows("covariance", Output.FIGURE) else None
 
     def describe(self, kind: type[Description]) -> Description:
-        """Return the centres and the columns as one of the public named tuples."""
-        return kind(self.centres, *(self[name] for name in kind._fields[1:]))
+        """Return the centres and the columns as one of the public named tuples, which the caller may edit."""
+        _, *names = kind._fields
+        arrays = [self.centres, *(self[name] for name in names)]
+        return kind(*(array.copy() if array.flags.writeable else array for array in arrays))
 
     def predict(self, X: Array) -> Array:
         """Return the label of each row of X."""

@@ -55,7 +55,7 @@ class MergeTree:
         return np.unique(self.cut(is_kept), return_inverse=True)[1]
 
     def between(self, group_of_peak: Array) -> "MergeTree":
-        """Return the tree of the merges that remain between `groups`, which may have been renumbered."""
+        """Return the tree of the merges that remain between some groups of peaks, as from a cut."""
         merges = group_of_peak[self.merges]
         remains = merges[:, 0] != merges[:, 1]
         return tree_of_merges(group_of_peak.max() + 1, merges[remains], self.levels[self.order][remains])

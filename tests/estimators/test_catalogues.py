@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.model_selection import GridSearchCV, ShuffleSplit, train_test_split
 
 import dirshift
 from dirshift import AdaptiveMeanShift, BlurringMeanShift, DirectionalKDE, DirectionalMeanShift
@@ -47,6 +48,32 @@ def test_the_published_procedures_take_weights_as_repeated_rows(procedure, catal
     mode = procedure(catalogue, 1.0).modes
     assert_allclose(mode, procedure(repeated, 1.0).modes, atol=1e-3)
     assert not np.allclose(mode, procedure(catalogue.vectors, 1.0).modes, atol=0.1)
+
+
+def test_cross_validation_keeps_what_a_catalogue_declares():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"strike": rng.normal(40, 9, 90), "dip": rng.uniform(80, 90, 90), "w": rng.uniform(1, 9, 90)})
+    joints = dirshift.read(table, weights="w")
+    folds = list(ShuffleSplit(2, random_state=0).split(joints.vectors))
+    search = GridSearchCV(DirectionalKDE(), {"bandwidth": [0.2]}, cv=folds).fit(joints)
+    X, w = joints.vectors, joints.weights
+    kde = DirectionalKDE(0.2, axial=True)
+    scores = [kde.fit(X[train], None, w[train]).score(X[test], None, w[test]) for train, test in folds]
+    assert search.best_score_ == pytest.approx(np.mean(scores))
+    assert_array_equal(search.best_estimator_.density(X), kde.fit(X, None, w).density(X))
+
+
+def test_a_split_catalogue_is_still_an_array(catalogue):
+    train, _ = train_test_split(catalogue, shuffle=False)
+    assert_array_equal(train[:, 0], catalogue.vectors[: len(train), 0])
+    assert (type(2 * train), type(train.sum()), train[:5].weights) == (np.ndarray, np.float64, None)
+
+
+@pytest.mark.parametrize("function", [dirshift.mean_shift, dirshift.paper.mean_shift, dirshift.paper.blurring])
+def test_the_papers_iteration_refuses_a_product(function):
+    torus = dirshift.read(pd.DataFrame({"phi": [1, 50, 90], "psi": [5, 9, 70]}), angle=["phi", "psi"])
+    with pytest.raises(ValueError, match="one sphere, not on a product.*DirectionalMeanShift"):
+        function(torus)
 
 
 def test_a_tables_column_is_not_mistaken_for_its_weights():

@@ -136,3 +136,14 @@ def test_column_names_follow_the_last_fit():
     with pytest.raises(ValueError, match="feature names"):
         model.density(pd.DataFrame(X, columns=[*"zyx"]))
     assert not hasattr(model.fit(X), "feature_names_in_")
+
+
+@pytest.mark.parametrize(
+    "model", [DirectionalMeanShift(0.3), DirectionalMeanShift(0.3, significance=0.05), AdaptiveMeanShift()], ids=repr
+)
+def test_editing_the_described_modes_changes_no_later_answer(model):
+    modes = model.fit(naive.blobs(2, 200)).describe_modes()
+    before = [column.tolist() for column in modes]
+    for column in modes:
+        column *= 3
+    assert [column.tolist() for column in model.describe_modes()] == before

@@ -107,6 +107,12 @@ def test_every_method_finds_the_clusters_whichever_image_is_given(model, space):
         assert_array_equal(model.predict(Y), new_truth)
 
 
+def test_cross_validation_is_not_bound_by_the_size_of_the_unit_sphere():
+    X = Cylinder().project(np.random.default_rng(0).normal(size=(200, 3)) * [1, 1, 300])
+    h = select_bandwidth(X, "lcv", space=Cylinder())
+    assert h == pytest.approx(select_bandwidth(X[:, 2:], "lcv", space=Line())[0], rel=0.05)
+
+
 def test_it_can_be_a_factor():
     X, truth = three_clusters(300)
     late = np.arange(300) % 2
@@ -119,6 +125,8 @@ def test_what_needs_more_of_a_space_is_refused_by_name():
     X, _ = three_clusters(50)
     with pytest.raises(ValueError, match="row 0 does not lie in Cylinder"):
         DirectionalKDE(space=Cylinder()).fit(X / 2)
+    with pytest.raises(ValueError, match="row 1 has no nearest point in Cylinder"):
+        DirectionalKDE(normalize=True, space=Cylinder()).fit([[2, 0, 0], [0, 0, 1]])
     with pytest.raises(ValueError, match="'lscv' does not work on Cylinder"):
         select_bandwidth(X, "lscv", space=Cylinder())
     with pytest.raises(ValueError, match="'biweight' does not work on Cylinder"):

@@ -17,7 +17,7 @@ from ..kde.spacing import has_duplicates, neighbour_distances, rounding_spacing
 from ..kernels import VON_MISES, Kernel, profiles
 from ..spaces import Kind, Lengths
 from ..sphere import squared_norm
-from .search import WIDEST, minimise, minimise_jointly, ordered_difference
+from .search import minimise, minimise_jointly, ordered_difference
 
 # The sizes of the subsample. Rounded data keeps its duplicates only if it is not subsampled.
 SUBSAMPLE = 15_000
@@ -96,7 +96,7 @@ def _search_range(sample: Sample, grid_spacing: float) -> tuple[float, float]:
     else:
         finest = SHARE_OF_DEVIATION_AT_HIGH_Q * deviation
     low = max(SHARE_OF_GRID_SPACING * grid_spacing, finest, MIN_SEARCHED_BANDWIDTH)
-    high = min(WIDEST, max(MAX_DEVIATIONS * deviation, 2 * grid_spacing, 2 * MIN_SEARCHED_BANDWIDTH))
+    high = min(sample.space.diameter, max(MAX_DEVIATIONS * deviation, 2 * grid_spacing, 2 * MIN_SEARCHED_BANDWIDTH))
     return min(low, high / 2), high
 
 

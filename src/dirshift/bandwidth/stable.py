@@ -107,7 +107,7 @@ def _trials_at(sample: Sample, bandwidths: list[float], max_modes: float) -> Ite
 
 
 def _noise_has_taken_over(trials: list[Trial]) -> bool:
-    """Tell whether more trials are noisy than make a plateau."""
+    """Tell whether the number of noisy trials exceeds the minimum length of a plateau."""
     suspects = [trial for trial in trials if _is_noisy(trial.modes, 1)]  # the highest mode is always significant
     if len(suspects) <= MIN_PLATEAU_LENGTH:
         return False

@@ -49,7 +49,7 @@ class Sample(NamedTuple):
         return self._replace(space=space, points=space.inward(points)), length
 
     def unitless(self) -> tuple["Sample", Lengths]:
-        """Return an unstretched sample in its `natural_units`, and those. What follows from it has no other unit."""
+        """Return an unstretched sample in its `natural_units`, and those units. Selectors are then scale invariant."""
         return self._replace(points=self.space.unitless(self.points)), self.space.natural_units(self.points)
 
     def factor_spreads(self) -> Lengths:
@@ -175,3 +175,11 @@ def prepare(
     kept = slice(None) if in_sample.all() else in_sample  # a slice makes no copy
     sample = Sample(space, points[kept], weights[kept], squared_weights[kept])
     return Rows(points, point_of_row, in_sample, row_weights > 0, sample)
+
+
+def sample_on_sphere(X: ArrayLike, sample_weight: ArrayLike | None = None) -> Sample:
+    """Return the sample for the paper's own iteration. A catalogue may declare a space that it cannot take."""
+    sample = prepare(X, sample_weight).sample
+    if not sample.space.is_unit_sphere:
+        raise ValueError(f"X must lie on one sphere, not on {sample.space.description}; use DirectionalMeanShift")
+    return sample

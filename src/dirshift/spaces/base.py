@@ -32,7 +32,7 @@ class Kind(Enum):
 
     @classmethod
     def of_sphere(cls, q: int) -> "Kind":
-        """Return the kind of the sphere of this dimension. Locally, every space looks like one of those."""
+        """Return the kind of the q-sphere. Constants fitted on it serve any space of that dimension."""
         return {1: cls.CIRCLE, 2: cls.SPHERE}.get(q, cls.HYPERSPHERE)
 
 
@@ -60,6 +60,9 @@ class Space(ABC):
     """
 
     q: int
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
 
     # What a subclass defines
 
@@ -168,8 +171,11 @@ class Space(ABC):
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
         """Return the caller's rows with no copy, or raise. `normalize` admits rows that lie off the space."""
         rows = self._checked_shape(X, name)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            distances = norm(self.project(rows) - rows)
+        refuse_rows(~np.isfinite(distances), name, f"has no nearest point in {self.description}")
         if not normalize:
-            is_off = norm(self.project(rows) - rows) > UNIT_TOLERANCE
+            is_off = distances > UNIT_TOLERANCE
             refuse_rows(is_off, name, f"does not lie in {self.description}; normalize=True would project it")
         return rows
 
@@ -285,7 +291,7 @@ class Space(ABC):
         """Return the log measure of the ball with each chord as its radius. By default, the space counts as flat.
 
         A sphere's measure is the fraction of its area, and any other the volume in the stretched coordinates. A ball
-        counts once for each image. The value rises past that of the whole space, so that larger radii never tie.
+        counts once for each image. The value is not capped at the total measure, so that it increases strictly.
         """
         log_volumes = self.q * np.log(radii * math.sqrt(math.pi)) - math.lgamma(self.q / 2 + 1)
         return log_volumes + math.log(self.image_count)

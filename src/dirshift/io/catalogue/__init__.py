@@ -12,6 +12,16 @@ from ...spaces import Space
 from ..convention import Convention
 
 
+class _SelectedRows(np.ndarray):
+    """Some of a catalogue's vectors, with their space and weights. An array that is derived from them has neither."""
+
+    space: Space | None = None
+    weights: Array | None = None
+
+    def __array_wrap__(self, array: Array, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if return_scalar else np.asarray(array)
+
+
 @dataclass(frozen=True)
 class Catalogue:
     """A file's directions. As an array, it is `vectors`.
@@ -80,6 +90,21 @@ class Catalogue:
     def _each_feature(self) -> Iterable[Any] | None:
         """Return the GeoJSON feature of each row without keeping them all, or None if the file had none."""
         return vars(self)["features"]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of `vectors`. With this and `__getitem__`, scikit-learn splits a catalogue rather than convert it."""
+        return self.vectors.shape
+
+    def __getitem__(self, key: Any) -> Any:
+        rows = key[0] if isinstance(key, tuple) and len(key) == 2 and key[1] is ... else key
+        selected = self.vectors[rows]
+        if isinstance(rows, tuple) or selected.ndim != 2:
+            return selected
+        part = selected.view(_SelectedRows)
+        part.space = self.space
+        part.weights = None if self.weights is None else self.weights[rows]
+        return part
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.vectors, dtype=dtype, copy=copy)
