@@ -135,7 +135,8 @@ def _climb_batch(
 
         if taken >= next_search and is_free.any():
             next_search = SEARCH_SPACING * taken
-            reached[is_free], balls = _reach_new_modes(engine, Y[is_free], lengths[is_free], balls)
+            balls = _search_for_modes(engine, Y[is_free], lengths[is_free], balls)
+            reached[is_free] = balls.holding(Y[is_free])
             is_free &= reached < 0
 
         ball_of_start[active] = reached
@@ -175,8 +176,7 @@ def _finish_by_newton(engine: Engine, Y: Array, balls: Balls, max_modes: float) 
     """Return the limits of paths on which mean shift has all but stopped."""
     reached = np.full(len(Y), -1)
     for block in _hessian_blocks(engine, len(Y)):
-        ends, new = ascend(engine, Y[block], balls, FOLLOW)
-        balls = balls.join(new)
+        ends, balls = ascend(engine, Y[block], balls, FOLLOW)
         reached[block] = balls.holding(ends)
         if _min_mode_count(engine, balls.take(np.unique(reached[reached >= 0]))) > max_modes:
             break
@@ -188,26 +188,17 @@ def _min_mode_count(engine: Engine, balls: Balls) -> float:
     return int(np.count_nonzero(~balls.is_degenerate)) / engine.space.image_count
 
 
-def _reach_new_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> tuple[Array, Balls]:
-    """Search near the paths at Y. Return the ball that now holds each, or -1, and all balls."""
-    new = _search_for_modes(engine, Y, lengths, known)
-    reached = new.holding(Y)
-    return np.where(reached < 0, -1, known.number + reached), known.join(new)
-
-
-def _search_for_modes(engine: Engine, Y: Array, lengths: Array, known: Balls) -> Balls:
-    """Return the balls of new modes near the paths at Y, whose last steps had these `lengths`."""
-    new = Balls.none(engine.space)
+def _search_for_modes(engine: Engine, Y: Array, lengths: Array, balls: Balls) -> Balls:
+    """Return the balls, followed by those of new modes near the paths at Y, whose last steps had these `lengths`."""
     starts = _search_starts(Y, lengths, engine.h)
     if not len(starts):
-        return new
+        return balls
     steps = MIN_APPROACH_STEPS + min(engine.space.q, MAX_EXTRA_APPROACH_STEPS)
     starts, _ = engine.shift(starts, steps)
     starts = Balls.around(starts, SAME_SEARCH * engine.h).without_duplicates().centres
     for block in _hessian_blocks(engine, len(starts)):
-        _, found = ascend(engine, starts[block], known.join(new), DISCOVER)
-        new = new.join(found)
-    return new
+        _, balls = ascend(engine, starts[block], balls, DISCOVER)
+    return balls
 
 
 def _search_starts(Y: Array, lengths: Array, h: float) -> Array:

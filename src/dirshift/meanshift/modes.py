@@ -48,13 +48,13 @@ PERTURBATION = 1e-9
 
 
 def ascend(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule) -> tuple[Array, Balls]:
-    """Move points uphill until each is in a ball. Return the end points, and the balls that were not `known`."""
+    """Move points uphill until each is in a ball. Return the end points, and the `known` balls with any new ones."""
     Y, found = newton_ascent(engine, starts, known, schedule)
-    return Y, _distinct_new_balls(engine, found, known)
+    return Y, known.join(_distinct_new_balls(engine, found, known))
 
 
 def newton_ascent(engine: Engine, starts: Array, known: Balls, schedule: NewtonSchedule) -> tuple[Array, Balls]:
-    """Do the same, but return the balls as they are first verified: small, and with duplicates."""
+    """Do the same, but return only the new balls, as they are first verified: small, and with duplicates."""
     scale = min(engine.h, 1.0)
     Y = starts.copy()
     active = np.flatnonzero(known.holding(Y) < 0)
@@ -148,7 +148,8 @@ def _distinct_new_balls(engine: Engine, found: Balls, known: Balls) -> Balls:
     """Keep one ball for each new mode, and enough of those on degenerate maxima to cover the rest."""
     modes = found.take(~found.is_degenerate).without_duplicates()
     modes = modes.take(known.holding(modes.centres) < 0)
-    flats = found.take(found.is_degenerate)
+    degenerate = found.take(found.is_degenerate)
     # A cell's diagonal is then within the radius, so one ball covers the centres of the others in its cell.
     spacing = DEGENERATE_RADIUS * min(engine.h, 1.0) / np.sqrt(engine.space.columns + 1)
-    return contraction.grown(engine, modes).join(flats.take(group_by_cell(flats.centres, spacing).representatives))
+    covering = degenerate.take(group_by_cell(degenerate.centres, spacing).representatives)
+    return contraction.grown(engine, modes).join(covering)
