@@ -9,7 +9,7 @@ from product_problems import TORUS
 from sklearn.datasets import load_digits
 
 from dirshift import kernels, sphere
-from dirshift.engines.base import Wrapper, repeat_step
+from dirshift.engines.base import Wrapper
 from dirshift.engines.exact.blas import BlasEngine
 from dirshift.engines.exact.generic import GenericEngine
 from dirshift.engines.exact.pairs import PairEngine
@@ -38,8 +38,10 @@ ELSEWHERE = GenericEngine, fast_single, SigmaPointSteps, ExtrapolatedSteps
 class PythonLoop(Wrapper):
     """Repeats the steps in Python, to show why the compiled loop exists."""
 
-    def shift(self, Y, steps=1, precise=False):
-        return repeat_step(partial(self.inner.shift, precise=precise), Y, steps)
+    def shift(self, Y, steps=1, precise=False, max_extrapolation=0.0):
+        for _ in range(steps):
+            Y, lengths = self.inner.shift(Y, 1, precise)
+        return Y, lengths
 
 
 def uniform(n, q):

@@ -75,16 +75,3 @@ def test_a_first_and_a_second_run_are_right(tmp_path, removal, is_cached):
 def test_a_normal_start_compiles_nothing_to_learn_the_options():
     code = "import numba\nnumba.njit = None\nfrom dirshift._base.compiling import OPTIONS\nprint(OPTIONS['_nrt'])"
     assert python(code) == "False\n"
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("removal", ["hide(cpu.CPUContext, 'make_array')", "numba.config.DISABLE_JIT = True"])
-def test_the_treecode_interpolates_without_code_in_llvm(removal):
-    code = """
-import numpy as np
-from dirshift.engines.treecode.chebyshev import ORDER, interpolate
-coefficients = np.random.default_rng(0).normal(size=(2, ORDER, ORDER, 4))
-found = numba.njit(lambda coefficients: interpolate(coefficients, 1, 0.3, -0.8))(coefficients)
-print(np.abs(found - np.polynomial.chebyshev.chebval2d(0.3, -0.8, coefficients[1])).max())
-"""
-    assert float(python(PRELUDE + removal + code)) < 1e-12

@@ -8,13 +8,13 @@ from numpy.testing import assert_allclose
 
 from dirshift import BlurringMeanShift, paper, reference
 from dirshift.engines import make_engine
-from dirshift.engines.base import Approximate, Engine, Wrapper
+from dirshift.engines.base import Engine, Wrapper
 from dirshift.engines.exact.blas import BlasEngine
 from dirshift.engines.exact.generic import GenericEngine
 from dirshift.engines.exact.pairs import PairEngine
-from dirshift.engines.extrapolation import CompiledEngine, ExtrapolatedSteps
+from dirshift.engines.extrapolation import ExtrapolatedSteps
 from dirshift.engines.sigma_points import SigmaPointSteps
-from dirshift.engines.single_precision import EXACT_ACCURACY, FAST_ACCURACY, SinglePrecisionSteps
+from dirshift.engines.single_precision import EXACT_ACCURACY, FAST_ACCURACY, SinglePrecisionSteps, StepsWithFallback
 from dirshift.engines.single_precision_blas import SinglePrecisionBlasSteps
 from dirshift.engines.treecode.engine import Treecode
 from dirshift.engines.treecode.interpolants import ChebyshevInterpolants
@@ -28,6 +28,12 @@ H = 0.15
 # Enough points for proxy points, interpolants, sigma points and shared paths all to take part.
 N = 6000
 CHECKED = slice(100)
+
+
+def approximate(*data):
+    engine = GenericEngine(*data)
+    engine.is_exact = False
+    return engine
 
 
 def interpolants(*data):
@@ -44,7 +50,7 @@ ENGINES = {
     "pairs": (PairEngine, 2, 1e-12, 1e-12),
     "generic": (GenericEngine, 3, 1e-12, 1e-12),
     "blas": (BlasEngine, 20, 1e-12, 1e-12),
-    "approximate": (lambda *data: Approximate(GenericEngine(*data)), 3, 1e-12, 1e-12),
+    "approximate": (approximate, 3, 1e-12, 1e-12),
     "single precision": (lambda *data: SinglePrecisionSteps(PairEngine(*data), EXACT_ACCURACY), 2, 1e-12, 2e-5),
     "single precision, blas": (lambda *data: SinglePrecisionBlasSteps(BlasEngine(*data)), 20, 1e-12, 2e-5),
     "sigma points": (sigma_points, 3, 1e-12, 2e-2),
@@ -86,12 +92,12 @@ def test_no_engine_is_left_out():
         return {cls}.union(*map(descendants, cls.__subclasses__()))
 
     ours = {cls for cls in descendants(Engine) if cls.__module__.startswith("dirshift")}
-    assert {cls for name in ENGINES for cls in layers(build(name))} == ours - {Engine, Wrapper, CompiledEngine}
+    assert {cls for name in ENGINES for cls in layers(build(name))} == ours - {Engine, Wrapper, StepsWithFallback}
 
 
 def test_the_samples_are_large_enough_for_each_acceleration():
     assert build("proxy points").tree.proxies.size
-    assert build("sigma points").steppers
+    assert build("sigma points").coarsest.substitute
     assert propagates_labels(build("sigma points"), N)
     engine = build("interpolants")
     assert np.mean(engine.sums(engine.points).value != engine.inner.sums(engine.points).value) > 0.5
@@ -163,7 +169,7 @@ class UnknownSpace(Sphere):
         (Sphere(3), "fast", 9000, [ExtrapolatedSteps, SigmaPointSteps, SinglePrecisionSteps, GenericEngine]),
         (UnknownSpace(2), "exact", 9000, [GenericEngine]),
         (UnknownSpace(20), "exact", 9000, [GenericEngine]),
-        (UnknownSpace(2), "fast", 9000, [Approximate, GenericEngine]),
+        (UnknownSpace(2), "fast", 9000, [GenericEngine]),
     ],
 )
 def test_make_engine_composes(space, name, n, expected):

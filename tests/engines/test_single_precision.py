@@ -4,7 +4,6 @@ from numpy.testing import assert_allclose
 
 from dirshift import kernels
 from dirshift.engines import make_engine
-from dirshift.engines.base import repeat_step
 from dirshift.engines.sigma_points import Grid, sigma_points
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive, naive_products
@@ -15,7 +14,7 @@ def test_steps_are_the_naive_ones(q, h):
     X = naive.blobs(q, 1500, spread=2 * h / q**0.5)
     weights = np.random.default_rng(0).lognormal(0, 2, len(X))
     engine = make_engine(Sphere(q), X, weights / weights.sum(), kernels.VON_MISES, h, "exact")
-    moved, lengths = engine.stepper.shift(X, 2) if q < 16 else repeat_step(engine.step, X, 2)
+    moved, lengths = engine.try_shift(X, 2)
     once = naive.step(X, X, h, weights=weights)
     twice = naive.step(X, once, h, weights=weights)
     taken = ~np.isnan(lengths)
@@ -60,6 +59,7 @@ def test_each_set_of_sigma_points_errs_far_less_than_its_shortest_step():
     space = Product(Sphere(1), Sphere(1))
     engine = make_engine(space, X, np.full(len(X), 1 / len(X)), kernels.VON_MISES, h, "fast")
     expected = naive_products.step(factors, X, X[:20], [h, h])
-    sigma = engine.inner
-    for stepper, shortest_step in zip([*sigma.steppers, sigma.inner.stepper], (0.02, 0.0025, 0.0025), strict=True):
-        assert_allclose(stepper.shift(X[:20], 1)[0], expected, atol=shortest_step * h / 25, rtol=0)
+    coarse = engine.inner.coarsest
+    assert coarse.inner.inner is engine.inner.inner
+    for steps, shortest_step in (coarse, 0.02), (coarse.inner, 0.0025), (coarse.inner.inner, 0.0025):
+        assert_allclose(steps.try_shift(X[:20], 1)[0], expected, atol=shortest_step * h / 25, rtol=0)

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dirshift import BlurringMeanShift, DirectionalKDE, DirectionalMeanShift, from_lonlat, vmf
+from dirshift.engines.treecode.chebyshev import ORDER, ROW_SIZE, SERIES, interpolate
 from tests import naive
 
 
@@ -87,3 +88,9 @@ def test_auto_choice():
     ]
     chosen = [DirectionalKDE(h, kernel).fit(naive.blobs(q, n)).engine_ for q, n, kernel, h in cases]
     assert chosen == ["exact", "fast", "exact", "exact"]
+
+
+def test_interpolation_sums_the_chebyshev_series():
+    coefficients = np.random.default_rng(0).normal(size=(ORDER, ORDER, SERIES))
+    found = interpolate(coefficients.ravel(), 0.3, -0.8, np.empty(ROW_SIZE))
+    np.testing.assert_allclose(found, np.polynomial.chebyshev.chebval2d(0.3, -0.8, coefficients), rtol=0, atol=1e-12)

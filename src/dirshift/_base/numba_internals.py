@@ -1,6 +1,5 @@
 """Every use of Numba's private interfaces. Each one only saves time, and is skipped if Numba no longer has it."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -68,22 +67,3 @@ def load_cache_without_compiler(dispatcher: Any) -> None:
         cache = dispatcher._cache
         load_as_usual = cache.load_overload
         cache.load_overload = load
-
-
-def code_generator(emit: Callable[..., list[Any]]) -> Callable[..., Any] | None:
-    """Adapt `emit(builder, *arguments)` for `numba.extending.intrinsic`, or return None if Numba lacks the means.
-
-    `emit` gets each array as a pointer to its data, and returns the LLVM values of a tuple's entries.
-    """
-    context_class = _find("numba.core.cpu", "CPUContext")
-    if not (hasattr(context_class, "make_array") and hasattr(context_class, "make_tuple")):
-        return None
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = [
-            context.make_array(kind)(context, builder, value).data if isinstance(kind, numba.types.Array) else value
-            for kind, value in zip(signature.args, arguments, strict=True)
-        ]
-        return context.make_tuple(builder, signature.return_type, emit(builder, *values))
-
-    return generate

@@ -1,7 +1,7 @@
 """Engines: kernel sums, and the mean shift step that is made of them.
 
-`exact/` and `treecode/` compute the sums. Each acceleration is an engine that wraps another, and `make_engine` puts
-them together. benchmarks/accelerations.py measures what each one gains.
+`exact/` and `treecode/` compute the sums; start with `exact/pairs.py`. Each acceleration is an engine that wraps
+another, and `make_engine` puts them together. benchmarks/accelerations.py measures what each one gains.
 """
 
 from .._base.checks import Array, as_choice
@@ -10,7 +10,7 @@ from ..kernels import Kernel
 from ..neighbours import MAX_TREE_COLUMNS
 from ..spaces import Kind, Space
 from . import single_precision, single_precision_blas
-from .base import Approximate, Engine, Sums, has_only_spheres_and_lines
+from .base import Engine, Sums, has_only_spheres_and_lines
 from .exact.blas import MIN_BLAS_BANDWIDTH, BlasEngine
 from .exact.generic import GenericEngine
 from .exact.pairs import PairEngine
@@ -48,11 +48,12 @@ def make_engine(space: Space, points: Array, weights: Array, kernel: Kernel, h: 
     if has_treecode(space):
         if not kernel.is_interpolable:
             return Treecode(*data)
-        fast: ChebyshevInterpolants | SigmaPointSteps = ChebyshevInterpolants(ProxyPoints(Treecode(*data)))
+        fast: Engine = ChebyshevInterpolants(ProxyPoints(Treecode(*data)))
     else:
         exact = _exact_class(space, h)(*data)
         if not _allows_single_precision(exact):
-            return Approximate(exact)
+            exact.is_exact = False  # no wrapper applies, but callers may take their shortcuts: shared paths, say
+            return exact
         fast = SigmaPointSteps(SinglePrecisionSteps(exact, single_precision.FAST_ACCURACY))
     return ExtrapolatedSteps(fast) if len(points) >= MIN_POINTS_FOR_EXTRAPOLATION else fast
 
@@ -93,7 +94,7 @@ def check_engine(name: str, space: Space) -> None:
 
 
 def choose_engine(name: str, space: Space, n: int, kernel: Kernel, h: float, for_mean_shift: bool = False) -> str:
-    """Return the engine that `name` stands for, given n distinct points. `for_mean_shift` means for mean shift."""
+    """Return the engine that `name` stands for, given n distinct points. Mean shift gains sooner than a sum does."""
     check_engine(name, space)
     if name != "auto":
         return name

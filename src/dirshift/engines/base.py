@@ -1,7 +1,6 @@
 """What an engine is: kernel sums, and the mean shift step that is made of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +12,9 @@ from ..sphere import norm
 
 # The error of one coordinate of a unit vector, after a few operations.
 ROUNDING = 2e-15
-# Leave-one-out sums skip the points within this squared distance of the query.
-COINCIDENT = 1e-29
-# Stands for that distance when no point is to be left out.
-SKIP_NONE = -1.0
-# An r at which every kernel is zero.
-FAR = 1e280
+
+# Where some paths stand after their steps, and the length of each one's last step.
+Shifted = tuple[Array, Array]
 
 
 def rounding(Y: Array) -> Array:
@@ -40,7 +36,7 @@ class Sums(NamedTuple):
     log_scale: Array  # (m,)
     value: Array  # (m,)       sum of L
     slope: Array  # (m,)       sum of -L'
-    first: Array  # (m, d)     sum of -L' (X - y)
+    first: Array  # (m, d)     sum of -L' (X - y), from order 1 on
     second: Array  # (m, d, d) sum of L'' (X - y)(X - y)^T at order 2, and otherwise empty
 
     @property
@@ -95,28 +91,17 @@ class Engine(ABC):
     def seconds_per_step(self) -> float:
         """Estimate the time that one thread takes to move one typical point once."""
 
-    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         """Take mean shift steps from each row of Y. Return the end points, and the length of each last step.
 
         That length is NaN where no data is within the kernel's support. `precise` asks for the true path, and not
         just the right basin. Without it a path may get farther than `steps` would take it, unless `steps` is 1.
+        An engine with compiled steps extrapolates them up to the length `max_extrapolation`. Others ignore that.
         """
-
-        def step(Y: Array) -> tuple[Array, Array]:
+        for _ in range(steps):
             sums = self.sums(Y, precise=precise)
-            moved = self.space.project_means(sums.means(Y), Y)  # on a sphere, the paper's equation (20)
-            return moved, np.where(sums.slope > 0, norm(moved - Y), np.nan)
-
-        return repeat_step(step, Y, steps)
-
-
-def repeat_step(step: Callable[[Array], tuple[Array, Array]], Y: Array, steps: int) -> tuple[Array, Array]:
-    """Take `steps` steps from each row of Y. A path stops at a step whose length is NaN."""
-    Y, lengths = step(Y)
-    for _ in range(steps - 1):
-        is_moving = ~np.isnan(lengths)
-        Y[is_moving], lengths[is_moving] = step(Y[is_moving])
-    return Y, lengths
+            Y, Y_old = self.space.project_means(sums.means(Y), Y), Y  # on a sphere, the paper's equation (20)
+        return Y, np.where(sums.slope > 0, norm(Y - Y_old), np.nan)
 
 
 class Wrapper(Engine):
@@ -134,11 +119,5 @@ class Wrapper(Engine):
     def seconds_per_step(self) -> float:
         return self.inner.seconds_per_step()
 
-    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
-        return self.inner.shift(Y, steps, precise)
-
-
-class Approximate(Wrapper):
-    """The fast engine where no acceleration applies. It only permits its callers' shortcuts: label propagation, say."""
-
-    is_exact = False
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
+        return self.inner.shift(Y, steps, precise, max_extrapolation)

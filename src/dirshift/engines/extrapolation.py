@@ -6,11 +6,10 @@ length. Unlike a plain step, an extrapolated one is not sure to go uphill.
 """
 
 import math
-from abc import abstractmethod
 
 from .._base.checks import Array
 from .._base.compiling import inlined
-from .base import Engine, Wrapper
+from .base import Engine, Shifted, Wrapper
 
 # Maximum length of an extrapolated step, in bandwidths. benchmarks/agreement.py sweeps it.
 MAX_LENGTH = 0.1
@@ -21,27 +20,16 @@ MAX_COUNT = 64.0
 MAX_GROWTH = 4.0
 
 
-class CompiledEngine(Engine):
-    """An engine whose steps run in `step_loop.iterate`, where they can be extrapolated."""
-
-    @abstractmethod
-    def shift(
-        self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0
-    ) -> tuple[Array, Array]:
-        """Do as `Engine.shift`, with extrapolated steps of up to the length `max_extrapolation`."""
-
-
 class ExtrapolatedSteps(Wrapper):
     """Extrapolates the steps of another engine, over at most `max_length` bandwidths."""
 
-    inner: CompiledEngine
     is_exact = False
 
-    def __init__(self, inner: CompiledEngine, max_length: float = MAX_LENGTH) -> None:
+    def __init__(self, inner: Engine, max_length: float = MAX_LENGTH) -> None:
         super().__init__(inner)
         self.max_length = max_length * min(self.h, 1.0)  # a large h counts as one radian
 
-    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         return self.inner.shift(Y, steps, precise, 0.0 if precise else self.max_length)
 
 

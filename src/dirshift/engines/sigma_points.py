@@ -4,17 +4,16 @@ The points in a crowded cell are replaced by 2q sigma points (Julier and Uhlmann
 along each principal axis. Those have the same weight, mean and covariance, so the sums err only at the third order.
 """
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import Array
 from ..neighbours import group_by_cell
-from .base import Wrapper
+from .base import Engine, Shifted, Wrapper
 from .exact.leaves import make_leaves
-from .extrapolation import CompiledEngine
-from .single_precision import Accuracy, LeafStepper, SinglePrecisionSteps, shift_with_fallback
+from .single_precision import Accuracy, SinglePrecisionSteps
 
 # A larger h counts as this, which keeps the cells small beside a sphere's curvature.
 MAX_BANDWIDTH = 0.5
@@ -34,34 +33,28 @@ ACCURACY_BY_GRID = {
 }
 
 
-class SigmaPointSteps(Wrapper, CompiledEngine):
+class SigmaPointSteps(Wrapper):
     """Takes each step on the coarsest sigma points that are accurate enough for it, and leaves the rest to `inner`."""
 
-    inner: SinglePrecisionSteps
     is_exact = False
 
     @cached_property
-    def steppers(self) -> list[LeafStepper]:
-        """One for each grid that has enough crowded cells, coarsest first."""
-        steppers: list[LeafStepper] = []
+    def coarsest(self) -> Engine:
+        """`inner`, wrapped once for each grid that has enough crowded cells. A refused step falls to the next finer."""
+        engine = self.inner
         points, weights = self.points, self.weights
         for grid, accuracy in ACCURACY_BY_GRID.items():
             if fewer := sigma_points(points, weights, self.space.q, self.h, grid):
                 points, weights = fewer
-                steppers.insert(0, LeafStepper(self.space, make_leaves(points, weights, self.h), self.h, accuracy))
-        return steppers
+                engine = SinglePrecisionSteps(engine, accuracy, make_leaves(points, weights, self.h))
+        return engine
 
     def seconds_per_step(self) -> float:
-        return self.steppers[0].seconds_per_step if self.steppers else self.inner.seconds_per_step()
+        return self.coarsest.seconds_per_step()
 
-    def shift(
-        self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0
-    ) -> tuple[Array, Array]:
-        if precise:
-            return self.inner.shift(Y, steps, precise)
-        shifts = [partial(stepper.shift, max_extrapolation=max_extrapolation) for stepper in self.steppers]
-        shifts.append(partial(self.inner.shift, max_extrapolation=max_extrapolation))
-        return shift_with_fallback(shifts, Y, steps)
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
+        engine = self.inner if precise else self.coarsest
+        return engine.shift(Y, steps, precise, max_extrapolation)
 
 
 def sigma_points(points: Array, weights: Array, q: int, h: float, grid: Grid) -> tuple[Array, Array] | None:

@@ -5,8 +5,8 @@ offset from the middle of its leaf, so it keeps seven digits of that leaf's widt
 """
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from abc import abstractmethod
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,11 +15,9 @@ from .._base.checks import Array
 from .._base.compiling import compiled, inlined, registers
 from .._base.exponential import LOG2_E, single_power_of_two
 from ..neighbours.kd_tree import Columns
-from ..spaces import Space
-from .base import Engine, Wrapper
+from .base import Engine, Shifted, Wrapper
 from .exact.generic import GenericEngine
 from .exact.leaves import STACK_SIZE, Leaves, make_leaves, push_children
-from .extrapolation import CompiledEngine
 from .step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
 
 # With more columns than this, matrix products are faster.
@@ -50,40 +48,20 @@ EXACT_ACCURACY = Accuracy(negligible_share=1e-8, min_step=MIN_STEP)
 FAST_ACCURACY = Accuracy(negligible_share=1e-6, min_step=MIN_STEP)
 
 
-class SinglePrecisionSteps(Wrapper, CompiledEngine):
+class StepsWithFallback(Wrapper):
     """Takes the steps that are far longer than the errors of single precision, and leaves the rest to `inner`."""
 
-    def __init__(self, inner: Engine, accuracy: Accuracy) -> None:
-        super().__init__(inner)
-        self.accuracy = accuracy
+    @abstractmethod
+    def try_shift(self, Y: Array, steps: int, max_extrapolation: float = 0.0) -> Shifted:
+        """Do as `shift` in single precision. A path stops before a step that is refused, with a length of NaN."""
 
-    @cached_property
-    def stepper(self) -> "LeafStepper":
-        inner = self.inner
-        leaves = inner.leaves if isinstance(inner, GenericEngine) else make_leaves(self.points, self.weights, self.h)
-        return LeafStepper(self.space, leaves, self.h, self.accuracy)
-
-    def seconds_per_step(self) -> float:
-        return self.stepper.seconds_per_step
-
-    def shift(
-        self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0
-    ) -> tuple[Array, Array]:
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         if precise:
             return self.inner.shift(Y, steps, precise)
-        in_single_precision = partial(self.stepper.shift, max_extrapolation=max_extrapolation)
-        return shift_with_fallback([in_single_precision, self.inner.shift], Y, steps)
-
-
-def shift_with_fallback(
-    shifts: Sequence[Callable[[Array, int], tuple[Array, Array]]], Y: Array, steps: int
-) -> tuple[Array, Array]:
-    """Apply the first function. Each later one continues the paths at which the one before refused a step (NaN)."""
-    Y, lengths = shifts[0](Y, steps)
-    for shift in shifts[1:]:
+        Y, lengths = self.try_shift(Y, steps, max_extrapolation)
         if (is_refused := np.isnan(lengths)).any():
-            Y[is_refused], lengths[is_refused] = shift(Y[is_refused], steps)
-    return Y, lengths
+            Y[is_refused], lengths[is_refused] = self.inner.shift(Y[is_refused], steps, precise, max_extrapolation)
+        return Y, lengths
 
 
 class SingleLeaves(NamedTuple):
@@ -106,70 +84,87 @@ class Rules(NamedTuple):
     min_step: float
 
 
-class LeafStepper:
-    """Single-precision steps over the leaves of a k-d tree, in a space of spheres and lines."""
+class Workspace(NamedTuple):
+    """What one thread writes to."""
 
-    def __init__(self, space: Space, leaves: Leaves, h: float, accuracy: Accuracy) -> None:
-        self.scale = math.sqrt(LOG2_E / 2) / h
+    stack: Array  # the nodes to visit
+    gaps: Array  # their squared gaps from the query
+    powers: Array  # (slots,) log2 of the terms of one leaf
+    pairs: Array  # (1,) the number of terms so far
+
+
+class SinglePrecisionSteps(StepsWithFallback):
+    """Steps over the leaves of a k-d tree, in a space of spheres and lines. A `substitute` stands in for the data."""
+
+    def __init__(self, inner: Engine, accuracy: Accuracy, substitute: Leaves | None = None) -> None:
+        super().__init__(inner)
+        self.accuracy = accuracy
+        self.substitute = substitute
+        self.scale = math.sqrt(LOG2_E / 2) / self.h
+
+    @cached_property
+    def _leaves(self) -> SingleLeaves:
+        leaves = self.substitute or self._leaves_of_data()
         boxes = leaves.boxes[len(leaves.points) :]
         middles = boxes.mean(axis=1)
         largest = leaves.weights.max()
         with np.errstate(divide="ignore"):
-            self.leaves = SingleLeaves(
+            return SingleLeaves(
                 boxes=leaves.boxes * self.scale,
                 log_box_weights=np.log2(leaves.box_weights / largest),
                 middles=middles * self.scale,
                 offsets=((leaves.points - middles[:, :, None]) * self.scale).astype(np.float32),
                 log_weights=np.maximum(np.log2(leaves.weights / largest), MIN_POWER).astype(np.float32),
-                is_too_wide=np.ptp(boxes, axis=1).max(axis=1) > MAX_LEAF_WIDTH * h,
+                is_too_wide=np.ptp(boxes, axis=1).max(axis=1) > MAX_LEAF_WIDTH * self.h,
             )
-        is_sphere = [factor.is_unit_sphere for factor in space.factors]
-        self.rules = Rules(
-            sphere_columns=np.array([(block.start, block.stop) for block in space.blocks])[is_sphere],
-            sphere_radii=np.ravel(space.stretches)[is_sphere] * self.scale,
-            log_negligible_share=math.log2(accuracy.negligible_share),
-            min_step=accuracy.min_step * h * self.scale,
+
+    def _leaves_of_data(self) -> Leaves:
+        inner = self.inner
+        return inner.leaves if isinstance(inner, GenericEngine) else make_leaves(self.points, self.weights, self.h)
+
+    @cached_property
+    def _rules(self) -> Rules:
+        is_sphere = [factor.is_unit_sphere for factor in self.space.factors]
+        return Rules(
+            sphere_columns=np.array([(block.start, block.stop) for block in self.space.blocks])[is_sphere],
+            sphere_radii=np.ravel(self.space.stretches)[is_sphere] * self.scale,
+            log_negligible_share=math.log2(self.accuracy.negligible_share),
+            min_step=self.accuracy.min_step * self.h * self.scale,
         )
 
-        trial = np.multiply(leaves.points[:: len(leaves.points) // TRIAL_QUERIES + 1, :, 0], self.scale, order="C")
-        paths = Paths(trial, np.empty(len(trial)), 1, 0.0, scratch(space.columns), scratch(space.columns))
-        pairs = self._advance(paths) / len(trial)
-        self.seconds_per_step = pairs * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * space.columns) + SECONDS_PER_QUERY
+    @cached_property
+    def _pairs_per_query(self) -> float:
+        first_points = self._leaves.middles + self._leaves.offsets[:, :, 0]
+        trial = first_points[:: len(first_points) // TRIAL_QUERIES + 1].copy()
+        paths = Paths(trial, np.empty(len(trial)), 1, 0.0, scratch(self.space.columns), scratch(self.space.columns))
+        return self._advance(paths) / len(trial)
+
+    def seconds_per_step(self) -> float:
+        seconds_per_pair = SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.columns
+        return self._pairs_per_query * seconds_per_pair + SECONDS_PER_QUERY
 
     def _advance(self, paths: Paths) -> int:
         """Return the number of pairs that it took."""
-        columns = tuple(range(paths.Y.shape[1]))
-        stack, gaps, pairs = np.empty(STACK_SIZE, np.intp), np.empty(STACK_SIZE), scratch(1, np.intp)
-        powers = np.empty(self.leaves.offsets.shape[2], np.float32)
-        _shift_all(columns, self.leaves, self.rules, stack, gaps, powers, pairs, paths)
-        return pairs.item()
+        powers = np.empty(self._leaves.offsets.shape[2], np.float32)
+        workspace = Workspace(np.empty(STACK_SIZE, np.intp), np.empty(STACK_SIZE), powers, scratch(1, np.intp))
+        _shift_all(tuple(range(self.space.columns)), self._leaves, self._rules, workspace, paths)
+        return workspace.pairs.item()
 
-    def shift(self, Y: Array, steps: int, max_extrapolation: float = 0.0) -> tuple[Array, Array]:
-        """Return the end points, and each last step's length. That is NaN where a step was refused."""
+    def try_shift(self, Y: Array, steps: int, max_extrapolation: float = 0.0) -> Shifted:
         Y = np.multiply(Y, self.scale, order="C")
-        lengths = iterate_in_blocks(self._advance, Y, steps, self.seconds_per_step, max_extrapolation * self.scale)
+        lengths = iterate_in_blocks(self._advance, Y, steps, self.seconds_per_step(), max_extrapolation * self.scale)
         return Y / self.scale, lengths / self.scale
 
 
 @compiled
-def _shift_all(
-    columns: Columns,
-    leaves: SingleLeaves,
-    rules: Rules,
-    stack: Array,
-    gaps: Array,
-    powers: Array,
-    pairs: Array,
-    paths: Paths,
-) -> None:
-    iterate(columns, _step, _project, (rules, columns, leaves, stack, gaps, powers, pairs), paths)
+def _shift_all(columns: Columns, leaves: SingleLeaves, rules: Rules, workspace: Workspace, paths: Paths) -> None:
+    iterate(columns, _step, _project, (rules, columns, leaves, workspace), paths)
 
 
 @spliced
 def _step(data: Any, y: Array, moved: Array) -> float:
-    rules, columns, leaves, stack, gaps, powers, pairs = data
-    total, leaf_count = _sum_tree(columns, leaves, rules, y, stack, gaps, powers, moved)
-    pairs[0] += leaf_count * len(powers)
+    rules, columns, leaves, workspace = data
+    total = _sum_tree(columns, leaves, rules, workspace, y, moved)
     if not total > MIN_SUM:
         return math.nan
     for column in range(len(columns)):
@@ -201,22 +196,13 @@ def _project(data: Any, moved: Array) -> bool:
 
 
 @inlined
-def _sum_tree(
-    columns: Columns,
-    leaves: SingleLeaves,
-    rules: Rules,
-    y: Array,
-    stack: Array,
-    gaps: Array,
-    powers: Array,
-    first: Array,
-) -> tuple[float, int]:
-    """Fill `first` with the first moment at y. Return the sum, or 0 if it cannot be trusted, and the leaves visited."""
+def _sum_tree(columns: Columns, leaves: SingleLeaves, rules: Rules, work: Workspace, y: Array, first: Array) -> float:
+    """Fill `first` with the first moment at y. Return the sum, or 0 if it cannot be trusted."""
+    stack, gaps, powers, pairs = work
     for column in range(len(columns)):
         first[column] = 0.0
     total = 0.0
     negligible_power = -math.inf
-    visited = 0
     stack[0] = 1
     gaps[0] = 0.0
     waiting = 1
@@ -229,12 +215,12 @@ def _sum_tree(
         if leaf < 0:
             waiting = push_children(len(columns), leaves.boxes, node, y, stack, gaps, waiting)
         elif leaves.is_too_wide[leaf]:
-            return 0.0, visited
+            return 0.0
         else:
             total += _sum_leaf(columns, leaves, leaf, y, powers, first)
             negligible_power = math.log2(total) + rules.log_negligible_share
-            visited += 1
-    return total, visited
+            pairs[0] += len(powers)
+    return total
 
 
 @inlined

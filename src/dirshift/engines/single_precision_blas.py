@@ -1,6 +1,6 @@
 """Mean shift steps for exp(-r) on a sphere of many dimensions, by two matrix products in single precision."""
 
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from .._base.compiling import compiled
 from .._base.exponential import LOG2_E, single_power_of_two
 from .._base.threads import for_blocks, serial_blas
 from ..sphere import norm
-from .base import Wrapper, repeat_step
-from .single_precision import MIN_MEAN_LENGTH, MIN_POWER, MIN_STEP, MIN_SUM, shift_with_fallback
+from .base import Shifted
+from .single_precision import MIN_MEAN_LENGTH, MIN_POWER, MIN_STEP, MIN_SUM, StepsWithFallback
 
 # From inner products, r errs by about 1e-7 / h^2.
 MIN_BANDWIDTH = 0.1
@@ -22,8 +22,8 @@ SECONDS_PER_PAIR = 0.5e-9
 SECONDS_PER_COORDINATE = 5e-11
 
 
-class SinglePrecisionBlasSteps(Wrapper):
-    """Takes the steps that are far longer than the errors of single precision, and leaves the rest to `inner`."""
+class SinglePrecisionBlasSteps(StepsWithFallback):
+    """Steps over all pairs, a block of queries at a time."""
 
     @cached_property
     def _points_and_log_weights(self) -> tuple[Array, Array]:
@@ -32,13 +32,15 @@ class SinglePrecisionBlasSteps(Wrapper):
     def seconds_per_step(self) -> float:
         return len(self.points) * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.columns)
 
-    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
-        if precise:
-            return self.inner.shift(Y, steps, precise)
+    def try_shift(self, Y: Array, steps: int, max_extrapolation: float = 0.0) -> Shifted:
         with serial_blas():
-            return shift_with_fallback([partial(repeat_step, self.step), self.inner.shift], Y, steps)
+            Y, lengths = self._step(Y)
+            for _ in range(steps - 1):
+                is_moving = ~np.isnan(lengths)
+                Y[is_moving], lengths[is_moving] = self._step(Y[is_moving])
+        return Y, lengths
 
-    def step(self, Y: Array) -> tuple[Array, Array]:
+    def _step(self, Y: Array) -> Shifted:
         """Return the next points and the steps' lengths. Where a step is refused, y stays and the length is NaN."""
         points, log_weights = self._points_and_log_weights
         ends = np.empty(Y.shape)

@@ -1,6 +1,6 @@
 """The compiled loop that repeats a step. Each engine whose steps are compiled gives it a step function of its own.
 
-A step can take a tenth of a microsecond, which is far less than a round of `base.repeat_step` in Python.
+A step can take a tenth of a microsecond, which is far less than a round of `Engine.shift` in Python.
 """
 
 import math

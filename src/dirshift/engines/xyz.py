@@ -9,6 +9,8 @@ Point = tuple[float, float, float]
 
 # The numbers of their columns, for `step_loop.iterate`.
 XYZ = (0, 1, 2)
+# The rows of an array of data are x, y, z and this one, each contiguous so that loops over them are vectorised.
+POINT_WEIGHT = 3
 
 
 def with_three_columns(Y: Array) -> Array:

@@ -1,16 +1,27 @@
 """The exact engine for spheres of many dimensions. Its blocks of queries do not depend on the threads."""
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.checks import Array
 from ..._base.compiling import compiled
-from ..._base.threads import for_blocks, serial_blas
+from ..._base.threads import serial_blas
 from ...kernels.compiled import CompiledProfile, profile_at
 from ...kernels.kernel import TAIL
-from ..base import FAR, SKIP_NONE, Engine, Sums
+from ..base import Engine, Sums
+from .totals import (
+    FAR,
+    FIRST,
+    R_OFFSET,
+    SLOPE,
+    VALUE,
+    Settings,
+    as_sums,
+    second_moments,
+    settings_for,
+    totals_in_blocks,
+)
 
 # From inner products, r errs by about 4e-16 / h^2. From this h on, that is at most 1e-10.
 MIN_BLAS_BANDWIDTH = 2e-3
@@ -28,17 +39,6 @@ MANY_COLUMNS = 30
 # Measured costs, which only serve to warn of long jobs and to space the checks on paths.
 SECONDS_PER_PAIR = 1.2e-9
 SECONDS_PER_COORDINATE = 1e-10
-
-# The columns of a query's totals.
-VALUE, SLOPE, R_OFFSET = range(3)
-
-
-class Settings(NamedTuple):
-    """What `_apply_kernel` needs to know."""
-
-    inverse_h2: float
-    decay: float
-    skip_within: float  # half the squared distance up to which points are left out
 
 
 class BlasEngine(Engine):
@@ -65,44 +65,34 @@ class BlasEngine(Engine):
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         d = self.space.columns
-        totals = np.empty((len(Y), 3))
-        first = np.zeros((len(Y), d))
-        second = np.empty((len(Y) if order == 2 else 0, d, d))
-        skip_within = PRODUCT_ROUNDING * d**0.5 if skip_self else SKIP_NONE
-        settings = Settings(self.h**-2, float(self.kernel.decay), skip_within)
-        profile = self.kernel.compiled
+        profile, settings = self.kernel.compiled, settings_for(self)
+        if skip_self:
+            settings = settings._replace(skip_within=2 * PRODUCT_ROUNDING * d**0.5)  # |X - y|^2 = 2 (1 - X.y)
 
-        def work(block: slice) -> None:
-            pairs = Y[block] @ self._transposed
+        def loop(Y: Array, totals: Array) -> None:
+            pairs = Y @ self._transposed
             curvatures = np.empty_like(pairs if order == 2 else pairs[:0])
-            _apply_kernel(profile, self.kernel.table, settings, self.weights, pairs, curvatures, totals[block])
+            _apply_kernel(profile, settings, self.weights, pairs, curvatures, totals)
             if order >= 1:
-                first[block] = pairs @ self.points - totals[block, SLOPE, None] * Y[block]
-            for j, row in enumerate(curvatures, block.start):
-                second[j] = self._second_moment(Y[j], row)
+                totals[:, FIRST : FIRST + d] = pairs @ self.points - totals[:, SLOPE, None] * Y
+            for j, second in enumerate(second_moments(totals, d)):
+                second[:] = self._second_moment(Y[j], curvatures[j])
 
         with serial_blas():
-            for_blocks(work, len(Y), self._block_size(order))
-        return Sums(-self.kernel.decay * totals[:, R_OFFSET], totals[:, VALUE], totals[:, SLOPE], first, second)
+            return as_sums(self, totals_in_blocks(loop, Y, order, self._block_size(order)), d)
 
 
 @compiled
 def _apply_kernel(
-    profile: CompiledProfile,
-    table: Array,
-    settings: Settings,
-    weights: Array,
-    pairs: Array,
-    curvatures: Array,
-    totals: Array,
+    profile: CompiledProfile, settings: Settings, weights: Array, pairs: Array, curvatures: Array, totals: Array
 ) -> None:
     """Overwrite the inner products in `pairs` with -w L', and fill `curvatures` with w L'' if it has rows."""
-    inverse_h2, decay, skip_within = settings
+    inverse_h2, decay, table, _, skip_within = settings
     n = len(weights)
     for j in range(len(pairs)):
         if skip_within >= 0:
             for i in range(n):
-                pairs[j, i] = -FAR if 1.0 - pairs[j, i] <= skip_within else pairs[j, i]
+                pairs[j, i] = -FAR if 1.0 - pairs[j, i] <= skip_within / 2 else pairs[j, i]
         # In the kernel's tail, lowering every r by the same amount only scales the sums, and prevents underflow.
         r_offset = 0.0
         if decay * inverse_h2 > NO_UNDERFLOW:

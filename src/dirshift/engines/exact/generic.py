@@ -6,17 +6,17 @@ therefore costs less.
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.checks import Array
 from ..._base.compiling import compiled, inlined, subroutine
-from ..._base.threads import block_size, for_blocks
+from ..._base.threads import block_size
 from ...kernels.compiled import CompiledProfile, profile_at
 from ...kernels.kernel import TAIL
-from ..base import COINCIDENT, FAR, SKIP_NONE, Engine, Sums
+from ..base import Engine, Sums
 from .leaves import STACK_SIZE, Leaves, make_leaves, push_children
+from .totals import FAR, FIRST, PAIRS, R_OFFSET, SLOPE, VALUE, Settings, as_sums, settings_for, totals_in_blocks
 
 # A node is pruned if it can add at most this share of the running sum.
 NEGLIGIBLE_SHARE = 1e-17
@@ -27,20 +27,8 @@ SECONDS_PER_QUERY = 2e-7
 # Number of queries from which the cost of a typical one is estimated.
 TRIAL_QUERIES = 16
 
-# The columns of a query's totals.
-VALUE, SLOPE, R_OFFSET, PAIRS = range(4)
 # The rows of the scratch space, each with an entry for every point of a leaf.
 R, SLOPES, CURVATURES = range(3)
-
-
-class Settings(NamedTuple):
-    """What the compiled loops need to know besides the profile."""
-
-    r_per_square: float
-    decay: float  # the kernel's
-    table: Array  # the kernel's
-    skip_within: float  # the squared distance up to which points are left out
-    order: int
 
 
 class GenericEngine(Engine):
@@ -53,32 +41,24 @@ class GenericEngine(Engine):
     @cached_property
     def _pairs_per_query(self) -> float:
         trial = self.points[:: len(self.points) // TRIAL_QUERIES + 1]
-        return float(self._totals(trial, 0, SKIP_NONE, len(trial))[0][:, PAIRS].mean())
+        return float(self._totals(trial, 0, False, len(trial))[:, PAIRS].mean())
 
     def seconds_per_step(self) -> float:
         return self._pairs_per_query * (SECONDS_PER_PAIR + SECONDS_PER_COORDINATE * self.space.columns)
 
-    def _totals(self, Y: Array, order: int, skip_within: float, queries_per_block: int) -> tuple[Array, Array, Array]:
-        d = self.space.columns
-        Y = np.array(Y, order="C")
-        totals = np.zeros((len(Y), 4))
-        first = np.zeros((len(Y), d))
-        second = np.zeros((len(Y), d, d) if order == 2 else (len(Y), 0, 0))
-        settings = Settings(0.5 / self.h**2, float(self.kernel.decay), self.kernel.table, skip_within, order)
-        shared = self.kernel.compiled, settings, self.leaves
+    def _totals(self, Y: Array, order: int, skip_self: bool, queries_per_block: int) -> Array:
+        settings, leaves = settings_for(self, skip_self=skip_self), self.leaves
 
-        def work(block: slice) -> None:
-            scratch = np.empty(STACK_SIZE, np.intp), np.empty(STACK_SIZE), np.empty((3, self.leaves.weights.shape[1]))
-            _sum_all(*shared, Y[block], *scratch, totals[block], first[block], second[block])
+        def loop(Y: Array, totals: Array) -> None:
+            scratch = np.empty(STACK_SIZE, np.intp), np.empty(STACK_SIZE), np.empty((3, leaves.weights.shape[1]))
+            _sum_all(self.kernel.compiled, settings, leaves, *scratch, Y, totals)
 
-        for_blocks(work, len(Y), queries_per_block)
-        return totals, first, second
+        return totals_in_blocks(loop, np.array(Y, order="C"), order, queries_per_block)
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
-        seconds = self.seconds_per_step() * (self.space.columns if order == 2 else 1) + SECONDS_PER_QUERY
-        skip_within = COINCIDENT if skip_self else SKIP_NONE
-        totals, first, second = self._totals(Y, order, skip_within, block_size(len(Y), seconds))
-        return Sums(-self.kernel.decay * totals[:, R_OFFSET], totals[:, VALUE], totals[:, SLOPE], first, second)
+        d = self.space.columns
+        seconds = self.seconds_per_step() * (d if order == 2 else 1) + SECONDS_PER_QUERY
+        return as_sums(self, self._totals(Y, order, skip_self, block_size(len(Y), seconds)), d)
 
 
 @compiled
@@ -86,13 +66,11 @@ def _sum_all(
     profile: CompiledProfile,
     settings: Settings,
     leaves: Leaves,
-    Y: Array,
     stack: Array,
     gaps: Array,
     scratch: Array,
+    Y: Array,
     totals: Array,
-    first: Array,
-    second: Array,
 ) -> None:
     for j in range(len(Y)):
         y = Y[j]
@@ -103,7 +81,7 @@ def _sum_all(
         while waiting:
             waiting -= 1
             node = stack[waiting]
-            smallest_r = gaps[waiting] * settings.r_per_square - totals[j, R_OFFSET]
+            smallest_r = gaps[waiting] * settings.inverse_h2 / 2 - totals[j, R_OFFSET]
             largest_sum = leaves.box_weights[node] * profile_at(profile, max(smallest_r, 0.0), settings.table)[0]
             if largest_sum <= NEGLIGIBLE_SHARE * totals[j, VALUE]:
                 continue
@@ -111,35 +89,27 @@ def _sum_all(
             if leaf < 0:
                 waiting = push_children(len(y), leaves.boxes, node, y, stack, gaps, waiting)
             else:
-                points, weights = leaves.points[leaf], leaves.weights[leaf]
-                _add_leaf(profile, settings, points, weights, y, scratch, totals[j], first[j], second[j])
+                _add_leaf(profile, settings, leaves.points[leaf], leaves.weights[leaf], y, scratch, totals[j])
 
 
 @subroutine
 def _add_leaf(
-    profile: CompiledProfile,
-    settings: Settings,
-    points: Array,
-    weights: Array,
-    y: Array,
-    scratch: Array,
-    totals: Array,
-    first: Array,
-    second: Array,
+    profile: CompiledProfile, settings: Settings, points: Array, weights: Array, y: Array, scratch: Array, totals: Array
 ) -> None:
     """Each loop runs over the leaf's points, so that it is vectorised whatever the number of columns."""
-    count = len(weights)
+    count, d = len(weights), len(y)
+    r_per_square = settings.inverse_h2 / 2
     r, slopes, curvatures = scratch[R], scratch[SLOPES], scratch[CURVATURES]
     for i in range(count):
         r[i] = 0.0
-    for column in range(len(y)):
+    for column in range(d):
         x, at = points[column], y[column]
         for i in range(count):
             r[i] += (x[i] - at) ** 2
     for i in range(count):
-        r[i] = FAR if r[i] <= settings.skip_within else r[i] * settings.r_per_square
+        r[i] = FAR if r[i] <= settings.skip_within else r[i] * r_per_square
     if totals[R_OFFSET] > 0:
-        _lower_offset(settings.decay, r, totals, first, second)
+        _lower_offset(settings.decay, r, totals)
 
     r_offset = totals[R_OFFSET]
     total_value = total_slope = 0.0
@@ -153,23 +123,24 @@ def _add_leaf(
     totals[SLOPE] += total_slope
     totals[PAIRS] += count
 
-    for column in range(len(y) if settings.order > 0 else 0):
+    second = FIRST + d  # where the second moments start, if the totals go on that far
+    for column in range(d if len(totals) > FIRST else 0):
         x, at = points[column], y[column]
         moment = 0.0
         for i in range(count):
             moment += slopes[i] * (x[i] - at)
-        first[column] += moment
-        for other in range(column + 1 if settings.order == 2 else 0):
+        totals[FIRST + column] += moment
+        for other in range(column + 1 if len(totals) > second else 0):
             other_x, other_at = points[other], y[other]
             moment = 0.0
             for i in range(count):
                 moment += curvatures[i] * (x[i] - at) * (other_x[i] - other_at)
-            second[column, other] += moment
-            second[other, column] = second[column, other]
+            totals[second + column * d + other] += moment
+            totals[second + other * d + column] = totals[second + column * d + other]
 
 
 @inlined
-def _lower_offset(decay: float, r: Array, totals: Array, first: Array, second: Array) -> None:
+def _lower_offset(decay: float, r: Array, totals: Array) -> None:
     """In the kernel's tail, lowering every r by the same amount only scales the sums, and prevents underflow."""
     smallest = FAR
     for value in r:
@@ -179,10 +150,5 @@ def _lower_offset(decay: float, r: Array, totals: Array, first: Array, second: A
     r_offset = min(max(smallest - TAIL, 0.0), totals[R_OFFSET])
     factor = math.exp(decay * (r_offset - totals[R_OFFSET]))
     totals[R_OFFSET] = r_offset
-    totals[VALUE] *= factor
-    totals[SLOPE] *= factor
-    for column in range(len(first)):
-        first[column] *= factor
-    for column in range(len(second)):
-        for other in range(len(second)):
-            second[column, other] *= factor
+    for entry in range(VALUE, len(totals)):
+        totals[entry] *= factor

@@ -6,9 +6,8 @@ from ..._base.checks import Array
 from ..._base.compiling import inlined, subroutine
 from ...kernels.compiled import CompiledProfile, profile_at
 from ...kernels.kernel import TAIL
-from ..base import FAR, SKIP_NONE
-from ..xyz import Point, point_in_column, squared_distance
-from .totals import FIRST, PAIRS, POINT_WEIGHT, R_OFFSET, SECOND, SIZE_TO_ORDER_2, SLOPE, VALUE, Settings
+from ..xyz import POINT_WEIGHT, Point, point_in_column, squared_distance
+from .totals import FAR, FIRST, PAIRS, R_OFFSET, SIZE_TO_ORDER_1, SKIP_NONE, SLOPE, VALUE, Settings
 
 # A sum below this has lost terms to underflow.
 UNDERFLOW = 1e-200
@@ -64,8 +63,8 @@ def _add_terms(
     totals[FIRST + 2] += z_moment
     totals[PAIRS] += stop - start
     if to_order_2:
-        for entry, moment in enumerate((xx, xy, xz, yy, yz, zz)):
-            totals[SECOND + entry] += moment
+        for entry, moment in enumerate((xx, xy, xz, xy, yy, yz, xz, yz, zz)):
+            totals[SIZE_TO_ORDER_1 + entry] += moment
 
 
 @subroutine
@@ -76,7 +75,7 @@ def add_points(
 
     Each call below is inlined with constant arguments, so it compiles without the tests and sums it does not need.
     """
-    if len(totals) == SIZE_TO_ORDER_2:
+    if len(totals) > SIZE_TO_ORDER_1:
         _add_terms(profile, settings, points, start, stop, y, totals, SKIP_NONE, True)
     elif settings.skip_within < 0:
         _add_terms(profile, settings, points, start, stop, y, totals, SKIP_NONE, False)

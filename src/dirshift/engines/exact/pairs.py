@@ -4,6 +4,7 @@
 """
 
 import math
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,23 +12,18 @@ import numpy as np
 
 from ..._base.checks import Array
 from ..._base.compiling import compiled, inlined, subroutine
+from ..._base.threads import block_size
 from ...kernels.compiled import CompiledProfile
 from ...spaces.sphere import NO_DIRECTION
-from ..base import Engine, Sums
+from ..base import Engine, Shifted, Sums
 from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
 from ..xyz import XYZ, Point, point_in_row, squared_distance, with_three_columns
 from .inner_loop import BEYOND_ALL, add_points, clear, has_underflowed, restart_from_nearest, smallest_square
-from .totals import (
-    FIRST,
-    SECONDS_PER_PAIR,
-    SECONDS_PER_QUERY,
-    SIZE_TO_ORDER_1,
-    SLOPE,
-    Settings,
-    as_sums,
-    settings_for,
-    totals_in_blocks,
-)
+from .totals import FIRST, SIZE_TO_ORDER_1, SLOPE, Settings, as_sums, settings_for, totals_in_blocks
+
+# Measured costs, which size the blocks and space the checks on paths. No result depends on the clock.
+SECONDS_PER_PAIR = 1e-9
+SECONDS_PER_QUERY = 1e-7
 
 
 @spliced
@@ -100,14 +96,26 @@ class PairEngine(Engine):
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         settings = settings_for(self, skip_self=skip_self)
         loop = partial(_sum_all, self.kernel.compiled, settings, self._points_and_weights)
-        return as_sums(self, totals_in_blocks(loop, with_three_columns(Y), order, len(self.points)))
+        return as_sums(self, totals_xyz(loop, with_three_columns(Y), order, self.seconds_per_step()), len(XYZ))
 
-    def shift(self, Y: Array, steps: int = 1, precise: bool = False) -> tuple[Array, Array]:
-        data = self.kernel.compiled, settings_for(self), self._points_and_weights
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
+        loop = partial(_shift_all, self.kernel.compiled, settings_for(self), self._points_and_weights)
+        return shift_xyz(loop, Y, steps, self.seconds_per_step(), max_extrapolation)
 
-        def loop(paths: Paths) -> None:
-            _shift_all(*data, scratch(SIZE_TO_ORDER_1), paths)
 
-        Y = with_three_columns(Y)
-        lengths = iterate_in_blocks(loop, Y, steps, self.seconds_per_step() + SECONDS_PER_QUERY)
-        return np.ascontiguousarray(Y[:, : self.space.columns]), lengths
+def totals_xyz(loop: Callable[[Array, Array], None], Y: Array, order: int, seconds_each: float) -> Array:
+    """Return the totals at points with three columns. `loop(Y, totals)` fills in those of one block."""
+    return totals_in_blocks(loop, Y, max(order, 1), block_size(len(Y), seconds_each + SECONDS_PER_QUERY))
+
+
+def shift_xyz(
+    loop: Callable[[Array, Paths], None], Y: Array, steps: int, seconds_each: float, max_extrapolation: float
+) -> Shifted:
+    """Take steps on the circle or the sphere. `loop(totals, paths)` advances one block, with `totals` as scratch."""
+
+    def advance(paths: Paths) -> None:
+        loop(scratch(SIZE_TO_ORDER_1), paths)
+
+    xyz = with_three_columns(Y)
+    lengths = iterate_in_blocks(advance, xyz, steps, seconds_each + SECONDS_PER_QUERY, max_extrapolation)
+    return np.ascontiguousarray(xyz[:, : Y.shape[1]]), lengths

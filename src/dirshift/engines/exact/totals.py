@@ -1,4 +1,4 @@
-"""What the compiled loops on the circle and the sphere are given, and the totals that they fill in."""
+"""What the compiled loops of kernel sums are given, and the totals that they fill in."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,27 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.checks import Array
-from ..._base.threads import block_size, for_blocks
-from ..base import COINCIDENT, SKIP_NONE, Engine, Sums
+from ..._base.threads import for_blocks
+from ..base import Engine, Sums
 
-# The rows of an array of points are x, y, z and this one, each contiguous so that loops over them are vectorised.
-POINT_WEIGHT = 3
+# The entries of a query's totals.
+R_OFFSET = 0  # subtracted from every r, to prevent underflow
+PAIRS = 1  # the number of terms that were added
+VALUE = 2  # from here on, the entries are those of `Sums`
+SLOPE = 3
+FIRST = 4  # from order 1 on, the first moments; at order 2, the matrix of second moments follows them row by row
+SIZE_TO_ORDER_1 = FIRST + 3  # on the circle and the sphere, whose loops always add up three first moments
 
-# The entries of a query's totals. The first four are those of `Sums`, with three entries for the first moments.
-VALUE = 0
-SLOPE = 1
-FIRST = 2
-R_OFFSET = 5  # subtracted from every r, to prevent underflow
-PAIRS = 6  # the number of terms that were added
-SECOND = 7  # xx, xy, xz, yy, yz, zz; present at order 2 only
-SIZE_TO_ORDER_1 = 7
-SIZE_TO_ORDER_2 = 13
-# Where each entry of the symmetric matrix of second moments stands in the totals.
-SECOND_MOMENTS = SECOND + np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
-
-# Measured costs, which size the blocks and space the checks on paths. No result depends on the clock.
-SECONDS_PER_PAIR = 1e-9
-SECONDS_PER_QUERY = 1e-7
+# Leave-one-out sums skip the points within this squared distance of the query.
+COINCIDENT = 1e-29
+# Stands for that distance when no point is to be left out.
+SKIP_NONE = -1.0
+# An r at which every kernel is zero.
+FAR = 1e280
 
 
 class Settings(NamedTuple):
@@ -44,20 +40,27 @@ def settings_for(engine: Engine, tolerance: float = 0.0, skip_self: bool = False
     return Settings(engine.h**-2, float(engine.kernel.decay), engine.kernel.table, tolerance, skip_within)
 
 
-def totals_in_blocks(loop: Callable[[Array, Array], None], Y: Array, order: int, pairs_per_query: float) -> Array:
-    """Return the totals at points with three columns. `loop` fills in those of one block."""
-    totals = np.zeros((len(Y), SIZE_TO_ORDER_2 if order == 2 else SIZE_TO_ORDER_1))
-    size = block_size(len(Y), pairs_per_query * SECONDS_PER_PAIR + SECONDS_PER_QUERY)
-    for_blocks(lambda block: loop(Y[block], totals[block]), len(Y), size)
+def totals_in_blocks(loop: Callable[[Array, Array], None], Y: Array, order: int, queries_per_block: int) -> Array:
+    """Return the totals at each row of Y. `loop(Y, totals)` fills in those of one block."""
+    d = Y.shape[1]
+    moments = (0, d, d + d * d)[order]
+    totals = np.zeros((len(Y), FIRST + moments))
+    for_blocks(lambda block: loop(Y[block], totals[block]), len(Y), queries_per_block)
     return totals
 
 
-def as_sums(engine: Engine, totals: Array) -> Sums:
+def second_moments(totals: Array, d: int) -> Array:
+    """Return a view of the second moments at queries of d columns. It has no rows below order 2."""
+    return totals[:, FIRST + d :].reshape(-1, d, d)
+
+
+def as_sums(engine: Engine, totals: Array, query_columns: int) -> Sums:
+    """Return the totals as `Sums`. The queries may have been padded with a column that the space lacks."""
     d = engine.space.columns
     return Sums(
         log_scale=-engine.kernel.decay * totals[:, R_OFFSET],
         value=totals[:, VALUE],
         slope=totals[:, SLOPE],
         first=totals[:, FIRST : FIRST + d],
-        second=totals[:, SECOND_MOMENTS[:d, :d]] if totals.shape[1] == SIZE_TO_ORDER_2 else np.empty((0, d, d)),
+        second=second_moments(totals, query_columns)[:, :d, :d],
     )

@@ -11,7 +11,7 @@ from ..._base.compiling import compiled, inlined
 from ..._base.threads import blocks
 from ...sphere import TINY
 from ..xyz import Point, point_in_row
-from .chebyshev import LANES, NODES, ORDER, TO_SERIES
+from .chebyshev import NODES, ORDER, SERIES, TO_SERIES
 from .cube import face_of, from_face, to_face
 
 # An interpolant takes 3.2 kB.
@@ -36,7 +36,7 @@ class Interpolants(NamedTuple):
 
     divisions: int  # cells along the edge of a face
     cells: Array  # (t,) their numbers, ascending
-    coefficients: Array  # (t, ORDER, ORDER, 4)
+    coefficients: Array  # (t, ORDER * ORDER * SERIES)
     trusted_above: Array  # (t,) the sum of L above which each interpolant meets its tolerance
 
 
@@ -103,15 +103,16 @@ def fit_interpolants(
     # The 1 keeps cells small beside the sphere's own curvature when h is large.
     divisions = int(np.ceil(2 * (1 / h + 1) / resolution.cell_width))
     cells = _busy_cells(Y, divisions, resolution.min_queries)
-    coefficients = np.empty((len(cells), ORDER, ORDER, LANES))
+    coefficients = np.empty((len(cells), ORDER, ORDER, SERIES))
     errors = np.empty(len(cells))
     for block in blocks(len(cells), CELLS_PER_BLOCK):
         count = len(cells[block])
         nodes = np.empty((count, ORDER, ORDER ** (q - 1), 3))
         _place_nodes(cells[block], divisions, nodes)
-        values = sums_at(nodes.reshape(-1, 3)).reshape(count, ORDER, -1, LANES)
-        values = np.broadcast_to(values, (count, ORDER, ORDER, LANES))
+        values = sums_at(nodes.reshape(-1, 3)).reshape(count, ORDER, -1, SERIES)
+        values = np.broadcast_to(values, (count, ORDER, ORDER, SERIES))
         series_along_v = (TO_SERIES @ values).reshape(count, ORDER, -1)
         coefficients[block] = (TO_SERIES @ series_along_v).reshape(values.shape)
         errors[block] = _estimated_errors(coefficients[block], values, resolution.tolerance)
-    return Interpolants(divisions, cells, coefficients, errors / resolution.tolerance + TINY)
+    flattened = coefficients.reshape(len(cells), ORDER * ORDER * SERIES)
+    return Interpolants(divisions, cells, flattened, errors / resolution.tolerance + TINY)

@@ -12,20 +12,10 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.compiling import compiled
 from ...kernels.compiled import CompiledProfile
-from ..base import Sums
-from ..exact.pairs import normalise, update
-from ..exact.totals import (
-    PAIRS,
-    SECONDS_PER_PAIR,
-    SECONDS_PER_QUERY,
-    SIZE_TO_ORDER_1,
-    Settings,
-    as_sums,
-    settings_for,
-    totals_in_blocks,
-)
-from ..extrapolation import CompiledEngine
-from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
+from ..base import Engine, Shifted, Sums
+from ..exact.pairs import SECONDS_PER_PAIR, normalise, shift_xyz, totals_xyz, update
+from ..exact.totals import PAIRS, SIZE_TO_ORDER_1, Settings, as_sums, settings_for
+from ..step_loop import Paths, iterate, spliced
 from ..xyz import XYZ, point_in_row, with_three_columns
 from .traversal import STACK_SIZE, sum_at
 from .tree import Tree, build
@@ -41,7 +31,7 @@ LEAF_POINTS = 200
 TRIAL_QUERIES = 32
 
 
-class Treecode(CompiledEngine):
+class Treecode(Engine):
     """Sums with a relative error below 1e-5."""
 
     is_exact = False
@@ -77,23 +67,19 @@ class Treecode(CompiledEngine):
         def loop(Y: Array, totals: Array) -> None:
             _sum_all(*self.traversal(settings), Y, totals)
 
-        return totals_in_blocks(loop, Y, order, self._pairs_per_query)
+        return totals_xyz(loop, Y, order, self.seconds_per_step())
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         tolerance = PRECISE_TOLERANCE if precise else TOLERANCE
-        return as_sums(self, self.totals(with_three_columns(Y), order, tolerance, skip_self))
+        return as_sums(self, self.totals(with_three_columns(Y), order, tolerance, skip_self), len(XYZ))
 
-    def shift(
-        self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0
-    ) -> tuple[Array, Array]:
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         settings = settings_for(self, TOLERANCE if precise else BASIN_TOLERANCE)
 
-        def loop(paths: Paths) -> None:
-            _shift_all(*self.traversal(settings), scratch(SIZE_TO_ORDER_1), paths)
+        def loop(totals: Array, paths: Paths) -> None:
+            _shift_all(*self.traversal(settings), totals, paths)
 
-        Y = with_three_columns(Y)
-        lengths = iterate_in_blocks(loop, Y, steps, self.seconds_per_step() + SECONDS_PER_QUERY, max_extrapolation)
-        return np.ascontiguousarray(Y[:, : self.space.columns]), lengths
+        return shift_xyz(loop, Y, steps, self.seconds_per_step(), max_extrapolation)
 
 
 @compiled

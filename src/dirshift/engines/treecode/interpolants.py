@@ -1,6 +1,6 @@
 """Local expansions: where many queries fall in one cell, a Chebyshev interpolant of the sums replaces the traversal."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,25 +9,13 @@ from ..._base.checks import Array
 from ..._base.compiling import compiled
 from ...kernels.compiled import CompiledProfile
 from ...sphere import norm
-from ..base import Sums, Wrapper
-from ..exact.pairs import move_to_direction, normalise, update
-from ..exact.totals import (
-    FIRST,
-    R_OFFSET,
-    SECONDS_PER_QUERY,
-    SIZE_TO_ORDER_1,
-    SLOPE,
-    VALUE,
-    Settings,
-    as_sums,
-    settings_for,
-    totals_in_blocks,
-)
-from ..extrapolation import CompiledEngine
-from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
+from ..base import Shifted, Sums, Wrapper
+from ..exact.pairs import move_to_direction, normalise, shift_xyz, totals_xyz, update
+from ..exact.totals import FIRST, R_OFFSET, SLOPE, VALUE, Settings, as_sums, settings_for
+from ..step_loop import Paths, iterate, scratch, spliced
 from ..xyz import XYZ, point_in_row, with_three_columns
 from .cells import Interpolants, Resolution, fit_interpolants, interpolant_of, locate
-from .chebyshev import interpolate
+from .chebyshev import ROW_SIZE, interpolate
 from .engine import BASIN_TOLERANCE, TOLERANCE, Treecode
 from .traversal import sum_at
 from .tree import Tree
@@ -48,7 +36,7 @@ FLAT_POINTS = 4
 FLAT_STEP = 0.025
 
 
-class ChebyshevInterpolants(Wrapper, CompiledEngine):
+class ChebyshevInterpolants(Wrapper):
     """Interpolates the sums of L and of L X, and leaves to `inner` the queries at which that is not accurate.
 
     The kernel must be interpolable. The second sum gives gradients and steps only if -L' = L.
@@ -64,14 +52,17 @@ class ChebyshevInterpolants(Wrapper, CompiledEngine):
         if precise or skip_self or order > max_order or len(Y) <= MIN_QUERIES:
             return self.inner.sums(Y, order, precise, skip_self)
         Y = with_three_columns(Y)
-        totals = totals_in_blocks(partial(_interpolate_all, self._fit(Y, FOR_SUMS)), Y, order, pairs_per_query=0)
+        interpolants = self._fit(Y, FOR_SUMS)
+
+        def loop(Y: Array, totals: Array) -> None:
+            _interpolate_all(interpolants, scratch(ROW_SIZE), Y, totals)
+
+        totals = totals_xyz(loop, Y, order, seconds_each=0.0)
         remaining = np.flatnonzero(totals[:, VALUE] == 0)
         totals[remaining] = self.inner.totals(Y[remaining], order, TOLERANCE)
-        return as_sums(self, totals)
+        return as_sums(self, totals, len(XYZ))
 
-    def shift(
-        self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0
-    ) -> tuple[Array, Array]:
+    def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         if not self.kernel.is_exponential:
             return self.inner.shift(Y, steps, precise, max_extrapolation)
         if precise or self._is_flat:
@@ -79,14 +70,12 @@ class ChebyshevInterpolants(Wrapper, CompiledEngine):
         else:
             interpolants, settings = self._for_basins, settings_for(self, BASIN_TOLERANCE)
 
-        def loop(paths: Paths) -> None:
+        def loop(totals: Array, paths: Paths) -> None:
             last_lookup = scratch(2, np.int64)
             last_lookup[0] = -1
-            _shift_all(*self.inner.traversal(settings), scratch(SIZE_TO_ORDER_1), interpolants, last_lookup, paths)
+            _shift_all(*self.inner.traversal(settings), totals, interpolants, last_lookup, scratch(ROW_SIZE), paths)
 
-        Y = with_three_columns(Y)
-        lengths = iterate_in_blocks(loop, Y, steps, SECONDS_PER_STEP + SECONDS_PER_QUERY, max_extrapolation)
-        return np.ascontiguousarray(Y[:, : self.space.columns]), lengths
+        return shift_xyz(loop, Y, steps, SECONDS_PER_STEP, max_extrapolation)
 
     # The data alone chooses the cells for steps, so that a path does not depend on which other paths are followed.
 
@@ -117,14 +106,14 @@ class ChebyshevInterpolants(Wrapper, CompiledEngine):
 
 
 @compiled
-def _interpolate_all(interpolants: Interpolants, Y: Array, totals: Array) -> None:
+def _interpolate_all(interpolants: Interpolants, row: Array, Y: Array, totals: Array) -> None:
     """Fill the totals at each row of Y that has an accurate interpolant, and leave the others as they are."""
     for j in range(len(Y)):
         y = point_in_row(Y, j)
         cell, u, v = locate(y, interpolants.divisions)
         index = interpolant_of(interpolants.cells, cell)
         if index >= 0:
-            value, sum_x, sum_y, sum_z = interpolate(interpolants.coefficients, index, u, v)
+            value, sum_x, sum_y, sum_z = interpolate(interpolants.coefficients[index], u, v, row)
             if value > interpolants.trusted_above[index]:
                 totals[j, VALUE] = value
                 totals[j, SLOPE] = value
@@ -142,15 +131,16 @@ def _shift_all(
     totals: Array,
     interpolants: Interpolants,
     last_lookup: Array,
+    row: Array,
     paths: Paths,
 ) -> None:
-    iterate(XYZ, _step, normalise, (profile, settings, tree, stack, totals, interpolants, last_lookup), paths)
+    iterate(XYZ, _step, normalise, (profile, settings, tree, stack, totals, interpolants, last_lookup, row), paths)
 
 
 @spliced
 def _step(data: Any, y: Array, moved: Array) -> float:
     """`last_lookup` holds the last cell and the index of its interpolant, since a path seldom leaves its cell."""
-    profile, settings, tree, stack, totals, interpolants, last_lookup = data
+    profile, settings, tree, stack, totals, interpolants, last_lookup, row = data
     point = y[0], y[1], y[2]
     cell, u, v = locate(point, interpolants.divisions)
     if cell != last_lookup[0]:
@@ -158,7 +148,7 @@ def _step(data: Any, y: Array, moved: Array) -> float:
         last_lookup[1] = interpolant_of(interpolants.cells, cell)
     index = last_lookup[1]
     if index >= 0:
-        value, sum_x, sum_y, sum_z = interpolate(interpolants.coefficients, index, u, v)
+        value, sum_x, sum_y, sum_z = interpolate(interpolants.coefficients[index], u, v, row)
         if value > interpolants.trusted_above[index]:
             return move_to_direction((sum_x, sum_y, sum_z), value, y, moved)
     sum_at(profile, settings, tree, point, stack, totals)

@@ -11,9 +11,8 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.compiling import compiled, inlined
 from ..._base.threads import for_blocks
-from ..exact.totals import POINT_WEIGHT
-from ..xyz import point_in_column
-from .chebyshev import NODES, ORDER, TO_SERIES
+from ..xyz import POINT_WEIGHT, point_in_column
+from .chebyshev import NODES, ORDER, TO_SERIES, polynomials
 from .cube import FACES, from_face, to_face
 from .engine import Treecode
 from .tree import (
@@ -66,27 +65,24 @@ def _with_proxies(tree: Tree, boxes: Array, h: float) -> Tree:
 
     def fill(faces: slice) -> None:
         on_faces = nodes[np.isin(links[nodes, FACE], range(FACES)[faces])]
-        _fill_proxies(tree, boxes, on_faces, np.empty((2, ORDER)), np.empty((ORDER, ORDER)))
+        _fill_proxies(tree, boxes, on_faces, np.empty(ORDER), np.empty((ORDER, ORDER)))
 
     for_blocks(fill, FACES, 1 if tree.points.shape[1] > MIN_POINTS_FOR_THREADS else FACES)
     return tree
 
 
 @inlined
-def _add_moments(points: Array, start: int, stop: int, face: int, box: Array, T: Array, moments: Array) -> None:
-    """Add the sums of w T_a(u) T_b(v), with u and v scaled to the box. T is scratch space for the polynomials."""
+def _add_moments(points: Array, start: int, stop: int, face: int, box: Array, moments: Array) -> None:
+    """Add the sums of w T_a(u) T_b(v), with u and v scaled to the box."""
+    half_u, half_v = box[HALF_WIDTH + U], box[HALF_WIDTH + V]
     for i in range(start, stop):
-        for side, coordinate in enumerate(to_face(face, point_in_column(points, i))):
-            half_width = box[HALF_WIDTH + side]
-            t = (coordinate - box[side]) / half_width if half_width > 0 else 0.0
-            T[side, 0] = 1.0
-            T[side, 1] = t
-            for degree in range(2, ORDER):
-                T[side, degree] = 2 * t * T[side, degree - 1] - T[side, degree - 2]
+        u, v = to_face(face, point_in_column(points, i))
+        T_u = polynomials((u - box[U]) / half_u if half_u > 0 else 0.0)
+        T_v = polynomials((v - box[V]) / half_v if half_v > 0 else 0.0)
         for a in range(ORDER):
-            factor = points[POINT_WEIGHT, i] * T[U, a]
+            factor = points[POINT_WEIGHT, i] * T_u[a]
             for b in range(ORDER):
-                moments[a, b] += factor * T[V, b]
+                moments[a, b] += factor * T_v[b]
 
 
 @inlined
@@ -117,7 +113,7 @@ def _write_proxies(proxies: Array, index: int, face: int, box: Array, moments: A
 
 
 @compiled
-def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, scratch: Array, moments: Array) -> None:
+def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, row: Array, moments: Array) -> None:
     links = tree.links
     for node in nodes:
         face = links[node, FACE]
@@ -129,5 +125,5 @@ def _fill_proxies(tree: Tree, boxes: Array, nodes: Array, scratch: Array, moment
                 points, start, stop = tree.proxies, links[part, PROXY_START], links[part, PROXY_STOP]
             else:
                 points, start, stop = tree.points, links[part, START], links[part, STOP]
-            _add_moments(points, start, stop, face, boxes[node], scratch, moments)
-        _write_proxies(tree.proxies, links[node, PROXY_START], face, boxes[node], moments, scratch[0])
+            _add_moments(points, start, stop, face, boxes[node], moments)
+        _write_proxies(tree.proxies, links[node, PROXY_START], face, boxes[node], moments, row)

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..._base.checks import Array
 from ..._base.compiling import compiled, inlined
-from ..exact.totals import POINT_WEIGHT
-from ..xyz import Point, point_in_row, squared_distance
+from ..xyz import POINT_WEIGHT, Point, point_in_row, squared_distance
 from .chebyshev import ERROR_DIVISOR, ORDER
 from .cube import FACES, face_of, from_face, to_face
 
