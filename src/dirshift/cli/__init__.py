@@ -1,4 +1,4 @@
-"""The `dirshift` command: arguments, to one request, to reading, analysing and writing.
+"""The `dirshift` command: from arguments to reading, analysing and writing.
 
 Heavy modules load only once the arguments are known to be valid.
 """
@@ -16,10 +16,10 @@ from typing import Any
 
 from .._base import progress
 from .._base.errors import DirshiftWarning
-from .arguments import parse
+from .arguments import given, parse
+from .conflicts import refuse_conflicts
 from .console import Console
 from .outputs import Outputs
-from .requests import make_request
 
 SUCCESS = 0
 CRASH = 1
@@ -49,13 +49,13 @@ def main(arguments: Sequence[str] | None = None, outputs: Outputs | None = None)
 
 def _execute(arguments: Namespace, outputs: Outputs, console: Console) -> int:
     try:
-        request = make_request(arguments)
-        outputs.reserve(request.targets(), request.sources())
+        refuse_conflicts(arguments)
+        outputs.reserve(given(arguments, "output", "plot", "modes"), given(arguments, "file", "at"))
         with warnings.catch_warnings():  # the command owns its process, as the library does not
             warnings.simplefilter("default", DirshiftWarning)
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which do not matter here
             warnings.showwarning = lambda warning, *_, **__: console.complain("warning", warning)
-            import_module(f".{arguments.command}", __name__).run(request, outputs, console)
+            import_module(f".{arguments.command}", __name__).run(arguments, outputs, console)
         outputs.commit()
         console.raise_if_output_was_lost()
         return SUCCESS

@@ -4,12 +4,14 @@ import argparse
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from .. import __version__
 from .._base.durations import DAYS_PER_UNIT
 from .console import printable
 from .lengths import Length
+from .outputs import PAGE, PICTURES, PLAIN_TABLES, TABLES, Target
 
 # The library has these lists too, but would take a second to load. A test keeps them equal.
 SELECTORS = ("rot", "lcv", "lscv", "ami", "emi", "gradient", "stable")
@@ -57,6 +59,10 @@ class Parser(argparse.ArgumentParser):
         add_argument = group.add_mutually_exclusive_group().add_argument if is_exclusive else group.add_argument
         actions = self.sections.setdefault(title, [])
         return lambda *flags, **settings: actions.append(add_argument(*flags, **settings))
+
+    def add_target(self, flag: str, suffixes: tuple[str, ...], help: str) -> None:
+        """Add an option that names a file to write."""
+        self.section(OPTIONS)(flag, type=partial(Target, flag, suffixes=suffixes), metavar="FILE", help=help)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"dirshift: error: {printable(message)}\nSee '{self.prog} --help'.\n")
@@ -171,8 +177,8 @@ def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> No
     add("--axial", action="store_true", help="opposite directions mean the same")
     add("--engine", choices=ENGINES, default="auto", help="how to compute the sums (default: auto)")
     or_page = "; or .html, a page to explore in a browser" * page
-    add = parser.section(OPTIONS)
-    add("--plot", metavar="FILE", help=f"draw a picture: .png, .pdf, .svg or .jpg{or_page}")
+    suffixes = (*PICTURES, PAGE) if page else PICTURES
+    parser.add_target("--plot", suffixes, f"draw a picture: .png, .pdf, .svg or .jpg{or_page}")
 
 
 def _add_cluster(parser: Parser) -> None:
@@ -183,9 +189,9 @@ def _add_cluster(parser: Parser) -> None:
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     add("--scale", type=_lengths, help="lengths that count as equally far, as in 100km,2d (default: from the data)")
     _add_input(parser, page=True)
+    parser.add_target("--output", TABLES, "every row with its cluster: .csv, .parquet or .geojson")
+    parser.add_target("--modes", TABLES, "the table of modes: .csv, .parquet or .geojson")
     add = parser.section(OPTIONS)
-    add("--output", metavar="FILE", help="every row with its cluster: .csv, .parquet or .geojson")
-    add("--modes", metavar="FILE", help="the table of modes: .csv, .parquet or .geojson")
     add("--json", action="store_true", help="print the modes as JSON")
     add("--blurring", action="store_true", help="use blurring mean shift")
     tested = "test the modes, and merge those that fail (default: 0.05 with --auto, else no test)"
@@ -194,8 +200,8 @@ def _add_cluster(parser: Parser) -> None:
 
 def _add_density(parser: Parser) -> None:
     _add_input(parser)
+    parser.add_target("--output", TABLES, "the density, or the regions: .csv, .parquet or .geojson")
     add = parser.section(OPTIONS)
-    add("--output", metavar="FILE", help="the density, or the regions: .csv, .parquet or .geojson")
     add("--regions", type=_shares, metavar="PERCENTS", help="regions that hold these shares of the data, as in 50,90")
     add = parser.section(OPTIONS, is_exclusive=True)
     add("--at", metavar="FILE", help="evaluate at the points of this file rather than on a grid")
@@ -204,8 +210,8 @@ def _add_density(parser: Parser) -> None:
 
 def _add_ridges(parser: Parser) -> None:
     _add_input(parser)
+    parser.add_target("--output", TABLES, "the ridges: .csv, .parquet or .geojson")
     add = parser.section(OPTIONS)
-    add("--output", metavar="FILE", help="the ridges: .csv, .parquet or .geojson")
     add("--dimension", type=_whole, default=1, help="of the ridges (default: 1)")
     sparsest = "of the data, sparsest first, not to start from (default: 0.05)"
     add("--threshold", type=_share, default=0.05, metavar="SHARE", help=sparsest)
@@ -213,8 +219,8 @@ def _add_ridges(parser: Parser) -> None:
 
 def _add_scan(parser: Parser) -> None:
     _add_input(parser, bandwidth=False)
+    parser.add_target("--output", PLAIN_TABLES, "every mode at every bandwidth: .csv or .parquet")
     add = parser.section(OPTIONS)
-    add("--output", metavar="FILE", help="every mode at every bandwidth: .csv or .parquet")
     limits = "of bandwidths (default: around the selectors' choices)"
     add("--range", type=_length, nargs=2, metavar=("LOW", "HIGH"), help=limits)
     add("--steps", type=_scan_steps, default=30, help="bandwidths to try (default: 30)")
@@ -223,8 +229,8 @@ def _add_scan(parser: Parser) -> None:
 
 
 def _add_simulate(parser: Parser) -> None:
+    parser.add_target("--output", TABLES, ".csv, .parquet or .geojson (default: CSV on standard output)")
     add = parser.section(OPTIONS)
-    add("--output", metavar="FILE", help=".csv, .parquet or .geojson (default: CSV on standard output)")
     add("--n", "-n", type=_count, default=1000, help="points (default: 1000)")
     add(
         "--mean", type=_finite, nargs="+", action="append", metavar="X", help="an angle, LON LAT or a vector; repeat it"
@@ -270,3 +276,8 @@ def make_parser() -> Parser:
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     """Return the parsed arguments, or exit with the help or a mistake."""
     return make_parser().parse_args(arguments)
+
+
+def given(arguments: argparse.Namespace, *names: str) -> list[Any]:
+    """Return the values of those of these options that the command has, and that were given."""
+    return [value for name in names if (value := getattr(arguments, name, None))]

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator
+from argparse import Namespace
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from ..result import Output, Result
 from .console import Console
 from .job import DECIMALS, Job
 from .outputs import Outputs, Target
-from .requests import Auto, ClusterRequest
 
 AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
 # Below this sample size, a background above this share may be a cluster that the test had no power to detect.
@@ -24,32 +23,31 @@ FEW_ROWS = 100
 MUCH_BACKGROUND = 1 / 3
 
 
-def run(request: ClusterRequest, outputs: Outputs, console: Console) -> None:
-    console.output_is_data = request.json
-    job = Job(request, outputs, console)
-    job.refuse_geojson_of_orientations(request.modes, None if job.catalogue.geometry_columns else request.output)
-    if request.auto:
-        result = _at_every_scale(job, request, request.auto)
-        advice = _advice_at_every_scale(result, request.auto)
+def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
+    console.output_is_data = arguments.json
+    job = Job(arguments, outputs, console)
+    job.refuse_geojson_of_orientations(arguments.modes, None if job.catalogue.geometry_columns else arguments.output)
+    result = _at_every_scale(job, arguments) if arguments.auto else _at_one_bandwidth(job, arguments)
+    _present(job, arguments, result)
+    if arguments.auto:
+        _advise_at_every_scale(result, arguments, console)
     else:
-        result = _at_one_bandwidth(job, request)
-        advice = _advice_at_one_bandwidth(result, request, console)
-    _present(job, request, result)
-    for note in advice:
-        console.note(note)
+        _advise_at_one_bandwidth(result, arguments, console)
 
 
-def _at_one_bandwidth(job: Job, request: ClusterRequest) -> Result:
-    estimate = job.estimate(request.bandwidth, for_mean_shift=True)
-    clustering = Clustering(blurring_stop="settled" if request.blurring else None, significance=request.significance)
+def _at_one_bandwidth(job: Job, arguments: Namespace) -> Result:
+    estimate = job.estimate(for_mean_shift=True)
+    blurring_stop = "settled" if arguments.blurring else None
+    clustering = Clustering(blurring_stop=blurring_stop, significance=arguments.significance)
     with job.console.progress_bar():
         return find_clusters(job.rows, estimate, clustering)
 
 
-def _at_every_scale(job: Job, request: ClusterRequest, auto: Auto) -> Result:
-    level = request.significance or AdaptiveClustering.significance
-    scale = auto.scale and job.in_units_of_data("--scale", auto.scale)
-    clustering = AdaptiveClustering(level, auto.n_clusters, auto.min_cluster_size, auto.background, scale)
+def _at_every_scale(job: Job, arguments: Namespace) -> Result:
+    level = arguments.significance or AdaptiveClustering.significance
+    scale = arguments.scale and job.in_units_of_data("--scale", arguments.scale)
+    has_background = not arguments.no_background
+    clustering = AdaptiveClustering(level, arguments.n_clusters, arguments.min_cluster_size, has_background, scale)
     with job.console.progress_bar():
         result = find_adaptive_clusters(job.data, clustering)
     _tell_counts(job.console, result, level)
@@ -80,16 +78,16 @@ def _tell_scale(job: Job, result: Result, scale: Array, is_given: bool) -> None:
     job.console.tell(f"Scale:     {job.in_brief(scale)} count as equally far ({source})")
 
 
-def _present(job: Job, request: ClusterRequest, result: Result) -> None:
+def _present(job: Job, arguments: Namespace, result: Result) -> None:
     """Write the files and the picture that were asked for, and print the modes."""
     with job.console.progress_bar():  # slow columns are computed here, once for all outputs
         table = results.mode_table(result, job.convention, Output.FILE, job.radius_km, job.catalogue.used)
-    if request.output:
-        _write_rows(job, result, request.output)
-    if request.modes:
-        write.write_points(table, result.centres, job.outputs.draft(request.modes))
+    if arguments.output:
+        _write_rows(job, result, arguments.output)
+    if arguments.modes:
+        write.write_points(table, result.centres, job.outputs.draft(arguments.modes))
     job.draw(result, _subject(result))
-    if request.json:
+    if arguments.json:
         summary = results.summary(result, job.catalogue, job.radius_km)
         job.console.data(lambda stream: print(json.dumps(summary), file=stream))
     else:
@@ -117,20 +115,21 @@ def _subject(result: Result) -> str:
     return f"{clusters} of {len(result.labels):,} points"
 
 
-def _advice_at_one_bandwidth(result: Result, request: ClusterRequest, console: Console) -> Iterator[str]:
+def _advise_at_one_bandwidth(result: Result, arguments: Namespace, console: Console) -> None:
     is_mostly_single = len(result.centres) > 2 and (result.sizes == 1).mean() > 0.5
-    if is_mostly_single and request.bandwidth != "stable" and not console.has_suggested(Option("bandwidth", "stable")):
-        yield "note: most clusters are single points; try --bandwidth stable"
-    if not request.has_chosen_bandwidth:
-        yield AUTO_HINT
+    knows_of_stable = arguments.bandwidth == "stable" or console.has_suggested(Option("bandwidth", "stable"))
+    if is_mostly_single and not knows_of_stable:
+        console.note("note: most clusters are single points; try --bandwidth stable")
+    if not arguments.has_chosen_bandwidth:
+        console.note(AUTO_HINT)
 
 
-def _advice_at_every_scale(result: Result, auto: Auto) -> Iterator[str]:
-    if auto.n_clusters is not None:
+def _advise_at_every_scale(result: Result, arguments: Namespace, console: Console) -> None:
+    if arguments.n_clusters is not None:
         return
     count = len(result.centres)
     background_share = np.mean(result.labels < 0)
     if count == 1 and result.has_background and not background_share:
-        yield "note: no second cluster stands out from noise, so all rows form one cluster"
+        console.note("note: no second cluster stands out from noise, so all rows form one cluster")
     if len(result.labels) < FEW_ROWS and background_share > MUCH_BACKGROUND:
-        yield f"note: so few rows prove little; --n-clusters {count + 1} adds the next most prominent mode"
+        console.note(f"note: so few rows prove little; --n-clusters {count + 1} adds the next most prominent mode")

@@ -1,7 +1,7 @@
 """dirshift density"""
 
+from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,9 +19,8 @@ from ..kde.estimate import Estimate
 from ..kde.regions import Region
 from ..spaces import Kind
 from .console import Console
-from .job import Job
-from .outputs import Outputs
-from .requests import TABLES, DensityRequest, Source
+from .job import Job, reading_options
+from .outputs import TABLES, Outputs
 
 # With --regions, an --output with one of these suffixes holds the regions themselves, and not a grid.
 OUTLINE_SUFFIXES = {
@@ -29,50 +28,52 @@ OUTLINE_SUFFIXES = {
     Kind.SPHERE: write.GEOJSON,
 }
 MAX_PRINTED_ARCS = 6
+# The file of --at is read with the same options as the data, except for these.
+OPTIONS_OF_ONE_FILE = ("weights", "where", "table", "encoding")
 
 
-def run(request: DensityRequest, outputs: Outputs, console: Console) -> None:
-    output = request.output
-    asks_for_values = request.at or request.grid_degrees or not (request.plot or request.shares)
+def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
+    output = arguments.output
+    asks_for_values = arguments.at or arguments.grid or not (arguments.plot or arguments.regions)
     console.output_is_data = bool(asks_for_values and not output)
-    job = Job(request, outputs, console)
+    job = Job(arguments, outputs, console)
     writes_outlines = bool(
-        output and request.shares and not request.at and output.suffix in OUTLINE_SUFFIXES.get(job.space.kind, ())
+        output and arguments.regions and not arguments.at and output.suffix in OUTLINE_SUFFIXES.get(job.space.kind, ())
     )
     if not writes_outlines:
         job.refuse_geojson_of_orientations(output)
-    queries = _queries(job, request)
-    estimate = job.estimate(request.bandwidth, for_mean_shift=False)
+    queries = _queries(job, arguments)
+    estimate = job.estimate(for_mean_shift=False)
 
     draft = outputs.draft(output) if output else None
     table = None
-    if request.shares:
-        table = _region_table(job, estimate, request.shares, draft if writes_outlines else None)
+    if arguments.regions:
+        table = _region_table(job, estimate, arguments.regions, draft if writes_outlines else None)
     subject = f"density of {len(job.catalogue.vectors):,} points"
-    job.plot(lambda: job.view(estimate, subject).density(request.shares or None))
+    job.plot(lambda: job.view(estimate, subject).density(arguments.regions))
     if draft and not writes_outlines:
-        _value_writer(job, request, estimate, queries)(draft)
+        _value_writer(job, arguments, estimate, queries)(draft)
     elif console.output_is_data:
-        console.data(_value_writer(job, request, estimate, queries))
+        console.data(_value_writer(job, arguments, estimate, queries))
     if table is not None:
         job.tell_table(table, "--output")
 
 
-def _queries(job: Job, request: DensityRequest) -> Catalogue | None:
+def _queries(job: Job, arguments: Namespace) -> Catalogue | None:
     """Return the rows at which to give the density, or None for a grid."""
     q = job.space.q
-    if request.at:
-        queries = _read_like(request.at, request.source)
+    if arguments.at:
+        queries = _read_like(arguments.at, reading_options(arguments))
         if (other_q := queries.space.q) != q:
             raise ValueError(
-                f"{request.at}: its points have q = {other_q}, but those of {request.source.path} have q = {q}"
+                f"{arguments.at}: its points have q = {other_q}, but those of {arguments.file} have q = {q}"
             )
         if _kinds_of_factors(queries) != _kinds_of_factors(job.catalogue):
-            raise ValueError(f"{request.at}: its columns are not written like those of {request.source.path}")
+            raise ValueError(f"{arguments.at}: its columns are not written like those of {arguments.file}")
         return queries
     if job.space.kind in grids.GRIDS:
         return None
-    if request.grid_degrees:
+    if arguments.grid:
         raise ValueError(
             f"there is no grid for {job.space.description}; use --at FILE, or leave out --grid to evaluate at the data"
         )
@@ -85,29 +86,29 @@ def _kinds_of_factors(catalogue: Catalogue) -> list[Any]:
     return [factor.kind for factor in catalogue.space.factors] + units
 
 
-def _read_like(path: str, source: Source) -> Catalogue:
+def _read_like(path: str, options: dict[str, Any]) -> Catalogue:
     """Read a second file with the first one's columns if it has them, and otherwise by their usual names."""
-    same_columns = replace(source, path=path, weights=None, where=(), table=None, encoding=None)
+    same_columns = {name: value for name, value in options.items() if name not in OPTIONS_OF_ONE_FILE}
     try:
-        return read(**vars(same_columns))
+        return read(path, **same_columns)
     except MissingColumn:
         no_columns: dict[str, Any] = dict.fromkeys(option for form in FORMS.values() for option in form.options)
-        return read(**vars(same_columns) | no_columns)
+        return read(path, **same_columns | no_columns)
 
 
 def _value_writer(
-    job: Job, request: DensityRequest, estimate: Estimate, queries: Catalogue | None
+    job: Job, arguments: Namespace, estimate: Estimate, queries: Catalogue | None
 ) -> Callable[[Any], None]:
     """Evaluate the density, and return a function that writes the table to a path or a stream."""
-    Y = grids.grid(estimate, request.grid_degrees) if queries is None else queries.vectors
+    Y = grids.grid(estimate, arguments.grid) if queries is None else queries.vectors
     with job.console.progress_bar():
-        values = _values(estimate, Y, request.shares)
+        values = _values(estimate, Y, arguments.regions)
     if queries is None:
         return partial(write.write_points, pd.DataFrame(job.convention.coordinates(Y) | values), Y)
     return partial(write.write_catalogue, queries, values)
 
 
-def _values(estimate: Estimate, Y: Array, shares: tuple[float, ...]) -> dict[str, Array]:
+def _values(estimate: Estimate, Y: Array, shares: list[float] | None) -> dict[str, Array]:
     log_densities = estimate.log_density(estimate.space.inward(Y))
     with np.errstate(over="ignore"):
         columns = {"density": np.exp(log_densities)}
@@ -119,7 +120,7 @@ def _values(estimate: Estimate, Y: Array, shares: tuple[float, ...]) -> dict[str
     return columns
 
 
-def _region_table(job: Job, estimate: Estimate, shares: tuple[float, ...], outline_path: Path | None) -> pd.DataFrame:
+def _region_table(job: Job, estimate: Estimate, shares: list[float], outline_path: Path | None) -> pd.DataFrame:
     """Return a row for each region, and write their outlines if there is a path."""
     tabulate = {Kind.CIRCLE: _arc_table, Kind.SPHERE: _polygon_table}.get(job.space.kind)
     if tabulate is None:

@@ -1,12 +1,15 @@
 """What the commands that read a file share."""
 
+from argparse import Namespace
 from collections.abc import Callable
 from functools import cached_property
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from .._base.bodies import Body
 from .._base.checks import Array
 from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..io import read
@@ -16,10 +19,10 @@ from ..kde.sample import Rows, as_data, prepare
 from ..result import Result
 from ..spaces import Kind, Lengths, Space
 from . import factors
+from .arguments import given
 from .console import Console
 from .lengths import Length
-from .outputs import Outputs, Target
-from .requests import PAGE, Bandwidth, FileRequest
+from .outputs import PAGE, Outputs, Target
 
 if TYPE_CHECKING:
     from ..plot.views import Scene, View
@@ -41,22 +44,35 @@ def refuse_geojson_off_the_sphere(space: Space, *targets: Target | None) -> None
             raise ValueError(f"{target}: GeoJSON needs points on the sphere; use a name that ends in .csv")
 
 
-class Job:
-    """A request whose file has been read."""
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """Return the options that say how to read a file. They have the names of the parameters of `dirshift.read`."""
+    parameters = signature(read).parameters
+    options = {name: value for name, value in vars(arguments).items() if name in parameters}
+    return options | {"vector": arguments.vector and ",".join(arguments.vector)}
 
-    def __init__(self, request: FileRequest, outputs: Outputs, console: Console) -> None:
-        self.request = request
+
+def _has_lengths_in_km(arguments: Namespace) -> bool:
+    options = given(arguments, "bandwidth", "scale", "range")
+    return any(isinstance(length, Length) and length.unit == "km" for lengths in options for length in lengths)
+
+
+class Job:
+    """A command whose file has been read."""
+
+    def __init__(self, arguments: Namespace, outputs: Outputs, console: Console) -> None:
+        self.arguments = arguments
+        self.body = Body.named(arguments.body, arguments.radius)
         self.outputs = outputs
         self.console = console
-        self.catalogue = read(**vars(request.source))
+        self.catalogue = read(arguments.file, **reading_options(arguments))
         self.convention = self.catalogue.convention
-        self.space = self.convention.space(self.catalogue.vectors, request.axial)
+        self.space = self.convention.space(self.catalogue.vectors, arguments.axial)
         self.data = as_data(self.catalogue.vectors, self.catalogue.weights, space=self.space)
         self._tell_columns()
         self._tell_rows()
         self.catalogue._refuse_constant_factors()
-        if request.has_lengths_in_km and self.convention.kind != "globe":
-            radius = f"a sphere of radius {request.body.radius_km:g} km"
+        if _has_lengths_in_km(arguments) and self.convention.kind != "globe":
+            radius = f"a sphere of radius {self.body.radius_km:g} km"
             console.note(f"note: these points are not places on a globe; lengths in km were taken on {radius}")
 
     @cached_property
@@ -75,7 +91,7 @@ class Job:
         labels = [repr(label) for label in self.convention.labels]
         if len(labels) > MAX_PRINTED_COORDINATES:
             labels = [*labels[:3], "...", labels[-1]]
-        weighted = "" if self.catalogue.weights is None else f", weighted by {self.request.source.weights!r}"
+        weighted = "" if self.catalogue.weights is None else f", weighted by {self.arguments.weights!r}"
         others = "".join(
             f", with {' and '.join(map(repr, own.labels))}{NOTATIONS[own.notation]}"
             for own in self.convention.quantities
@@ -92,18 +108,20 @@ class Job:
     @property
     def radius_km(self) -> float | None:
         """The sphere's radius, if the points are places on a body whose size is known."""
-        return self.request.body.radius_km if self.convention.kind == "globe" else None
+        return self.body.radius_km if self.convention.kind == "globe" else None
 
     def in_units_of_data(self, flag: str, lengths: tuple[Length, ...]) -> Lengths:
-        return factors.in_units_of_data(flag, lengths, self.convention, self.request.body)
+        return factors.in_units_of_data(flag, lengths, self.convention, self.body)
 
     def in_brief(self, lengths: Lengths) -> str:
         return factors.in_brief(lengths, self.convention, self.radius_km)
 
-    def estimate(self, bandwidth: Bandwidth, for_mean_shift: bool) -> Estimate:
+    def estimate(self, for_mean_shift: bool) -> Estimate:
         """Make the estimate, and tell its bandwidth."""
-        given = bandwidth if isinstance(bandwidth, str) else self.in_units_of_data("--bandwidth", bandwidth)
-        smoothing = Smoothing(given, self.request.kernel, self.request.engine)
+        bandwidth = self.arguments.bandwidth
+        if not isinstance(bandwidth, str):
+            bandwidth = self.in_units_of_data("--bandwidth", bandwidth)
+        smoothing = Smoothing(bandwidth, self.arguments.kernel, self.arguments.engine)
         with self.console.progress_bar():
             estimate = estimate_density(self.rows.sample, smoothing, for_mean_shift)
         lengths = "; ".join(factors.told(estimate.bandwidth, self.convention, self.radius_km))
@@ -129,7 +147,7 @@ class Job:
 
     @property
     def name(self) -> str:
-        path = self.request.source.path
+        path = self.arguments.file
         name = "standard input" if path == "-" else Path(path).name
         return "".join(c if c.isprintable() else "?" for c in name)
 
@@ -138,8 +156,8 @@ class Job:
 
     def draw(self, result: Result, subject: str) -> None:
         """Write the web page or the figure of some clusters, if one was asked for."""
-        if self.request.plot and self.request.plot.suffix == PAGE:
-            self._write_page(result, self.request.plot)
+        if self.arguments.plot and self.arguments.plot.suffix == PAGE:
+            self._write_page(result, self.arguments.plot)
         else:
             self.plot(lambda: self._figure(result, subject))
 
@@ -166,13 +184,13 @@ class Job:
 
     def plot(self, make_figure: Callable[[], Any]) -> None:
         """If a picture was asked for, save the figure that `make_figure` returns. Only then is matplotlib loaded."""
-        if self.request.plot:
+        if self.arguments.plot:
             import matplotlib as mpl
 
             from ..plot import style
 
             with mpl.rc_context(style.STYLE), self.console.progress_bar():
-                style.save(make_figure(), self.outputs.draft(self.request.plot))
+                style.save(make_figure(), self.outputs.draft(self.arguments.plot))
 
     def view(self, estimate: Estimate, subject: str, labels: Array | None = None) -> "View":
         """Return an empty figure of the kind that suits the data. A product's is laid out for any `labels`."""
@@ -189,4 +207,4 @@ class Job:
         from ..plot.views import Scene
 
         data = self.catalogue.vectors, self.catalogue.weights, self.space
-        return Scene(*data, self.convention, self.request.body.name, title, **known)
+        return Scene(*data, self.convention, self.body.name, title, **known)

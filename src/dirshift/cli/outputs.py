@@ -10,6 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 STANDARD_INPUT = 0
+PLAIN_TABLES = (".csv", ".parquet")
+TABLES = (*PLAIN_TABLES, ".geojson", ".json")
+PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+PAGE = ".html"
 
 
 class Target(NamedTuple):

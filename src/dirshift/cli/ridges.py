@@ -1,5 +1,6 @@
 """dirshift ridges"""
 
+from argparse import Namespace
 from pathlib import Path
 
 import numpy as np
@@ -14,25 +15,24 @@ from ..kde.ridges import find_ridges
 from .console import Console
 from .job import Job
 from .outputs import Outputs
-from .requests import RidgesRequest
 
 # The regions that are drawn beneath the ridges.
 PLOTTED_SHARES = (0.5, 0.9)
 
 
-def run(request: RidgesRequest, outputs: Outputs, console: Console) -> None:
-    job = Job(request, outputs, console)
-    job.refuse_geojson_of_orientations(request.output)
-    estimate = job.estimate(request.bandwidth, for_mean_shift=True)
+def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
+    job = Job(arguments, outputs, console)
+    job.refuse_geojson_of_orientations(arguments.output)
+    estimate = job.estimate(for_mean_shift=True)
     with console.progress_bar():
-        ridges = find_ridges(estimate, None, request.dimension, request.threshold)
-    are_lines = can_link(job.space, request.dimension)
+        ridges = find_ridges(estimate, None, arguments.dimension, arguments.threshold)
+    are_lines = can_link(job.space, arguments.dimension)
     table = _line_table(job, ridges.lines)
 
-    if request.output and are_lines:
-        _write_lines(job, estimate, ridges.lines, table, outputs.draft(request.output))
-    elif request.output:
-        _write_points(job, estimate, ridges.points, {"converged": ridges.converged}, outputs.draft(request.output))
+    if arguments.output and are_lines:
+        _write_lines(job, estimate, ridges.lines, table, outputs.draft(arguments.output))
+    elif arguments.output:
+        _write_points(job, estimate, ridges.points, {"converged": ridges.converged}, outputs.draft(arguments.output))
     subject = f"ridges of {len(job.catalogue.vectors):,} points"
     job.plot(lambda: job.view(estimate, subject).density(PLOTTED_SHARES, ridges))
     console.tell(f"Starts:    {len(ridges.rows)} used, {(~ridges.converged).sum()} did not converge")

@@ -1,5 +1,6 @@
 """dirshift scan"""
 
+from argparse import Namespace
 from typing import Any
 
 import numpy as np
@@ -13,22 +14,22 @@ from ..spaces import Kind
 from .console import Console
 from .job import Job
 from .outputs import Outputs
-from .requests import ScanRequest
 
 
-def run(request: ScanRequest, outputs: Outputs, console: Console) -> None:
-    job = Job(request, outputs, console)
+def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
+    job = Job(arguments, outputs, console)
     if job.space.kind is Kind.PRODUCT:
         raise ValueError("a scan follows one bandwidth, so it takes one angle and not a torus; choose it with --angle")
     sample = job.rows.sample
-    check_engine(request.engine, job.space)
+    check_engine(arguments.engine, job.space)
     with console.progress_bar():
-        choices = {name: resolve(name, sample, request.kernel) for name in request.selectors}
-        low, high = request.limits or default_range(sample, request.kernel, choices.values())
-        found = scan(sample, np.geomspace(low, high, request.steps), request.kernel, request.engine)
+        choices = {name: resolve(name, sample, arguments.kernel) for name in arguments.selectors}
+        limits = [length.radians(job.body) for length in arguments.range or ()]
+        low, high = limits or default_range(sample, arguments.kernel, choices.values())
+        found = scan(sample, np.geomspace(low, high, arguments.steps), arguments.kernel, arguments.engine)
 
-    if request.output:
-        write.write_table(results.scan_table(found, job.convention), outputs.draft(request.output))
+    if arguments.output:
+        write.write_table(results.scan_table(found, job.convention), outputs.draft(arguments.output))
     job.plot(lambda: _figure(job, found, choices))
     if choices:
         console.tell("Selectors: " + ", ".join(f"{name} {h:.4g}" for name, h in choices.items()))

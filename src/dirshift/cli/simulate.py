@@ -1,5 +1,7 @@
 """dirshift simulate"""
 
+from argparse import Namespace
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,6 @@ from ..vmf import Mixture
 from .console import Console
 from .job import refuse_geojson_off_the_sphere
 from .outputs import Outputs
-from .requests import SimulateRequest
 
 DEFAULT_KAPPA = 50
 DEFAULT_CLUSTERS = 3
@@ -23,26 +24,27 @@ PAPER_KAPPAS = [8.0, 8.0, 5.0]
 PAPER_WEIGHTS = [3.0, 3.0, 4.0]
 
 
-def run(request: SimulateRequest, outputs: Outputs, console: Console) -> None:
-    rng = np.random.default_rng(request.seed)
-    mixture = _mixture(request, rng)
-    refuse_geojson_off_the_sphere(Sphere(mixture.q), request.output)
-    X, labels = mixture.sample(request.n, rng)
+def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
+    rng = np.random.default_rng(arguments.seed)
+    mixture = _mixture(arguments, rng)
+    refuse_geojson_off_the_sphere(Sphere(mixture.q), arguments.output)
+    X, labels = mixture.sample(arguments.n, rng)
     table = pd.DataFrame(Convention.plain(mixture.q).coordinates(X) | {"component": labels})
-    if request.output:
-        write.write_points(table, X, outputs.draft(request.output))
+    if arguments.output:
+        write.write_points(table, X, outputs.draft(arguments.output))
     else:
         console.data(lambda stream: write.write_csv(table, stream))
 
 
-def _mixture(request: SimulateRequest, rng: np.random.Generator) -> Mixture:
-    if request.means:
-        means = _given_means(np.array(request.means))
-    elif request.clusters or request.q:
-        means = sphere.unit(rng.standard_normal((request.clusters or DEFAULT_CLUSTERS, (request.q or DEFAULT_Q) + 1)))
+def _mixture(arguments: Namespace, rng: np.random.Generator) -> Mixture:
+    if arguments.mean:
+        means = _given_means(np.array(arguments.mean))
+    elif arguments.clusters or arguments.q:
+        shape = arguments.clusters or DEFAULT_CLUSTERS, (arguments.q or DEFAULT_Q) + 1
+        means = sphere.unit(rng.standard_normal(shape))
     else:
-        return Mixture(PAPER_MEANS, request.kappas or PAPER_KAPPAS, request.weights or PAPER_WEIGHTS)
-    return Mixture(means, request.kappas or DEFAULT_KAPPA, request.weights)
+        return Mixture(PAPER_MEANS, arguments.kappa or PAPER_KAPPAS, arguments.weights or PAPER_WEIGHTS)
+    return Mixture(means, arguments.kappa or DEFAULT_KAPPA, arguments.weights)
 
 
 def _given_means(values: Array) -> Array:
