@@ -7,7 +7,6 @@ import dirshift
 from dirshift import DirectionalMeanShift, from_lonlat
 from dirshift.io.results import mode_table, summary
 from dirshift.meanshift import predictor
-from dirshift.plot.explorer.findings import Findings
 from dirshift.result import Column, Method, Output, Result, Unit
 from dirshift.spaces import Sphere
 from dirshift.topology import tree_of_merges
@@ -46,7 +45,7 @@ def test_a_file_has_every_unit_and_the_input_files_row_numbers(catalogue):
 @pytest.mark.parametrize(("radius_km", "width"), [(1000, "width_km"), (None, "width_deg")])
 def test_the_terminal_and_the_page_have_fewer_columns(catalogue, radius_km, width):
     printed = mode_table(RESULT, catalogue.convention, Output.TERMINAL, radius_km)
-    on_page = Findings.of(RESULT, catalogue.convention, radius_km).table
+    on_page = mode_table(RESULT, catalogue.convention, Output.PAGE, radius_km)
     assert list(printed) == list(on_page) == ["label", "lon", "lat", "size", "share", width, "examples"]
 
 

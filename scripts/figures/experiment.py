@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from dirshift._base.bodies import Body
 from dirshift._base.errors import listed
 from dirshift.io.convention import Convention
 from dirshift.kde.estimate import Estimate
@@ -62,7 +63,6 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
     X = saved["X"]
     weights = saved.get("weights")
     prefix = "{}/{}/".format(*settings_of_runs(spec)[0])
-    labels = saved[prefix + "labels"]
     modes = saved[prefix + "modes"]
     convention = Convention.from_fields(json.loads(str(saved["convention"])))
     sample = prepare(X, weights, space=convention.space(X, spec["axial"])).sample
@@ -71,20 +71,20 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
         weights,
         sample.space,
         convention,
-        body=spec["source"].get("body", "earth" if "file" in spec["source"] else "none").lower(),
+        body=Body.named(spec["source"].get("body", "earth" if "file" in spec["source"] else "none"), None),
         title=f"{spec['name']}: {len(modes)} clusters of {len(X):,} points",
+        labels=saved[prefix + "labels"],
+        centres=modes,
+        covariances=saved.get(prefix + "covariances"),
     )
     if prefix + "h" in saved:
         estimate = Estimate(*sample.stretched(saved[prefix + "h"].tolist()), spec["kernel"])
         scene = scene._replace(estimate=estimate, title=f"{scene.title}, h = {listed(estimate.bandwidth)}")
-    if scene.estimate is None or convention.quantities:
-        scene = scene._replace(labels=labels)
-    clusters = labels, modes, saved.get(prefix + "covariances")
     if len(summary) == 1:
-        return view_of(scene).clusters(*clusters)
+        return view_of(scene).clusters()
     height = VIEW_INCHES + INCHES_PER_QUANTITY * len(convention.quantities)
     figure = Figure(figsize=(WIDTH, height + SUMMARY_INCHES))
     top, bottom = stacked(figure, height, SUMMARY_INCHES)
-    view_of(scene, top).clusters(*clusters)
+    view_of(scene, top).clusters()
     _summarise(bottom, summary)
     return figure

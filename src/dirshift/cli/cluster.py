@@ -3,6 +3,7 @@
 import json
 import math
 from argparse import Namespace
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..meanshift.fit import Clustering, find_clusters
 from ..result import Output, Result
 from .console import Console
 from .job import DECIMALS, Job
-from .outputs import Outputs, Target
+from .outputs import PAGE, Outputs, Target
 
 AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
 # Below this sample size, a background above this share may be a cluster that the test had no power to detect.
@@ -86,7 +87,10 @@ def _present(job: Job, arguments: Namespace, result: Result) -> None:
         _write_rows(job, result, arguments.output)
     if arguments.modes:
         write.write_points(table, result.centres, job.outputs.draft(arguments.modes))
-    job.draw(result, _subject(result))
+    if arguments.plot and arguments.plot.suffix == PAGE:
+        _write_page(job, result, arguments.plot)
+    else:
+        job.plot(lambda: _figure(job, result))
     if arguments.json:
         summary = results.summary(result, job.catalogue, job.radius_km)
         job.console.data(lambda stream: print(json.dumps(summary), file=stream))
@@ -105,6 +109,23 @@ def _write_rows(job: Job, result: Result, target: Target) -> None:
         if name in catalogue.table:
             new_name = free_name(name, catalogue.table)
             job.console.note(f"note: the file has a column {name!r}, so the new one is {new_name!r}")
+
+
+def _write_page(job: Job, result: Result, target: Target) -> None:
+    from ..plot.explorer.page import UserRows, make_page
+
+    with job.console.progress_bar():
+        page = make_page(job.scene(job.name), result, UserRows.of(job.catalogue))
+        job.outputs.draft(target).write_text(page.html, encoding="utf-8")
+
+
+def _figure(job: Job, result: Result) -> Any:
+    from ..plot.embeddings import embedding_figure
+
+    if result.is_embedding:
+        return embedding_figure(job.catalogue.vectors, result.labels, job.title(_subject(result)))
+    clusters = {"labels": result.labels, "centres": result.centres, "covariances": result.drawn_covariances}
+    return job.view(_subject(result), result.estimate, **clusters).clusters()
 
 
 def _subject(result: Result) -> str:

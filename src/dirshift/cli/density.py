@@ -50,7 +50,7 @@ def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
     if arguments.regions:
         table = _region_table(job, estimate, arguments.regions, draft if writes_outlines else None)
     subject = f"density of {len(job.catalogue.vectors):,} points"
-    job.plot(lambda: job.view(estimate, subject).density(arguments.regions))
+    job.plot(lambda: job.view(subject, estimate).density(arguments.regions))
     if draft and not writes_outlines:
         _value_writer(job, arguments, estimate, queries)(draft)
     elif console.output_is_data:

@@ -10,19 +10,17 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._base.bodies import Body
-from .._base.checks import Array
 from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..io import read
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
-from ..result import Result
 from ..spaces import Kind, Lengths, Space
 from . import factors
 from .arguments import given
 from .console import Console
 from .lengths import Length
-from .outputs import PAGE, Outputs, Target
+from .outputs import Outputs, Target
 
 if TYPE_CHECKING:
     from ..plot.views import Scene, View
@@ -151,36 +149,17 @@ class Job:
         name = "standard input" if path == "-" else Path(path).name
         return "".join(c if c.isprintable() else "?" for c in name)
 
-    def title(self, subject: str) -> str:
-        return f"{self.name}: {subject}"
+    def title(self, subject: str, estimate: Estimate | None = None) -> str:
+        if estimate is None:
+            return f"{self.name}: {subject}"
+        h = self.in_brief(estimate.bandwidth) if self.space.kind is Kind.PRODUCT else f"{estimate.h:.3g}"
+        return f"{self.name}: {subject}, h = {h}"
 
-    def draw(self, result: Result, subject: str) -> None:
-        """Write the web page or the figure of some clusters, if one was asked for."""
-        if self.arguments.plot and self.arguments.plot.suffix == PAGE:
-            self._write_page(result, self.arguments.plot)
-        else:
-            self.plot(lambda: self._figure(result, subject))
+    def scene(self, title: str, estimate: Estimate | None = None) -> "Scene":
+        from ..plot.views import Scene
 
-    def _write_page(self, result: Result, target: Target) -> None:
-        from ..plot.explorer.findings import Findings
-        from ..plot.explorer.page import UserRows, make_page
-
-        with self.console.progress_bar():
-            findings = Findings.of(result, self.convention, self.radius_km)
-            scene = self._scene(self.name, labels=result.labels)
-            page = make_page(scene, findings, UserRows.of(self.catalogue), self.radius_km)
-            self.outputs.draft(target).write_text(page.html, encoding="utf-8")
-
-    def _figure(self, result: Result, subject: str) -> Any:
-        if result.is_embedding:
-            from ..plot.embeddings import EmbeddingView
-
-            return EmbeddingView(self.catalogue.vectors, self.title(subject)).clusters(result.labels)
-        if result.estimate is None:
-            view = self._view(subject, labels=result.labels)
-        else:
-            view = self.view(result.estimate, subject, result.labels)
-        return view.clusters(result.labels, result.centres, result.drawn_covariances)
+        catalogue = self.catalogue
+        return Scene(catalogue.vectors, catalogue.weights, self.space, self.convention, self.body, title, estimate)
 
     def plot(self, make_figure: Callable[[], Any]) -> None:
         """If a picture was asked for, save the figure that `make_figure` returns. Only then is matplotlib loaded."""
@@ -192,19 +171,8 @@ class Job:
             with mpl.rc_context(style.STYLE), self.console.progress_bar():
                 style.save(make_figure(), self.outputs.draft(self.arguments.plot))
 
-    def view(self, estimate: Estimate, subject: str, labels: Array | None = None) -> "View":
-        """Return an empty figure of the kind that suits the data. A product's is laid out for any `labels`."""
-        if self.space.kind is Kind.PRODUCT:
-            return self._view(f"{subject}, h = {self.in_brief(estimate.bandwidth)}", estimate=estimate, labels=labels)
-        return self._view(f"{subject}, h = {estimate.h:.3g}", estimate=estimate)
-
-    def _view(self, subject: str, **known: Any) -> "View":
+    def view(self, subject: str, estimate: Estimate | None, **clusters: Any) -> "View":
+        """Return an empty figure of the kind that suits the data. `clusters` are fields of its scene."""
         from ..plot.choosing import view_of
 
-        return view_of(self._scene(self.title(subject), **known))
-
-    def _scene(self, title: str, **known: Any) -> "Scene":
-        from ..plot.views import Scene
-
-        data = self.catalogue.vectors, self.catalogue.weights, self.space
-        return Scene(*data, self.convention, self.body.name, title, **known)
+        return view_of(self.scene(self.title(subject, estimate), estimate)._replace(**clusters))

@@ -34,7 +34,7 @@ def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
     elif arguments.output:
         _write_points(job, estimate, ridges.points, {"converged": ridges.converged}, outputs.draft(arguments.output))
     subject = f"ridges of {len(job.catalogue.vectors):,} points"
-    job.plot(lambda: job.view(estimate, subject).density(PLOTTED_SHARES, ridges))
+    job.plot(lambda: job.view(subject, estimate).density(PLOTTED_SHARES, ridges))
     console.tell(f"Starts:    {len(ridges.rows)} used, {(~ridges.converged).sum()} did not converge")
     if ridges.lines:
         job.tell_table(table, "--output")

@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._base.checks import Array
 from ..kde.estimate import Estimate
 from ..kde.ridges import Ridges
 from ..kde.sample import prepare
 from ..spaces import Kind
 from .flat import FlatView, Plane, Polar, Ramachandran, Timeline
-from .marks import MAX_NUMBERED_MODES
 from .views import MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, kind_for_directions
 
 
@@ -55,7 +53,11 @@ class Panels(View):
         grid = self.figure.add_gridspec(*((count, 1) if is_stacked else (1, count)))
         canvases = (self.figure.add_subfigure(grid[cell]) for cell in range(count))
 
-        self.directions = view_of(directions_of(scene), next(canvases)) if shows_directions(scene) else None
+        marked = scene._replace(
+            centres=scene.centres[:MAX_NUMBERED_ADAPTIVE_MODES],
+            covariances=None if scene.is_crowded else scene.covariances,
+        )
+        self.directions = view_of(directions_of(marked), next(canvases)) if shows_directions(scene) else None
         self.flat = [kind(scene, next(canvases), number) for kind, number in flat]
         views = [self.directions, *self.flat] if self.directions else self.flat
         widths, heights = np.transpose([view.inches() for view in views])
@@ -67,14 +69,11 @@ class Panels(View):
             self.figure.set_size_inches((widths.max(), heights.sum()) if is_stacked else (widths.sum(), heights.max()))
         return [ax for view in views for ax in view.axes]
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+    def clusters(self) -> Figure:
         if self.directions:
-            own = self.space.blocks[0]
-            shown = slice(MAX_NUMBERED_ADAPTIVE_MODES)
-            regions = None if covariances is None or len(centres) > MAX_NUMBERED_MODES else covariances[:, own, own]
-            self.directions.clusters(labels, centres[shown, own], regions)
+            self.directions.clusters()
         for view in self.flat:
-            view.clusters(labels, centres, covariances)
+            view.clusters()
         return self.figure
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
@@ -88,10 +87,11 @@ class Panels(View):
 
 
 def directions_of(scene: Scene) -> Scene:
-    """Return the scene of the first factor alone, with its marginal density unless clusters are to be drawn."""
-    space = scene.space.factors[0]
-    X = scene.X[:, scene.space.blocks[0]]
-    estimate = None
-    if scene.estimate is not None and scene.labels is None:
-        estimate = Estimate(prepare(X, scene.weights, space=space).sample, scene.estimate.bandwidth[0])
-    return scene._replace(X=X, space=space, convention=replace(scene.convention, quantities=()), estimate=estimate)
+    """Return the scene of the first factor alone: with the clusters if there are any, or else its marginal density."""
+    space, own = scene.space.factors[0], scene.space.blocks[0]
+    alone = scene._replace(X=scene.X[:, own], space=space, convention=replace(scene.convention, quantities=()))
+    if scene.estimate is not None and not len(scene.labels):
+        sample = prepare(alone.X, scene.weights, space=space).sample
+        return alone._replace(estimate=Estimate(sample, scene.estimate.bandwidth[0]))
+    covariances = None if scene.covariances is None else scene.covariances[:, own, own]
+    return alone._replace(estimate=None, centres=scene.centres[:, own], covariances=covariances)

@@ -25,30 +25,27 @@ CAP_RADIUS = 0.5
 HOW_TO_READ = "Close points are alike; the widths of the gaps mean nothing."
 
 
-class EmbeddingView:
-    """The rows by t-SNE (van der Maaten and Hinton 2008), which knows nothing of their labels."""
+def embedding_figure(X: Array, labels: Array, title: str) -> Figure:
+    """Draw the rows in their clusters' colours, and number each cluster.
 
-    def __init__(self, X: Array, title: str, canvas: Any = None) -> None:
-        self.X = X
-        self.figure = canvas or Figure(figsize=(7.0, 7.0))
-        add_title(self.figure, title)
+    They are laid out by t-SNE (van der Maaten and Hinton 2008), which knows nothing of their labels.
+    """
+    rows = laid_out_rows(X, labels)
+    positions = layout(X[rows])
+    drawn = "" if len(rows) == len(labels) else f" of {len(rows):,} distinct rows"
+    labels = labels[rows]
+    order = marks.background_first(labels)
 
-    def clusters(self, labels: Array) -> Figure:
-        """Draw the rows in their clusters' colours, and number each cluster."""
-        rows = laid_out_rows(self.X, labels)
-        positions = layout(self.X[rows])
-        drawn = "" if len(rows) == len(labels) else f" of {len(rows):,} distinct rows"
-        labels = labels[rows]
-        order = marks.background_first(labels)
-
-        ax: Any = self.figure.add_subplot(aspect="equal", xticks=[], yticks=[])
-        ax.spines[:].set_visible(False)
-        ax.set_xlabel(f"t-SNE{drawn}. {HOW_TO_READ}")
-        size = np.clip(400 / np.sqrt(len(rows)), 1, 18)
-        ax.scatter(*positions[order].T, color=colours(on_cap(positions), labels)[labels[order]], s=size, lw=0)
-        self.figure.figure.draw_without_rendering()  # the room for numbers depends on the layout
-        marks.number(ax, medoids(positions, labels)[:MAX_NUMBERED_CLUSTERS], size=6.5)
-        return self.figure
+    figure = Figure(figsize=(7.0, 7.0))
+    add_title(figure, title)
+    ax: Any = figure.add_subplot(aspect="equal", xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+    ax.set_xlabel(f"t-SNE{drawn}. {HOW_TO_READ}")
+    size = np.clip(400 / np.sqrt(len(rows)), 1, 18)
+    ax.scatter(*positions[order].T, color=colours(on_cap(positions), labels)[labels[order]], s=size, lw=0)
+    figure.draw_without_rendering()  # the room for numbers depends on the layout
+    marks.number(ax, medoids(positions, labels)[:MAX_NUMBERED_CLUSTERS], size=6.5)
+    return figure
 
 
 def layout(X: Array) -> Array:

@@ -21,7 +21,7 @@ from ..neighbours import find_duplicates
 from . import fields, marks
 from .projection import wrapped_degrees
 from .seam import central_longitude
-from .style import ACCENT, DENSITY_COLOURS, HALO, INK, colours, thinned
+from .style import ACCENT, DENSITY_COLOURS, HALO, INK, thinned
 from .views import MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, dial_axes
 
 GRID_POINTS = 241
@@ -94,9 +94,9 @@ class FlatView(View):
             return None
         return x, y, self.estimate.density(self.estimate.space.inward(X)).reshape(x.shape)
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
-        # The colours are those of the view of the directions.
-        tints = colours(self.scene.convention.split(self.scene.X)[0], labels)
+    def clusters(self) -> Figure:
+        scene = self.scene
+        labels, tints = scene.labels, scene.colours
         rows, positions, areas = self._drawn_rows()
         order = marks.background_first(labels[rows])
         self._scatter(positions[order], color=tints[labels[rows[order]]], s=areas[order])
@@ -106,19 +106,23 @@ class FlatView(View):
             for text in self.ax.clabel(lines, fontsize=5.5, fmt=dict(zip(levels, names, strict=True))):
                 text.set_path_effects(HALO)
 
-        is_crowded = len(centres) > marks.MAX_NUMBERED_MODES
-        if covariances is not None and not is_crowded:
-            self._draw_regions(centres, covariances)
+        if not scene.is_crowded:
+            self._draw_regions()
         self.figure.figure.draw_without_rendering()  # the room for numbers depends on the whole figure's layout
-        for image in self.space.images(centres):
+        for image in self.space.images(scene.centres):
             positions = self.positions(image[:MAX_NUMBERED_ADAPTIVE_MODES])
             self._scatter(
                 positions, color=tints[: len(positions)], edgecolor=INK, s=12, lw=0.6, zorder=5, path_effects=HALO
             )
-            marks.number(self.ax, positions, size=5.5 if is_crowded else 7.5)
+            marks.number(self.ax, positions, size=5.5 if scene.is_crowded else 7.5)
         return self.figure
 
-    def region(self, centre: Array, covariance: Array) -> Array:
+    def regions(self) -> list[Array]:
+        """Return the outlines of the confidence regions, if the scene has any."""
+        scene = self.scene
+        return [] if scene.covariances is None else list(map(self._region, scene.centres, scene.covariances))
+
+    def _region(self, centre: Array, covariance: Array) -> Array:
         """Return the outline of the 95% confidence ellipse of a mode's two coordinates."""
         turn = sphere.from_angles(np.linspace(0, 360, OUTLINE_POINTS))
         ends = self.space.exp_map(centre[None], LINEAR_SHARE * _square_root(covariance))
@@ -129,8 +133,8 @@ class FlatView(View):
         size = np.ptp([self.ax.get_xlim(), self.ax.get_ylim()], axis=1)
         return bool((np.ptp(outline, axis=0) > MAX_REGION_SHARE * size).any())
 
-    def _draw_regions(self, centres: Array, covariances: Array) -> None:
-        for outline in filterfalse(self.is_too_wide, map(self.region, centres, covariances)):
+    def _draw_regions(self) -> None:
+        for outline in filterfalse(self.is_too_wide, self.regions()):
             for shift in self._shifts():
                 self.ax.plot(*(outline + shift).T, color=INK, lw=0.8, zorder=4, path_effects=HALO)
 
@@ -276,7 +280,7 @@ class Timeline(FlatView):
         if scene.convention.form.subject not in ("globe", "sky") or scene.convention.turns[0] != 360:
             return None
         X = scene.X[:, :3]
-        return central_longitude(X, np.zeros(len(X), int) if scene.labels is None else scene.labels, 0.0)
+        return central_longitude(X, scene.labels if len(scene.labels) else np.zeros(len(X), int), 0.0)
 
     def _as_written(self, longitude: float) -> str:
         return f"{wrapped(np.array(longitude % 360), 360, self.scene.convention.signed):g}".replace("-", "−")
@@ -318,13 +322,14 @@ class Plane(FlatView):
         self.ax.set(xlim=(x - half_width, x + half_width), ylim=(y - half_width, y + half_width), autoscale_on=False)
         self._tell_outside(int((np.abs(self.positions(self.scene.X) - (x, y)) > half_width).any(axis=1).sum()))
 
-    def take_in(self, labels: Array, centres: Array) -> None:
+    def show_large_clusters(self) -> None:
+        labels, centres = self.scene.labels, self.scene.centres
         is_large = np.bincount(labels + 1, minlength=len(centres) + 1)[1:] >= MIN_SHOWN_ROWS
         self._show(centres[is_large])
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
-        self.take_in(labels, centres)
-        return super().clusters(labels, centres, covariances)
+    def clusters(self) -> Figure:
+        self.show_large_clusters()
+        return super().clusters()
 
     def positions(self, X: Array) -> Array:
         return self.scene.convention.split(X)[1 + self.number][:, :2]

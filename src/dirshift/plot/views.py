@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
+from .._base.bodies import Body
 from .._base.checks import Array
 from ..io.base import times
 from ..io.convention import Convention
@@ -47,27 +48,44 @@ ROSE_HEADROOM = 1.12  # for the mark on the highest bar
 # Keeps rounding from moving a value across the edge of a bin, or a horizontal line into the upper hemisphere.
 ROUNDING = 1e-9
 DOWNWARD = np.array([0.0, 0.0, 1.0])
+NO_CLUSTERS = np.empty(0)
 
 
 class Scene(NamedTuple):
-    """Data, and what is known about where it comes from."""
+    """Data, what is known about where it comes from, and the density or the clusters to show."""
 
     X: Array
     weights: Array | None
     space: Space
     convention: Convention
-    body: str
+    body: Body
     title: str
     estimate: Estimate | None = None  # adaptive clusters have none
-    labels: Array | None = None  # of clusters that a map should be turned and zoomed to show
+    labels: Array = NO_CLUSTERS
+    centres: Array = NO_CLUSTERS
+    covariances: Array | None = None  # of the first modes, to draw their confidence regions
+
+    @property
+    def colours(self) -> Array:
+        """The colour of each label. The directions decide it, so that all views of a product agree."""
+        return colours(self.convention.split(self.X)[0], self.labels)
+
+    @property
+    def is_crowded(self) -> bool:
+        return len(self.centres) > marks.MAX_NUMBERED_MODES
 
     @property
     def is_sky(self) -> bool:
-        return "sky" in (self.body, self.convention.form.subject)
+        return "sky" in (self.body.name, self.convention.form.subject)
+
+    @property
+    def radius_km(self) -> float | None:
+        """The sphere's radius, if the points lie on a body whose size is known."""
+        return self.body.radius_km if self.convention.kind == "globe" else None
 
     @property
     def has_coasts(self) -> bool:
-        return self.convention.kind == "globe" and self.body == "earth"
+        return self.convention.kind == "globe" and self.body.name == "earth"
 
     @property
     def needs_both_hemispheres(self) -> bool:
@@ -98,16 +116,16 @@ class View(ABC):
     def _add_axes(self) -> list[Any]: ...
 
     @abstractmethod
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+    def clusters(self) -> Figure:
         """Draw the rows in their clusters' colours, and the modes with any confidence regions."""
 
     @abstractmethod
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         """Draw the density, or the regions that hold these shares of the data, and any ridges."""
 
-    def _mark_modes(self, ax: Any, centres: Array, covariances: Array | None, heights: Any = 0.0) -> None:
-        for image in self.space.images(centres):
-            marks.modes(image, ax, covariances=covariances, numbered=True, heights=heights)
+    def _mark_modes(self, ax: Any, heights: Any = 0.0) -> None:
+        for image in self.space.images(self.scene.centres):
+            marks.modes(image, ax, covariances=self.scene.covariances, numbered=True, heights=heights)
 
     def _mark_ridges(self, ax: Any, ridges: Ridges | None) -> None:
         if ridges is not None and ridges.lines:
@@ -139,15 +157,15 @@ class Rose(View):
         ax.set_xlabel("Radius: density (per radian)")
         return [ax]
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
-        bars = self._histogram(colours(self.scene.X, labels)[labels])
+    def clusters(self) -> Figure:
+        bars = self._histogram(self.scene.colours[self.scene.labels])
         if self.scene.estimate is None:
-            heights = bars[self.bins(centres)]
+            heights = bars[self.bins(self.scene.centres)]
             self.axes[0].set_ylim(0, ROSE_HEADROOM * bars.max())
         else:
             fields.density(self.estimate, self.axes[0], filled=False)
-            heights = self.estimate.density(centres)
-        self._mark_modes(self.axes[0], centres, covariances, heights)
+            heights = self.estimate.density(self.scene.centres)
+        self._mark_modes(self.axes[0], heights)
         return self.figure
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
@@ -188,23 +206,24 @@ class Rose(View):
 class _OnMaps(View):
     """A view of the sphere on one or more cartopy maps."""
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+    def clusters(self) -> Figure:
         for ax in self.axes:
-            marks.points(self.images, ax, labels=np.resize(labels, len(self.images)))
+            marks.points(self.images, ax, labels=np.resize(self.scene.labels, len(self.images)))
             if self.scene.estimate is None:
-                self._mark_adaptive_modes(ax, centres, covariances, colours(self.scene.X, labels)[: len(centres)])
+                self._mark_adaptive_modes(ax)
             else:
-                self._mark_modes(ax, centres, covariances)
+                self._mark_modes(ax)
         return self.figure
 
-    def _mark_adaptive_modes(self, ax: Any, centres: Array, covariances: Array | None, tints: Array) -> None:
+    def _mark_adaptive_modes(self, ax: Any) -> None:
         """A cluster may be far smaller than its mark, so the mark has its colour."""
         self.figure.figure.draw_without_rendering()  # the room for numbers depends on the whole figure's layout
-        is_crowded = len(centres) > marks.MAX_NUMBERED_MODES
-        for image in self.space.images(centres):
-            regions = None if is_crowded else covariances
+        scene = self.scene
+        tints = scene.colours[: len(scene.centres)]
+        regions = None if scene.is_crowded else scene.covariances
+        for image in self.space.images(scene.centres):
             marks.modes(image, ax, covariances=regions, color=tints, edgecolor=INK, marker="o", s=11, lw=0.5)
-            marks.number(ax, project(ax, image[:MAX_NUMBERED_ADAPTIVE_MODES]), size=5.5 if is_crowded else 7.5)
+            marks.number(ax, project(ax, image[:MAX_NUMBERED_ADAPTIVE_MODES]), size=5.5 if scene.is_crowded else 7.5)
 
     def density(self, shares: Sequence[float] | None = None, ridges: Ridges | None = None) -> Figure:
         levels = None
@@ -246,28 +265,26 @@ class Planes(Stereonet):
     def inches(self) -> tuple[float, float]:
         return 6.2, 4.4
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
+    def clusters(self) -> Figure:
         scene, ax = self.scene, self.axes[0]
         planes.contours(scene.estimate or planes.kamb_estimate(scene.X, scene.weights, scene.space), ax)
-        planes.great_circles(centres, colours(scene.X, labels), ax)
+        planes.great_circles(scene.centres, scene.colours, ax)
         ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1.0), frameon=False, fontsize=7)
-        return super().clusters(labels, centres, covariances)
+        return super().clusters()
 
 
 class Map(_OnMaps):
-    """A body or the sky: whole, or zoomed in on regional data."""
+    """A body or the sky: whole, or zoomed in on regional data. With no density, it is laid out for the clusters."""
 
     def __init__(self, scene: Scene, canvas: Any = None) -> None:
         images = scene.space.all_images(scene.X)
         self.centre = sphere.unit(images.mean(axis=0) + OFF_CENTRE)
         self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
-        self.is_sky = scene.is_sky
-        self.close_up = self._bulk(scene) if self.is_regional and scene.labels is not None else None
+        self.close_up = self._bulk(scene) if self.is_regional and scene.estimate is None else None
         super().__init__(scene, canvas)
 
     def _bulk(self, scene: Scene) -> Array | None:
         """Return the clustered rows, if a few outliers would leave them too little of the map."""
-        assert scene.labels is not None
         members = scene.X[scene.labels >= 0]
         is_small = np.ptp(members, axis=0).max() < CLOSE_UP_WIDTH * np.ptp(scene.X, axis=0).max()
         return members if is_small and len(members) >= BULK_SHARE * len(scene.X) else None
@@ -275,7 +292,7 @@ class Map(_OnMaps):
     def inches(self) -> tuple[float, float]:
         if self.is_regional:
             return (6.4, 5.0) if self.close_up is None else (8.4, 5.0)
-        return (7.2, 4.0) if self.scene.labels is None else (9.0, 4.9)
+        return (9.0, 4.9) if self.scene.estimate is None else (7.2, 4.0)
 
     def _add_axes(self) -> list[Any]:
         if not self.is_regional:
@@ -290,7 +307,7 @@ class Map(_OnMaps):
             if self.scene.convention.kind in OTHER_SKY_FRAMES:
                 caption = self.scene.convention.form.description.capitalize()
                 ax.annotate(caption, (0.5, 0), (0, -16), "axes fraction", "offset points", ha="center", va="top")
-            if self.is_sky:
+            if self.scene.is_sky:
                 ax.invert_xaxis()  # seen from inside, east is to the left
             elif self.scene.has_coasts:
                 coastlines(ax)
@@ -298,11 +315,11 @@ class Map(_OnMaps):
 
     def _world_map(self) -> Any:
         kind = self.scene.convention.kind
-        centre = 180.0 if self.is_sky and kind != "galactic" else 0.0
-        if self.scene.labels is not None:
+        centre = 180.0 if self.scene.is_sky and kind != "galactic" else 0.0
+        if self.scene.estimate is None:
             centre = central_longitude(self.scene.X, self.scene.labels, centre)
-        ax = map_axes(ccrs.Hammer(centre) if self.is_sky else ccrs.Robinson(centre), figure=self.figure)
-        label_graticule(ax, self.is_sky, in_hours=kind not in OTHER_SKY_FRAMES)
+        ax = map_axes(ccrs.Hammer(centre) if self.scene.is_sky else ccrs.Robinson(centre), figure=self.figure)
+        label_graticule(ax, self.scene.is_sky, in_hours=kind not in OTHER_SKY_FRAMES)
         return ax
 
     def _regional_map(self, X: Array, position: int) -> Any:
@@ -317,7 +334,7 @@ class Map(_OnMaps):
         x_limits, y_limits = np.column_stack([middle - half_size, middle + half_size])
         ax.set(xlim=x_limits, ylim=y_limits)
         labels: dict[str, Any] = {"xlabel_style": {"size": 7}, "ylabel_style": {"size": 7}, "rotate_labels": False}
-        if self.is_sky:
+        if self.scene.is_sky:
             labels["xformatter"] = FuncFormatter(lambda value, _: f"{value % 360:g}°")
             labels["yformatter"] = FuncFormatter(lambda value, _: f"{value:+g}°")
         if self.close_up is not None:  # two maps leave less room
@@ -344,14 +361,12 @@ class PrincipalPlane(View):
     def positions(self, X: Array) -> Array:
         return (self.space.nearest_image(X, self.mean) - self.mean) @ self.components
 
-    def clusters(self, labels: Array, centres: Array, covariances: Array | None = None) -> Figure:
-        ax = self.axes[0]
-        size = marks.dot_area(len(labels))
-        order = marks.background_first(labels)
-        ax.scatter(
-            *self.positions(self.scene.X[order]).T, color=colours(self.scene.X, labels)[labels[order]], s=size, lw=0
-        )
-        positions = self.positions(centres[: marks.MAX_NUMBERED_MODES])
+    def clusters(self) -> Figure:
+        scene, ax = self.scene, self.axes[0]
+        order = marks.background_first(scene.labels)
+        tints = scene.colours[scene.labels[order]]
+        ax.scatter(*self.positions(scene.X[order]).T, color=tints, s=marks.dot_area(len(order)), lw=0)
+        positions = self.positions(scene.centres[: marks.MAX_NUMBERED_MODES])
         ax.scatter(*positions.T, marker="*", s=60, color=INK, edgecolor="white", lw=0.35)
         for label, position in enumerate(positions):
             ax.annotate(str(label), position, (4, 3), textcoords="offset points", path_effects=HALO)
@@ -370,7 +385,7 @@ class PrincipalPlane(View):
 def kind_for_directions(scene: Scene) -> type[View]:
     """Return the view that suits data on one sphere."""
     nets = {"lines": Stereonet, "horizon": Horizon, "planes": Planes}
-    if scene.convention.form.subject in nets and scene.body != "sky":
+    if scene.convention.form.subject in nets and scene.body.name != "sky":
         return nets[scene.convention.form.subject]
     views: dict[Kind, Any] = {Kind.CIRCLE: Rose, Kind.SPHERE: Map, Kind.HYPERSPHERE: PrincipalPlane}
     return views[scene.space.kind]

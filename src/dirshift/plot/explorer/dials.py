@@ -10,8 +10,7 @@ from ..._base.checks import Array
 from .. import planes
 from ..flat import Polar
 from ..views import DOWNWARD, Planes, Rose, Scene, Stereonet
-from .findings import Findings
-from .pane import Pane, flat_pane, outlines_on_sphere, region_fields
+from .pane import Pane, flat_pane, region_fields, regions_on_sphere
 
 RING = sphere.from_angles(np.linspace(0, 360, 181))
 # A dial has the radius 1. These are the half-width of its view, and the x of a second hemisphere's centre.
@@ -26,7 +25,7 @@ ROSE_MODE_RADIUS = 0.85
 MAX_SEGMENT_LENGTH = 0.5
 
 
-def stereonet(scene: Scene, kind: type[Stereonet], findings: Findings, drawn: Array) -> Pane:
+def stereonet(scene: Scene, kind: type[Stereonet], drawn: Array) -> Pane:
     has_both = scene.needs_both_hemispheres
 
     def positions(X: Array) -> Array:
@@ -42,11 +41,10 @@ def stereonet(scene: Scene, kind: type[Stereonet], findings: Findings, drawn: Ar
         names += _names("ENWS", middle + NAME_RADIUS * sphere.from_angles([0, 90, 180, 270]))
         names += _names([f"{caption}, equal area"], np.array([middle]) + [0, -HALF_WIDTH])
     limits = [[-HALF_WIDTH, HALF_WIDTH + SECOND_NET_X * has_both], [-HALF_WIDTH - 0.08, HALF_WIDTH]]
-    outlines, is_wide = outlines_on_sphere(scene.space, findings)
-    pane = flat_pane("Stereonet", positions(scene.X[drawn]), positions(findings.centres), limits)
-    pane |= region_fields([_pieces(positions(outline)) for outline in outlines], is_wide)
+    pane = flat_pane("Stereonet", positions(scene.X[drawn]), positions(scene.centres), limits)
+    pane |= regions_on_sphere(scene, lambda outline: _pieces(positions(outline)))
     if kind is Planes:
-        poles = findings.centres[: planes.MAX_GREAT_CIRCLES]
+        poles = scene.centres[: planes.MAX_GREAT_CIRCLES]
         pane["curves"] = [
             [piece.tolist() for piece in _pieces(positions(planes.lower_half_circle(pole)))] for pole in poles
         ]
@@ -77,26 +75,25 @@ def _dial_of(ax: Any, radii: Array) -> tuple[Callable[[Array], Array], Pane]:
     return directions, {"guides": [line.tolist() for line in _dial(radii, spokes)], "names": names}
 
 
-def rose(view: Rose, findings: Findings, drawn: Array) -> Pane:
-    space = view.space
+def rose(view: Rose, drawn: Array) -> Pane:
+    scene, space = view.scene, view.space
     directions, dial = _dial_of(view.axes[0], np.array([1.0]))
 
     def positions(X: Array, radii: Any = ROSE_MODE_RADIUS) -> Array:
         return directions(sphere.to_angles(space.all_images(X), 2 * np.pi)) * radii
 
     radii = np.random.default_rng(0).uniform(*ROSE_BAND, (space.image_count * len(drawn), 1))
-    pane = flat_pane("Rose", positions(view.scene.X[drawn], radii), positions(findings.centres), LIMITS)
-    outlines, is_wide = outlines_on_sphere(space, findings)
-    pane |= region_fields([np.split(positions(outline), space.image_count) for outline in outlines], is_wide)
+    pane = flat_pane("Rose", positions(scene.X[drawn], radii), positions(scene.centres), LIMITS)
+    pane |= regions_on_sphere(scene, lambda outline: np.split(positions(outline), space.image_count))
     bin_directions = directions(2 * np.pi * np.arange(view.bin_count) / view.bin_count)
-    pane["bars"] = {"directions": bin_directions.tolist(), "parts": _bar_parts(view, findings.labels).tolist()}
+    pane["bars"] = {"directions": bin_directions.tolist(), "parts": _bar_parts(view).tolist()}
     pane["caption"] = "The length of a bar is its share of the data. The rows lie around the rim."
     return pane | dial
 
 
-def _bar_parts(view: Rose, labels: Array) -> Array:
+def _bar_parts(view: Rose) -> Array:
     """Return a row for each part of a bar: its cluster, its bin and its weight. These count undrawn rows too."""
-    labels = np.resize(labels, len(view.images))
+    labels = np.resize(view.scene.labels, len(view.images))
     parts, part_of_row = np.unique((labels + 1) * view.bin_count + view.bins(view.images), return_inverse=True)
     weights = np.bincount(part_of_row, view.image_weights)
     return np.column_stack([parts // view.bin_count - 1, parts % view.bin_count, weights])

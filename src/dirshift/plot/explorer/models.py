@@ -16,7 +16,6 @@ from ...io.conventions.quantity import Quantity
 from ...kde.sample import weights_of
 from ...spaces import Kind, Space
 from ..views import Scene
-from .findings import Findings
 from .page import Page, UserRows, make_page
 
 # X is taken for the fitted rows if `predict` repeats the labels of at least this share of a subsample of this size.
@@ -64,14 +63,12 @@ def explore(
     catalogue = X if isinstance(X, Catalogue) else None
     convention = catalogue.convention if catalogue else _plain_convention(space)
     named = Body.named(body or ("earth" if catalogue else ""), None)
-    radius_km = named.radius_km if convention.kind == "globe" else None
 
-    findings = Findings.of(result, convention, radius_km)
-    if not findings.is_embedding:  # those are large, and may have any length
+    if not result.is_embedding:  # those are large, and may have any length
         points = space.as_points(points, has_any_length=model.normalize)
     weights = weights_of(X, sample_weight, len(points))
-    scene = Scene(points, weights, space.unstretched, convention, named.name, title, labels=findings.labels)
-    return make_page(scene, findings, _rows(catalogue, table, scene), radius_km)
+    scene = Scene(points, weights, space.unstretched, convention, named, title)
+    return make_page(scene, result, _rows(catalogue, table, scene))
 
 
 def _fitted_rows(model: Any, X: ArrayLike, space: Space) -> Array:

@@ -19,13 +19,14 @@ from matplotlib.colors import to_hex
 from ..._base.checks import Array
 from ...io import Catalogue
 from ...io.base.table import as_text
+from ...io.results import mode_table
 from ...io.write import records
+from ...result import Output, Result
 from ..embeddings import rows_of_each_cluster
 from ..style import PALETTE, UNASSIGNED, colours, touching
 from ..views import Scene
 from . import packing
 from .embedding import embedding_pane
-from .findings import Findings
 from .panes import panes_of
 
 # Maximum number of rows drawn, and the minimum that a subsample takes from each cluster that has that many.
@@ -36,6 +37,8 @@ BYTES_PER_100_000_ROWS = 9_700_000
 MAX_BYTES = 60_000_000
 # A direction with more coordinates than this is an embedding, whose numbers tell a reader nothing.
 MAX_SHOWN_COORDINATES = 6
+# Maximum number of confidence regions, heaviest cluster first. Each costs a sum over all the data.
+MAX_REGIONS = 300
 # Each module imports only from those before it.
 MODULES = [
     "unpack",
@@ -104,15 +107,16 @@ class Page:
         return f'<iframe sandbox="allow-scripts allow-downloads" {frame} srcdoc="{html.escape(self.html)}"></iframe>'
 
 
-def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float | None) -> Page:
-    """Return the page of a result. `radius_km` is that of the sphere, if it is a body."""
-    labels = findings.labels
+def make_page(scene: Scene, result: Result, rows: UserRows) -> Page:
+    """Return the page of the clusters that were found in a scene's data."""
+    labels = result.labels
+    scene = scene._replace(labels=labels, centres=result.centres, covariances=_covariances(result))
     drawn = np.sort(rows_of_each_cluster(labels, MAX_DRAWN_ROWS, MIN_ROWS_OF_A_CLUSTER))
-    if findings.is_embedding:
+    if result.is_embedding:
         pane, *coloured = embedding_pane(scene.X, labels, drawn)
         panes = [pane]
     else:
-        panes = panes_of(scene, findings, drawn, radius_km)
+        panes = panes_of(scene, drawn)
         coloured = [scene.convention.split(scene.X)[0], labels]
     data = {
         "title": scene.title,
@@ -120,7 +124,7 @@ def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float
         "rowNumberSteps": packing.integers(np.diff(rows.numbers, prepend=0)),
         "drawnSteps": packing.integers(np.diff(drawn, prepend=0)),
         "panes": panes,
-        "clusters": _clusters(scene, findings, *coloured),
+        "clusters": _clusters(scene, result, *coloured),
     }
     budget = min(BYTES_PER_100_000_ROWS * max(len(drawn) / 100_000, 1), MAX_BYTES) - len(_as_json(data))
     data["columns"], left_out = _columns(_readable(rows.table, scene).iloc[drawn], budget)
@@ -128,19 +132,25 @@ def make_page(scene: Scene, findings: Findings, rows: UserRows, radius_km: float
     return Page(_document(data))
 
 
-def _clusters(scene: Scene, findings: Findings, X: Array, labels: Array) -> dict[str, Any]:
+def _covariances(result: Result) -> Array | None:
+    if result.first_covariances is None:
+        return None
+    covariances = result.first_covariances(MAX_REGIONS)
+    return None if np.isnan(covariances[:, 0, 0]).any() else covariances
+
+
+def _clusters(scene: Scene, result: Result, X: Array, labels: Array) -> dict[str, Any]:
     """Describe the clusters. The labelled points X show which of them touch, and so must differ in colour."""
-    coordinates = list(scene.convention.coordinates(findings.centres[:1]))
+    table = mode_table(result, scene.convention, Output.PAGE, scene.radius_km)
+    coordinates = list(scene.convention.coordinates(result.centres[:1]))
     if _has_long_vectors(scene):
-        table, coordinates = findings.table.drop(columns=coordinates), []
-    else:
-        table = findings.table
+        table, coordinates = table.drop(columns=coordinates), []
     is_member = labels >= 0
-    has_clashes = findings.merges is not None and len(table) > len(PALETTE)
+    has_clashes = result.hierarchy is not None and len(table) > len(PALETTE)
     return {
         "table": list(records(table)),
         "coordinates": coordinates,
-        "merges": None if findings.merges is None else findings.merges.tolist(),
+        "merges": None if result.hierarchy is None else result.hierarchy.merges.tolist(),
         "palette": [to_hex(colour) for colour in [*PALETTE, UNASSIGNED]],
         "colours": [to_hex(colour) for colour in colours(X, labels)[:-1]],
         "touching": touching(X[is_member], labels[is_member]).tolist() if has_clashes else [],

@@ -4,6 +4,7 @@ A pane is a globe, whose positions are unit vectors, or flat. Its `points` hold 
 and so do its `modes`.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,8 @@ import numpy as np
 from ..._base.checks import Array
 from ...meanshift.confidence import confidence_outlines
 from ...neighbours import find_duplicates
-from ...spaces import Space
+from ..views import Scene
 from . import packing
-from .findings import Findings
 
 Pane = dict[str, Any]
 
@@ -58,11 +58,11 @@ def region_fields(regions: list[list[Array]], is_wide: list[bool]) -> Pane:
     return {"regions": [[line.tolist() for line in lines] for lines in regions], "isWide": is_wide}
 
 
-def outlines_on_sphere(space: Space, findings: Findings) -> tuple[list[Array], list[bool]]:
-    """Return the outline of each confidence region, and which are wide."""
-    if findings.covariances is None:
-        return [], []
-    modes = findings.centres[: len(findings.covariances)]
-    outlines = list(confidence_outlines(space, modes, findings.covariances))
-    radii = [space.distance(outline, mode).max() for outline, mode in zip(outlines, modes, strict=True)]
-    return outlines, [bool(radius > WIDE_REGION) for radius in radii]
+def regions_on_sphere(scene: Scene, as_lines: Callable[[Array], list[Array]]) -> Pane:
+    """Return the fields of the confidence regions. `as_lines` carries an outline of unit vectors onto the pane."""
+    if scene.covariances is None:
+        return region_fields([], [])
+    modes = scene.centres[: len(scene.covariances)]
+    outlines = confidence_outlines(scene.space, modes, scene.covariances)
+    radii = [scene.space.distance(outline, mode).max() for outline, mode in zip(outlines, modes, strict=True)]
+    return region_fields(list(map(as_lines, outlines)), [bool(radius > WIDE_REGION) for radius in radii])

@@ -13,53 +13,47 @@ from ..choosing import directions_of, flat_kinds, shows_directions
 from ..flat import FlatView, Plane, Polar, Ramachandran, Timeline
 from ..views import OTHER_SKY_FRAMES, Map, PrincipalPlane, Rose, Scene, Stereonet, kind_for_directions
 from . import dials, packing
-from .findings import Findings
-from .pane import Pane, flat_pane, limits_around, outlines_on_sphere, region_fields
+from .pane import Pane, flat_pane, limits_around, region_fields, regions_on_sphere
 
 COAST_RESOLUTIONS = coasts.CRUDE, coasts.LOW, coasts.INTERMEDIATE
 
 
-def panes_of(scene: Scene, findings: Findings, drawn: Array, radius_km: float | None) -> list[Pane]:
+def panes_of(scene: Scene, drawn: Array) -> list[Pane]:
     """Return the views that the static figure has. Only the `drawn` rows get a position."""
     if scene.space.kind is not Kind.PRODUCT:
-        return [_of_directions(scene, findings, drawn, radius_km)]
-    panes = [_of_flat_view(kind(scene, None, number), findings, drawn) for kind, number in flat_kinds(scene)]
+        return [_of_directions(scene, drawn)]
+    panes = [_of_flat_view(kind(scene, None, number), drawn) for kind, number in flat_kinds(scene)]
     if shows_directions(scene):
-        own = scene.space.blocks[0]
-        covariances = None if findings.covariances is None else findings.covariances[:, own, own]
-        marginal = findings._replace(centres=findings.centres[:, own], covariances=covariances)
-        panes.insert(0, _of_directions(directions_of(scene), marginal, drawn, radius_km))
+        panes.insert(0, _of_directions(directions_of(scene), drawn))
     return panes
 
 
-def _of_directions(scene: Scene, findings: Findings, drawn: Array, radius_km: float | None) -> Pane:
+def _of_directions(scene: Scene, drawn: Array) -> Pane:
     kind = kind_for_directions(scene)
     if kind is Map:
-        return _globe(scene, findings, drawn, radius_km)
+        return _globe(scene, drawn)
     if issubclass(kind, Stereonet):
-        return dials.stereonet(scene, kind, findings, drawn)
+        return dials.stereonet(scene, kind, drawn)
     if kind is Rose:
-        return dials.rose(Rose(scene), findings, drawn)
+        return dials.rose(Rose(scene), drawn)
     view = PrincipalPlane(scene)
     points = view.positions(scene.X[drawn])
     axes = [{"name": view.axes[0].get_xlabel()}, {"name": view.axes[0].get_ylabel()}]
-    return flat_pane("Principal components", points, view.positions(findings.centres), limits_around(points)) | {
-        "axes": axes
-    }
+    pane = flat_pane("Principal components", points, view.positions(scene.centres), limits_around(points))
+    return pane | {"axes": axes}
 
 
-def _globe(scene: Scene, findings: Findings, drawn: Array, radius_km: float | None) -> Pane:
-    outlines, is_wide = outlines_on_sphere(scene.space, findings)
+def _globe(scene: Scene, drawn: Array) -> Pane:
     return {
         "kind": "globe",
         "name": "Sky" if scene.is_sky else "Globe",
         "points": packing.coordinates(scene.space.all_images(scene.X[drawn])),
-        "modes": scene.space.all_images(findings.centres).tolist(),
-        **region_fields([list(scene.space.images(outline)) for outline in outlines], is_wide),
+        "modes": scene.space.all_images(scene.centres).tolist(),
+        **regions_on_sphere(scene, lambda outline: list(scene.space.images(outline))),
         "isSky": scene.is_sky,
         "caption": scene.convention.form.description.capitalize() * (scene.convention.kind in OTHER_SKY_FRAMES),
         "isSigned": scene.convention.signed and not scene.is_sky,
-        "radiusKm": radius_km,
+        "radiusKm": scene.radius_km,
         "coasts": _coasts() if scene.has_coasts else [],
     }
 
@@ -74,11 +68,11 @@ def _packed_coasts(resolution: str) -> dict[str, Any]:
     return packing.coasts(*sphere.to_lonlat(np.vstack(lines)), np.array([len(line) for line in lines]))
 
 
-def _of_flat_view(view: FlatView, findings: Findings, drawn: Array) -> Pane:
+def _of_flat_view(view: FlatView, drawn: Array) -> Pane:
     if isinstance(view, Plane):
-        view.take_in(findings.labels, findings.centres)
-    points, modes = (view.positions(view.space.all_images(X)) for X in (view.scene.X[drawn], findings.centres))
-    outlines = list(map(view.region, findings.centres, () if findings.covariances is None else findings.covariances))
+        view.show_large_clusters()
+    points, modes = (view.positions(view.space.all_images(X)) for X in (view.scene.X[drawn], view.scene.centres))
+    outlines = view.regions()
     is_wide = list(map(view.is_too_wide, outlines))
     if isinstance(view, Polar):
         return dials.polar(view, points, modes, outlines, is_wide)
