@@ -1,7 +1,8 @@
 """Engines: kernel sums, and the mean shift step that is made of them.
 
 `exact/` and `treecode/` compute the sums; start with `exact/pairs.py`. Each acceleration is an engine that wraps
-another, and `make_engine` puts them together. benchmarks/accelerations.py measures what each one gains.
+another, except that proxy points replace the treecode's tree. `make_engine` puts them together, and
+benchmarks/accelerations.py measures what each one gains.
 """
 
 from .._base.checks import Array, as_choice
@@ -32,7 +33,8 @@ MIN_POINTS_FOR_TREECODE_SUMS = 4000
 MIN_POINTS_FOR_FAST_STEPS = 8000
 # Minimum sample size at which single precision is worth its set-up.
 MIN_POINTS_FOR_SINGLE_PRECISION = 500
-# Extrapolation sends about two paths in 10,000 to another basin. In smaller samples, chance could make that 1 in 1,000.
+# Minimum sample size for extrapolated steps. They send about 2 paths in 10,000 to another basin, so in a smaller sample
+# a few such paths could exceed the fast engine's stated error rate of 1 in 1,000.
 MIN_POINTS_FOR_EXTRAPOLATION = 8000
 # With more columns than this, matrix products beat the loops over coordinate differences.
 MAX_LOOP_COLUMNS = 8

@@ -95,7 +95,7 @@ class Engine(ABC):
         """Take mean shift steps from each row of Y. Return the end points, and the length of each last step.
 
         That length is NaN where no data is within the kernel's support. `precise` asks for the true path, and not
-        just the right basin. Without it a path may get farther than `steps` would take it, unless `steps` is 1.
+        just the right basin. Otherwise an acceleration may advance a path by more than `steps`, unless that is 1.
         An engine with compiled steps extrapolates them up to the length `max_extrapolation`. Others ignore that.
         """
         for _ in range(steps):

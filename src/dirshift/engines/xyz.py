@@ -7,7 +7,7 @@ from .._base.compiling import inlined
 
 Point = tuple[float, float, float]
 
-# The numbers of their columns, for `step_loop.iterate`.
+# The indices of the three coordinates. A tuple's length is known at compile time, so `step_loop.iterate` unrolls it.
 XYZ = (0, 1, 2)
 # The rows of an array of data are x, y, z and this one, each contiguous so that loops over them are vectorised.
 POINT_WEIGHT = 3

@@ -12,7 +12,8 @@ CONFIDENCE = 0.95
 # In a pseudo-inverse, eigenvalues below these fractions of the largest belong to the normal direction.
 HESSIAN_CUTOFF = 1e-9
 COVARIANCE_CUTOFF = 1e-12
-# The factors by which an axis may be stretched. Above this q, its ends lie too far out to say anything.
+# The factors by which an ellipse's axis may be stretched, and the maximum q at which that is tried. At higher q, the
+# ends of the axes lie in the density's tail, where the test of the gradient has no power.
 STRETCHES = np.geomspace(1, 8, 36)
 MAX_STRETCHED_Q = 10
 OUTLINE_POINTS = 73

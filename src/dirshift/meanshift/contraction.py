@@ -85,7 +85,7 @@ def grown(engine: Engine, balls: Balls) -> Balls:
     rates_at_modes[growing] = _contraction_rates(engine, balls.centres[growing])
     highest_rates = ALLOWED_RISE + (1 - ALLOWED_RISE) * rates_at_modes
     directions, ring_radii = _rings(engine, balls.centres)
-    # A mode of concavity c may have a twin at about twice the root of c. No ring may cross the saddle between them.
+    # A mode of curvature -c may have a second mode about 2 sqrt(c) bandwidths away. No ring may cross their saddle.
     shrinkage = np.minimum(np.sqrt(np.maximum(1 - rates_at_modes, 0)) / ring_radii[0], 1)
     units = shrinkage * min(engine.h * kernel.width(space), MAX_RING_BANDWIDTH)
     radii = balls.radii.copy()

@@ -19,7 +19,7 @@ FIRST_SEEDS = 2000
 # Number of nearest seeds that must agree. A point lies across a boundary from all with probability about 2^-VOTERS.
 VOTERS = 12
 # Maximum distance to the farthest of them: in standard deviations of the kernel, and as a share of its support radius.
-# They then pull on the point more than a clump could that had no seed of its own.
+# Within that distance, their data outweighs any small group near the point that happens to hold no seed.
 MAX_VOTER_DISTANCE = 2.5
 SHARE_OF_SUPPORT = 0.7
 # A point heavier than this multiple of its voters' mean weight could hold a mode of its own.
@@ -83,7 +83,7 @@ class _Seeds:
         while len(in_doubt):
             count = min(max(FIRST_SEEDS, int(self.is_seed.sum())), len(in_doubt))
             chosen = in_doubt[np.sort(np.argpartition(turns[in_doubt], count - 1)[:count])]
-            # A seed costs as much as many votes, so the bar follows the seeds that may yet be needed.
+            # Paths take nearly all of the time, so progress is measured by the expected number of seeds.
             done = self.is_seed.sum()
             needed = done + min(len(in_doubt), LIKELY_GROWTH * count)
             start, self.share_done = self.share_done, max(self.share_done, (done + count) / needed)

@@ -54,11 +54,20 @@ class Line(Space):
     def project(self, X: Array) -> Array:
         return X
 
+    def project_means(self, means: Array, Y: Array) -> Array:
+        return means
+
+    def mean_lengths(self, means: Array) -> Array:
+        return np.ones((len(means), 1))
+
     def tangent_projection(self, Y: Array, vectors: Array) -> Array:
         return np.broadcast_arrays(Y, vectors)[1]
 
     def tangent_basis(self, Y: Array) -> Array:
         return np.broadcast_to(np.eye(self.d), (len(Y), self.d, self.d))
+
+    def normal_projector(self, Y: Array) -> Array:
+        return np.zeros((len(Y), self.d, self.d))
 
     def weingarten_map(self, Y: Array, gradients: Array) -> Array:
         return np.zeros((len(Y), self.d, self.d))

@@ -29,8 +29,8 @@ class Settings(NamedTuple):
     """What the compiled loops need to know besides the profile."""
 
     inverse_h2: float
-    decay: float  # the kernel's
-    table: Array  # the kernel's
+    decay: float  # the rate at which the kernel's tail decays
+    table: Array  # the values of a tabulated profile
     tolerance: float  # the relative error that one node of the treecode may add
     skip_within: float  # the squared distance up to which points are left out
 

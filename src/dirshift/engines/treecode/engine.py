@@ -23,7 +23,7 @@ from .tree import Tree, build
 # The relative error that one node may add. The bounds that these apply to are far from tight.
 TOLERANCE = 2e-5
 PRECISE_TOLERANCE = 1e-8
-# That of a step which only has to reach the right basin, since precise sums locate the modes.
+# The tolerance of a step which only has to reach the right basin, since precise sums locate the modes.
 BASIN_TOLERANCE = 2e-2
 # Maximum number of points in a leaf. The terms of a compact kernel are so cheap that smaller leaves would cost more.
 LEAF_POINTS = 200
