@@ -20,9 +20,9 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
 # Rounds go on for this long, within these limits on their number.
-SECONDS_PER_WORKLOAD = 10
-MIN_ROUNDS = 3
-MAX_ROUNDS = 9
+SECONDS_PER_WORKLOAD = 20
+MIN_ROUNDS = 5
+MAX_ROUNDS = 21
 # A quick workload is repeated for at least this long in each round.
 MIN_ROUND_SECONDS = 0.3
 

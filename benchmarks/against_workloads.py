@@ -141,7 +141,7 @@ WORKLOADS = {
     "10,000 points": lambda: fit(DirectionalMeanShift(0.05), mixture(10_000)),
     "50,000 points, h = 0.003": lambda: fit(DirectionalMeanShift(0.003), mixture(50_000)),
     "100,000 uniform points": lambda: fit(DirectionalMeanShift(0.05), uniform(100_000)),
-    "20,000 uniform points, q = 3": lambda: fit(DirectionalMeanShift(0.2), uniform(20_000, 3)),
+    "10,000 uniform points, q = 3": lambda: fit(DirectionalMeanShift(0.2), uniform(10_000, 3)),
     "A million points": lambda: fit(DirectionalMeanShift(0.05), mixture(MILLION)),
     "Their density": lambda: density(0.05, mixture(MILLION)),
     "Ten million points": lambda: fit(DirectionalMeanShift(0.05), mixture(10 * MILLION)),

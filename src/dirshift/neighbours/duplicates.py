@@ -8,6 +8,8 @@ from .._base.checks import Array
 from ..sphere import dot, generic_direction, norm
 from .components import connected_components
 
+# The relative rounding error of a row's position along a line.
+POSITION_ROUNDING = 1e-14
 # Knuth's 64-bit multiplier, whose powers hash a cell's coordinates into one number.
 HASH_MULTIPLIER = 6364136223846793005
 
@@ -29,14 +31,20 @@ def find_duplicates(X: Array, tolerance: float = 0.0, sort_by: Array | None = No
     coordinates = X if sort_by is None else sort_by
     positions = dot(coordinates, generic_direction(coordinates.shape[1]))
     order = np.argsort(positions)
-    starts_run = _differs_from_previous(np.take(X, order, axis=0), tolerance)
+    ascending = positions[order]
+    # Only rows at nearly the same position need comparing.
+    max_gap = tolerance + POSITION_ROUNDING * np.abs(positions).max(initial=0)
+    suspects = np.flatnonzero(np.diff(ascending) <= max_gap)
+    offsets = X[order[suspects + 1]] - X[order[suspects]]
+    starts_run = np.ones(len(X), bool)
+    starts_run[suspects + 1] = norm(offsets) > tolerance if tolerance else offsets.any(axis=1)
     representatives = order[starts_run]
     group_of_row = _run_of_row(order, starts_run)
     if not tolerance:
         return Groups(representatives, group_of_row)
 
     # Another row may lie between two near-duplicates on the line.
-    is_close = np.diff(positions[representatives]) <= tolerance
+    is_close = np.diff(ascending[starts_run]) <= max_gap
     candidates = np.flatnonzero(np.append(is_close, False) | np.append(False, is_close))
     pairs = candidates[_linking_pairs(X[representatives[candidates]], tolerance)]
     if not len(pairs):
@@ -44,17 +52,6 @@ def find_duplicates(X: Array, tolerance: float = 0.0, sort_by: Array | None = No
     group_of_run = connected_components(len(representatives), pairs)
     first_runs = np.unique(group_of_run, return_index=True)[1]
     return Groups(representatives[first_runs], group_of_run[group_of_row])
-
-
-def _differs_from_previous(X: Array, tolerance: float) -> Array:
-    differs = np.zeros(len(X), bool)
-    differs[:1] = True
-    if tolerance:
-        differs[1:] = norm(np.diff(X, axis=0)) > tolerance
-    else:
-        for column in X.T:
-            differs[1:] |= column[1:] != column[:-1]
-    return differs
 
 
 def _run_of_row(order: Array, starts_run: Array) -> Array:
@@ -90,5 +87,6 @@ def group_by_cell(X: Array, spacing: float) -> Groups:
     cells = np.floor(X / spacing + generic_direction(X.shape[1])).astype(np.int64)
     hashes = cells @ np.cumprod(np.full(X.shape[1], HASH_MULTIPLIER))
     order = np.argsort(hashes)
-    starts_run = _differs_from_previous(hashes[order, None], tolerance=0)
+    starts_run = np.ones(len(X), bool)
+    starts_run[1:] = np.diff(hashes[order]) != 0
     return Groups(np.minimum.reduceat(order, np.flatnonzero(starts_run)), _run_of_row(order, starts_run))
