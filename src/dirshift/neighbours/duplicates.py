@@ -33,7 +33,7 @@ def find_duplicates(X: Array, tolerance: float = 0.0, sort_by: Array | None = No
     order = np.argsort(positions)
     ascending = positions[order]
     # Only rows at nearly the same position need comparing.
-    max_gap = tolerance + POSITION_ROUNDING * np.abs(positions).max(initial=0)
+    max_gap = tolerance + POSITION_ROUNDING * np.abs(ascending[[0, -1]]).max()
     suspects = np.flatnonzero(np.diff(ascending) <= max_gap)
     offsets = X[order[suspects + 1]] - X[order[suspects]]
     starts_run = np.ones(len(X), bool)
@@ -56,7 +56,7 @@ def find_duplicates(X: Array, tolerance: float = 0.0, sort_by: Array | None = No
 
 def _run_of_row(order: Array, starts_run: Array) -> Array:
     runs = np.empty(len(order), np.intp)
-    runs[order] = np.cumsum(starts_run) - 1
+    runs[order] = np.arange(len(order)) if starts_run.all() else np.cumsum(starts_run) - 1
     return runs
 
 
