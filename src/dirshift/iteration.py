@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._base.checks import Array, as_count, as_directions, as_positive
+from ._base.docstrings import OF_THE_PAPER, other_parameters
 from .bandwidth.smoothing import Smoothing, estimate_density
 from .engines.base import ROUNDING
 from .kde.sample import sample_on_sphere
@@ -36,6 +37,7 @@ class Paths(NamedTuple):
     path: Array | None
 
 
+@other_parameters(OF_THE_PAPER)
 def mean_shift(
     X: ArrayLike,
     starts: ArrayLike | None = None,
@@ -54,14 +56,8 @@ def mean_shift(
 
     Parameters
     ----------
-    X : array_like of shape (n, q + 1)
-        The data, as unit vectors.
     starts : array_like of shape (m, q + 1), optional
         Where the paths begin. By default, at the data.
-    bandwidth : float or str
-        The paper's h, or the name of a method of `select_bandwidth`.
-    kernel : str
-        One of `dirshift.kernels.names()`.
     sample_weight : array_like of shape (n,), optional
         Relative weights of the rows of `X`.
     tol : float

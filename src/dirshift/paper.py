@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import sphere
 from ._base.checks import Array, as_choice, as_count, as_directions, as_positive
+from ._base.docstrings import OF_THE_PAPER, other_parameters
 from .bandwidth.smoothing import Smoothing, estimate_density
 from .kde.sample import sample_on_sphere, weights_of
 from .meanshift.blurring import blur_by_published_rule
@@ -70,6 +71,7 @@ class Result(NamedTuple):
     path: Array | None = None
 
 
+@other_parameters(OF_THE_PAPER)
 def mean_shift(
     X: ArrayLike,
     bandwidth: float | str = "rot",
@@ -87,16 +89,10 @@ def mean_shift(
     ----------
     X : array_like of shape (n, q + 1)
         Unit vectors: the data, and the starts.
-    bandwidth : float or str
-        The paper's h, or the name of a method of `select_bandwidth`.
     stop : {"largest", "mean"}
         Which summary of the points' steps must meet the tolerance. Table 1 uses the mean.
-    max_iter : int
-        The maximum number of steps.
     return_path : bool
         Whether to keep every position.
-    kernel : str
-        One of `dirshift.kernels.names()`.
     engine : {"auto", "exact", "fast"}
         How to compute the kernel sums; see `DirectionalKDE`.
     tol : float
@@ -127,6 +123,7 @@ def mean_shift(
     return Result(*group(ends), step, estimate.h, ends, np.array(path) if return_path else None)
 
 
+@other_parameters(OF_THE_PAPER)
 def blurring(
     X: ArrayLike,
     bandwidth: float | str = "rot",
@@ -139,14 +136,6 @@ def blurring(
 
     Parameters
     ----------
-    X : array_like of shape (n, q + 1)
-        The data, as unit vectors.
-    bandwidth : float or str
-        The paper's h, or the name of a method of `select_bandwidth`.
-    max_iter : int
-        The maximum number of steps.
-    kernel : str
-        One of `dirshift.kernels.names()`.
     tol : float
         The paper's epsilon: stop once the mean of 1 - y_new.y_old is at most this. Whatever its value, blurring also
         stops once the entropy of those values changes by at most 1e-8.
@@ -189,16 +178,9 @@ def group(points: Array) -> tuple[Array, Array]:
     return points[first_members], labels
 
 
+@other_parameters(OF_THE_PAPER)
 def confusion(truth: ArrayLike, labels: ArrayLike) -> Array:
-    """Count the points by true component (rows) and cluster (columns), with the best pairing on the diagonal.
-
-    Parameters
-    ----------
-    truth : array_like of shape (n,)
-        The component that each point was drawn from.
-    labels : array_like of shape (n,)
-        The cluster that it was put in.
-    """
+    """Count the points by true component (rows) and cluster (columns), with the best pairing on the diagonal."""
     from scipy.optimize import linear_sum_assignment
 
     rows = np.unique(np.asarray(truth), return_inverse=True)[1]
@@ -212,20 +194,14 @@ def confusion(truth: ArrayLike, labels: ArrayLike) -> Array:
     return counts[:, np.append(paired, unpaired)]
 
 
+@other_parameters(OF_THE_PAPER)
 def misclassification(truth: ArrayLike, labels: ArrayLike) -> float:
-    """Return the share of points that differ under the best one-to-one pairing of clusters with components.
-
-    Parameters
-    ----------
-    truth : array_like of shape (n,)
-        The component that each point was drawn from.
-    labels : array_like of shape (n,)
-        The cluster that it was put in.
-    """
+    """Return the share of points that differ under the best one-to-one pairing of clusters with components."""
     counts = confusion(truth, labels)
     return float((counts.sum() - counts.trace()) / counts.sum())
 
 
+@other_parameters(OF_THE_PAPER)
 def sample_vmf(mean: ArrayLike, kappa: float, n: int, rng: np.random.RandomState) -> Array:
     """Draw from a vMF by rejection from the uniform distribution, in the paper's order of draws.
 
@@ -235,10 +211,6 @@ def sample_vmf(mean: ArrayLike, kappa: float, n: int, rng: np.random.RandomState
         The mean direction.
     kappa : float
         The concentration. A high one makes this sampler very slow.
-    n : int
-        The number of points.
-    rng : numpy.random.RandomState
-        The stream to draw from. The paper's is seeded with 123.
     """
     mean = np.asarray(mean, dtype=float)
     proposals = sphere.unit(rng.standard_normal((n, len(mean))))
@@ -251,6 +223,7 @@ def sample_vmf(mean: ArrayLike, kappa: float, n: int, rng: np.random.RandomState
     return np.reshape(kept, (n, len(mean)))
 
 
+@other_parameters(OF_THE_PAPER)
 def sample_mixture(mixture: Mixture, n: int, rng: np.random.RandomState) -> tuple[Array, Array]:
     """Draw points and their labels from a mixture, in the paper's order of draws. One component draws no labels.
 
@@ -258,10 +231,6 @@ def sample_mixture(mixture: Mixture, n: int, rng: np.random.RandomState) -> tupl
     ----------
     mixture : dirshift.vmf.Mixture
         The distribution.
-    n : int
-        The number of points.
-    rng : numpy.random.RandomState
-        The stream to draw from. The paper's is seeded with 123.
     """
     count = len(mixture.means)
     labels = rng.choice(count, n, p=mixture.weights) if count > 1 else np.zeros(n, int)
@@ -271,16 +240,9 @@ def sample_mixture(mixture: Mixture, n: int, rng: np.random.RandomState) -> tupl
     return X, labels
 
 
+@other_parameters(OF_THE_PAPER)
 def sample_circle(n: int, rng: np.random.RandomState) -> tuple[Array, Array]:
-    """Draw points and their labels from the paper's mix of a truncated Laplace and a von Mises density.
-
-    Parameters
-    ----------
-    n : int
-        The number of points.
-    rng : numpy.random.RandomState
-        The stream to draw from. The paper's is seeded with 123.
-    """
+    """Draw points and their labels from the paper's mix of a truncated Laplace and a von Mises density."""
     labels = rng.choice(2, n, p=[0.5, 0.5])
     laplace_count = int((labels == 0).sum())
     angles = [angle for angle in rng.laplace(size=laplace_count) if abs(angle) <= np.pi]

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from . import sphere
 from ._base.bessel import log_scaled_bessel
 from ._base.checks import Array, as_count, as_directions, as_generator, as_numbers, as_weights, refuse_rows
+from ._base.docstrings import OF_MODELS, other_parameters
 
 __all__ = ["Mixture", "density", "log_density", "sample"]
 
@@ -94,24 +95,14 @@ class Mixture:
         with np.errstate(divide="ignore"):
             return np.log(self.weights) + log_peak(self.q, self.kappas) - self.kappas * gaps
 
+    @other_parameters(OF_MODELS)
     def log_density(self, X: ArrayLike) -> Array:
-        """Return the log density, per unit of surface area: shape (m,).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the log density, per unit of surface area: shape (m,)."""
         return np.logaddexp.reduce(self._log_components(self._checked(X)), axis=1)
 
+    @other_parameters(OF_MODELS)
     def density(self, X: ArrayLike) -> Array:
-        """Return the density, per unit of surface area: shape (m,).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the density, per unit of surface area: shape (m,)."""
         return np.exp(self.log_density(X))
 
     def predict(self, X: ArrayLike) -> Array:
@@ -124,26 +115,16 @@ class Mixture:
         """
         return self._log_components(self._checked(X)).argmax(axis=1)
 
+    @other_parameters(OF_MODELS)
     def gradient(self, X: ArrayLike) -> Array:
-        """Return the Riemannian gradient, in ambient coordinates: shape (m, q + 1).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the Riemannian gradient, in ambient coordinates: shape (m, q + 1)."""
         X = self._checked(X)
         slopes = np.exp(self._log_components(X)) * self.kappas
         return sphere.tangent_projection(X, slopes @ self.means)
 
+    @other_parameters(OF_MODELS)
     def hessian(self, X: ArrayLike) -> Array:
-        """Return the Riemannian Hessian, in ambient coordinates: shape (m, q + 1, q + 1).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the Riemannian Hessian, in ambient coordinates: shape (m, q + 1, q + 1)."""
         X = self._checked(X)
         slopes = np.exp(self._log_components(X)) * self.kappas
         total_hessian = np.einsum("mk,ki,kj->mij", slopes * self.kappas, self.means, self.means)
@@ -181,15 +162,9 @@ class Mixture:
         basis = sphere.tangent_basis([y])[0]
         return bool(np.linalg.eigvalsh(basis @ self.hessian([y])[0] @ basis.T)[-1] < 0)
 
+    @other_parameters(OF_MODELS)
     def sample(self, n: int, random_state: Any = None) -> tuple[Array, Array]:
         """Draw exactly from the mixture.
-
-        Parameters
-        ----------
-        n : int
-            The number of points.
-        random_state : int or numpy.random.Generator, optional
-            A seed or a generator, for draws that repeat.
 
         Returns
         -------
@@ -207,48 +182,19 @@ class Mixture:
         return X, labels
 
 
+@other_parameters(OF_MODELS)
 def log_density(X: ArrayLike, mean: ArrayLike, kappa: float) -> Array:
-    """Return the log density of one vMF, per unit of surface area: shape (m,).
-
-    Parameters
-    ----------
-    X : array_like of shape (m, q + 1)
-        Unit vectors at which to evaluate it.
-    mean : array_like of shape (q + 1,)
-        The mean direction.
-    kappa : float
-        The concentration; 0 is uniform.
-    """
+    """Return the log density of one vMF, per unit of surface area: shape (m,)."""
     return Mixture(np.atleast_2d(np.asarray(mean)), kappa).log_density(X)
 
 
+@other_parameters(OF_MODELS)
 def density(X: ArrayLike, mean: ArrayLike, kappa: float) -> Array:
-    """Return the density of one vMF, per unit of surface area: shape (m,).
-
-    Parameters
-    ----------
-    X : array_like of shape (m, q + 1)
-        Unit vectors at which to evaluate it.
-    mean : array_like of shape (q + 1,)
-        The mean direction.
-    kappa : float
-        The concentration; 0 is uniform.
-    """
+    """Return the density of one vMF, per unit of surface area: shape (m,)."""
     return np.exp(log_density(X, mean, kappa))
 
 
+@other_parameters(OF_MODELS)
 def sample(mean: ArrayLike, kappa: float, n: int, random_state: Any = None) -> Array:
-    """Return exact draws from one vMF, as unit rows: shape (n, q + 1).
-
-    Parameters
-    ----------
-    mean : array_like of shape (q + 1,)
-        The mean direction.
-    kappa : float
-        The concentration; 0 is uniform.
-    n : int
-        The number of points.
-    random_state : int or numpy.random.Generator, optional
-        A seed or a generator, for draws that repeat.
-    """
+    """Return exact draws from one vMF, as unit rows: shape (n, q + 1)."""
     return Mixture(np.atleast_2d(np.asarray(mean)), kappa).sample(n, random_state)[0]

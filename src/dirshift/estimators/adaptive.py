@@ -7,6 +7,7 @@ from sklearn.base import ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array, as_boolean
+from .._base.docstrings import OF_FITS, other_parameters
 from ..automatic import AdaptiveClustering, find_adaptive_clusters
 from ..kde.sample import as_data
 from ..result import AdaptiveModes, Result
@@ -100,6 +101,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         self.normalize = normalize
         self.scale = scale
 
+    @other_parameters(OF_FITS)
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Find the clusters, and return the estimator.
 
@@ -107,10 +109,6 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         ----------
         X : array_like of shape (n, q + 1)
             The data, as unit vectors. Embeddings in float32 or float16 are not copied.
-        y : None
-            Ignored.
-        sample_weight : array_like of shape (n,), optional
-            Relative weights of the rows. A row of weight 0 still gets a label.
         """
         clustering = AdaptiveClustering(
             self.significance, self.n_clusters, self.min_cluster_size, self.background, self.scale

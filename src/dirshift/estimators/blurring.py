@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import ClusterMixin
 
 from .._base.checks import Array, as_choice
+from .._base.docstrings import OF_FITS, other_parameters
 from ..meanshift.blurring import STOPS
 from ..meanshift.fit import Clustering, find_clusters
 from ..result import Result
@@ -13,6 +14,7 @@ from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 
 
+@other_parameters(OF_FITS)
 class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
     """Clusters by blurring mean shift, in which each step replaces the data by the moved points.
 
@@ -20,24 +22,11 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
 
     Parameters
     ----------
-    bandwidth : float, sequence of float or str
-        The paper's h, or the name of a method of `select_bandwidth`.
-    kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
-        The profile L.
-    engine : {"auto", "exact", "fast"}
-        How to compute the kernel sums; see `DirectionalKDE`.
-    axial : bool
-        Whether x and -x mean the same. Each pair of opposite modes is then reported once.
-    normalize : bool
-        Whether to scale rows to unit length rather than refuse them.
     stop : {"settled", "paper"}
         "settled" stops once nine tenths of the data has collapsed, and sends each clump to a mode of the
         unblurred density. "paper" is the published entropy rule, whose clumps need not be modes.
     max_iter : int
         The maximum number of blurring steps.
-    space : Sphere, Line or Product of dirshift.spaces, optional
-        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
-        returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
 
     Attributes
     ----------
@@ -72,18 +61,9 @@ class BlurringMeanShift(ClusterMixin, DirectionalEstimator):
         self.stop = stop
         self.max_iter = max_iter
 
+    @other_parameters(OF_FITS)
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Find the clusters, and return the estimator.
-
-        Parameters
-        ----------
-        X : array_like of shape (n, q + 1)
-            The data, as unit vectors.
-        y : None
-            Ignored.
-        sample_weight : array_like of shape (n,), optional
-            Relative weights of the rows. A row of weight 0 still gets a label.
-        """
+        """Find the clusters, and return the estimator."""
         clustering = Clustering(blurring_stop=as_choice(self.stop, STOPS, "stop"), max_iter=self.max_iter)
         rows, estimate = self._estimate_from(X, sample_weight, for_mean_shift=False)
         result = find_clusters(rows, estimate, clustering)

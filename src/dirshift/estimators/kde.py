@@ -7,31 +7,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import Array, as_count, as_generator
+from .._base.docstrings import OF_FITS, OF_MODELS, other_parameters
 from ..kde import regions
 from ..kde.ridges import Ridges, find_ridges
 from .base import DirectionalEstimator
 
 
+@other_parameters(OF_FITS)
 class DirectionalKDE(DirectionalEstimator):
     """Kernel density estimate on the sphere of any dimension, or on a product of spheres and lines.
 
     Parameters
     ----------
-    bandwidth : float, sequence of float or str
-        The paper's h, or the name of a method of `select_bandwidth`.
-    kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
-        The profile L.
     engine : {"auto", "exact", "fast"}
         "exact" sums over all pairs. "fast" takes linear time on the circle and the sphere, with a relative error
         below 1e-5. Up to 16 columns it also speeds up clustering, with 99.9% of the same labels.
         "auto" takes it where it pays.
     axial : bool
         Whether x and -x mean the same. The density still integrates to 1 over the whole sphere.
-    normalize : bool
-        Whether to scale rows to unit length rather than refuse them.
-    space : Sphere, Line or Product of dirshift.spaces, optional
-        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
-        returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
 
     Attributes
     ----------
@@ -49,15 +42,12 @@ class DirectionalKDE(DirectionalEstimator):
 
     _first_rows: Array  # the first of the caller's rows at each point of the sample
 
+    @other_parameters(OF_FITS)
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Estimate the density, and return the estimator.
 
         Parameters
         ----------
-        X : array_like of shape (n, q + 1)
-            The data, as unit vectors.
-        y : None
-            Ignored.
         sample_weight : array_like of shape (n,), optional
             Relative weights of the rows.
         """
@@ -65,70 +55,40 @@ class DirectionalKDE(DirectionalEstimator):
         self._keep(X, estimate, _first_rows=rows.first_rows())
         return self
 
+    @other_parameters(OF_MODELS)
     def score_samples(self, X: ArrayLike) -> Array:
-        """Return the log density: shape (m,).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the log density: shape (m,)."""
         return self._fitted_estimate().log_density(self._queries(X))
 
+    @other_parameters(OF_MODELS)
     def density(self, X: ArrayLike) -> Array:
         """Return the density, per unit of surface area: shape (m,).
 
         At q in the hundreds it can exceed the largest float; `score_samples` cannot.
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
         """
         return np.exp(self.score_samples(X))
 
+    @other_parameters(OF_MODELS)
     def total_gradient(self, X: ArrayLike) -> Array:
         """Return the gradient in the ambient space, to which a mean shift step points: shape (m, q + 1).
 
         In the columns of a line, it is the ordinary gradient.
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
         """
         return self._fitted_estimate().total_gradient(self._queries(X))
 
+    @other_parameters(OF_MODELS)
     def gradient(self, X: ArrayLike) -> Array:
-        """Return the Riemannian gradient, in ambient coordinates: shape (m, q + 1).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the Riemannian gradient, in ambient coordinates: shape (m, q + 1)."""
         return self._fitted_estimate().gradient(self._queries(X))
 
+    @other_parameters(OF_MODELS)
     def hessian(self, X: ArrayLike) -> Array:
-        """Return the Riemannian Hessian, in ambient coordinates: shape (m, q + 1, q + 1).
-
-        Parameters
-        ----------
-        X : array_like of shape (m, q + 1)
-            Unit vectors at which to evaluate it.
-        """
+        """Return the Riemannian Hessian, in ambient coordinates: shape (m, q + 1, q + 1)."""
         return self._fitted_estimate().hessian(self._queries(X))
 
+    @other_parameters(OF_MODELS)
     def sample(self, n: int = 1, random_state: Any = None) -> Array:
-        """Return draws from the estimate, as unit vectors: shape (n, q + 1).
-
-        Parameters
-        ----------
-        n : int
-            The number of points.
-        random_state : int or numpy.random.Generator, optional
-            A seed or a generator, for draws that repeat.
-        """
+        """Return draws from the estimate, as unit vectors: shape (n, q + 1)."""
         estimate = self._fitted_estimate()
         return estimate.space.outward(estimate.draw(as_count(n, "n", least=0), as_generator(random_state)))
 

@@ -7,32 +7,21 @@ from sklearn.base import ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import Array
+from .._base.docstrings import OF_FITS, other_parameters
 from ..meanshift.fit import Clustering, find_clusters
 from ..result import Modes, Result
 from ..spaces import Lengths, Space
 from .base import DirectionalEstimator
 
 
+@other_parameters(OF_FITS)
 class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
     """Clusters as the basins of attraction of a density's verified modes.
 
     Parameters
     ----------
-    bandwidth : float, sequence of float or str
-        The paper's h, or the name of a method of `select_bandwidth`.
-    kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
-        The profile L.
-    engine : {"auto", "exact", "fast"}
-        How to compute the kernel sums; see `DirectionalKDE`.
-    axial : bool
-        Whether x and -x mean the same. Each pair of opposite modes is then reported once.
-    normalize : bool
-        Whether to scale rows to unit length rather than refuse them.
     significance : float, optional
         A cluster whose mode fails the test at this level joins the neighbour across its highest saddle.
-    space : Sphere, Line or Product of dirshift.spaces, optional
-        Where the data lives. By default, the sphere that its columns imply. In a product, every point, given or
-        returned, has the columns of the factors in order, and `bandwidth` has a number for each factor.
 
     Attributes
     ----------
@@ -68,18 +57,9 @@ class DirectionalMeanShift(ClusterMixin, DirectionalEstimator):
         super().__init__(bandwidth, kernel, engine, axial=axial, normalize=normalize, space=space)
         self.significance = significance
 
+    @other_parameters(OF_FITS)
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Find the clusters, and return the estimator.
-
-        Parameters
-        ----------
-        X : array_like of shape (n, q + 1)
-            The data, as unit vectors.
-        y : None
-            Ignored.
-        sample_weight : array_like of shape (n,), optional
-            Relative weights of the rows. A row of weight 0 still gets a label.
-        """
+        """Find the clusters, and return the estimator."""
         clustering = Clustering(significance=self.significance)
         rows, estimate = self._estimate_from(X, sample_weight, for_mean_shift=True)
         result = find_clusters(rows, estimate, clustering)
