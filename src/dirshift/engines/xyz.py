@@ -1,7 +1,5 @@
 """Points of the circle and the sphere as tuples (x, y, z), which compiled code keeps in registers."""
 
-import numpy as np
-
 from .._base.checks import Array
 from .._base.compiling import inlined
 
@@ -11,13 +9,6 @@ Point = tuple[float, float, float]
 XYZ = (0, 1, 2)
 # The rows of an array of data are x, y, z and this one, each contiguous so that loops over them are vectorised.
 POINT_WEIGHT = 3
-
-
-def with_three_columns(Y: Array) -> Array:
-    """Return a copy of points on the circle or the sphere, as points on the sphere."""
-    copy = np.zeros((len(Y), 3))
-    copy[:, : Y.shape[1]] = Y
-    return copy
 
 
 @inlined

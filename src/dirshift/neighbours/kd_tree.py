@@ -33,7 +33,7 @@ class KDTree:
     def __init__(self, points: Array, leaf_points: int = LEAF_POINTS) -> None:
         self.leaf_points = leaf_points
         self.depth = max(math.ceil(math.log2(len(points) / leaf_points)), 0)
-        self.coordinates = np.array(padded(points).T, order="C")
+        self.coordinates = np.array(padded_to_xyz(points).T, order="C")
         self.order = np.arange(len(points), dtype=np.int32)  # of the points, from the first leaf to the last
         self.spans = np.empty((2 << self.depth, 2), np.intp)  # each node's start and stop in that order
         self.boxes = np.empty((2 << self.depth, 2, len(self.coordinates)))  # its lowest and highest coordinates
@@ -48,11 +48,11 @@ class KDTree:
         scratch = np.empty((2, size)), np.empty((2, size), np.int32), np.empty(size + 2, np.int32)
         stack = np.empty(self.depth + 2, np.intp)
         tree = tuple(range(len(self.coordinates))), self.coordinates, self.order, self.spans, self.boxes
-        _query(*tree, padded(Y), skipped, *scratch, stack, indices, distances)
+        _query(*tree, padded_to_xyz(Y), skipped, *scratch, stack, indices, distances)
 
 
-def padded(points: Array) -> Array:
-    """Return a C-ordered copy with at least `MIN_COLUMNS`."""
+def padded_to_xyz(points: Array) -> Array:
+    """Return a C-ordered copy with at least `MIN_COLUMNS`. The circle becomes the equator of the sphere."""
     copy = np.zeros((len(points), max(points.shape[1], MIN_COLUMNS)))
     copy[:, : points.shape[1]] = points
     return copy

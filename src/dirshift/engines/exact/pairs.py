@@ -14,10 +14,11 @@ from ..._base.checks import Array
 from ..._base.compiling import compiled, inlined, subroutine
 from ..._base.threads import block_size
 from ...kernels.compiled import CompiledProfile
+from ...neighbours.kd_tree import padded_to_xyz
 from ...spaces.sphere import NO_DIRECTION
 from ..base import Engine, Shifted, Sums
 from ..step_loop import Paths, iterate, iterate_in_blocks, scratch, spliced
-from ..xyz import XYZ, Point, point_in_row, squared_distance, with_three_columns
+from ..xyz import XYZ, Point, point_in_row, squared_distance
 from .inner_loop import BEYOND_ALL, add_points, clear, has_underflowed, restart_from_nearest, smallest_square
 from .totals import FIRST, SIZE_TO_ORDER_1, SLOPE, Settings, as_sums, settings_for, totals_in_blocks
 
@@ -88,7 +89,7 @@ class PairEngine(Engine):
 
     @cached_property
     def _points_and_weights(self) -> Array:
-        return np.ascontiguousarray(np.vstack([with_three_columns(self.points).T, self.weights]))
+        return np.ascontiguousarray(np.vstack([padded_to_xyz(self.points).T, self.weights]))
 
     def seconds_per_step(self) -> float:
         return len(self.points) * SECONDS_PER_PAIR
@@ -96,7 +97,7 @@ class PairEngine(Engine):
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         settings = settings_for(self, skip_self=skip_self)
         loop = partial(_sum_all, self.kernel.compiled, settings, self._points_and_weights)
-        return as_sums(self, totals_xyz(loop, with_three_columns(Y), order, self.seconds_per_step()), len(XYZ))
+        return as_sums(self, totals_xyz(loop, padded_to_xyz(Y), order, self.seconds_per_step()), len(XYZ))
 
     def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         loop = partial(_shift_all, self.kernel.compiled, settings_for(self), self._points_and_weights)
@@ -116,6 +117,6 @@ def shift_xyz(
     def advance(paths: Paths) -> None:
         loop(scratch(SIZE_TO_ORDER_1), paths)
 
-    xyz = with_three_columns(Y)
+    xyz = padded_to_xyz(Y)
     lengths = iterate_in_blocks(advance, xyz, steps, seconds_each + SECONDS_PER_QUERY, max_extrapolation)
     return np.ascontiguousarray(xyz[:, : Y.shape[1]]), lengths

@@ -12,11 +12,12 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.compiling import compiled
 from ...kernels.compiled import CompiledProfile
+from ...neighbours.kd_tree import padded_to_xyz
 from ..base import Engine, Shifted, Sums
 from ..exact.pairs import SECONDS_PER_PAIR, normalise, shift_xyz, totals_xyz, update
 from ..exact.totals import PAIRS, SIZE_TO_ORDER_1, Settings, as_sums, settings_for
 from ..step_loop import Paths, iterate, spliced
-from ..xyz import XYZ, point_in_row, with_three_columns
+from ..xyz import XYZ, point_in_row
 from .traversal import STACK_SIZE, sum_at
 from .tree import Tree, build
 
@@ -40,7 +41,7 @@ class Treecode(Engine):
     @cached_property
     def xyz(self) -> Array:
         """The points, with three columns."""
-        return self.points if self.space.columns == 3 else with_three_columns(self.points)
+        return self.points if self.space.columns == 3 else padded_to_xyz(self.points)
 
     @cached_property
     def tree(self) -> Tree:
@@ -48,7 +49,7 @@ class Treecode(Engine):
 
     @cached_property
     def _pairs_per_query(self) -> float:
-        trial = with_three_columns(self.points[:: len(self.points) // TRIAL_QUERIES + 1])
+        trial = padded_to_xyz(self.points[:: len(self.points) // TRIAL_QUERIES + 1])
         totals = np.zeros((len(trial), SIZE_TO_ORDER_1))
         _sum_all(*self.traversal(settings_for(self, TOLERANCE)), trial, totals)
         return float(totals[:, PAIRS].mean())
@@ -71,7 +72,7 @@ class Treecode(Engine):
 
     def sums(self, Y: Array, order: int = 1, precise: bool = False, skip_self: bool = False) -> Sums:
         tolerance = PRECISE_TOLERANCE if precise else TOLERANCE
-        return as_sums(self, self.totals(with_three_columns(Y), order, tolerance, skip_self), len(XYZ))
+        return as_sums(self, self.totals(padded_to_xyz(Y), order, tolerance, skip_self), len(XYZ))
 
     def shift(self, Y: Array, steps: int = 1, precise: bool = False, max_extrapolation: float = 0.0) -> Shifted:
         settings = settings_for(self, TOLERANCE if precise else BASIN_TOLERANCE)

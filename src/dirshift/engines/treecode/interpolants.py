@@ -8,12 +8,13 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.compiling import compiled
 from ...kernels.compiled import CompiledProfile
+from ...neighbours.kd_tree import padded_to_xyz
 from ...sphere import norm
 from ..base import Shifted, Sums, Wrapper
 from ..exact.pairs import move_to_direction, normalise, shift_xyz, totals_xyz, update
 from ..exact.totals import FIRST, R_OFFSET, SLOPE, VALUE, Settings, as_sums, settings_for
 from ..step_loop import Paths, iterate, scratch, spliced
-from ..xyz import XYZ, point_in_row, with_three_columns
+from ..xyz import XYZ, point_in_row
 from .cells import Interpolants, Resolution, fit_interpolants, interpolant_of, locate
 from .chebyshev import ROW_SIZE, interpolate
 from .engine import BASIN_TOLERANCE, TOLERANCE, Treecode
@@ -51,7 +52,7 @@ class ChebyshevInterpolants(Wrapper):
         max_order = 1 if self.kernel.is_exponential else 0
         if precise or skip_self or order > max_order or len(Y) <= MIN_QUERIES:
             return self.inner.sums(Y, order, precise, skip_self)
-        Y = with_three_columns(Y)
+        Y = padded_to_xyz(Y)
         interpolants = self._fit(Y, FOR_SUMS)
 
         def loop(Y: Array, totals: Array) -> None:
