@@ -4,6 +4,7 @@ Distances are Euclidean, between coordinate vectors. On a sphere they are chords
 Other layers import from here, apart from the compiled loops that traverse a `kd_tree.KDTree` themselves.
 """
 
+# ruff: noqa: F401
 from .approximate import ApproximateSearch, has_approximate_search
 from .base import Neighbours, NeighbourSearch
 from .components import bridges, connected_components
@@ -12,28 +13,3 @@ from .duplicates import Groups, find_duplicates, group_by_cell
 from .euclidean import MAX_TREE_COLUMNS, EuclideanSearch, local_order, nearest
 from .pairwise import rows_per_block, squared_distances
 from .radius import RadiusSearch, first_ball_holding, first_within, pairs_in_balls, pairs_within
-
-__all__ = [
-    "MAX_TREE_COLUMNS",
-    "ApproximateSearch",
-    "CosineSearch",
-    "EuclideanSearch",
-    "Groups",
-    "NeighbourSearch",
-    "Neighbours",
-    "RadiusSearch",
-    "bridges",
-    "connected_components",
-    "find_duplicates",
-    "first_ball_holding",
-    "first_within",
-    "group_by_cell",
-    "has_approximate_search",
-    "linked_distances",
-    "local_order",
-    "nearest",
-    "pairs_in_balls",
-    "pairs_within",
-    "rows_per_block",
-    "squared_distances",
-]

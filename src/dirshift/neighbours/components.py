@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._base.checks import Array
+from .._base.labels import members_of
 from ..spaces import Space
 from .euclidean import EuclideanSearch
 
@@ -25,8 +26,7 @@ def bridges(space: Space, points: Array, component_of_point: Array, hubs: Array)
 
     Component i holds the point `hubs[i]`. The pairs follow a minimum spanning tree of those.
     """
-    order = np.argsort(component_of_point, kind="stable")
-    members = np.split(order, np.cumsum(np.bincount(component_of_point))[:-1])
+    members = members_of(component_of_point)
     searches = [EuclideanSearch(points[own], space) for own in members]
 
     def closest(component: int, to_point: int) -> int:
