@@ -262,16 +262,12 @@ def tangent_projection(x: ArrayLike, v: ArrayLike) -> Array:
     return np.asarray(v) - dot(x, v)[..., None] * np.asarray(x)
 
 
-def project_matrices(x: Array, matrices: Array) -> Array:
-    """Return P A P for symmetric matrices A, where P projects onto the tangent space at `x`."""
-    projected_rows = tangent_projection(x[:, None, :], matrices)
-    return tangent_projection(x[:, None, :], projected_rows.transpose(0, 2, 1))
-
-
 def riemannian_hessian(x: Array, total_gradient: Array, total_hessian: Array) -> Array:
     """Return the Hessian on the sphere of a function of the ambient space (the paper's section 4.1)."""
     radial_gradient = dot(x, total_gradient)
-    return project_matrices(x, total_hessian - radial_gradient[:, None, None] * np.eye(x.shape[1]))
+    matrices = total_hessian - radial_gradient[:, None, None] * np.eye(x.shape[1])
+    projected_rows = tangent_projection(x[:, None], matrices)
+    return tangent_projection(x[:, None], projected_rows.transpose(0, 2, 1))
 
 
 def tangent_basis(x: ArrayLike) -> Array:

@@ -100,11 +100,9 @@ def unit_rows(vectors: Array, has_any_length: bool = True) -> Array:
     return np.divide(array, np.sqrt(np.einsum("ij,ij->i", array, array))[:, None], order="C")
 
 
-def as_directions(
-    X: ArrayLike, name: str = "X", normalize: bool = False, columns: int | None = None, model: str = "the model"
-) -> Array:
+def as_directions(X: ArrayLike, name: str = "X", normalize: bool = False, columns: int | None = None) -> Array:
     """Return the `unit_rows` of what passes `as_vectors`."""
-    return unit_rows(as_vectors(X, name, normalize, columns, model), has_any_length=normalize)
+    return unit_rows(as_vectors(X, name, normalize, columns), has_any_length=normalize)
 
 
 def as_weights(weights: ArrayLike | None, n: int, name: str = "sample_weight") -> Array:

@@ -34,17 +34,9 @@ OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 COMPILING = "dirshift: compiling, which takes some seconds; later runs will reuse the code"
 
 
-def main(arguments: Sequence[str] | None = None, outputs: Outputs | None = None) -> int:
-    """Run the command, and return its exit status.
-
-    Parameters
-    ----------
-    arguments : sequence of str, optional
-        The words after `dirshift`. By default, those of this process.
-    outputs : Outputs, optional
-        For a caller that must be able to discard unfinished files from another thread.
-    """
-    return _execute(parse(arguments), outputs or Outputs(), Console())
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command on the words after `dirshift`, by default those of this process. Return its exit status."""
+    return _execute(parse(arguments), Outputs(), Console())
 
 
 def _execute(arguments: Namespace, outputs: Outputs, console: Console) -> int:
