@@ -5,6 +5,7 @@ They minimise the mean integrated squared error (MISE), or its asymptotic form (
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -81,13 +82,6 @@ def _select(sample: Sample, optimum: Callable[[vmf.Mixture, float], float]) -> f
     return optimum(fit_mixture(sample), sample.effective_size * space.image_count) / magnification
 
 
-def select_by_amise(sample: Sample) -> float:
-    return _select(sample, amise_optimum)
-
-
-def select_by_mise(sample: Sample) -> float:
-    return _select(sample, mise_optimum)
-
-
-def select_by_gradient_amise(sample: Sample) -> float:
-    return _select(sample, gradient_amise_optimum)
+select_by_amise = partial(_select, optimum=amise_optimum)
+select_by_mise = partial(_select, optimum=mise_optimum)
+select_by_gradient_amise = partial(_select, optimum=gradient_amise_optimum)
