@@ -25,6 +25,8 @@ class Line(Space):
 
     d: int = 1
 
+    kind = Kind.LINE
+
     def __post_init__(self) -> None:
         as_count(self.d, "d")
 
@@ -35,10 +37,6 @@ class Line(Space):
     @property
     def columns(self) -> int:
         return self.d
-
-    @property
-    def kind(self) -> Kind:
-        return Kind.LINE
 
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
         rows = as_numbers(X, name)

@@ -31,6 +31,9 @@ class Product(Space):
     4
     """
 
+    kind = Kind.PRODUCT
+    description = "a product of spheres and lines"
+
     # A coordinate is the caller's, less the origin, times its factor's stretch. Only `stretched` changes those two.
 
     def __init__(self, *factors: Space) -> None:
@@ -60,14 +63,6 @@ class Product(Space):
     @cached_property
     def columns(self) -> int:
         return sum(factor.columns for factor in self.factors)
-
-    @property
-    def kind(self) -> Kind:
-        return Kind.PRODUCT
-
-    @property
-    def description(self) -> str:
-        return "a product of spheres and lines"
 
     @property
     def diameter(self) -> float:

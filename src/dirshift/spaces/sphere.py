@@ -59,6 +59,7 @@ class Sphere(Space):
     q: int
     axial: bool = False
 
+    diameter = 2.0
     has_shells = True
     log_total_measure = 0.0
 
@@ -77,10 +78,6 @@ class Sphere(Space):
     @property
     def description(self) -> str:
         return f"q = {self.q}"
-
-    @property
-    def diameter(self) -> float:
-        return 2.0
 
     def checked(self, X: ArrayLike, name: str = "X", normalize: bool = False, model: str = "the model") -> Array:
         return as_vectors(X, name, normalize, self.columns, model)
