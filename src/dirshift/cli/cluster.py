@@ -46,7 +46,7 @@ def _at_one_bandwidth(job: Job, arguments: Namespace) -> Result:
 
 def _at_every_scale(job: Job, arguments: Namespace) -> Result:
     level = arguments.significance or AdaptiveClustering.significance
-    scale = arguments.scale and job.in_units_of_data("--scale", arguments.scale)
+    scale = arguments.scale and job.factors.in_units_of_data("--scale", arguments.scale)
     has_background = not arguments.no_background
     clustering = AdaptiveClustering(level, arguments.n_clusters, arguments.min_cluster_size, has_background, scale)
     with job.console.progress_bar():
@@ -76,7 +76,7 @@ def _tell_scale(job: Job, result: Result, scale: Array, is_given: bool) -> None:
     if not is_given:
         scale = scale * np.median(result["bandwidth"][:, 0]) / scale[0]
     source = "as given" if is_given else "from the data; --scale sets it"
-    job.console.tell(f"Scale:     {job.in_brief(scale)} count as equally far ({source})")
+    job.console.tell(f"Scale:     {job.factors.in_brief(scale)} count as equally far ({source})")
 
 
 def _present(job: Job, arguments: Namespace, result: Result) -> None:

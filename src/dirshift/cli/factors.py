@@ -19,39 +19,53 @@ CYCLE_DAYS = {"day": 1.0, "week": 7.0, "year": times.PERIODS["year"]}
 PRINTED_UNITS = {unit: DAYS_PER_UNIT[unit] for unit in ("d", "h", "min", "s")}
 
 
-def _directions(convention: Convention) -> Sequence[Convention]:
-    return convention.angles or [convention]
+class Factors:
+    """The directions of a file, and then its quantities."""
 
+    def __init__(self, convention: Convention, body: Body) -> None:
+        self.directions: Sequence[Convention] = convention.angles or [convention]
+        self.quantities = convention.quantities
+        self.names = [_name(own.labels) for factors in (self.directions, self.quantities) for own in factors]
+        self.body = body
+        self.radius_km = body.radius_km if convention.kind == "globe" else None  # only places have lengths in km
 
-def _names(convention: Convention) -> list[str]:
-    factors: list[Convention | Quantity] = [*_directions(convention), *convention.quantities]
-    return [_name(factor.labels) for factor in factors]
+    def in_units_of_data(self, flag: str, lengths: Sequence[Length]) -> Lengths:
+        """Return radians for each direction, and each quantity's own unit. One length serves all angles of a torus."""
+        if len(lengths) == 1 + len(self.quantities):
+            lengths = [lengths[0]] * len(self.directions) + list(lengths[1:])
+        if len(lengths) != len(self.names):
+            wanted = f"{len(self.names)} values, one a factor" if len(self.names) > 1 else "1 value"
+            raise ValueError(f"{flag} needs {wanted} (for {', then '.join(self.names)}), but has {len(lengths)}")
+        numbers = list(map(self._in_radians, lengths, self.directions))
+        numbers += map(_in_own_unit, lengths[len(self.directions) :], self.quantities)
+        return numbers if len(numbers) > 1 else numbers[0]
+
+    def _in_radians(self, length: Length, direction: Convention) -> float:
+        cycle = times.CYCLES.get(direction.turns[0]) if direction.kind == "circle" else None
+        if length.days is not None and cycle:
+            return 2 * math.pi * length.days / CYCLE_DAYS[cycle]
+        return length.radians(self.body)
+
+    def in_full(self, lengths: Lengths) -> str:
+        """Return a phrase for the length in each factor, such as "4 d in 'time'"."""
+        angles, amounts = np.split(np.ravel(lengths), [len(self.directions)])
+        texts = [f"{radians:.6g} ({_as_arc(radians, self.radius_km)})" for radians in angles]
+        texts += map(_as_amount, amounts, self.quantities)
+        if len(texts) == 1:
+            return texts[0]
+        return "; ".join(f"{text} in {name}" for text, name in zip(texts, self.names, strict=True))
+
+    def in_brief(self, lengths: Lengths) -> str:
+        """Return the lengths as a user could type them, to three digits."""
+        angles, amounts = np.split(np.ravel(lengths), [len(self.directions)])
+        size, unit = (self.radius_km, "km") if self.radius_km else (math.degrees(1), "deg")
+        texts = [f"{_rounded(radians * size, 3)}{unit}" for radians in angles]
+        texts += [_as_amount(amount, own, 3) for amount, own in zip(amounts, self.quantities, strict=True)]
+        return ",".join(texts).replace(" ", "")
 
 
 def _name(labels: Sequence[str]) -> str:
     return " and ".join(map(repr, labels)) if len(labels) <= 2 else f"{labels[0]!r} to {labels[-1]!r}"
-
-
-def in_units_of_data(flag: str, lengths: Sequence[Length], convention: Convention, body: Body) -> Lengths:
-    """Return radians for each direction, and each quantity's own unit. One length serves all the angles of a torus."""
-    directions = _directions(convention)
-    quantities = convention.quantities
-    if len(lengths) == 1 + len(quantities):
-        lengths = [lengths[0]] * len(directions) + list(lengths[1:])
-    if len(lengths) != len(directions) + len(quantities):
-        names = _names(convention)
-        wanted = f"{len(names)} values, one a factor" if len(names) > 1 else "1 value"
-        raise ValueError(f"{flag} needs {wanted} (for {', then '.join(names)}), but has {len(lengths)}")
-    numbers = [_in_radians(length, own, body) for length, own in zip(lengths, directions, strict=False)]
-    numbers += map(_in_own_unit, lengths[len(directions) :], quantities)
-    return numbers if len(numbers) > 1 else numbers[0]
-
-
-def _in_radians(length: Length, direction: Convention, body: Body) -> float:
-    cycle = times.CYCLES.get(direction.turns[0]) if direction.kind == "circle" else None
-    if length.days is not None and cycle:
-        return 2 * math.pi * length.days / CYCLE_DAYS[cycle]
-    return length.radians(body)
 
 
 def _in_own_unit(length: Length, quantity: Quantity) -> float:
@@ -61,29 +75,6 @@ def _in_own_unit(length: Length, quantity: Quantity) -> float:
         advice = "a time, as in 4d" if quantity.days_per_unit else "a plain number, since its unit is not known"
         raise ValueError(f"{length} does not suit column {quantity.labels[0]!r}; give {advice}")
     return length.value
-
-
-def told(lengths: Lengths, convention: Convention, radius_km: float | None) -> list[str]:
-    """Return a phrase for the length in each factor, such as "4 d in 'time'"."""
-    numbers = np.ravel(lengths).tolist()
-    count = len(_directions(convention))
-    texts = [f"{radians:.6g} ({_as_arc(radians, radius_km)})" for radians in numbers[:count]]
-    texts += map(_as_amount, numbers[count:], convention.quantities)
-    return (
-        texts
-        if len(texts) == 1
-        else [f"{text} in {name}" for text, name in zip(texts, _names(convention), strict=True)]
-    )
-
-
-def in_brief(lengths: Lengths, convention: Convention, radius_km: float | None) -> str:
-    """Return the lengths as a user could type them, to three digits."""
-    numbers = np.ravel(lengths).tolist()
-    count = len(_directions(convention))
-    size, unit = (radius_km, "km") if radius_km else (math.degrees(1), "deg")
-    arcs = [f"{_rounded(radians * size, 3)}{unit}" for radians in numbers[:count]]
-    amounts = [_as_amount(number, own, 3) for number, own in zip(numbers[count:], convention.quantities, strict=True)]
-    return ",".join(arcs + amounts).replace(" ", "")
 
 
 def _as_arc(radians: float, radius_km: float | None) -> str:

@@ -15,10 +15,10 @@ from ..io import read
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
-from ..spaces import Kind, Lengths, Space
-from . import factors
+from ..spaces import Kind, Space
 from .arguments import given
 from .console import Console
+from .factors import Factors
 from .lengths import Length
 from .outputs import Outputs, Target
 
@@ -64,6 +64,8 @@ class Job:
         self.console = console
         self.catalogue = read(arguments.file, **reading_options(arguments))
         self.convention = self.catalogue.convention
+        self.factors = Factors(self.convention, self.body)
+        self.radius_km = self.factors.radius_km
         self.space = self.convention.space(self.catalogue.vectors, arguments.axial)
         self.data = as_data(self.catalogue.vectors, self.catalogue.weights, space=self.space)
         self._tell_columns()
@@ -103,28 +105,16 @@ class Job:
         if passed_over := self.catalogue.passed_over:
             self.console.tell("Not data:  " + "; ".join(f"{count} {what}" for what, count in passed_over.items()))
 
-    @property
-    def radius_km(self) -> float | None:
-        """The sphere's radius, if the points are places on a body whose size is known."""
-        return self.body.radius_km if self.convention.kind == "globe" else None
-
-    def in_units_of_data(self, flag: str, lengths: tuple[Length, ...]) -> Lengths:
-        return factors.in_units_of_data(flag, lengths, self.convention, self.body)
-
-    def in_brief(self, lengths: Lengths) -> str:
-        return factors.in_brief(lengths, self.convention, self.radius_km)
-
     def estimate(self, for_mean_shift: bool) -> Estimate:
         """Make the estimate, and tell its bandwidth."""
         bandwidth = self.arguments.bandwidth
         if not isinstance(bandwidth, str):
-            bandwidth = self.in_units_of_data("--bandwidth", bandwidth)
+            bandwidth = self.factors.in_units_of_data("--bandwidth", bandwidth)
         smoothing = Smoothing(bandwidth, self.arguments.kernel, self.arguments.engine)
         with self.console.progress_bar():
             estimate = estimate_density(self.rows.sample, smoothing, for_mean_shift)
-        lengths = "; ".join(factors.told(estimate.bandwidth, self.convention, self.radius_km))
         chosen = f", chosen by {estimate.selector}" if estimate.selector else ""
-        self.console.tell(f"Bandwidth: h = {lengths}{chosen}")
+        self.console.tell(f"Bandwidth: h = {self.factors.in_full(estimate.bandwidth)}{chosen}")
         return estimate
 
     def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS) -> None:
@@ -152,7 +142,7 @@ class Job:
     def title(self, subject: str, estimate: Estimate | None = None) -> str:
         if estimate is None:
             return f"{self.name}: {subject}"
-        h = self.in_brief(estimate.bandwidth) if self.space.kind is Kind.PRODUCT else f"{estimate.h:.3g}"
+        h = self.factors.in_brief(estimate.bandwidth) if self.space.kind is Kind.PRODUCT else f"{estimate.h:.3g}"
         return f"{self.name}: {subject}, h = {h}"
 
     def scene(self, title: str, estimate: Estimate | None = None) -> "Scene":
