@@ -186,6 +186,19 @@ def test_kilometres_away_from_a_globe_get_a_note(command):
     assert "globe" not in command("cluster", "sky.csv", "--bandwidth", "3deg")[2]
 
 
+def test_kilometres_on_the_sky_need_a_radius(command):
+    Path("sky.csv").write_text("ra,dec\n10,20\n11,21\n")
+    status, _, err = command("cluster", "sky.csv", "--body", "sky", "--bandwidth", "300km")
+    assert status == 2 and "--radius" in err
+
+
+@pytest.mark.parametrize("body", ["earth", "sky"])
+def test_kilometres_of_a_quantity_get_no_note(command, body):
+    Path("lines.csv").write_text("trend,plunge,depth_km\n10,20,1\n12,22,3\n100,40,9\n")
+    status, _, err = command("cluster", "lines.csv", "--with", "depth_km", "--bandwidth", "5deg,5km", "--body", body)
+    assert status == 0 and "globe" not in err
+
+
 def test_advice_to_smooth_more_is_given_once(command):
     command("simulate", "--q", 100, "--clusters", 3, "--kappa", 80, "--n", 60, "--output", "high.csv")
     assert command("cluster", "high.csv")[2].count("--bandwidth stable") == 1

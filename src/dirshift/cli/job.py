@@ -49,8 +49,9 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return options | {"vector": arguments.vector and ",".join(arguments.vector)}
 
 
-def _has_lengths_in_km(arguments: Namespace) -> bool:
-    options = given(arguments, "bandwidth", "scale", "range")
+def _has_arcs_in_km(arguments: Namespace, quantities: int) -> bool:
+    """The last lengths of an option are those of the quantities, whose own unit may be km."""
+    options = [lengths[: len(lengths) - quantities] for lengths in given(arguments, "bandwidth", "scale", "range")]
     return any(isinstance(length, Length) and length.unit == "km" for lengths in options for length in lengths)
 
 
@@ -71,7 +72,8 @@ class Job:
         self._tell_columns()
         self._tell_rows()
         self.catalogue._refuse_constant_factors()
-        if _has_lengths_in_km(arguments) and self.convention.kind != "globe":
+        is_off_the_globe = self.convention.kind != "globe"
+        if is_off_the_globe and self.body.radius_km and _has_arcs_in_km(arguments, len(self.convention.quantities)):
             radius = f"a sphere of radius {self.body.radius_km:g} km"
             console.note(f"note: these points are not places on a globe; lengths in km were taken on {radius}")
 
