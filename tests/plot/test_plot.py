@@ -54,6 +54,13 @@ def test_layers_chain_on_the_same_axes(q):
     assert "90%" in [text.get_text() for text in (ax.texts if q == 2 else ax.get_legend().texts)]
 
 
+@pytest.mark.parametrize("layer", [plot.density, plot.basins])
+def test_a_model_without_one_density_is_refused_by_name(layer):
+    model = dirshift.AdaptiveMeanShift().fit(vmf.sample([0, 0, 1], 20, 50, 0))
+    with pytest.raises(ValueError, match="AdaptiveMeanShift has no single density estimate"):
+        layer(model)
+
+
 def test_neighbouring_clusters_differ_in_colour():
     X = vmf.sample([1, 0, 0], 0, 4000, 0)
     labels = (X @ naive.blobs(2, 37, spread=9).T).argmax(axis=1)

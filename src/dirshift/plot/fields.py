@@ -39,6 +39,12 @@ def density_on_map(source: Any, ax: Any, resolution: int) -> tuple[Array, Array,
     return x, y, source.density(X.reshape(-1, 3)).reshape(X.shape[:2])
 
 
+def _estimate_of(model: Any) -> Estimate:
+    if not hasattr(model, "_fitted_estimate"):
+        raise ValueError(f"{type(model).__name__} has no single density estimate to draw; use DirectionalMeanShift")
+    return model._fitted_estimate()
+
+
 def density(
     model: Any,
     ax: Any = None,
@@ -68,7 +74,7 @@ def density(
     resolution : int
         Grid points across the map.
     """
-    source = model._fitted_estimate() if hasattr(model, "_fitted_estimate") else model
+    source = model if hasattr(model, "q") or isinstance(model, Estimate) else _estimate_of(model)
     ax = axes_for(source.space if isinstance(source, Estimate) else Sphere(source.q), ax)
     names = None
     if shares is not None:
@@ -163,7 +169,7 @@ def basins(model: Any, ax: Any = None, *, resolution: int = 480, palette: ArrayL
     """
     if not hasattr(model, "predict"):
         raise ValueError(f"basins needs a model that can label new points, which {type(model).__name__} cannot")
-    estimate = model._fitted_estimate()
+    estimate = _estimate_of(model)
     ax = axes_for(estimate.space, ax)
     if palette is None:
         palette = colours(estimate.sample.points, model._result.predictor.clusters.labels)
