@@ -7,7 +7,7 @@ theory:
   # Two components in the plane of the first two axes. Low concentrations keep the density away from zero.
   density: {angles: [0, 150], kappas: [3, 3], weights: [0.55, 0.45]}
   pointwise:
-    repetitions: 10
+    repetitions: 30
     bandwidths: [0.02, 0.028, 0.04, 0.057, 0.08]
     sizes: [2000, 6000, 20000, 60000, 200000]
   uniform: # h = scale * n^(-1 / (q + 4 + 2m))

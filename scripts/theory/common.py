@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import t as student_t
 
 from dirshift import kernels, sphere, vmf
 from dirshift._base.checks import Array
@@ -17,7 +18,27 @@ from ..sources import load_kernels, mixtures
 
 # The derivatives of order m = 0, 1 and 2, as methods of both a mixture and an estimate.
 DERIVATIVES = ("density", "gradient", "hessian")
-BOOTSTRAP_SAMPLES = 1000
+CONFIDENCE = 0.95
+
+Statistic = Callable[[Array], float]
+
+
+def jackknife(values: Array, statistic: Statistic) -> tuple[float, float, float]:
+    """Return a statistic of the mean over repetitions (the first axis), and the ends of its confidence interval.
+
+    With few repetitions the standard error is itself uncertain, which Student's t allows for.
+    """
+    count = len(values)
+    observed = statistic(values.mean(axis=0))
+    leave_one_out = [statistic(np.delete(values, index, axis=0).mean(axis=0)) for index in range(count)]
+    standard_error = np.sqrt((count - 1) * np.var(leave_one_out))
+    margin = student_t.ppf((1 + CONFIDENCE) / 2, count - 1) * standard_error
+    return observed, observed - margin, observed + margin
+
+
+def slope(x: Array, y: Array) -> float:
+    """Return the least-squares slope of log y against log x."""
+    return float(np.polyfit(np.log(x), np.log(y), 1)[0])
 
 
 class Study:
@@ -50,26 +71,35 @@ class Study:
         weights = np.full(len(X), 1 / len(X))
         return Estimate(Sample(self.space, X, weights, weights**2), h / self.width, self.kernel, engine)
 
-    def claim(self, name: str, predicted: float, values: Any, statistic: Callable[[Array], Any] = float) -> None:
-        """Record a statistic of the mean over repetitions (the first axis), with a bootstrap 95% interval."""
-        values = np.asarray(values, dtype=float)
-        picks = np.random.default_rng(0).integers(len(values), size=(BOOTSTRAP_SAMPLES, len(values)))
-        low, high = np.quantile([statistic(values[pick].mean(axis=0)) for pick in picks], [0.025, 0.975])
-        observed = statistic(values.mean(axis=0))
-        self.claims.append(
-            {"claim": name, "q": self.q, "predicted": predicted, "observed": observed, "low": low, "high": high}
-        )
+    def claim(
+        self, name: str, predicted: float, values: Any, statistic: Statistic = float, refined: float = np.nan
+    ) -> None:
+        """Record a statistic of the mean over repetitions (the first axis), with its confidence interval.
 
-    def exponent(self, name: str, predicted: float, x: Array, values: Any) -> None:
-        """Record the slope of the log of the mean against log x, and keep the curve."""
-        self.claim(name, predicted, values, lambda mean: np.polyfit(np.log(x), np.log(mean), 1)[0])
+        Most predictions are limits. `refined` is the prediction at this experiment's own bandwidths or number of steps.
+        """
+        observed, low, high = jackknife(np.asarray(values, dtype=float), statistic)
+        row = {"claim": name, "q": self.q, "predicted": predicted, "observed": observed, "low": low, "high": high}
+        self.claims.append(row | {"refined": refined})
+
+    def exponent(self, name: str, predicted: float, x: Array, values: Any, refined: float = np.nan) -> None:
+        """Record the log-log slope of the mean against x, and keep the curve."""
+        self.claim(name, predicted, values, lambda mean: slope(x, mean), refined)
         self.curves[name] = {"x": x, "y": np.mean(values, axis=0), "slope": predicted}
+
+    def spread_exponent(self, name: str, predicted: float, x: Array, squares: Any, refined: float = np.nan) -> None:
+        """Do the same for a standard deviation, given squared deviations from the expected value.
+
+        The root is taken last. The mean of the squares is unbiased for the variance, but a mean of roots is too small.
+        """
+        self.claim(name, predicted, squares, lambda variance: slope(x, np.sqrt(variance)), refined)
+        self.curves[name] = {"x": x, "y": np.sqrt(np.mean(squares, axis=0)), "slope": predicted}
 
     def save(self, path: Path) -> None:
         found = {"q": self.q, "claims": self.claims, "curves": self.curves}
         path.write_text(json.dumps(found, default=lambda array: array.tolist()))
 
 
-def size(values: Array) -> float:
-    """Return the root mean square, over the first axis, of the entries' Euclidean length."""
-    return float(np.sqrt((values**2).sum() / len(values)))
+def squared_lengths(values: Array) -> Array:
+    """Return the sum of squares of each number, vector or matrix along the first axis."""
+    return (values**2).reshape(len(values), -1).sum(axis=1)

@@ -10,7 +10,7 @@ from dirshift.meanshift.clusters import from_limits
 from dirshift.theory import hausdorff
 
 from ..files import Files
-from .common import Study, size
+from .common import CONFIDENCE, Study, slope, squared_lengths
 from .smoothing import expected
 
 
@@ -27,17 +27,20 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
         errors[repetition, index] = hausdorff(modes, truth)
         wrong[repetition, index] = len(modes) != len(truth)
     fitted = sizes >= settings["fit_from"]
-    study.exponent("Hausdorff error against n", -2 / (q + 6), sizes[fitted], errors[:, fitted])
-    # A mode moves by the gradient's noise over the curvature of the smoothed density. That curvature still
-    # grows as h shrinks, which makes the error fall faster than its limit. This row takes the effect out.
-    smoothed = [expected(study, truth, settings["scale"] * n ** (-1 / (q + 6)))[2] for n in sizes[fitted]]
-    flattening = np.array([size(hessian) for hessian in smoothed]) / size(study.truth.hessian(truth))
+    limit = -2 / (q + 6)
+    # A mode moves by the gradient's noise over the curvature of the smoothed density. That curvature still grows
+    # as h shrinks, which makes the error fall faster than its limit.
+    hessians = [expected(study, truth, settings["scale"] * n ** (-1 / (q + 6)), ["hessian"])[0] for n in sizes[fitted]]
+    curvatures = np.sqrt([squared_lengths(hessian).mean() for hessian in hessians])
+    flattening = curvatures / np.sqrt(squared_lengths(study.truth.hessian(truth)).mean())
+    refined = limit - slope(sizes[fitted], flattening)
+    study.exponent("Hausdorff error against n", limit, sizes[fitted], errors[:, fitted], refined)
     study.exponent(
-        "Hausdorff error against n, at fixed curvature", -2 / (q + 6), sizes[fitted], errors[:, fitted] * flattening
+        "Hausdorff error against n, at fixed curvature", limit, sizes[fitted], errors[:, fitted] * flattening
     )
     for index in (0, -1):
         test = binomtest(int(wrong[:, index].sum()), study.repetitions)
-        low, high = test.proportion_ci()
+        low, high = test.proportion_ci(CONFIDENCE)
         row = {"claim": f"chance of a wrong count at n = {sizes[index]} (limit)", "q": q, "predicted": 0}
         study.claims.append(row | {"observed": test.statistic, "low": low, "high": high})
     study.curves["wrong count"] = {"x": sizes, "y": wrong.mean(axis=0)}

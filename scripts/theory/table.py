@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 
 from ..files import Files
+from .criteria import ROUNDING_ERROR, judged
 
-# Smaller values are rounding errors. They differ between processors, so only their size is worth keeping.
-ROUNDING_ERROR = 1e-12
+NUMBERS = ["predicted", "observed", "low", "high", "refined"]
 
 
 def _text(value: float) -> str:
+    """Rounding errors differ between processors, so only their size is worth keeping."""
     return f"{value:.0e}" if 0 < abs(value) <= ROUNDING_ERROR else f"{value:.4g}"
 
 
@@ -19,7 +20,10 @@ def run(settings: None, inputs: Files, outputs: Files) -> None:
     parts = [json.loads(path.read_text()) for path in inputs.parts]
     table = pd.DataFrame([claim for part in parts for claim in part["claims"]])
     table = table.iloc[table["claim"].factorize()[0].argsort(kind="stable")]
-    table.to_csv(outputs.table, index=False, float_format=_text)
+    # Rows are judged as they are printed, so that a reader can check each status.
+    for column in NUMBERS:
+        table[column] = [float(_text(value)) for value in table[column]]
+    judged(table).to_csv(outputs.table, index=False, float_format=_text)
     curves: dict[int, dict[str, Any]] = {}
     for part in parts:
         curves.setdefault(part["q"], {}).update(part["curves"])
