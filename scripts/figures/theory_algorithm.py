@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from dirshift._base.checks import Array
 from dirshift.plot.axes import plain_log_ticks
 from dirshift.plot.style import INK, PALETTE
 
@@ -14,6 +15,14 @@ from .common import WIDTH, figure_task, letter, stacked
 from .theory_common import dimension_keys, marker_style
 
 NAMES = {"von_mises": "Von Mises", "epanechnikov": "Epanechnikov", "biweight": "Biweight", "softplus": "Softplus"}
+STEPS_SHOWN = 20
+
+
+def _paths(ax: Any, densities: Array) -> None:
+    """Draw the density along each path. A start has the same colour in every kernel's panel."""
+    for along_path, colour in zip(densities[: STEPS_SHOWN + 1].T, PALETTE, strict=False):
+        ax.plot(along_path, color=colour, lw=1.0, marker="o", ms=3, markevery=[0])
+    ax.set_xlabel("Step")
 
 
 @figure_task
@@ -24,10 +33,9 @@ def run(settings: Any, inputs: Files) -> Figure:
     found = curves[q]
     (top, bottom) = stacked(figure, 2.1, 3.3)
     ascents = top.subplots(1, len(found["ascent"]), sharey=True, sharex=True)
-    for ax, heights in zip(ascents, found["ascent"].values(), strict=True):
-        ax.plot(heights, color=PALETTE[0], lw=0.9)
-        ax.set_xlabel("Step")
-    ascents[0].set_ylabel(f"Density on six paths, q = {q}")
+    for ax, densities in zip(ascents, found["ascent"].values(), strict=True):
+        _paths(ax, np.array(densities))
+    ascents[0].set_ylabel(f"Estimated density, q = {q}")
     convergence, radial = bottom.subplots(1, 2, width_ratios=(1.7, 1))
     for (name, run), colour in zip(found["convergence"].items(), (PALETTE[0], PALETTE[1], PALETTE[2]), strict=True):
         steps = np.arange(len(run["y"]))
@@ -47,7 +55,7 @@ def run(settings: Any, inputs: Files) -> Figure:
     convergence.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
     for dimension, own in curves.items():
         radial.loglog(*own["radial"].values(), ls=":", lw=0.7, **marker_style(dimension))
-    radial.set(xlabel="Sample size n", ylabel=r"Relative error of $h^2 \nabla \hat f_h$ as $x f(x) C_{L,q}$")
+    radial.set(xlabel="Sample size n", ylabel=r"Relative error of $h^2 \nabla \hat f_h \approx C_{L,q} \, x f(x)$")
     plain_log_ticks(radial.yaxis)
     radial.legend(handles=dimension_keys(curves))
     letter(
