@@ -42,7 +42,7 @@ _MODULE_OF = {
     "to_lonlat": "sphere",
     "to_strike_dip": "sphere",
 }
-_PUBLIC_MODULES = ("kernels", "paper", "plot", "reference", "spaces", "sphere", "theory", "vmf")
+_PUBLIC_MODULES = ("kernels", "paper", "plot", "reference", "spaces", "sphere", "study", "theory", "vmf")
 __all__ = ["DirshiftWarning", *_MODULE_OF]
 
 _moved.register_old_modules()

@@ -15,7 +15,7 @@ y : None
 sample_weight : array_like of shape (n,), optional
     Relative weights of the rows. A row of weight 0 still gets a label.
 bandwidth : float, sequence of float or str
-    The paper's h, or the name of a method of `select_bandwidth`.
+    The paper's h, or a method of `select_bandwidth`, such as "rot" or "0.5*rot".
 kernel : {"von_mises", "epanechnikov", "biweight", "softplus"} or a registered name
     The profile L.
 engine : {"auto", "exact", "fast"}
@@ -44,7 +44,7 @@ OF_THE_PAPER = """
 X : array_like of shape (n, q + 1)
     The data, as unit vectors.
 bandwidth : float or str
-    The paper's h, or the name of a method of `select_bandwidth`.
+    The paper's h, or a method of `select_bandwidth`, such as "rot" or "0.5*rot".
 kernel : str
     One of `dirshift.kernels.names()`.
 max_iter : int

@@ -1,5 +1,6 @@
 """From a sample and the caller's settings to a density estimate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from .. import kernels
@@ -14,7 +15,7 @@ from . import resolve
 class Smoothing:
     """How to estimate the density. The fields are those of `DirectionalKDE`."""
 
-    bandwidth: Lengths | str = "rot"
+    bandwidth: Lengths | str | Callable[..., float] = "rot"
     kernel: str = "von_mises"
     engine: str = "auto"
 

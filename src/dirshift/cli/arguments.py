@@ -114,8 +114,10 @@ def _lengths(text: str) -> tuple[Length, ...]:
 
 
 def _bandwidth(text: str) -> str | tuple[Length, ...]:
+    if any(part.strip() in SELECTORS for part in text.lower().split("*")):
+        return text.lower().strip()  # a selector, or a multiple of one
     try:
-        return text.lower() if text.lower() in SELECTORS else _lengths(text)
+        return _lengths(text)
     except argparse.ArgumentTypeError as error:
         raise argparse.ArgumentTypeError(f"{error}, or one of {', '.join(SELECTORS)}") from None
 
@@ -169,7 +171,8 @@ def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> No
             action=_StoreBandwidth,
             type=_bandwidth,
             default="rot",
-            help=f"h, 5deg or 300km; one a factor, as in 300km,4d; or one of {', '.join(SELECTORS)} (default: rot)",
+            help=f"h, 5deg or 300km; one a factor, as in 300km,4d; one of {', '.join(SELECTORS)}; "
+            "or a multiple such as '0.5*rot' (default: rot)",
         )
     add("--body", default="earth", help="earth (the default, with coastlines), sky, moon, a planet, or any other name")
     add("--radius", type=_positive, metavar="KM", help="of the sphere (default: that of --body, if it is known)")

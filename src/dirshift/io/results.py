@@ -15,14 +15,19 @@ from .convention import Convention
 from .write import records
 
 
-def mode_table(
+def mode_table(result: Result, convention: Convention, *arguments: Any, **options: Any) -> pd.DataFrame:
+    """Return a row for each cluster. The arguments are those of `mode_columns`."""
+    return pd.DataFrame(mode_columns(result, convention, *arguments, **options))
+
+
+def mode_columns(
     result: Result,
     convention: Convention,
     output: Output = Output.FILE,
     radius_km: float | None = None,
     used: Array | None = None,
-) -> pd.DataFrame:
-    """Return a row for each cluster, with the columns that suit the output. Size counts rows, and share weight.
+) -> dict[str, Array]:
+    """Return the columns that suit the output, with a value for each cluster. Size counts rows, and share weight.
 
     `radius_km` is that of the sphere, if it is a body. If only the `used` rows of a table were clustered, rows still
     have their numbers in the whole table.
@@ -46,7 +51,7 @@ def mode_table(
                 table[name] = lengths[:, 0]  # the paper's h, of the first direction
             km_per_radian = None if column.unit is Unit.ANGLE else radius_km
             table |= _length_columns(name, lengths, convention, km_per_radian, is_brief)
-    return pd.DataFrame(table)
+    return table
 
 
 def _length_columns(

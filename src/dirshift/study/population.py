@@ -1,0 +1,138 @@
+"""A mixture on a uniform background: its samples, its Bayes rule, its modes and their basins of attraction.
+
+The basins are the ideal clustering of Chacón (2015): a point belongs to the mode that the gradient flow takes it to.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from .. import sphere
+from .._base.checks import Array
+from ..vmf import Mixture
+from .fisher_bingham import Component
+from .records import BACKGROUND
+
+# The flow is followed by Euler steps of this share of a Newton step.
+DAMPING = 0.1
+MAX_STEPS = 50_000
+ROUNDING_ERROR = 1e-15
+# The flow stops at steps of these lengths, in widths of the narrowest component.
+STEP_AT_A_MODE = 1e-10
+STEP_NEAR_A_MODE = 1e-4
+# In widths of the components at the mode.
+SAME_MODE_DISTANCE = 0.1
+# The search for modes starts from rows of each component, and from weighted means of those.
+STARTS_PER_COMPONENT = 20
+
+
+@dataclass(frozen=True)
+class Population:
+    components: tuple[Component, ...]
+    weights: tuple[float, ...]  # add up to 1
+    background: float = 0.0  # its share of all rows
+    axial: bool = False
+
+    @classmethod
+    def of_mixture(cls, mixture: Mixture) -> "Population":
+        pairs = zip(mixture.means, mixture.kappas, strict=True)
+        return cls(tuple(Component(tuple(mean), kappa) for mean, kappa in pairs), tuple(mixture.weights))
+
+    def _parts(self) -> list[tuple[int, Component, float]]:
+        """Return the label, distribution and share of each component, and of the background."""
+        shares = [weight * (1 - self.background) for weight in self.weights]
+        parts = list(zip(range(len(shares)), self.components, shares, strict=True))
+        parts.append((BACKGROUND, Component(self.components[0].mean), self.background))
+        return [part for part in parts if part[2] > 0]
+
+    def sample(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Return n independent rows and their labels."""
+        names, components, shares = zip(*self._parts(), strict=True)
+        labels = rng.choice(names, n, p=shares)
+        X = np.empty((n, components[0].q + 1))
+        for name, component in zip(names, components, strict=True):
+            is_own = labels == name
+            X[is_own] = component.sample(is_own.sum(), rng)
+        return X, labels
+
+    def predict(self, X: Array) -> Array:
+        """Return the most probable label of each row, which is the Bayes rule."""
+        parts = self._parts()
+        log_joints = [np.log(share) + component.log_density(X) for _, component, share in parts]
+        return np.array([label for label, _, _ in parts])[np.argmax(log_joints, axis=0)]
+
+    def modes(self) -> Array | None:
+        """Return the local maxima of the density, or None if they are not isolated points."""
+        if any(component.has_ridge for component in self.components) or not _peaks(self):
+            return None
+        return _modes(self)
+
+    def basins(self, X: Array) -> Array | None:
+        """Return the index of the mode that each row flows to, or None if the modes are not isolated points."""
+        modes = self.modes()
+        if modes is None:
+            return None
+        ends, _ = _flow(self, X, STEP_NEAR_A_MODE)
+        return np.argmin([_distances(self, ends, mode) for mode in modes], axis=0)
+
+
+def _distances(population: Population, Y: Array, y: Array) -> Array:
+    chords = sphere.norm(Y - y)
+    return np.minimum(chords, sphere.norm(Y + y)) if population.axial else chords
+
+
+@lru_cache(maxsize=16)
+def _peaks(population: Population) -> list[tuple[Component, float]]:
+    """Return the components that shape the flow, with their weights. A constant density bends no flow line."""
+    pairs = zip(population.components, population.weights, strict=True)
+    peaks = [(component, weight) for component, weight in pairs if weight > 0 and not component.is_uniform]
+    if population.axial:
+        peaks += [(replace(component, mean=tuple(np.negative(component.mean))), weight) for component, weight in peaks]
+    return peaks
+
+
+def _step(population: Population, Y: Array) -> tuple[Array, Array]:
+    """Return a short step along the gradient from each row of Y, and the width of the components there."""
+    components, weights = zip(*_peaks(population), strict=True)
+    log_joints = np.log(weights)[:, None] + [component.log_density(Y) for component in components]
+    posteriors = np.exp(log_joints - np.logaddexp.reduce(log_joints))
+    gradients = np.array([component.log_gradient(Y) for component in components])
+    curvatures = np.array([[component.curvature] for component in components])
+    local_curvatures = (posteriors * curvatures).sum(axis=0)
+    newton_steps = np.einsum("km,kmd->md", posteriors, gradients) / local_curvatures[:, None]
+    # No step may leap over a narrow component, so each is held to the distance from the nearest, or to its width.
+    clearances = np.maximum(sphere.norm(gradients) / curvatures, curvatures**-0.5).min(axis=0)
+    shortening = np.minimum(1, clearances / np.maximum(sphere.norm(newton_steps), sphere.TINY))
+    return DAMPING * shortening[:, None] * newton_steps, np.minimum(local_curvatures**-0.5, 1)
+
+
+def _flow(population: Population, starts: Array, tolerance: float) -> tuple[Array, Array]:
+    """Follow the gradient until the steps are short. Return the ends, and the width of the components at each."""
+    Y = starts.copy()
+    widths = np.empty(len(Y))
+    moving = np.arange(len(Y))
+    least_width = max(component.curvature for component, _ in _peaks(population)) ** -0.5
+    least_step = max(tolerance * min(least_width, 1), ROUNDING_ERROR)
+    for _ in range(MAX_STEPS):
+        steps, widths[moving] = _step(population, Y[moving])
+        Y[moving] = sphere.unit(Y[moving] + steps)
+        moving = moving[sphere.norm(steps) > least_step]
+        if not len(moving):
+            break
+    return Y, widths
+
+
+@lru_cache(maxsize=16)
+def _modes(population: Population) -> Array:
+    """The starts are random, so that none lies on a saddle or leads to one."""
+    rng = np.random.default_rng(0)
+    rows = np.vstack([component.sample(STARTS_PER_COMPONENT, rng) for component, _ in _peaks(population)])
+    between = sphere.unit(rows + rng.permutation(rows) + rng.permutation(rows))
+    ends, widths = _flow(population, np.vstack([rows, between]), STEP_AT_A_MODE)
+    modes = []
+    while len(ends):
+        modes.append(ends[0])
+        is_elsewhere = _distances(population, ends, ends[0]) > SAME_MODE_DISTANCE * widths[0]
+        ends, widths = ends[is_elsewhere], widths[is_elsewhere]
+    return np.array(modes)

@@ -1,0 +1,121 @@
+"""What a generator gives and what a method finds. A metric compares the two."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import Array, as_directions, as_numbers
+from ..spaces import Space
+
+BACKGROUND = -1
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Data, and what is known of its truth.
+
+    Parameters
+    ----------
+    X : ndarray of shape (n, q + 1)
+        Unit vectors, or points of `product`.
+    labels : ndarray of shape (n,), optional
+        The true cluster of each row, or -1 for background.
+    distribution : object, optional
+        What X was drawn from: a `dirshift.vmf.Mixture`, or any object with some of the methods `predict(X)` (the Bayes
+        rule), `modes()` and `basins(X)`.
+    axial : bool
+        Whether x and -x mean the same.
+    weights : ndarray of shape (n,), optional
+        The relative weight of each row.
+    product : dirshift.spaces.Product, optional
+        Where X lies, if that is not a sphere.
+    other_labels : tuple of ndarray
+        Other labellings that are just as true. A fit is scored against the one that suits it best.
+    """
+
+    X: Array
+    labels: Array | None = None
+    distribution: Any = None
+    axial: bool = False
+    weights: Array | None = None
+    product: Space | None = None
+    other_labels: tuple[Array, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a method found in a sample. What it does not report is None.
+
+    Parameters
+    ----------
+    labels : ndarray of shape (n,)
+        The cluster of each row, or -1 for background.
+    centres : ndarray of shape (k, q + 1), optional
+        The centre of each cluster.
+    basins : ndarray of shape (n,), optional
+        The labels, with the background given to the clusters.
+    steps : int, optional
+        The number of iterations.
+    h : float, optional
+        The bandwidth. Of a product, it is that of the first factor.
+    seconds : float, optional
+        The time that the method took. The workflow measures it.
+    """
+
+    labels: Array
+    centres: Array | None = None
+    basins: Array | None = None
+    steps: int | None = None
+    h: float | None = None
+    seconds: float | None = None
+
+
+def as_labels(values: Any, n: int, name: str = "labels") -> Array:
+    """Return n integers. Any negative number means background, and names are numbered in alphabetical order."""
+    labels = np.asarray(values)
+    if labels.shape != (n,):
+        given = "None" if values is None else f"an array of shape {labels.shape}"
+        raise ValueError(f"the {name} must be one for each of the {n} rows, not {given}")
+    if labels.dtype.kind in "USO" and all(isinstance(label, str) for label in labels):
+        return np.unique(labels, return_inverse=True)[1]
+    numbers = as_numbers(labels, name)
+    if (numbers != np.rint(numbers)).any():
+        raise ValueError(f"the {name} must be whole numbers")
+    return np.maximum(numbers, BACKGROUND).astype(np.intp)
+
+
+def as_sample(returned: Any) -> Sample:
+    """Check what a generator returned."""
+    if isinstance(returned, tuple | list) and len(returned) in (2, 3) and np.ndim(returned[0]) == 2:
+        returned = Sample(*returned)
+    if not isinstance(returned, Sample):
+        raise ValueError(f"it must return X and the true labels, not one {type(returned).__name__}")
+    X = as_directions(returned.X, "X") if returned.product is None else as_numbers(returned.X, "X")
+    labels = None if returned.labels is None else as_labels(returned.labels, len(X))
+    other_labels = tuple(as_labels(other, len(X)) for other in returned.other_labels)
+    return replace(returned, X=X, labels=labels, other_labels=other_labels)
+
+
+def as_fit(returned: Any, X: Array) -> Fit:
+    """Check what a method returned for the data X."""
+    if isinstance(returned, Fit):
+        fit = returned
+    elif isinstance(returned, tuple | list) and len(returned) == 2 and np.ndim(returned[0]) == 1:
+        fit = Fit(*returned)
+    else:
+        fit = Fit(returned)
+    centres = None if fit.centres is None else np.asarray(fit.centres, float)
+    if centres is not None and not centres.size:
+        centres = centres.reshape(0, X.shape[1])
+    if centres is not None and centres.shape[1:] != X.shape[1:]:
+        raise ValueError(f"the centres must be rows of {X.shape[1]} numbers, not an array of shape {centres.shape}")
+    basins = None if fit.basins is None else as_labels(fit.basins, len(X), "basins")
+    return replace(fit, labels=as_labels(fit.labels, len(X)), centres=centres, basins=basins)
+
+
+def euclidean(sample: Sample) -> Array:
+    """Return coordinates in which Euclidean distance grows with the angle. For an axis x, they are those of x x'."""
+    if not sample.axial:
+        return sample.X
+    return np.einsum("ni,nj->nij", sample.X, sample.X).reshape(len(sample.X), -1)
