@@ -1,13 +1,17 @@
 # Regenerates Zhang & Chen (2021). docs/workflow.md lists the targets.
+# `config` holds only the user's settings. scripts/settings.py lays them over those in config/.
+
+from pathlib import Path
 
 from snakemake.utils import min_version
 
 min_version("9.0")
 
+# This is not `workflow.basedir`, which is another project's folder if that uses this file as a module.
+ROOT = Path(workflow.snakefile).resolve().parent
 
-configfile: f"{workflow.basedir}/config/paper.yaml"
-configfile: f"{workflow.basedir}/config/theory.yaml"
-configfile: f"{workflow.basedir}/config/extensions.yaml"
+
+report: "config/captions/workflow.rst"
 
 
 include: "rules/common.smk"
@@ -17,6 +21,7 @@ include: "rules/paper.smk"
 include: "rules/theory.smk"
 include: "rules/extensions.smk"
 include: "rules/adaptive.smk"
+include: "rules/benchmark.smk"
 include: "rules/manual.smk"
 
 
@@ -24,5 +29,6 @@ rule all:
     default_target: True
     input:
         rules.paper.input,
+        theory_results(""),
         rules.theory.input,
         rules.experiments.input,

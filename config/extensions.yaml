@@ -6,9 +6,11 @@ ridges: {bandwidth: 0.1, shares: [0.5, 0.9]}
 extensions:
   selectors:
     like: dimensions
+    method: [mean_shift, {name: Bayes rule, function: bayes}]
     bandwidths: [rot, lcv, lscv, ami, emi, gradient, stable]
+    metrics: [misclassification, h]
+    plot: {y: [misclassification, h], log: y}
     repetitions: 20
-    threads: 4
     minutes: 120
 
   calibration_one: {like: table1_one, significance: 0.05, repetitions: 200}

@@ -38,9 +38,9 @@ experiments:
       mixture: {axes: 4, q: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12], kappas: 10}
       n: 1000
     method: published
+    metrics: [misclassification, plurality_error, clusters]
     repetitions: 20
     seed: 123
-    threads: 4
 
   earthquakes:
     source: {dataset: earthquakes}

@@ -89,12 +89,16 @@ table1_three:
   blurring_steps_sd: "0.698"
   error_mean: "0.034"
   error_sd: "0.0090"
-# Read off the authors' plot, to about 0.01. The tolerance adds the sampling error of two medians of 20 repetitions,
-# which is far smaller where the rate is low.
+# The medians in the authors' vector graphic, by their score, which is the metric plurality_error. The tolerance allows
+# for the sampling error of two medians of 20 repetitions, which is far smaller where the rate is low.
 dimensions:
-  median misclassification at q = 3: {published: "0.04", tolerance: 0.015}
-  median misclassification at q = 8: {published: "0.12", tolerance: 0.04}
-  median misclassification at q = 9: {published: "0.24", tolerance: 0.04}
-  median misclassification at q = 10: {published: "0.54", tolerance: 0.04}
-  median misclassification at q = 11: {published: "0.83", tolerance: 0.04}
-  median misclassification at q = 12: {published: "0.95", tolerance: 0.04}
+  median misclassification at q = 3: {published: "0.0355", tolerance: 0.015}
+  median misclassification at q = 4: {published: "0.039", tolerance: 0.015}
+  median misclassification at q = 5: {published: "0.0485", tolerance: 0.015}
+  median misclassification at q = 6: {published: "0.060", tolerance: 0.015}
+  median misclassification at q = 7: {published: "0.079", tolerance: 0.015}
+  median misclassification at q = 8: {published: "0.117", tolerance: 0.04}
+  median misclassification at q = 9: {published: "0.2445", tolerance: 0.04}
+  median misclassification at q = 10: {published: "0.5375", tolerance: 0.04}
+  median misclassification at q = 11: {published: "0.8295", tolerance: 0.04}
+  median misclassification at q = 12: {published: "0.9525", tolerance: 0.04}

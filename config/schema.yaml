@@ -4,6 +4,10 @@ additionalProperties: false
 properties:
   experiments: {$ref: "#/$defs/experiments"}
   extensions: {$ref: "#/$defs/experiments"}
+  plugins:
+    description: Python files that register generators, methods, metrics and selectors with dirshift.study.
+    type: array
+    items: {type: string}
   kernel_files:
     description: Python files that register kernels.
     type: array
@@ -20,6 +24,12 @@ properties:
           additionalProperties: false
           required: [name, sha256]
           properties: {name: {type: string}, sha256: {type: string}}
+  benchmark:
+    type: object
+    additionalProperties: false
+    properties:
+      sets: {description: Those to run. The default is all., type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      url: {description: The server of the repositories in config/labelled.yaml., type: string}
   ridges:
     type: object
     additionalProperties: false
@@ -69,7 +79,22 @@ $defs:
     minItems: 1
     items: {$ref: "#/$defs/positive"}
   numbers: {type: array, minItems: 1, items: {type: number}}
-  method: {enum: [mean_shift, blurring, published, published_mean, published_blurring, adaptive]}
+  names: {type: [string, array], minItems: 1, uniqueItems: true, items: {type: string}}
+  method:
+    description: The library's own methods. An entry may also name a baseline, a plug-in or a class.
+    enum: [mean_shift, blurring, published, published_mean, published_blurring, adaptive]
+  entry:
+    description: A method or a metric. Keys beside these are its keyword arguments.
+    type: [string, object]
+    minLength: 1
+    properties:
+      name: {type: string, minLength: 1}
+      function: {type: string}
+      class: {type: string}
+  entries:
+    if: {type: array}
+    then: {minItems: 1, items: {$ref: "#/$defs/entry"}}
+    else: {$ref: "#/$defs/entry"}
 
   theory_part:
     type: object
@@ -98,38 +123,58 @@ $defs:
       type: object
       additionalProperties: false
       properties:
-        source: {$ref: "#/$defs/source"}
-        like: {description: Another experiment, to take the source and seed from., type: string}
-        method:
-          description: One method or a list. The default, mean_shift, returns verified modes.
-          if: {type: array}
-          then: {minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/method"}}
-          else: {$ref: "#/$defs/method"}
+        source: {description: Each cell's source must meet $defs/source., type: object}
+        like: {description: Another experiment, to take the source, its varied keys and the seed from., type: string}
+        vary:
+          description: The values of each of source.KEY, method.KEY and method.NAME.KEY. All combinations are run.
+          type: object
+          propertyNames: {type: string}
+          additionalProperties: {type: array, minItems: 1, uniqueItems: true}
+        method: {$ref: "#/$defs/entries"}
+        metrics: {$ref: "#/$defs/entries"}
+        plot:
+          type: object
+          additionalProperties: false
+          properties:
+            x: {type: string}
+            y: {$ref: "#/$defs/names"}
+            column: {type: string}
+            row: {type: string}
+            log: {description: The axes that are logarithmic., enum: [x, y, both, none]}
+            labels: {description: What to call keys and metrics., type: object, additionalProperties: {type: string}}
+        table:
+          type: object
+          additionalProperties: false
+          properties:
+            rows: {$ref: "#/$defs/names"}
+            value: {$ref: "#/$defs/names"}
+            decimals: {type: integer, minimum: 0, maximum: 15}
         kernel: {type: string}
         bandwidths:
-          description: Numbers, names of selectors, and for a product lists of numbers. The default is [rot].
+          description: Numbers, selectors, multiples such as 0.5*rot, and for a product lists of numbers. The default is [rot].
           type: array
           minItems: 1
           uniqueItems: true
           items:
-            if: {type: string}
-            then: {enum: [rot, lcv, lscv, ami, emi, gradient, stable]}
+            if: {type: string, not: {pattern: "[*]"}}
+            then: {description: Plug-ins add their selectors., enum: [rot, lcv, lscv, ami, emi, gradient, stable]}
             else:
               if: {type: array}
               then: {$ref: "#/$defs/lengths"}
-              else: {type: number, minimum: 1.0e-9, maximum: 1.0e+6}
+              else: {type: [number, string], minimum: 1.0e-9, maximum: 1.0e+6}
         repetitions: {$ref: "#/$defs/count"}
         seed: {$ref: "#/$defs/seed"}
         significance: {$ref: "#/$defs/share"}
         scale: {$ref: "#/$defs/lengths"}
         axial: {type: boolean}
         engine: {enum: [auto, exact, fast]}
+        block: {description: The repetitions in one job., $ref: "#/$defs/count"}
         shards: {description: Jobs to split the starts among., $ref: "#/$defs/count"}
         threads: {$ref: "#/$defs/count"}
         minutes: {description: The run time to ask a cluster for., $ref: "#/$defs/count"}
 
   source:
-    description: One of mixture, file, dataset and laplace_circle.
+    description: One of mixture, file, dataset, labelled and laplace_circle. A generator has keys of its own.
     type: object
     additionalProperties: false
     dependentRequired: {mixture: [n], laplace_circle: [n]}
@@ -139,6 +184,12 @@ $defs:
       n: {$ref: "#/$defs/count"}
       sampler: {description: The paper's rejection sampler, or the fast default., enum: [exact, published]}
       dataset: {type: string}
+      labelled: {description: A public set of config/labelled.yaml., type: string}
+      truth: {description: The column of a file that holds the true labels., $ref: "#/$defs/column"}
+      background:
+        description: The true labels that mean background. The default is [-1, noise, background].
+        type: [string, number, array]
+        items: {type: [string, number]}
       file: {description: A path. The keys below are those of dirshift.read., type: string}
       lon: {$ref: "#/$defs/column"}
       lat: {$ref: "#/$defs/column"}

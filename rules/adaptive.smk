@@ -1,6 +1,28 @@
 # The checks on adaptive clustering.
 
-ADAPTIVE_PARTS = ["suite", "false_finds", "thresholds", "background_constants", "blobs"]
+ADAPTIVE = "Clusters at every scale"
+ADAPTIVE_PARTS = ["false_finds", "thresholds", "background_constants", "blobs"]
+
+
+rule adaptive_suite:
+    input:
+        runs=f"results/experiments/{settings.SUITE}/runs.csv",
+        code=code("adaptive.suite_table"),
+    output:
+        table=reported("results/adaptive_suite.csv", ADAPTIVE, "adaptive_suite"),
+        markdown="work/adaptive_suite.md",
+    log:
+        "logs/adaptive_suite.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task="adaptive.suite_table",
+        settings=encoded(PLAN.config["adaptive"]["suite"]),
+        files=named_files,
+    shell:
+        RUN
 
 
 rule adaptive_part:
@@ -8,7 +30,7 @@ rule adaptive_part:
         code=lambda wildcards: code(f"adaptive.{wildcards.check}"),
         compiled=COMPILED,
     output:
-        table="results/adaptive_{check}.csv",
+        table=reported("results/adaptive_{check}.csv", ADAPTIVE, "adaptive_check", "{check}"),
         markdown="work/adaptive_{check}.md",
     log:
         "logs/adaptive_{check}.log",
@@ -20,7 +42,7 @@ rule adaptive_part:
         runtime=120,
     params:
         task=lambda wildcards: f"adaptive.{wildcards.check}",
-        settings=encoded(lambda wildcards: config["adaptive"][wildcards.check]),
+        settings=encoded(lambda wildcards: PLAN.config["adaptive"][wildcards.check]),
         files=named_files,
     shell:
         RUN
@@ -28,10 +50,10 @@ rule adaptive_part:
 
 rule adaptive_report:
     input:
-        sections=[f"work/adaptive_{check}.md" for check in ADAPTIVE_PARTS],
+        sections=[f"work/adaptive_{check}.md" for check in ["suite", *ADAPTIVE_PARTS]],
         code=code("adaptive.report"),
     output:
-        report="results/adaptive.md",
+        report=reported("results/adaptive.md", ADAPTIVE, "sections"),
         done="work/adaptive_reported",
     log:
         "logs/adaptive_report.log",

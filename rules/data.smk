@@ -1,4 +1,4 @@
-# The paper's data files, if they are not on this machine.
+# The data files, if they are not on this machine.
 
 import time
 
@@ -22,6 +22,28 @@ checkpoint download:
         settings=encoded(lambda wildcards: PLAN.datasets[wildcards.dataset]),
         files=named_files,
         attempt=time.time(),
+    shell:
+        RUN
+
+
+rule download_labelled:
+    input:
+        code=code("benchmark.download"),
+    output:
+        present="work/labelled/{name}",
+    log:
+        "logs/downloads/labelled/{name}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=30,
+    params:
+        task="benchmark.download",
+        settings=encoded(
+            lambda wildcards: {"sets": experiment_of(wildcards).sources_with("labelled"), "url": PLAN.labelled_url}
+        ),
+        files=named_files,
     shell:
         RUN
 

@@ -24,20 +24,64 @@ rule compile:
 
 rule shard:
     input:
-        users=experiment_files,
+        users=fit_files,
         code=code("shard"),
         compiled=COMPILED,
     output:
-        limits="work/shards/{name}/{shard}.npz",
+        limits="work/shards/{name}/{cell}/{method}/{shard}.npz",
     log:
-        "logs/shards/{name}/{shard}.log",
+        "logs/shards/{name}/{cell}/{method}/{shard}.log",
     threads: experiment_threads
     resources:
         mem_mb=experiment_memory,
         runtime=experiment_minutes,
     params:
         task="shard",
-        settings=encoded(lambda wildcards: {**experiment_settings(wildcards), "shard": int(wildcards.shard)}),
+        settings=encoded(shard_settings),
+        files=named_files,
+    shell:
+        RUN
+
+
+rule fit:
+    input:
+        users=fit_files,
+        shards=lambda wildcards: experiment_of(wildcards).shard_files(wildcards.cell, wildcards.method),
+        code=code("fit"),
+        compiled=COMPILED,
+    output:
+        runs="work/fits/{name}/{cell}/{method}/{start}-{stop}.pickle",
+    log:
+        "logs/fits/{name}/{cell}/{method}/{start}-{stop}.log",
+    threads: experiment_threads
+    resources:
+        mem_mb=experiment_memory,
+        runtime=experiment_minutes,
+    params:
+        task="fit",
+        settings=encoded(fit_settings),
+        files=named_files,
+    shell:
+        RUN
+
+
+rule score:
+    input:
+        users=lambda wildcards: users_files(wildcards.name, experiment_of(wildcards).score_files(wildcards.cell)),
+        fits=lambda wildcards: experiment_of(wildcards).fits(wildcards.cell),
+        code=code("score"),
+        compiled=COMPILED,
+    output:
+        runs="work/scores/{name}/{cell}.pickle",
+    log:
+        "logs/scores/{name}/{cell}.log",
+    threads: 1
+    resources:
+        mem_mb=experiment_memory,
+        runtime=experiment_minutes,
+    params:
+        task="score",
+        settings=encoded(lambda wildcards: experiment_of(wildcards).score_settings(wildcards.cell)),
         files=named_files,
     shell:
         RUN
@@ -46,23 +90,28 @@ rule shard:
 rule experiment:
     input:
         users=experiment_files,
-        shards=lambda wildcards: PLAN.shard_files(wildcards.name),
+        scores=lambda wildcards: experiment_of(wildcards).scores(),
         code=code("experiment"),
         compiled=COMPILED,
     output:
-        summary="results/experiments/{name}/summary.csv",
+        runs=reported("results/experiments/{name}/runs.csv", "Experiment {name}", "runs"),
+        latex=reported("results/experiments/{name}/table.tex", "Experiment {name}", "means"),
+        summary=reported("results/experiments/{name}/summary.csv", "Experiment {name}", "summary"),
+        provenance=reported("results/experiments/{name}/provenance.json", "Experiment {name}", "provenance"),
         modes="results/experiments/{name}/modes.csv",
         labels="results/experiments/{name}/labels.csv",
         arrays="results/experiments/{name}/arrays.npz",
+        frame="work/runs/{name}.pickle",
+        notes="work/notes/{name}.txt",
     log:
         "logs/experiments/{name}.log",
-    threads: experiment_threads
+    threads: 1
     resources:
         mem_mb=experiment_memory,
         runtime=experiment_minutes,
     params:
         task="experiment",
-        settings=encoded(experiment_settings),
+        settings=encoded(lambda wildcards: experiment_of(wildcards).gather_settings()),
         files=named_files,
     shell:
         RUN
@@ -70,14 +119,12 @@ rule experiment:
 
 rule experiment_figure:
     input:
-        summary="results/experiments/{name}/summary.csv",
-        arrays="results/experiments/{name}/arrays.npz",
-        users=experiment_files,
-        code=code("figures.experiment"),
+        unpack(experiment_figure_data),
+        code=lambda wildcards: code(experiment_figure_task(wildcards)),
         style=STYLE,
         compiled=COMPILED,
     output:
-        **picture("experiments/{name}"),
+        **picture("experiments/{name}", "Experiment {name}", "experiment", "figure"),
     log:
         "logs/figures/experiments/{name}.log",
     threads: 1
@@ -85,8 +132,8 @@ rule experiment_figure:
         mem_mb=experiment_memory,
         runtime=20,
     params:
-        task="figures.experiment",
-        settings=encoded(lambda wildcards: {**experiment_settings(wildcards), "name": wildcards.name}),
+        task=experiment_figure_task,
+        settings=encoded(experiment_figure_settings),
         files=named_files,
     shell:
         RUN
@@ -94,13 +141,17 @@ rule experiment_figure:
 
 rule experiments:
     input:
-        lambda wildcards: pictures(f"experiments/{name}" for name in PLAN.own if has_data(name)),
+        lambda wildcards: pictures(f"experiments/{name}" for name in PLAN.own.values() if has_data(name)),
+        results(PLAN.own.values(), "runs.csv"),
+        results(PLAN.own.values(), "table.tex"),
 
 
-for name in PLAN.own:
+for target, name in PLAN.own.items():
 
     rule:
         name:
-            f"run_{name}"
+            f"run_{target}"
         input:
             pictures([f"experiments/{name}"]),
+            f"results/experiments/{name}/runs.csv",
+            f"results/experiments/{name}/table.tex",

@@ -2,6 +2,7 @@
 
 CALIBRATION = [name for name in PLAN.extensions if name.startswith("calibration_")]
 BLURRING = [f"blurring_{scenario}" for scenario in ("one", "two", "three")]
+BEYOND = "Beyond the paper"
 VERDICTS = ["verdict_earthquakes", "verdict_craters"]
 
 
@@ -20,7 +21,7 @@ rule coverage:
         runtime=30,
     params:
         task="coverage",
-        settings=encoded(experiment_settings),
+        settings=encoded(lambda wildcards: experiment_of(wildcards).single_settings()),
         files=named_files,
     shell:
         RUN
@@ -31,7 +32,7 @@ rule significance_constants:
         code=code("significance_constants"),
         compiled=COMPILED,
     output:
-        table="results/significance_constants.csv",
+        table=reported("results/significance_constants.csv", BEYOND, "significance_constants"),
         markdown="work/significance_constants.md",
     log:
         "logs/significance_constants.log",
@@ -41,7 +42,7 @@ rule significance_constants:
         runtime=60,
     params:
         task="significance_constants",
-        settings=encoded(config["significance_constants"]),
+        settings=encoded(PLAN.config["significance_constants"]),
         files=named_files,
     shell:
         RUN
@@ -56,9 +57,9 @@ rule extension_tables:
         table1="results/table1.csv",
         code=code("extension_tables"),
     output:
-        selectors="results/selectors.csv",
-        calibration="results/calibration.csv",
-        blurring="results/blurring.csv",
+        selectors=reported("results/selectors.csv", BEYOND, "selectors"),
+        calibration=reported("results/calibration.csv", BEYOND, "calibration"),
+        blurring=reported("results/blurring.csv", BEYOND, "blurring"),
         markdown="work/extensions.md",
     log:
         "logs/extension_tables.log",
@@ -76,11 +77,11 @@ rule extension_tables:
 
 rule selector_figure:
     input:
-        summary="results/experiments/selectors/summary.csv",
-        code=code("figures.selectors"),
+        frame="work/runs/selectors.pickle",
+        code=code("figures.study"),
         style=STYLE,
     output:
-        **picture("selectors"),
+        **picture("selectors", BEYOND, "selectors"),
     log:
         "logs/figures/selectors.log",
     threads: 1
@@ -88,8 +89,8 @@ rule selector_figure:
         mem_mb=1000,
         runtime=5,
     params:
-        task="figures.selectors",
-        settings=NO_SETTINGS,
+        task="figures.study",
+        settings=encoded(PLAN.experiments["selectors"].plot),
         files=named_files,
     shell:
         RUN
@@ -101,7 +102,7 @@ rule verdicts:
         code=code("verdicts"),
         compiled=COMPILED,
     output:
-        table="results/verdicts.csv",
+        table=reported("results/verdicts.csv", BEYOND, "verdicts"),
         markdown="work/verdicts.md",
     log:
         "logs/verdicts.log",
@@ -111,7 +112,7 @@ rule verdicts:
         runtime=10,
     params:
         task="verdicts",
-        settings=encoded({name.removeprefix("verdict_"): PLAN.job_settings(name) for name in VERDICTS}),
+        settings=encoded({name.removeprefix("verdict_"): PLAN.experiments[name].single_settings() for name in VERDICTS}),
         files=named_files,
     shell:
         RUN
@@ -124,7 +125,7 @@ rule ridge_figure:
         style=STYLE,
         compiled=COMPILED,
     output:
-        **picture("ridges"),
+        **picture("ridges", BEYOND, "ridges"),
     log:
         "logs/figures/ridges.log",
     threads: 1
@@ -133,7 +134,7 @@ rule ridge_figure:
         runtime=10,
     params:
         task="figures.ridges",
-        settings=encoded(config["ridges"]),
+        settings=encoded(PLAN.config["ridges"]),
         files=named_files,
     shell:
         RUN
@@ -146,7 +147,7 @@ rule extension_report:
         verdicts=lambda wildcards: ["work/verdicts.md"] if all(map(has_data, VERDICTS)) else [],
         code=code("extension_report"),
     output:
-        report="results/extensions.md",
+        report=reported("results/extensions.md", BEYOND, "sections"),
         done="work/extensions_reported",
     log:
         "logs/extension_report.log",

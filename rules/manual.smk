@@ -8,6 +8,7 @@ PICTURES_OF_PAGE = {
     "examples/wind": ["rose", "polar"],
     "examples/proteins": ["backbone"],
     "examples/text": ["topics"],
+    "extending": ["separation"],
 }
 EXPLORER = sorted((ROOT / "src/dirshift/plot/explorer/static").iterdir())
 

@@ -1,6 +1,7 @@
 # The paper's figures and table, and the comparison with its numbers.
 
-TABLE1 = [f"table1_{scenario}" for scenario in ("one", "two", "three")]
+TABLE1 = settings.TABLE1
+PAPER = "The paper"
 
 
 # Each committed file has a sibling output that git ignores, so that a fresh clone recomputes it.
@@ -11,7 +12,7 @@ rule paper_figure:
         style=STYLE,
         compiled=COMPILED,
     output:
-        **picture("{stem}"),
+        **picture("{stem}", PAPER, "paper_figure", "{stem}"),
     log:
         "logs/figures/{stem}.log",
     wildcard_constraints:
@@ -24,17 +25,18 @@ rule paper_figure:
         task=figure_task,
         settings=encoded(lambda wildcards: FIGURES[wildcards.stem]["settings"]),
         files=named_files,
+        caption=lambda wildcards: FIGURES[wildcards.stem]["caption"],
     shell:
         RUN
 
 
-for number, stem in enumerate(FIGURES, 1):
+for number, figure in enumerate(PLAN.figures, 1):
 
     rule:
         name:
             f"figure{number}"
         input:
-            drawable_pictures([stem]),
+            drawable_pictures([PLAN.custom_figures.get(figure["stem"], figure)["stem"]]),
 
 
 rule table1:
@@ -44,8 +46,8 @@ rule table1:
         code=code("table1"),
         compiled=COMPILED,
     output:
-        csv="results/table1.csv",
-        latex="results/table1.tex",
+        csv=reported("results/table1.csv", PAPER, "table1"),
+        latex=reported("results/table1.tex", PAPER, "table1"),
         markdown="work/table1.md",
     log:
         "logs/table1.log",
@@ -67,11 +69,12 @@ rule reproduction:
         table1="results/table1.csv",
         summaries=results(PLAN.paper, "summary.csv"),
         arrays=results(PLAN.paper, "arrays.npz"),
+        dimensions="results/experiments/dimensions/runs.csv",
         users=lambda wildcards: users_files("craters") if has_data("craters") else [],
         code=code("reproduction"),
         compiled=COMPILED,
     output:
-        comparison="results/reproduction.csv",
+        comparison=reported("results/reproduction.csv", PAPER, "reproduction"),
         evidence="work/evidence.json",
     log:
         "logs/reproduction.log",
@@ -81,7 +84,7 @@ rule reproduction:
         runtime=10,
     params:
         task="reproduction",
-        settings=encoded({"craters": PLAN.experiments["craters"]["source"].get("file")}),
+        settings=encoded({"craters": PLAN.datasets["craters"]["path"]}),
         files=named_files,
     shell:
         RUN
@@ -101,7 +104,7 @@ rule verify:
         runtime=5,
     params:
         task="verify",
-        settings=encoded({"altered": PLAN.altered}),
+        settings=NO_SETTINGS,
         files=named_files,
     shell:
         RUN
@@ -110,15 +113,17 @@ rule verify:
 rule report:
     input:
         template=ROOT / "config/report.md",
+        unstated=[ROOT / "config/paper.yaml", ROOT / "src/dirshift/paper.py"],
         comparison="results/reproduction.csv",
         evidence="work/evidence.json",
         table1="work/table1.md",
         theory="results/theory.csv",
         modes=results(["earthquakes", "craters"], "modes.csv"),
+        users=dependencies.listable(PLAN.plugin_files),
         code=code("report"),
     output:
-        report="results/README.md",
-        provenance="results/provenance.json",
+        report=reported("results/README.md", PAPER, "report"),
+        provenance=reported("results/provenance.json", PAPER, "provenance"),
     log:
         "logs/report.log",
     threads: 1
@@ -135,7 +140,7 @@ rule report:
 
 rule paper:
     input:
-        drawable_pictures(FIGURES),
+        drawable_pictures([figure["stem"] for figure in PLAN.figures]),
         rules.table1.output,
         rules.report.output,
         rules.verify.output,

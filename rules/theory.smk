@@ -1,28 +1,24 @@
-# The theorems as experiments.
+# The theorems as experiments. The wildcard `folder` is empty, or "custom/" for a user's own settings.
 
-THEORY_PARTS = expand(
-    "work/theory/{part}_q{q}.json",
-    part=["pointwise", "uniform", "modes", "algorithm"],
-    q=PLAN.theory["dimensions"],
-)
+THEOREMS = "The theorems"
 
 
 rule theory_part:
     input:
-        users=dependencies.listable(PLAN.theory["kernel_files"]),
+        users=lambda wildcards: dependencies.listable(PLAN.theories[wildcards.folder]["kernel_files"]),
         code=lambda wildcards: code(f"theory.{wildcards.part}"),
         compiled=COMPILED,
     output:
-        findings="work/theory/{part}_q{q}.json",
+        findings="work/{folder}theory/{part}_q{q}.json",
     log:
-        "logs/theory/{part}_q{q}.log",
+        "logs/{folder}theory/{part}_q{q}.log",
     threads: 1
     resources:
         mem_mb=2000,
         runtime=30,
     params:
         task=lambda wildcards: f"theory.{wildcards.part}",
-        settings=encoded(lambda wildcards: PLAN.theory_settings(wildcards.part, int(wildcards.q))),
+        settings=encoded(lambda wildcards: PLAN.theory_settings(wildcards.folder, wildcards.part, int(wildcards.q))),
         files=named_files,
     shell:
         RUN
@@ -30,13 +26,13 @@ rule theory_part:
 
 rule theory_table:
     input:
-        parts=THEORY_PARTS,
+        parts=theory_parts,
         code=code("theory.table"),
     output:
-        table="results/theory.csv",
-        curves="work/theory/curves.json",
+        table=reported("results/{folder}theory.csv", THEOREMS, "theory", "{folder}theory.csv"),
+        curves="work/{folder}theory/curves.json",
     log:
-        "logs/theory/table.log",
+        "logs/{folder}theory/table.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -51,19 +47,19 @@ rule theory_table:
 
 rule theory_verify:
     input:
-        table="results/theory.csv",
+        table="results/{folder}theory.csv",
         code=code("theory.verify"),
     output:
-        passed="work/theory/verified",
+        passed="work/{folder}theory/verified",
     log:
-        "logs/theory/verify.log",
+        "logs/{folder}theory/verify.log",
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         task="theory.verify",
-        settings=encoded({"altered": PLAN.theory_is_altered}),
+        settings=encoded(lambda wildcards: {"altered": bool(wildcards.folder)}),
         files=named_files,
     shell:
         RUN
@@ -71,13 +67,13 @@ rule theory_verify:
 
 rule theory_rates_figure:
     input:
-        curves="work/theory/curves.json",
+        curves="work/{folder}theory/curves.json",
         code=code("figures.theory_rates"),
         style=STYLE,
     output:
-        **picture("theory_rates"),
+        **picture("{folder}theory_rates", THEOREMS, "theory_rates", "{folder}theory_rates"),
     log:
-        "logs/figures/theory_rates.log",
+        "logs/figures/{folder}theory_rates.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -92,13 +88,13 @@ rule theory_rates_figure:
 
 rule theory_algorithm_figure:
     input:
-        curves="work/theory/curves.json",
+        curves="work/{folder}theory/curves.json",
         code=code("figures.theory_algorithm"),
         style=STYLE,
     output:
-        **picture("theory_algorithm"),
+        **picture("{folder}theory_algorithm", THEOREMS, "theory_algorithm", "{folder}theory_algorithm"),
     log:
-        "logs/figures/theory_algorithm.log",
+        "logs/figures/{folder}theory_algorithm.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -113,6 +109,4 @@ rule theory_algorithm_figure:
 
 rule theory:
     input:
-        rules.theory_table.output,
-        rules.theory_verify.output,
-        pictures(["theory_rates", "theory_algorithm"]),
+        theory_results("custom/" if "custom/" in PLAN.theories else ""),

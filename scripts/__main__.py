@@ -1,4 +1,8 @@
-"""Runs one task of the workflow. Its outputs appear only once all of them are whole."""
+"""Runs one task of the workflow. Its outputs appear only once all of them are whole.
+
+Standard input has two lines of JSON, which may be too long for a command line: the task's settings, and its files as
+{"inputs": {NAME: PATH}, "outputs": {NAME: PATH}}.
+"""
 
 import argparse
 import json
@@ -25,16 +29,13 @@ def perform(task: str, settings: Any, inputs: Files, outputs: Files) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task", help="a module of this package")
-    parser.add_argument("settings", type=json.loads, help="JSON")
-    parser.add_argument("files", type=json.loads, help='JSON: {"inputs": {NAME: PATH}, "outputs": {NAME: PATH}}')
     parser.add_argument("log", type=Path)
     job = parser.parse_args()
+    settings, files = map(json.loads, sys.stdin)
     with job.log.open("w", buffering=1) as log, redirect_stdout(log), redirect_stderr(log):
-        print(job.task, json.dumps(job.settings))
+        print(job.task, json.dumps(settings))
         try:
-            perform(
-                job.task, job.settings, Files.from_names(job.files["inputs"]), Files.from_names(job.files["outputs"])
-            )
+            perform(job.task, settings, Files.from_names(files["inputs"]), Files.from_names(files["outputs"]))
             return 0
         except Exception as error:
             traceback.print_exc()

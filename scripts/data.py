@@ -1,4 +1,4 @@
-"""Finding the paper's data files on this machine."""
+"""Finding the data files on this machine."""
 
 import hashlib
 import os
@@ -21,7 +21,7 @@ def find(entry: dict[str, str], root: Path) -> Path | None:
         path = folder / entry["name"]
         if path.is_file():
             if sha256(path) != entry["sha256"]:
-                raise ValueError(f"{path} is not the paper's file: its SHA-256 differs. Replace or remove it")
+                raise ValueError(f"{path} is not the expected file: its SHA-256 differs. Replace or remove it")
             return path
     return None
 

@@ -56,7 +56,7 @@ def download(url: str, sha256: str, target: Path) -> None:
         publish(draft, target)
 
 
-def _first_cause(error: BaseException) -> BaseException:
+def first_cause(error: BaseException) -> BaseException:
     """The HTTP libraries wrap "Connection refused" in several layers of their own."""
     while (cause := error.__cause__ or error.__context__) is not None:
         error = cause
@@ -69,7 +69,7 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     try:
         download(settings["url"], settings["sha256"], target)
     except (OSError, ValueError) as error:
-        failure = f"{settings['url']}: {_first_cause(error)}"
+        failure = f"{settings['url']}: {first_cause(error)}"
         if os.environ.get("CI", "").lower() not in ("", "0", "false"):
             raise ValueError(data.missing_message([failure], target.parent)) from error
         print(f"download failed: {failure}", file=sys.__stderr__)

@@ -1,142 +1,124 @@
-"""Runs one experiment: every method, at every bandwidth, on every sample."""
+"""Gathers the scored runs of an experiment into its tables."""
 
 import dataclasses
 import json
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dirshift import paper
-from dirshift._base.checks import Array
-from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.io import write
-from dirshift.io.convention import Convention
-from dirshift.io.results import mode_table
-from dirshift.kde.sample import as_data
-from dirshift.result import Result
 
-from . import shard
+from . import latex, notes, provenance, runs
 from .files import Files
-from .methods import METHODS, METHODS_WITHOUT_BANDWIDTH, OWN_BANDWIDTHS, Case, name_of
-from .processes import map_in_processes
-from .sources import Draw, draws, load_kernels, smoothing
+from .runs import NO_BANDWIDTH, Run
+from .sources import Draw, draws
 
-# Maximum sample size for which the paths are kept for drawing.
-MAX_PATHS = 5000
-# Starting processes is worth it only for many repetitions of small samples.
-MIN_REPETITIONS_FOR_PROCESSES = 10
-MAX_SIZE_FOR_PROCESSES = 20_000
+# The first columns of summary.csv and modes.csv, after any varied keys.
+KEYS = ("q", "repetition", "bandwidth", "method")
 
 
-class Run(NamedTuple):
-    """One method, at one bandwidth, on one sample."""
+class Placed(NamedTuple):
+    """A run, and its place in the experiment."""
 
-    summary: dict[str, Any]
-    modes: pd.DataFrame
-    arrays: dict[str, Array]  # for the first sample only
-
-
-def _convention(draw: Draw) -> Convention:
-    return draw.catalogue.convention if draw.catalogue else Convention.plain(draw.X.shape[1] - 1)
+    cell: int
+    values: dict[str, Any]  # of the varied keys
+    method: str
+    run: Run
 
 
-def _by_factor(name: str, lengths: Any) -> dict[str, float]:
-    """Return the first factor's length under the name, and the others under name_2, name_3 and so on."""
-    return {f"{name}_{number}" if number > 1 else name: length for number, length in enumerate(np.ravel(lengths), 1)}
+def _placed(settings: dict[str, Any], paths: list[Path]) -> Iterator[Placed]:
+    """Yield the runs by cell, method, repetition and bandwidth."""
+    scored = {path.stem: runs.load(path) for path in paths}
+    for number, cell in enumerate(settings["cells"]):
+        values = dict(zip(settings["varied"], map(_as_cell, cell["values"]), strict=True))
+        for name, method_id in zip(settings["methods"], cell["methods"], strict=True):
+            yield from (Placed(number, values, name, run) for run in scored[cell["samples"]][method_id])
 
 
-def _summary(draw: Draw, result: Result) -> dict[str, Any]:
-    summary: dict[str, Any] = {"n": len(draw.X), "h": None, "clusters": len(result.centres)}
-    summary["steps"] = result.steps or None
-    if result.estimate is not None:
-        summary |= _by_factor("h", result.estimate.bandwidth)
-    if result.background_size is not None:
-        summary["background"] = result.background_size / len(draw.X)
-    if result.scale is not None:
-        summary |= _by_factor("scale", result.scale)
-    if draw.truth is not None:
-        summary["misclassification"] = paper.misclassification(draw.truth, result.labels)
-    if draw.mixture is not None:
-        summary["bayes"] = float(np.mean(draw.mixture.predict(draw.X) != draw.truth))
-    return summary
+def _as_cell(value: Any) -> Any:
+    """A varied value that is no number or text is written as in the configuration."""
+    return value if isinstance(value, str | int | float) else json.dumps(value, ensure_ascii=False)
 
 
-def _arrays(result: Result) -> dict[str, Array]:
-    arrays = {"labels": result.labels, "modes": result.centres}
-    if result.estimate is not None:
-        arrays["h"] = np.array(result.estimate.bandwidth)
-    if result.drawn_covariances is not None:
-        arrays["covariances"] = result.drawn_covariances
-    return arrays
+def _runs_table(placed: list[Placed], settings: dict[str, Any]) -> pd.DataFrame:
+    columns: dict[str, Any] = {key: [own.values[key] for own in placed] for key in settings["varied"]}
+    columns["method"] = [own.method for own in placed]
+    if settings["shows_bandwidth"]:
+        columns["bandwidth"] = [own.run.bandwidth for own in placed]
+    columns["repetition"] = [own.run.repetition for own in placed]
+    columns |= {name: [own.run.scores.get(name) for own in placed] for name in settings["metrics"]}
+    columns["warnings"] = ["; ".join(own.run.warnings) for own in placed]
+    columns["error"] = ["; ".join(own.run.errors) for own in placed]
+    # As objects, whole numbers stay whole beside fractions and gaps.
+    return pd.DataFrame(columns, dtype=object)
 
 
-def analyse(spec: dict[str, Any], shards: list[Path], numbered_draw: tuple[int, Draw]) -> list[Run]:
-    """Return every run on one sample."""
-    load_kernels(spec)
-    number, draw = numbered_draw
-    is_first = number == 0
-    rows = draw.rows(spec)
-    convention = _convention(draw)
-
-    def as_run(method: str, bandwidth: Any, result: Result, own_arrays: dict[str, Array]) -> Run:
-        keys = {
-            "q": rows.sample.space.q,
-            "repetition": draw.repetition,
-            "bandwidth": name_of(bandwidth),
-            "method": method,
-        }
-        modes = mode_table(result, convention).rename(columns={"bandwidth": "h"})
-        modes = pd.concat([pd.DataFrame(keys, modes.index), modes], axis=1)
-        return Run(keys | _summary(draw, result), modes, own_arrays | _arrays(result) if is_first else {})
-
-    runs = []
-    methods = [method for method in spec["method"] if method in METHODS]
-    for index, bandwidth in enumerate(spec["bandwidths"] if methods else []):
-        h, limits = shard.gather(shards, number, index) if shards else (bandwidth, None)
-        estimate = estimate_density(rows.sample, smoothing(spec, h), for_mean_shift=True)
-        case = Case(draw.X, rows, estimate, spec["significance"], limits, is_first and len(draw.X) <= MAX_PATHS)
-        for method in methods:
-            runs.append(as_run(method, bandwidth, *METHODS[method](case)))
-    for method in spec["method"]:
-        if method in METHODS_WITHOUT_BANDWIDTH:
-            result = METHODS_WITHOUT_BANDWIDTH[method](as_data(draw.X, draw.weights, space=draw.space(spec)), spec)
-            runs.append(as_run(method, OWN_BANDWIDTHS, result, {}))
-    return runs
+def _by_sample(placed: list[Placed]) -> list[Placed]:
+    """Return the fits that succeeded, by cell, repetition, bandwidth and method."""
+    bandwidths = [*dict.fromkeys(own.run.bandwidth for own in placed if own.run.bandwidth != NO_BANDWIDTH)]
+    ranks = {name: rank for rank, name in enumerate([*bandwidths, NO_BANDWIDTH])}
+    succeeded = (own for own in placed if own.run.summary)
+    return sorted(succeeded, key=lambda own: (own.cell, own.run.repetition, ranks[own.run.bandwidth]))
 
 
-def _write_labels(draw: Draw, runs: list[Run], path: Path) -> None:
-    names = ["cluster_{method}_{bandwidth}".format(**run.summary) for run in runs] if len(runs) > 1 else ["cluster"]
-    columns = {name: run.arrays["labels"] for name, run in zip(names, runs, strict=True)}
+def _keys(own: Placed, varied: list[str]) -> dict[str, Any]:
+    place = own.run.summary["q"], own.run.repetition, own.run.bandwidth, own.method
+    return {key: own.values[key] for key in varied} | dict(zip(KEYS, place, strict=True))
+
+
+def _summary_table(placed: list[Placed], varied: list[str]) -> pd.DataFrame:
+    rows = [_keys(own, varied) | own.run.summary for own in placed]
+    return pd.DataFrame(rows).astype({"steps": "Int64"}) if rows else pd.DataFrame(columns=[*varied, *KEYS])
+
+
+def _modes_table(placed: list[Placed], varied: list[str]) -> pd.DataFrame:
+    """Joining a table for each run would take longer than a small fit does."""
+    counts = [len(own.run.modes["label"]) for own in placed]
+    keys = pd.DataFrame([_keys(own, varied) for own in placed], columns=[*varied, *KEYS])
+    table = keys.loc[keys.index.repeat(counts)].reset_index(drop=True)
+    columns = {}
+    for name in dict.fromkeys(name for own in placed for name in own.run.modes):
+        has_it = np.repeat([name in own.run.modes for own in placed], counts)
+        values = np.concatenate([own.run.modes[name] for own in placed if name in own.run.modes])
+        columns[name] = pd.Series(values, table.index[has_it])
+    return pd.concat([table, pd.DataFrame(columns, table.index)], axis=1)
+
+
+def _write_labels(draw: Draw, placed: list[Placed], path: Path) -> None:
+    names = [f"cluster_{own.method}_{own.run.bandwidth}" if len(placed) > 1 else "cluster" for own in placed]
+    columns = {name: own.run.arrays["labels"] for name, own in zip(names, placed, strict=True)}
     if draw.catalogue:
         write.write_catalogue(draw.catalogue, columns, path)
     else:
-        write.write_csv(pd.DataFrame(_convention(draw).coordinates(draw.X) | {"component": draw.truth} | columns), path)
+        coordinates = draw.convention.coordinates(draw.sample.X)
+        write.write_csv(pd.DataFrame(coordinates | {"component": draw.sample.labels} | columns), path)
 
 
-def _write_arrays(draw: Draw, runs: list[Run], path: Path) -> None:
-    known = {"X": draw.X, "truth": draw.truth, "weights": draw.weights}
+def _write_arrays(draw: Draw, placed: list[Placed], path: Path) -> None:
+    known = {"X": draw.sample.X, "truth": draw.sample.labels, "weights": draw.sample.weights}
     arrays: dict[str, Any] = {name: values for name, values in known.items() if values is not None}
-    arrays["convention"] = json.dumps(dataclasses.asdict(_convention(draw)))
-    for run in runs:
-        prefix = "{method}/{bandwidth}".format(**run.summary)
-        arrays |= {f"{prefix}/{name}": values for name, values in run.arrays.items()}
+    arrays["convention"] = json.dumps(dataclasses.asdict(draw.convention))
+    for own in placed:
+        arrays |= {f"{own.method}/{own.run.bandwidth}/{name}": values for name, values in own.run.arrays.items()}
     np.savez(path, **arrays)
 
 
-def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
-    analyse_draw = partial(analyse, spec, inputs.shards)
-    samples = draws(spec)
-    first = next(samples)
-    first_runs = analyse_draw((0, first))
-    uses_processes = spec["repetitions"] >= MIN_REPETITIONS_FOR_PROCESSES and len(first.X) <= MAX_SIZE_FOR_PROCESSES
-    others = enumerate(samples, 1)
-    later = map_in_processes(analyse_draw, others) if uses_processes else map(analyse_draw, others)
-    runs = first_runs + [run for runs_of_draw in later for run in runs_of_draw]
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    placed = list(_placed(settings, inputs.scores))
+    table = _runs_table(placed, settings)
+    write.write_csv(table, outputs.runs)
+    runs.save(table, outputs.frame)
+    outputs.latex.write_text(latex.table(table, settings["table"]), encoding="utf-8")
+    outputs.notes.write_text(notes.on_runs(settings["name"], [(own.method, own.run) for own in placed]), "utf-8")
+    provenance.write(settings["provenance"], outputs.provenance)
 
-    write.write_csv(pd.DataFrame([run.summary for run in runs]).astype({"steps": "Int64"}), outputs.summary)
-    write.write_csv(pd.concat([run.modes for run in runs], ignore_index=True), outputs.modes)
-    _write_labels(first, first_runs, outputs.labels)
-    _write_arrays(first, first_runs, outputs.arrays)
+    placed = _by_sample(placed)
+    write.write_csv(_summary_table(placed, settings["summary_keys"]), outputs.summary)
+    write.write_csv(_modes_table(placed, settings["summary_keys"]), outputs.modes)
+    first = next(draws(settings["first_samples"], range(1)))
+    on_first = [own for own in placed if own.cell == 0 and own.run.repetition == 0]
+    _write_labels(first, on_first, outputs.labels)
+    _write_arrays(first, on_first, outputs.arrays)

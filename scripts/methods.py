@@ -1,7 +1,8 @@
-"""The ways in which an experiment can cluster a sample. A new one is a function here, and a name in the schema."""
+"""The library's own methods, as an experiment runs them. Any other method goes through competitors.py."""
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,14 +10,24 @@ import numpy as np
 from dirshift import paper
 from dirshift._base.checks import Array
 from dirshift.automatic import AdaptiveClustering, find_adaptive_clusters
+from dirshift.bandwidth.smoothing import Smoothing, estimate_density
+from dirshift.io.results import mode_columns
 from dirshift.kde.estimate import Estimate
-from dirshift.kde.sample import Data, Rows
+from dirshift.kde.sample import Data, Rows, as_data
 from dirshift.meanshift.balls import Balls
 from dirshift.meanshift.climb import Limits
 from dirshift.meanshift.clusters import Clusters, from_limits
 from dirshift.meanshift.fit import Clustering, find_clusters, make_result
 from dirshift.meanshift.predictor import BasinPredictor, mean_shift_result
 from dirshift.result import Result
+from dirshift.study import Fit
+
+from . import shard
+from .runs import Run
+from .sources import Draw
+
+# Maximum sample size for which the paths are kept for drawing.
+MAX_PATHS = 5000
 
 
 class Case(NamedTuple):
@@ -78,23 +89,7 @@ def adaptive(data: Data, spec: dict[str, Any]) -> Result:
     return find_adaptive_clusters(data, AdaptiveClustering(level, scale=spec.get("scale")))
 
 
-def name_of(bandwidth: Any) -> str:
-    """Return what tables and files call a bandwidth. The numbers of a product's are parted by spaces."""
-    return " ".join(map(str, bandwidth)) if isinstance(bandwidth, list) else str(bandwidth)
-
-
-def settings_of_runs(spec: dict[str, Any]) -> list[tuple[str, str]]:
-    """Return the method and bandwidth of each run on a sample, by method."""
-    return [
-        (method, name_of(bandwidth))
-        for method in spec["method"]
-        for bandwidth in ([OWN_BANDWIDTHS] if method in METHODS_WITHOUT_BANDWIDTH else spec["bandwidths"])
-    ]
-
-
-# These run once on each sample, and this word stands in the tables for their bandwidth.
 METHODS_WITHOUT_BANDWIDTH: dict[str, Callable[[Data, dict[str, Any]], Result]] = {"adaptive": adaptive}
-OWN_BANDWIDTHS = "auto"
 METHODS: dict[str, Callable[[Case], Found]] = {
     "mean_shift": mean_shift,
     "blurring": blurring,
@@ -102,3 +97,48 @@ METHODS: dict[str, Callable[[Case], Found]] = {
     "published_mean": partial(published, stop="mean"),
     "published_blurring": published_blurring,
 }
+
+
+def find(method: dict[str, Any], draw: Draw, index: int, shards: list[Path]) -> Found:
+    """Run a method on a sample, at the bandwidth with this index."""
+    name, options = method["function"], method["options"]
+    if name in METHODS_WITHOUT_BANDWIDTH:
+        data = as_data(draw.sample.X, draw.sample.weights, space=draw.space)
+        return METHODS_WITHOUT_BANDWIDTH[name](data, options), {}
+    h, limits = shard.gather(shards, draw.repetition, index) if shards else (options["bandwidths"][index], None)
+    rows = draw.rows()
+    estimate = estimate_density(rows.sample, Smoothing(h, options["kernel"], options["engine"]), for_mean_shift=True)
+    keeps_path = method.get("keeps_path", False) and draw.repetition == 0 and len(draw.sample.X) <= MAX_PATHS
+    return METHODS[name](Case(draw.sample.X, rows, estimate, options["significance"], limits, keeps_path))
+
+
+def describe(found: Found, draw: Draw, run: Run) -> None:
+    """Fill in a run from what was found."""
+    result, arrays = found
+    summary: dict[str, Any] = {"h": None, "clusters": len(result.centres), "steps": result.steps or None}
+    if result.estimate is not None:
+        summary |= _by_factor("h", result.estimate.bandwidth)
+    if result.background_size is not None:
+        summary["background"] = result.background_size / len(result.labels)
+    if result.scale is not None:
+        summary |= _by_factor("scale", result.scale)
+    columns = mode_columns(result, draw.convention)
+    run.modes = {"h" if name == "bandwidth" else name: values for name, values in columns.items()}
+    if draw.repetition == 0:
+        run.arrays = arrays | _arrays(result)
+    run.summary = summary
+    run.fit = Fit(result.labels, result.centres, result.basins, summary["steps"], summary["h"])
+
+
+def _by_factor(name: str, lengths: Any) -> dict[str, float]:
+    """Return the first factor's length under the name, and the others under name_2, name_3 and so on."""
+    return {f"{name}_{number}" if number > 1 else name: length for number, length in enumerate(np.ravel(lengths), 1)}
+
+
+def _arrays(result: Result) -> dict[str, Array]:
+    arrays = {"labels": result.labels, "modes": result.centres}
+    if result.estimate is not None:
+        arrays["h"] = np.array(result.estimate.bandwidth)
+    if result.drawn_covariances is not None:
+        arrays["covariances"] = result.drawn_covariances
+    return arrays

@@ -3,22 +3,17 @@
 import inspect
 import json
 import math
-import platform
 from collections import defaultdict
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-import dirshift
 from dirshift import paper
 
-from . import markdown
+from . import markdown, provenance
 from .configuration import shipped
 from .files import Files
-
-PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "cartopy", "snakemake")
 
 
 def _modes(path: Path) -> str:
@@ -85,7 +80,4 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     }
     fields = defaultdict(lambda: "(not run)", parts | _unstated() | json.loads(inputs.evidence.read_text()))
     outputs.report.write_text(inputs.template.read_text(encoding="utf-8").format_map(fields), encoding="utf-8")
-    versions = {"python": platform.python_version(), "dirshift": dirshift.__version__}
-    versions |= {name: metadata.version(name) for name in PACKAGES}
-    provenance = {"versions": versions, "machine": platform.platform(), **settings["provenance"]}
-    outputs.provenance.write_text(json.dumps(provenance, indent=2))
+    provenance.write(settings["provenance"], outputs.provenance)

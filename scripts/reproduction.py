@@ -56,9 +56,13 @@ def measure(summary_path: Path, arrays_path: Path) -> dict[str, float]:
             counts = paper.confusion(arrays["truth"], labels)
             found |= {f"confusion {i + 1},{j + 1}": count for (i, j), count in np.ndenumerate(counts)}
             found["mean label"] = labels.mean()
-            medians = published.groupby("q")["misclassification"].median()
-            found |= {f"median misclassification at q = {q}": median for q, median in medians.items()}
     return found
+
+
+def figure7_medians(runs_path: Path) -> dict[str, float]:
+    """The authors pair no clusters one to one. They count as right the largest cluster within each component."""
+    medians = pd.read_csv(runs_path).groupby("source.mixture.q")["plurality_error"].median()
+    return {f"median misclassification at q = {q}": median for q, median in medians.items()}
 
 
 def false_cluster(arrays_path: Path) -> dict[str, str]:
@@ -85,6 +89,7 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     arrays = by_experiment(inputs.arrays)
     measured = {name: measure(path, arrays[name]) for name, path in by_experiment(inputs.summaries).items()}
     measured |= {f"table1_{row['scenario']}": row for row in pd.read_csv(inputs.table1).to_dict("records")}
+    measured["dimensions"] = figure7_medians(inputs.dimensions)
     evidence = false_cluster(arrays["crater_sweep"]) if "crater_sweep" in arrays else {}
     if "mean label" in measured["one_mode"]:
         evidence["mean_label"] = f"{measured['one_mode']['mean label']:.3f}"

@@ -1,17 +1,21 @@
-"""From the configuration to a checked plan, before any job starts."""
+"""From the user's configuration to a checked plan, before any job starts."""
 
 import argparse
 import os
 import sys
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from . import data, dependencies
-from .configuration import ROOT, Settings, checked, shipped, suggest
+from . import data, dependencies, design, labelled, plugins
+from .configuration import ROOT, Mistake, Schema, Settings, check_choice, merged, shipped, under
+from .design import Context
+from .inheritance import changed_entry, is_whole, with_like_resolved
+from .jobs import RESOURCES, Experiment, stamps, without_resources
 
 DEFAULTS: Settings = {
+    "source": {},
+    "vary": {},
     "method": "mean_shift",
     "kernel": "von_mises",
     "bandwidths": ["rot"],
@@ -24,58 +28,64 @@ DEFAULTS: Settings = {
     "threads": 1,
     "minutes": 30,
 }
-# These say how to run a job, and change none of its results.
-RESOURCES = ("threads", "minutes")
-SIMULATIONS = ("mixture", "laplace_circle")
-SOURCES = (*SIMULATIONS, "file", "dataset")
-SIMULATION_KEYS = (*SIMULATIONS, "n", "sampler")
-# Files up to this size are read before the run, to catch a wrong column early.
-CHECKED_BYTES = 50 * 2**20
-# Generous allowances of memory, for a cluster's scheduler.
-BASE_MB = 1000
-MB_PER_THREAD = 500
-MB_PER_FILE_MB = 12
-COORDINATES_PER_MB = 7000
+TABLE1 = [f"table1_{scenario}" for scenario in ("one", "two", "three")]
+# No user's name has a hyphen, so none can equal one of these.
+SUITE, BENCHMARK = "adaptive-suite", "public-sets"
+CUSTOM = "{}-custom"
+# A figure of the paper can still be drawn if no other keys of its experiment were changed.
+KEYS_THAT_KEEP_A_FIGURE = {"source", "seed", "repetitions", "engine", *RESOURCES}
 
 
 @dataclass
 class Plan:
     """All that the rules need to know."""
 
-    experiments: dict[str, Settings]  # with their defaults, and the path of their data
+    config: Settings  # the user's, over the shipped one
+    experiments: dict[str, Experiment]
     paper: list[str]
     extensions: list[str]
-    own: list[str]  # the user's
-    altered: list[str]  # the paper's, where the user changed a setting
+    own: dict[str, str]  # the user's experiments, by the names of their targets
     figures: list[Settings]
-    theory: Settings
-    theory_is_altered: bool
+    custom_figures: dict[str, Settings]  # by the stem of the paper's figure
+    theories: dict[str, Settings]  # by their folder: "" for the shipped one, and "custom/" for the user's
     datasets: dict[str, Settings]  # the url, sha256 and path of each
     absent_datasets: set[str]  # when the run began
+    plugin_files: list[str]
 
-    def users_files(self, name: str) -> list[str]:
-        """Return the data and kernel files of an experiment."""
-        spec = self.experiments[name]
-        data_files = [spec["source"]["file"]] if "file" in spec["source"] else []
-        return data_files + spec["kernel_files"]
+    @property
+    def labelled_url(self) -> str:
+        return str(self.config.get("benchmark", {}).get("url") or shipped("labelled.yaml")["url"])
 
-    def job_settings(self, name: str) -> Settings:
-        """Return all that an experiment's results depend on."""
-        return _without_resources(self.experiments[name]) | _stamps(self.users_files(name))
-
-    def shard_files(self, name: str) -> list[str]:
-        count = self.experiments[name]["shards"]
-        return [f"work/shards/{name}/{shard}.npz" for shard in range(count)] if count > 1 else []
-
-    def theory_settings(self, part: str, q: int) -> Settings:
-        shared = {key: self.theory[key] for key in ("kernel", "kernel_files", "seed", "density")}
-        return shared | self.theory[part] | {"q": q} | _stamps(self.theory["kernel_files"])
+    def theory_settings(self, folder: str, part: str, q: int) -> Settings:
+        theory = self.theories[folder]
+        shared = {key: theory[key] for key in ("kernel", "kernel_files", "seed", "density")}
+        return shared | theory[part] | {"q": q} | stamps(theory["kernel_files"])
 
     def provenance(self) -> Settings:
-        """Return the seeds, and the checksums of the data that is at hand."""
-        seeds = {name: self.experiments[name]["seed"] for name in self.paper} | {"theory": self.theory["seed"]}
+        """Return the seeds, the checksums of the data that is at hand, and what the user gave."""
+        seeds = {name: self.experiments[name].spec["seed"] for name in self.paper}
         present = [entry for entry in self.datasets.values() if os.path.exists(entry["path"])]
-        return {"seeds": seeds, "data": {Path(entry["path"]).name: entry["sha256"] for entry in present}}
+        return {
+            "seeds": seeds | {"theory": self.theories[""]["seed"]},
+            "data": {Path(entry["path"]).name: entry["sha256"] for entry in present},
+            "configuration": _without_resources_anywhere(self.config),
+            "files": [os.path.relpath(path) for path in self.plugin_files],
+        }
+
+    def notices(self) -> list[str]:
+        """Tell where the user's versions of the paper's experiments go."""
+        notices = [
+            f"{target!r} is one of the paper's experiments, which stays as it is. Yours is written to "
+            f"results/experiments/{name}/ and figures/experiments/{name}.png, by the target run_{target}."
+            for target, name in self.own.items()
+            if target != name
+        ]
+        notices += [f"Your version of {stem} is written to figures/custom/." for stem in self.custom_figures]
+        if len(self.theories) > 1:
+            notices.append(
+                "The paper's theory stays as it is. Yours is written to results/custom/ and figures/custom/."
+            )
+        return [f"Note: {notice}" for notice in notices]
 
     def missing_data_warning(self) -> str:
         """Return a warning about the downloads that failed, or nothing."""
@@ -88,102 +98,39 @@ class Plan:
         return f"\n{rule}\nWARNING: {data.missing_message(failures, ROOT / 'data')}\n{rule}"
 
 
-def _without_resources(spec: Settings) -> Settings:
-    return {key: value for key, value in spec.items() if key not in RESOURCES}
+def _without_resources_anywhere(config: Settings) -> Settings:
+    sections = ("experiments", "extensions")
+    return config | {key: {name: without_resources(entry) for name, entry in config[key].items()} for key in sections}
 
 
-def _stamps(paths: list[str]) -> Settings:
-    stamps = dependencies.stamps_of_unlistable(paths)
-    return {"stamps": stamps} if stamps else {}
-
-
-def _find(name: str, folders: list[Path]) -> str:
-    """Return the path of a user's file: from the working folder, or else from that of a configuration file."""
-    for folder in [Path(), *folders]:
-        path = folder / os.path.expanduser(name)
-        if path.is_file():
-            return str(path)
-    raise ValueError(f"there is no file {name!r}")
-
-
-def _located_source(source: Settings, datasets: dict[str, Settings], folders: list[Path]) -> Settings:
-    """Check a source, and give it the path of its data."""
-    if sum(kind in source for kind in SOURCES) != 1:
-        raise ValueError("its source needs exactly one of mixture, file, dataset and laplace_circle")
-    is_simulated = any(kind in source for kind in SIMULATIONS)
-    for key in source:
-        if key != "body" and is_simulated != (key in SIMULATION_KEYS):
-            raise ValueError(f"the key {key!r} does not apply to this kind of source")
-    if "file" in source:
-        return source | {"file": _find(source["file"], folders)}
-    if "dataset" in source:
-        if source["dataset"] not in datasets:
-            raise ValueError(f"unknown dataset {source['dataset']!r}; {suggest(source['dataset'], datasets)}")
-        return source | {"file": datasets[source["dataset"]]["path"]}
-    return source
-
-
-def _with_defaults(entry: Settings, entries: Settings) -> Settings:
-    inherited = {}
-    if "like" in entry:
-        if entry["like"] not in entries:
-            raise ValueError(f"unknown experiment {entry['like']!r}; {suggest(entry['like'], entries)}")
-        inherited = {key: value for key, value in entries[entry["like"]].items() if key in ("source", "seed")}
-    spec: Settings = DEFAULTS | {"source": {}} | inherited | entry
-    return spec | {"method": [spec["method"]] if isinstance(spec["method"], str) else spec["method"]}
-
-
-def _check_combination(spec: Settings) -> None:
-    if "file" in spec["source"] and spec["repetitions"] > 1:
-        raise ValueError("repetitions apply to simulations only")
-    if spec["shards"] > 1 and spec["method"] != ["mean_shift"]:
+def _check_combination(experiment: Experiment) -> None:
+    spec = experiment.spec
+    methods = [method for cell in experiment.cells for method in cell.methods.values()]
+    functions = {method["function"] if method.get("is_own") else None for method in methods}
+    if spec["shards"] > 1 and functions != {"mean_shift"}:
         raise ValueError("shards apply to the method mean_shift only")
-    if spec["method"] == ["adaptive"] and any(spec[key] != DEFAULTS[key] for key in ("bandwidths", "kernel", "engine")):
-        raise ValueError("the method adaptive takes no bandwidths, kernel or engine")
-    is_published = any(method.startswith("published") for method in spec["method"])
-    if is_published and (spec["axial"] or spec["significance"] or "weights" in spec["source"]):
-        raise ValueError("the published methods take no axial, significance or weights")
-    if "scale" in spec and "adaptive" not in spec["method"]:
+    if functions <= {"adaptive", None} and any(
+        spec[key] != DEFAULTS[key] for key in ("bandwidths", "kernel", "engine")
+    ):
+        raise ValueError(f"the method {', '.join(experiment.cells[0].methods)} takes no bandwidths, kernel or engine")
+    for method in methods:
+        is_published = method.get("is_own") and method["function"].startswith("published")
+        if is_published and (spec["axial"] or method["options"]["significance"] or experiment.sources_with("weights")):
+            raise ValueError("the published methods take no axial, significance or weights")
+    if "scale" in spec and "adaptive" not in functions:
         raise ValueError("scale applies to the method adaptive only")
 
 
-def _check_space(spec: Settings, space: Any) -> None:
-    """Refuse what the data's space does not support."""
-    from dirshift import kernels
-    from dirshift.bandwidth import check_bandwidth
-    from dirshift.engines import check_engine
-    from dirshift.spaces import Kind
+def _experiment(name: str, entry: Settings, context: Context, tries_out: bool) -> Experiment:
+    spec = DEFAULTS | entry
+    cells = design.cells(spec, context)
+    experiment = Experiment(name, spec, cells, design.metrics(spec, cells, context))
+    _check_combination(experiment)
+    if tries_out:
+        from .preflight import try_out  # which loads the library
 
-    check_engine(spec["engine"], space)
-    kernels.get(spec["kernel"]).check(space)
-    for bandwidth in spec["bandwidths"]:
-        check_bandwidth(bandwidth, space)
-    is_product = space.kind is Kind.PRODUCT
-    if is_product and any(method.startswith("published") for method in spec["method"]):
-        raise ValueError("the published methods are for one sphere, not a product")
-    if "scale" in spec and not is_product:
-        raise ValueError("scale weighs the factors of a product, but this data has one factor")
-    if "scale" in spec:
-        space.as_lengths(spec["scale"], "scale")
-
-
-def _try_out(spec: Settings) -> None:
-    """Catch the mistakes that a schema cannot see. This loads the library, so the shipped entries skip it."""
-    from dirshift import kernels
-    from dirshift.spaces import Sphere
-
-    from . import sources
-
-    sources.load_kernels(spec)
-    if spec["kernel"] not in kernels.names():
-        raise ValueError(f"unknown kernel {spec['kernel']!r}; {suggest(spec['kernel'], kernels.names())}")
-    source = spec["source"]
-    if "mixture" in source:
-        for mixture in sources.mixtures(source["mixture"]):
-            _check_space(spec, Sphere(mixture.q))
-    elif os.path.exists(source.get("file", "")) and os.path.getsize(source["file"]) < CHECKED_BYTES:
-        with warnings.catch_warnings(action="ignore"):  # the job will give them
-            _check_space(spec, sources.read_file(source).space)
+        try_out(experiment)
+    return experiment
 
 
 def _datasets(section: Settings) -> dict[str, Settings]:
@@ -197,6 +144,132 @@ def _datasets(section: Settings) -> dict[str, Settings]:
     }
 
 
+def _found_files(config: Settings, key: str, folders: list[Path]) -> list[str]:
+    names = Schema().checked({key: config.get(key, [])}, Schema().whole)[key]
+    with under(key):
+        return [design.find_file(name, folders) for name in names]
+
+
+def _plugin_origins(paths: list[str]) -> dict[tuple[str, str], str]:
+    with under("plugins"):
+        origins = plugins.origins(paths)
+        for name in design.OWN_METHODS:
+            if ("method", name) in origins:
+                raise ValueError(f"{origins['method', name]} defines {name!r}, one of the library's own methods")
+    return origins
+
+
+def _shipped_studies(config: Settings) -> dict[str, Settings]:
+    """Return the studies of config/studies.yaml, on the problems and sets that the configuration asks for."""
+    studies = shipped("studies.yaml")
+    suite = config["adaptive"]["suite"]
+    problems = studies[SUITE]["vary"]["source.problem"]
+    with under("adaptive", "suite", "problems"):
+        for problem in suite.get("problems", []):
+            check_choice(problem, problems, "problem")
+    chosen = [problem for problem in problems if problem in suite.get("problems", problems)]
+    studies[SUITE] |= {"vary": {"source.problem": chosen}, "repetitions": suite["repetitions"], "seed": suite["seed"]}
+    sets = config.get("benchmark", {}).get("sets") or labelled.obtainable_sets()
+    with under("benchmark", "sets"):
+        for name in sets:
+            check_choice(name, labelled.files_of_sets(), "set")
+    studies[BENCHMARK] |= {"vary": {"source.labelled": sets}}
+    return studies
+
+
+def _theories(config: Settings, context: Context, thorough: bool) -> dict[str, Settings]:
+    theories = {"": shipped("theory.yaml")["theory"]}
+    if config["theory"] != theories[""]:
+        theories["custom/"] = dict(config["theory"])
+    for theory in theories.values():
+        theory["kernel_files"] = [] if theory["kernel"] == "von_mises" else context.kernel_files
+    if thorough and "custom/" in theories:
+        theory = theories["custom/"]
+        entry = {"source": {"mixture": theory["density"], "n": 1}, "kernel": theory["kernel"]}
+        try:
+            _experiment("theory", entry, context, tries_out=True)
+        except Mistake as mistake:
+            raise Mistake(["theory"], mistake.problem) from None
+    return theories
+
+
+def _custom_figures(figures: list[Settings], changes: dict[str, Settings]) -> dict[str, Settings]:
+    """Return the paper's figures that can be drawn from the user's versions of their experiments."""
+    drawable = [
+        name
+        for name, entry in changes.items()
+        if set(entry) <= KEYS_THAT_KEEP_A_FIGURE and not is_whole(entry.get("source", {}))
+    ]
+    return {
+        figure["stem"]: figure | {"stem": f"custom/{figure['stem']}", "experiment": CUSTOM.format(figure["experiment"])}
+        for figure in figures
+        if figure.get("experiment") in drawable
+    }
+
+
+def make_plan(users_config: Settings, config_files: list[Any], thorough: bool) -> Plan:
+    files = [Path(path) for path in config_files]
+    folders = [path.parent for path in reversed(files)]
+    plugin_files = _found_files(users_config, "plugins", folders)
+    origins = _plugin_origins(plugin_files)
+    schema = Schema(name for kind, name in origins if kind == "selector")
+    users_config = schema.checked_configuration(users_config, files)
+    defaults = shipped("paper.yaml") | shipped("theory.yaml") | shipped("extensions.yaml")
+    defaults = schema.checked_configuration(defaults, [ROOT / "config" / "paper.yaml"])
+    config = schema.checked(merged(defaults, users_config), schema.whole)
+    if both := set(config["experiments"]) & set(config["extensions"]):
+        raise Mistake(["experiments", min(both)], f"the name {min(both)!r} is taken by an extension")
+    context = Context(
+        schema,
+        folders + [Path(path).parent for path in plugin_files],
+        _datasets(config["datasets"]),
+        _found_files(users_config, "kernel_files", folders),
+        origins,
+    )
+
+    # The user may change the resources of one of the paper's experiments. Any other change makes a new experiment.
+    figures = shipped("figures.yaml")
+    paper_names = {*TABLE1, *(figure.get("experiment") for figure in figures)}
+    paper = {name: entry for name, entry in defaults["experiments"].items() if name in paper_names}
+    own = {name: entry for name, entry in config["experiments"].items() if name not in paper}
+    changes = {name: entry for name, entry in users_config.get("experiments", {}).items() if name in paper}
+    for name, entry in list(changes.items()):
+        changed = changed_entry(paper[name], entry)
+        if without_resources(DEFAULTS | changed) == without_resources(DEFAULTS | paper[name]):
+            paper[name] |= {key: value for key, value in changes.pop(name).items() if key in RESOURCES}
+        else:
+            own[name] = changed
+
+    experiments = {}
+    ours = paper | config["extensions"] | _shipped_studies(config)
+    for name, entry in ours.items():
+        is_changed = name in users_config.get("extensions", {})
+        with under("experiments" if name in paper else "extensions", name):
+            entry = with_like_resolved(entry, own | ours, (name,))
+            own_context = context if is_changed else replace(context, origins={})
+            experiments[name] = _experiment(name, entry, own_context, thorough and is_changed)
+    targets = {name: CUSTOM.format(name) if name in paper else name for name in own}
+    for name, entry in own.items():
+        with under("experiments", name):
+            is_like_the_papers = name in paper and entry.get("like") == name
+            entry = with_like_resolved(entry, ours | own | ({name: paper[name]} if is_like_the_papers else {}))
+            experiments[targets[name]] = _experiment(targets[name], entry, context, thorough)
+
+    return Plan(
+        config=config,
+        experiments=experiments,
+        paper=list(paper),
+        extensions=list(config["extensions"]),
+        own=targets,
+        figures=figures,
+        custom_figures=_custom_figures(figures, changes),
+        theories=_theories(config, context, thorough),
+        datasets=context.datasets,
+        absent_datasets={name for name, entry in context.datasets.items() if not os.path.exists(entry["path"])},
+        plugin_files=[file for path in plugin_files for file in dependencies.code_of_plugin(path)],
+    )
+
+
 def config_files_in(command_line: list[str]) -> list[str]:
     """Return the configuration files that Snakemake's command line names."""
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
@@ -204,72 +277,10 @@ def config_files_in(command_line: list[str]) -> list[str]:
     return parser.parse_known_args(command_line)[0].configfile
 
 
-def make_plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan:
-    files = [Path(path) for path in config_files]
-    config = checked(config, files)
-    folders = [path.parent for path in reversed(files)]
-    if both := set(config["experiments"]) & set(config["extensions"]):
-        raise ValueError(f"the name {min(both)!r} is taken by an extension")
-    entries = config["experiments"] | config["extensions"]
-    paper = shipped("paper.yaml")["experiments"]
-    shipped_entries = paper | shipped("extensions.yaml")["extensions"]
-    datasets = _datasets(config["datasets"])
-    kernel_files = [_find(name, folders) for name in config.get("kernel_files", [])]
-
-    def with_kernel_files(spec: Settings) -> Settings:
-        """Editing a user's kernel need not rerun the paper."""
-        return spec | {"kernel_files": [] if spec["kernel"] == "von_mises" else kernel_files}
-
-    experiments = {}
-    for name, entry in entries.items():
-        try:
-            spec = with_kernel_files(_with_defaults(entry, entries))
-            spec["source"] = _located_source(spec["source"], datasets, folders)
-            _check_combination(spec)
-            if thorough and entry != shipped_entries.get(name):
-                _try_out(spec)
-        except ValueError as error:
-            raise ValueError(f"experiments.{name}: {error}") from None
-        experiments[name] = spec
-
-    theory = with_kernel_files(config["theory"])
-    theory_is_altered = config["theory"] != shipped("theory.yaml")["theory"]
-    if thorough and theory_is_altered:
-        _try_out(DEFAULTS | theory | {"source": {"mixture": theory["density"]}})
-    return Plan(
-        experiments=experiments,
-        paper=list(paper),
-        extensions=list(config["extensions"]),
-        own=[name for name in config["experiments"] if name not in paper],
-        altered=[name for name in paper if _differ(entries[name], paper[name])],
-        figures=shipped("figures.yaml"),
-        theory=theory,
-        theory_is_altered=theory_is_altered,
-        datasets=datasets,
-        absent_datasets={name for name, entry in datasets.items() if not os.path.exists(entry["path"])},
-    )
-
-
-def _differ(entry: Settings, other: Settings) -> bool:
-    return _without_resources(DEFAULTS | entry) != _without_resources(DEFAULTS | other)
-
-
-def plan(config: Settings, config_files: list[Any], thorough: bool) -> Plan:
+def plan(users_config: Settings, config_files: list[Any], thorough: bool) -> Plan:
     """Return the plan, or end with a short message."""
     try:
-        return make_plan(config, config_files, thorough)
+        return make_plan(users_config, config_files, thorough)
     except ValueError as error:
-        sys.exit(f"Error in the configuration: {error}")
-
-
-def memory_mb(spec: Settings) -> int:
-    """Estimate a job's memory from the size of its file, or the number of coordinates that it draws."""
-    source = spec["source"]
-    base = BASE_MB + MB_PER_THREAD * spec["threads"]
-    if "file" in source:
-        size = os.path.getsize(source["file"]) if os.path.exists(source["file"]) else 0
-        return base + MB_PER_FILE_MB * size // 2**20
-    mixture = source.get("mixture", {})
-    q = mixture.get("q", len(mixture["means"][0]) - 1 if "means" in mixture else 2)
-    highest_q = max(q) if isinstance(q, list) else q
-    return base + source["n"] * (highest_q + 1) // COORDINATES_PER_MB
+        file = error.file_among([*map(Path, config_files)]) if isinstance(error, Mistake) else None
+        sys.exit(f"Error in the configuration{f' {os.path.relpath(file)}' if file else ''}: {error}")

@@ -6,33 +6,37 @@ from typing import Any
 
 import numpy as np
 
-from dirshift.bandwidth.smoothing import estimate_density
+from dirshift.bandwidth.smoothing import Smoothing, estimate_density
 from dirshift.meanshift.balls import Balls
 from dirshift.meanshift.climb import Limits
 from dirshift.meanshift.seeding import climb_from_data
 from dirshift.spaces import Lengths
 
 from .files import Files
-from .sources import draws, load_kernels, smoothing
+from .plugins import load
+from .sources import draws, load_kernels
 
 
-def run(spec: dict[str, Any], inputs: Files, outputs: Files) -> None:
-    load_kernels(spec)
+def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+    load_kernels(settings["method"])
+    load(settings["method"]["plugins"])
+    options = settings["method"]["options"]
     arrays: dict[str, Any] = {}
-    for number, draw in enumerate(draws(spec)):
-        sample = draw.rows(spec).sample
-        for index, bandwidth in enumerate(spec["bandwidths"]):
-            estimate = estimate_density(sample, smoothing(spec, bandwidth), for_mean_shift=True)
-            own = np.array_split(np.arange(len(sample.points)), spec["shards"])[spec["shard"]]
+    for draw in draws(settings["samples"], range(settings["repetitions"])):
+        sample = draw.rows().sample
+        for index, bandwidth in enumerate(options["bandwidths"]):
+            smoothing = Smoothing(bandwidth, options["kernel"], options["engine"])
+            estimate = estimate_density(sample, smoothing, for_mean_shift=True)
+            own = np.array_split(np.arange(len(sample.points)), settings["shards"])[settings["shard"]]
             ball_of_start, balls = climb_from_data(estimate.engine, estimate.sample.points[own], sample.weights[own])
             found = {"h": estimate.bandwidth, "ball_of_start": ball_of_start, **balls._asdict()}
-            arrays |= {f"{number}/{index}/{name}": values for name, values in found.items()}
+            arrays |= {f"{draw.repetition}/{index}/{name}": values for name, values in found.items()}
     np.savez(outputs.limits, **arrays)
 
 
-def gather(paths: list[Path], number: int, index: int) -> tuple[Lengths, Limits]:
+def gather(paths: list[Path], repetition: int, index: int) -> tuple[Lengths, Limits]:
     """Return h and the limits for one sample and one bandwidth, as if one job had run all starts."""
-    prefix = f"{number}/{index}/"
+    prefix = f"{repetition}/{index}/"
     reached = []
     shard_balls: list[Balls] = []
     for path in paths:

@@ -1,54 +1,54 @@
-"""The samples of an experiment."""
+"""The samples of an experiment. Each depends only on its source, the seed and the number of its repetition."""
 
+import inspect
 import runpy
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-import dirshift
-from dirshift import paper, sphere
-from dirshift._base.checks import Array, as_directions
-from dirshift.bandwidth.smoothing import Smoothing
-from dirshift.kde.sample import Rows, prepare
-from dirshift.spaces import Lengths, Space, Sphere
+from dirshift.spaces import Space, Sphere
+from dirshift.study import Sample
+from dirshift.study.generators import mean_directions
+from dirshift.study.records import as_sample
 from dirshift.vmf import Mixture
 
-# The ways to write a mixture's means.
-MEANS: dict[str, Callable[[Any], Array]] = {
-    "means": lambda rows: as_directions(rows, "means", normalize=True),
-    "lonlat": lambda rows: sphere.from_lonlat(*np.transpose(rows)),
-    "angles": sphere.from_angles,
-    "axes": np.eye,
-}
+from . import plugins
+
+# The independent streams of random numbers of one repetition.
+GENERATOR_STREAM, METHOD_STREAM = range(2)
 
 
 class Draw(NamedTuple):
-    """One sample. A simulation knows its labels; a file has its catalogue."""
+    """One sample. If it was read from a file, it has that file's catalogue."""
 
     repetition: int
-    X: Array
-    truth: Array | None = None
-    mixture: Mixture | None = None
+    sample: Sample
     catalogue: Any = None
 
     @property
-    def weights(self) -> Array | None:
-        return self.catalogue.weights if self.catalogue else None
+    def space(self) -> Space:
+        return self.sample.product or Sphere(self.sample.X.shape[1] - 1, self.sample.axial)
 
-    def space(self, spec: dict[str, Any]) -> Space:
+    @property
+    def convention(self) -> Any:
+        """How to write its points."""
+        from dirshift.io.convention import Convention
+
         if self.catalogue:
-            return self.catalogue.convention.space(self.X, spec["axial"])
-        return Sphere(self.X.shape[1] - 1, spec["axial"])
+            return self.catalogue.convention
+        return Convention("vector") if self.sample.product else Convention.plain(self.space.q)
 
-    def rows(self, spec: dict[str, Any]) -> Rows:
-        return prepare(self.X, self.weights, space=self.space(spec))
+    def rows(self) -> Any:
+        from dirshift.kde.sample import prepare
+
+        return prepare(self.sample.X, self.sample.weights, space=self.space)
 
 
-def smoothing(spec: dict[str, Any], bandwidth: Lengths | str) -> Smoothing:
-    """Return an experiment's kernel and engine, with one of its bandwidths."""
-    return Smoothing(bandwidth, spec["kernel"], spec["engine"])
+def random_stream(seed: int, repetition: int, stream: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, repetition)))
 
 
 _run_once = cache(runpy.run_path)
@@ -62,41 +62,79 @@ def load_kernels(spec: dict[str, Any]) -> None:
 
 def mixtures(entry: dict[str, Any]) -> list[Mixture]:
     """Return the mixture in each of its dimensions."""
-    given = [key for key in MEANS if key in entry]
-    if len(given) != 1:
-        raise ValueError(f"a mixture needs exactly one of {', '.join(MEANS)}")
-    means = MEANS[given[0]](entry[given[0]])
-    dimensions = np.atleast_1d(entry.get("q", means.shape[1] - 1))
-    if dimensions.min() < means.shape[1] - 1:
-        raise ValueError(f"q = {dimensions.min()} is too low for means with {means.shape[1]} coordinates")
-    padded = [np.pad(means, ((0, 0), (0, q + 1 - means.shape[1]))) for q in dimensions]
-    return [Mixture(rows, entry["kappas"], entry.get("weights")) for rows in padded]
+    layouts = [entry | {"q": q} for q in np.ravel(entry["q"]).tolist()] if "q" in entry else [entry]
+    return [Mixture(mean_directions(layout), entry["kappas"], entry.get("weights")) for layout in layouts]
 
 
-def read_file(source: dict[str, Any]) -> Any:
-    options = {key: value for key, value in source.items() if key not in ("file", "dataset", "body", "with")}
-    catalogue = dirshift.read(source["file"], with_=source.get("with", ()), **options)
-    catalogue._refuse_constant_factors()
-    return catalogue
+def generator_of(samples: dict[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
+    """Return a source's generator, and its keyword arguments."""
+    source = samples["source"]
+    function = plugins.function_of("generator", {"function": source["generator"], "plugins": samples["plugins"]})
+    return function, {key: value for key, value in source.items() if key != "generator"}
 
 
-def draws(spec: dict[str, Any]) -> Iterator[Draw]:
-    """Yield the samples. The published ones share one stream; the others have a seed each."""
-    source = spec["source"]
-    repetitions = range(spec["repetitions"])
-    if "file" in source:
-        catalogue = read_file(source)
-        yield Draw(0, catalogue.vectors, catalogue=catalogue)
-    elif "laplace_circle" in source:
-        stream = np.random.RandomState(spec["seed"])
-        for repetition in repetitions:
-            yield Draw(repetition, *paper.sample_circle(source["n"], stream))
+def draws(samples: dict[str, Any], repetitions: range) -> Iterator[Draw]:
+    """Yield these repetitions of a source. Those of a file are all the same."""
+    source = samples["source"]
+    if "generator" not in source and "file" in source:
+        draw = _of_file(source, samples["axial"])
+        yield from (draw._replace(repetition=repetition) for repetition in repetitions)
+        return
+    for repetition, sample in zip(repetitions, _samples(samples, repetitions), strict=True):
+        yield Draw(repetition, replace(sample, axial=True) if samples["axial"] else sample)
+
+
+def _of_file(source: dict[str, Any], axial: bool) -> Draw:
+    from .truth import read_file, true_labels
+
+    catalogue = read_file(source)
+    labels = true_labels(catalogue, source) if "truth" in source else None
+    space = catalogue.convention.space(catalogue.vectors, axial)
+    where: dict[str, Any] = {"axial": space.axial} if isinstance(space, Sphere) else {"product": space}
+    return Draw(0, Sample(catalogue.vectors, labels, weights=catalogue.weights, **where), catalogue)
+
+
+def _samples(samples: dict[str, Any], repetitions: range) -> Iterator[Sample]:
+    source, seed = samples["source"], samples["seed"]
+    if "generator" in source:
+        yield from _generated(samples, repetitions)
+    elif "labelled" in source:
+        from .benchmark.sets import load
+
+        yield from [load(source["labelled"])] * len(repetitions)
+    elif "laplace_circle" in source or source.get("sampler") == "published":
+        yield from _published(source, seed, repetitions)
     else:
-        for mixture in mixtures(source["mixture"]):
-            stream = np.random.RandomState(spec["seed"])
-            for repetition in repetitions:
-                if source.get("sampler") == "published":
-                    X, truth = paper.sample_mixture(mixture, source["n"], stream)
-                else:
-                    X, truth = mixture.sample(source["n"], [spec["seed"], mixture.q, repetition])
-                yield Draw(repetition, X, truth, mixture)
+        (mixture,) = mixtures(source["mixture"])
+        for repetition in repetitions:
+            yield Sample(*mixture.sample(source["n"], [seed, mixture.q, repetition]), mixture)
+
+
+def _published(source: dict[str, Any], seed: int, repetitions: range) -> Iterator[Sample]:
+    """The paper's samples share one stream, so the earlier ones must be drawn too."""
+    from dirshift import paper
+
+    stream = np.random.RandomState(seed)
+    mixture = mixtures(source["mixture"])[0] if "mixture" in source else None
+    for repetition in range(repetitions.stop):
+        n = source["n"]
+        X, labels = paper.sample_circle(n, stream) if mixture is None else paper.sample_mixture(mixture, n, stream)
+        if repetition in repetitions:
+            yield Sample(X, labels, mixture)
+
+
+def _generated(samples: dict[str, Any], repetitions: range) -> Iterator[Sample]:
+    function, options = generator_of(samples)
+    takes_rng = "rng" in inspect.signature(function).parameters
+    name = f"the generator {samples['source']['generator']!r}" + "".join(f" of {path}" for path in samples["plugins"])
+    for repetition in repetitions:
+        rng = {"rng": random_stream(samples["seed"], repetition, GENERATOR_STREAM)} if takes_rng else {}
+        try:
+            returned = function(**rng, **options)
+        except Exception as error:
+            raise ValueError(f"{name} failed: {plugins.describe_failure(error)}") from error
+        try:
+            sample = as_sample(returned)
+        except ValueError as error:
+            raise ValueError(f"{name} gave no usable sample: {error}") from error
+        yield sample

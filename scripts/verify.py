@@ -1,14 +1,13 @@
-"""Fails the workflow if the paper's own configuration gives another number than the paper."""
+"""Fails the workflow if one of the paper's experiments gives another number than the paper."""
 
 import csv
-from typing import Any
 
 from .files import Files
 
 
-def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
+def run(settings: None, inputs: Files, outputs: Files) -> None:
     rows = csv.DictReader(inputs.comparison.read_text().splitlines())
-    wrong = [row for row in rows if row["status"] == "mismatch" and row["experiment"] not in settings["altered"]]
+    wrong = [row for row in rows if row["status"] == "mismatch"]
     if wrong:
         cases = (
             "{experiment}, {quantity}: published {published}, reproduced {reproduced}".format(**row) for row in wrong

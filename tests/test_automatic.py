@@ -20,7 +20,7 @@ def test_each_problem_is_near_its_bayes_rule(name):
         problem = PROBLEMS[name](rng)
         X, truth = problem.draw(rng)
         found = AdaptiveMeanShift().fit_predict(X)
-        gaps.append(adjusted_rand_score(truth, problem.bayes_labels(X)) - adjusted_rand_score(truth, found))
+        gaps.append(adjusted_rand_score(truth, problem.predict(X)) - adjusted_rand_score(truth, found))
     assert np.mean(gaps) < 0.08
 
 

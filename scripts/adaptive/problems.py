@@ -139,3 +139,9 @@ PROBLEMS: dict[str, Callable[[Generator], Problem]] = {
         mixture, q=50, widths=[0.01, 0.02, 0.04, 0.06, 0.08], sizes=HIGH_SIZES, background=600
     ),
 }
+
+
+def draw(rng: Generator, problem: str) -> tuple[Array, Array, Problem]:
+    """The generator of the suite's study: a new mixture of this kind, and a sample of it."""
+    distribution = PROBLEMS[problem](rng)
+    return *distribution.draw(rng), distribution

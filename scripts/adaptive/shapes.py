@@ -99,7 +99,7 @@ class Problem(NamedTuple):
         X = np.vstack([part.shape.sample(part.size, rng)[0] for part in self.parts.values()])
         return X, np.repeat(list(self.parts), [part.size for part in self.parts.values()])
 
-    def bayes_labels(self, X: Array) -> Array:
-        """Return the most probable part of each row."""
+    def predict(self, X: Array) -> Array:
+        """Return the most probable part of each row, which is the Bayes rule."""
         log_joints = [np.log(part.size) + part.shape.log_density(X) for part in self.parts.values()]
         return np.array(list(self.parts))[np.argmax(log_joints, axis=0)]

@@ -1,4 +1,4 @@
-"""The figure of a user's experiment: its first sample's clusters, over a summary of all of its runs."""
+"""The figure of an experiment that is no study: its first sample's clusters, over a summary of all of its runs."""
 
 import json
 from typing import Any
@@ -18,7 +18,6 @@ from dirshift.plot.style import INK, PALETTE
 from dirshift.plot.views import Scene
 
 from ..files import Files
-from ..methods import settings_of_runs
 from ..sources import load_kernels
 from .common import WIDTH, figure_task, letter, stacked
 
@@ -54,6 +53,10 @@ def _summarise(figure: Any, summary: pd.DataFrame) -> None:
     letter(axes, [f"{name}: each run, and the mean" for name in quantities.values()])
 
 
+def _is_labels_of(name: str, method: str) -> bool:
+    return name.startswith(f"{method}/") and name.endswith("/labels")
+
+
 @figure_task
 def run(spec: dict[str, Any], inputs: Files) -> Figure:
     load_kernels(spec)
@@ -62,7 +65,9 @@ def run(spec: dict[str, Any], inputs: Files) -> Figure:
         saved = dict(file)
     X = saved["X"]
     weights = saved.get("weights")
-    prefix = "{}/{}/".format(*settings_of_runs(spec)[0])
+    prefix = next((name.removesuffix("labels") for name in saved if _is_labels_of(name, spec["method"])), None)
+    if prefix is None:
+        raise ValueError(f"{spec['method']} failed on the first sample, so it cannot be drawn; runs.csv has the error")
     modes = saved[prefix + "modes"]
     convention = Convention.from_fields(json.loads(str(saved["convention"])))
     sample = prepare(X, weights, space=convention.space(X, spec["axial"])).sample

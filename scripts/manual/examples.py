@@ -11,6 +11,7 @@ from contextlib import chdir, redirect_stdout
 from pathlib import Path
 from typing import Any
 
+from ..configuration import ROOT
 from ..files import Files, scratch_folder
 
 # A block of output leaves out lines with this.
@@ -20,6 +21,10 @@ TOLERANCE = 0.01
 NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]\d+)?)")
 # So may the seconds of a date.
 SECONDS = re.compile(r"(?<=T\d\d:\d\d):\d\d")
+# A block that starts with such a comment is a file to save.
+FILE_NAME = re.compile(r"# (\w+\.(?:py|yaml)|Snakefile)\n")
+# How a page calls a command of the clone's environment from another folder.
+IN_THE_CLONE = "$DIRSHIFT/envs/run "
 WINDOW = {"width": 1200, "height": 700}
 
 
@@ -29,13 +34,17 @@ def blocks(page: Path) -> list[tuple[str, str]]:
 
 
 def run_block(language: str, text: str, names: dict[str, Any]) -> str:
-    """Run Python, or the `dirshift` commands of a shell, in the working folder. Return what was printed."""
+    """Save a file, or run Python or our commands of a shell, in the working folder. Return what was printed."""
+    if file_name := FILE_NAME.match(text):
+        Path(file_name[1]).write_text(text, encoding="utf-8")
+        return ""
     if language == "python":
         with redirect_stdout(io.StringIO()) as printed:
             exec(text, names)
         return printed.getvalue()
-    commands = [shlex.split(line, comments=True) for line in text.splitlines() if line.startswith("dirshift ")]
-    return "".join(_run_command(words) for words in commands)
+    lines = [line for line in text.splitlines() if line.startswith(("dirshift ", IN_THE_CLONE))]
+    commands = [line.removeprefix(IN_THE_CLONE).replace("$DIRSHIFT", shlex.quote(str(ROOT))) for line in lines]
+    return "".join(_run_command(shlex.split(command, comments=True)) for command in commands)
 
 
 def _run_command(words: list[str]) -> str:
@@ -92,8 +101,7 @@ def run(settings: None, inputs: Files, outputs: Files) -> None:
         with chdir(folder):
             run_page(page)
         for picture in vars(outputs).values():
-            made = folder / picture.name
-            if made.exists():
+            if made := next(folder.rglob(picture.name), None):
                 shutil.copy(made, picture)
             else:
-                _screenshot(made.with_suffix(".html"), picture)
+                _screenshot((folder / picture.name).with_suffix(".html"), picture)

@@ -1,0 +1,1 @@
+"""Clustering with no parameters, on data that others labelled."""

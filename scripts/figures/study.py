@@ -1,0 +1,225 @@
+"""The figure of a study: each metric's mean against a varied key, with Monte Carlo error bars."""
+
+import textwrap
+from itertools import product
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from dirshift.plot.axes import plain_log_ticks
+from dirshift.plot.style import INK, PALETTE
+
+from .. import runs as stored
+from ..files import Files
+from ..means import factors, means, series_names, short_names
+from ..runs import NO_BANDWIDTH
+from .common import WIDTH, figure_task
+
+LABELS = {
+    "ami": "Adjusted mutual information",
+    "ari": "Adjusted Rand index",
+    "background": "Share of background",
+    "basin_ari": "Adjusted Rand index of the basins",
+    "basin_error": "Error against the true basins",
+    "clusters": "Number of clusters",
+    "h": "Bandwidth h",
+    "hausdorff": "Hausdorff distance",
+    "misclassification": "Misclassification rate",
+    "plurality_error": "Plurality error",
+    "seconds": "Time (s)",
+    "steps": "Steps",
+    "true_modes": "Number of true modes",
+}
+MARKERS = "os^vDPX<>"
+MAX_COLUMNS = 3
+# Sizes, in inches.
+MAX_PANEL_WIDTH = 4.6
+PANEL_HEIGHT = 2.3
+MARK_HEIGHT = 0.045
+CATEGORY_GAP = 0.13
+MARGIN_HEIGHT = 0.6
+# The series at one value of x are spread over this share of the distance between values, so that no bar hides another.
+DODGE = 0.12
+CATEGORY_DODGE = 0.6
+# Values that span this ratio, and are spaced more evenly in their logarithms, get a logarithmic axis.
+MIN_LOG_RATIO = 8
+MAX_TICKS = 12
+LEGEND_CHARACTERS = 110
+
+
+class Panel(NamedTuple):
+    metric: str
+    where: dict[str, str]  # the values of the keys `row` and `column`
+
+
+class Axis(NamedTuple):
+    """Where each value of x lies. Numbers run across a panel, and categories down it."""
+
+    positions: dict[str, float]
+    is_numeric: bool
+    is_log: bool
+
+    def dodged(self, values: pd.Series, offset: float) -> np.ndarray:
+        """Return the positions of these values, moved aside by an offset from -1/2 to 1/2."""
+        positions = values.map(self.positions).to_numpy(float)
+        if not self.is_numeric:
+            return positions + CATEGORY_DODGE * offset
+        known = np.sort(list(self.positions.values()))
+        gaps = np.diff(np.log(known) if self.is_log else known)
+        shift = DODGE * offset * (gaps.min() if len(gaps) else 1)
+        return positions * np.exp(shift) if self.is_log else positions + shift
+
+
+def _axis(values: list[str], log: str | None) -> Axis:
+    numbers = pd.to_numeric(pd.Series(values), errors="coerce").to_numpy(float)
+    if len(values) == 1 or not np.isfinite(numbers).all():
+        return Axis({value: position for position, value in enumerate(values)}, False, False)
+    is_log = numbers.min() > 0 and (_looks_geometric(np.sort(numbers)) if log is None else log in ("x", "both"))
+    return Axis(dict(zip(values, numbers, strict=True)), True, bool(is_log))
+
+
+def _looks_geometric(numbers: np.ndarray) -> bool:
+    def unevenness(gaps: np.ndarray) -> float:
+        return float(gaps.std() / gaps.mean())
+
+    is_wide = numbers[-1] >= MIN_LOG_RATIO * numbers[0]
+    return is_wide and unevenness(np.diff(np.log(numbers))) < unevenness(np.diff(numbers))
+
+
+def _style(number: int) -> dict[str, Any]:
+    """There are more markers than colours, so that 72 series differ."""
+    return {"color": PALETTE[number % len(PALETTE)], "marker": MARKERS[number % len(MARKERS)], "ms": 3.5, "lw": 1}
+
+
+def _draw_series(ax: Any, table: pd.DataFrame, x: str, axis: Axis, series: list[str]) -> None:
+    for number, name in enumerate(series):
+        own = table[table["series"] == name]
+        style = _style(number)
+        is_placed = own[x].isin(axis.positions)
+        for level in own["mean"][~is_placed]:  # a method that has no bandwidth, where x is the bandwidth
+            (ax.axhline if axis.is_numeric else ax.axvline)(level, color=style["color"], lw=1, ls="--")
+        own = own[is_placed].sort_values(x, key=lambda values: values.map(axis.positions))
+        positions = axis.dodged(own[x], (number + 0.5) / len(series) - 0.5)
+        errors = own["error"].fillna(0)
+        if axis.is_numeric:
+            ax.errorbar(positions, own["mean"], yerr=errors, elinewidth=0.8, **style)
+        else:
+            ax.errorbar(own["mean"], positions, xerr=errors, elinewidth=0.8, ls="", **style)
+
+
+def _mark_values(ax: Any, axis: Axis) -> None:
+    names, positions = list(axis.positions), list(axis.positions.values())
+    if not axis.is_numeric:
+        ax.set_yticks(positions, names)
+        ax.set_ylim(len(names) - 0.5, -0.5)
+        ax.tick_params(axis="y", length=0)
+        for position in positions[::2]:
+            ax.axhspan(position - 0.5, position + 0.5, color=INK, alpha=0.05, lw=0)
+        return
+    ax.set_xscale("log" if axis.is_log else "linear")
+    scaled = np.sort(np.log(positions) if axis.is_log else positions)
+    if np.diff(scaled).min() >= np.ptp(scaled) / MAX_TICKS:
+        ax.set_xticks(positions, names)
+        ax.xaxis.set_minor_locator(NullLocator())
+    elif axis.is_log:
+        plain_log_ticks(ax.xaxis)
+
+
+def _mark_metric(ax: Any, axis: Axis, runs: pd.Series, is_log: bool) -> None:
+    metric_axis = ax.yaxis if axis.is_numeric else ax.xaxis
+    values = runs.dropna().astype(float)
+    if is_log and len(values) and values.max() > 0:
+        (ax.set_yscale if axis.is_numeric else ax.set_xscale)("log", nonpositive="mask")
+        plain_log_ticks(metric_axis)
+    elif (values % 1 == 0).all() and values.nunique() > 2:
+        metric_axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _panels(runs: pd.DataFrame, layout: dict[str, Any]) -> tuple[list[Panel], int]:
+    """Return the panels row by row, and the number in a row."""
+    keys = [layout[side] for side in ("row", "column") if side in layout]
+    values = [runs[key].map(str).unique() for key in keys]
+    panels = [Panel(metric, dict(zip(keys, own, strict=True))) for metric in layout["y"] for own in product(*values)]
+    if "column" in layout and (len(panels) > len(values[-1]) or len(values[-1]) <= MAX_COLUMNS + 1):
+        return panels, len(values[-1])
+    return panels, 2 if len(panels) == 4 else min(len(panels), MAX_COLUMNS)
+
+
+def _footnote(runs: pd.DataFrame) -> str:
+    repetitions = runs["repetition"].nunique()
+    failed = (runs["error"] != "").sum()
+    sentences = [f"Means of {repetitions:,} repetitions, ± one Monte Carlo standard error."] * (repetitions > 1)
+    return " ".join(sentences + [f"{failed:,} of {len(runs):,} runs had an error."] * bool(failed))
+
+
+def _add_legend(figure: Figure, series: list[str], axis: Axis) -> None:
+    keys = [Line2D([], [], ls="-" if axis.is_numeric else "", **_style(number)) for number in range(len(series))]
+    characters = LEGEND_CHARACTERS * figure.get_figwidth() / WIDTH
+    most = max(1, int(characters // (max(map(len, series)) + 8)))
+    rows = -(-len(series) // most)
+    legend = figure.legend(keys, ["."] * len(series), loc="outside upper center", ncols=-(-len(series) // rows))
+    for text, name in zip(legend.get_texts(), series, strict=True):  # a legend would drop a name that starts with _
+        text.set_text(name)
+
+
+def draw(runs: pd.DataFrame, layout: dict[str, Any]) -> Figure:
+    x = layout["x"]
+    labels = LABELS | short_names(factors(runs)) | layout.get("labels", {})
+    values = [value for value in runs[x].map(str).unique() if (x, value) != ("bandwidth", NO_BANDWIDTH)]
+    axis = _axis(values, layout.get("log") if layout.get("log") != "y" else None)
+    panels, columns = _panels(runs, layout)
+    others = [factor for factor in factors(runs) if factor not in (x, *panels[0].where)]
+    tables = {metric: means(runs, metric) for metric in layout["y"]}
+    for table in tables.values():
+        table["series"] = series_names(table, others)
+    series = list(tables[layout["y"][0]]["series"].unique())
+
+    rows = -(-len(panels) // columns)
+    category_height = len(values) * (CATEGORY_GAP + MARK_HEIGHT * len(series)) + MARGIN_HEIGHT
+    height = rows * (PANEL_HEIGHT if axis.is_numeric else category_height) + MARGIN_HEIGHT
+    figure = Figure(figsize=(min(WIDTH, MAX_PANEL_WIDTH * columns), height))
+    first_of_metric: dict[str, Any] = {}
+    for number, panel in enumerate(panels):
+        shared = {"sharey" if axis.is_numeric else "sharex": first_of_metric.get(panel.metric)}
+        ax = figure.add_subplot(rows, columns, number + 1, **shared)
+        starts_a_row = number % columns == 0
+        is_new_metric = first_of_metric.setdefault(panel.metric, ax) is ax
+        table = tables[panel.metric]
+        for key, value in panel.where.items():
+            table = table[table[key] == value]
+        _draw_series(ax, table, x, axis, series)
+        _mark_values(ax, axis)
+        _mark_metric(ax, axis, runs[panel.metric], layout.get("log") in ("y", "both"))
+        metric_label = labels.get(panel.metric, panel.metric)
+        if axis.is_numeric:
+            ax.set(xlabel=labels[x], ylabel=metric_label if starts_a_row or is_new_metric else "")
+        else:
+            ax.set(xlabel=metric_label, ylabel=labels[x] if starts_a_row and x != "method" else "")
+        ax.tick_params(labelleft=starts_a_row or (axis.is_numeric and is_new_metric))
+        if len(panels) > 1:
+            title = ", ".join(f"{labels[key]} = {value}" for key, value in panel.where.items())
+            ax.set_title(textwrap.fill(f"({_letter(number)}) {title}", LEGEND_CHARACTERS // columns))
+    if series != [""]:
+        _add_legend(figure, series, axis)
+    figure.supxlabel(_footnote(runs), fontsize=7)
+    return figure
+
+
+def _letter(number: int) -> str:
+    """Return a to z, and then aa to zz, and so on."""
+    rounds, position = divmod(number, 26)
+    return chr(ord("a") + position) * (rounds + 1)
+
+
+@figure_task
+def run(layout: dict[str, Any], inputs: Files) -> Figure:
+    runs = stored.load(inputs.frame)
+    if (runs["error"] != "").all() and runs[layout["y"]].isna().all(axis=None):
+        raise ValueError(f"every run failed, so there is nothing to draw. The first error: {runs['error'].iloc[0]}")
+    mpl.rcParams["text.parse_math"] = False  # the labels are users' text; `figure_task` restores the setting
+    return draw(runs, layout)
