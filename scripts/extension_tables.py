@@ -18,7 +18,7 @@ DESCRIPTIONS = {
 
 
 def _selectors(runs: pd.DataFrame) -> pd.DataFrame:
-    table = runs[runs["method"] == "mean_shift"].pivot_table("misclassification", "q", "bandwidth", sort=False)
+    table = runs[runs["method"] != "Bayes rule"].pivot_table("misclassification", "q", "bandwidth", sort=False)
     return table.assign(bayes=runs.groupby("q")["bayes"].mean()).round(3).reset_index()
 
 

@@ -51,6 +51,11 @@ def _method(settings: dict[str, Any], shards: list[Path]) -> Method:
     return Method(bandwidths, partial(methods.find, method, shards=shards), methods.describe)
 
 
+def _is_built_in(method: dict[str, Any]) -> bool:
+    """A user's method is called once for each run, and never to warm up."""
+    return method.get("is_own") or not (method["plugins"] or "class" in method or "." in method["function"])
+
+
 def _warm_up(method: Method, draw: Draw) -> None:
     """Fit a few rows, so that loading code does not count in the first run's time."""
     rows = np.linspace(0, len(draw.sample.X) - 1, min(len(draw.sample.X), WARM_UP_ROWS)).astype(int)
@@ -73,11 +78,10 @@ def _run(method: Method, draw: Draw, index: int) -> Run:
 
 def fit_all(settings: dict[str, Any], shards: list[Path], repetitions: range) -> list[Run]:
     method = _method(settings, shards)
-    is_built_in = not settings["method"]["plugins"] and "." not in settings["method"].get("function", ".")
     found: list[Run] = []
     with runs.recorded_warnings([]):  # the job that scores keeps those of the source
         for draw in draws(settings["samples"], repetitions):
-            if is_built_in and not shards and not found:
+            if _is_built_in(settings["method"]) and not shards and not found:
                 _warm_up(method, draw)
             found += [_run(method, draw, index) for index in range(len(method.bandwidths))]
     return found

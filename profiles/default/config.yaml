@@ -12,6 +12,8 @@ rerun-incomplete: true
 resources:
   machine_cores: ?cores
 default-resources:
+  # Snakemake's own default for this is a function of the inputs' sizes, and makes --report warn.
+  disk_mb: 1000
   machine_cores: ?f"min(threads, {cores})"
 set-resource-scopes:
   machine_cores: local

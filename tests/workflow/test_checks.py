@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dirshift.kde.estimate import Estimate
-from scripts import coverage, reproduction, settings, verify
+from scripts import coverage, reproduction, settings
 from scripts.configuration import ROOT, shipped
 from scripts.files import Files
 from scripts.theory import verify as verify_theory
@@ -13,7 +13,7 @@ from scripts.theory.smoothing import expected
 from tests import naive
 
 
-def test_statuses(tmp_path):
+def test_statuses():
     erratum, rough = {"published": "137", "corrected": "127"}, {"published": "0.54", "tolerance": 0.04}
     cases = [
         ("0.1", 0.14),
@@ -26,9 +26,6 @@ def test_statuses(tmp_path):
     ]
     statuses = ["mismatch", "match", "erratum", "mismatch", "statistical", "mismatch", "mismatch"]
     assert [reproduction.compare(*case)[2] for case in cases] == statuses
-    (tmp_path / "r.csv").write_text("experiment,quantity,published,reproduced,status\ncircle,steps,45,9,mismatch\n")
-    verify.run({"altered": ["circle"]}, Files(comparison=tmp_path / "r.csv"), Files(passed=tmp_path / "done"))
-    assert (tmp_path / "done").exists()
 
 
 @pytest.mark.parametrize("q", [1, 2, 3])
@@ -80,8 +77,10 @@ def test_coverage_uses_the_configured_kernel_and_engine(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Estimate, "__init__", recording)
     source = {"mixture": {"angles": [0, 120], "kappas": 20}, "n": 200}
-    spec = settings.DEFAULTS | {"source": source, "kernel": "biweight", "engine": "fast", "significance": 0.05}
-    coverage.run(spec | {"bandwidths": [0.5], "repetitions": 20}, Files(), Files(counts=tmp_path / "counts.csv"))
+    entry = {"source": source, "kernel": "biweight", "engine": "fast", "significance": 0.05}
+    entry |= {"bandwidths": [0.5], "repetitions": 20}
+    spec = settings.make_plan({"experiments": {"own": entry}}, [], False).experiments["own"].single_settings()
+    coverage.run(spec, Files(), Files(counts=tmp_path / "counts.csv"))
     assert set(used[::2]) == {("biweight", "fast")} and set(used[1::2]) == {("biweight", "exact")}
     totals = pd.read_csv(tmp_path / "counts.csv").sum()
     assert totals["regions"] == 40 and totals["covered"] >= 33

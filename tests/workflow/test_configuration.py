@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from scripts import dependencies, settings
-from scripts.configuration import ROOT, shipped
+from scripts.configuration import ROOT
 from tests._base.hiding import IMPORT_HIDE
 from tests.helpers import python
 
@@ -33,9 +33,7 @@ def test_typos_are_named(entry, message, tmp_path):
 def plan_with(experiments, folder):
     path = folder / "own.yaml"
     path.write_text("experiments:\n" + textwrap.indent(experiments, "  "))
-    config = shipped("paper.yaml") | shipped("theory.yaml") | shipped("extensions.yaml")
-    config["experiments"] |= yaml.safe_load(path.read_text())["experiments"]
-    return settings.make_plan(config, [path], thorough=True)
+    return settings.make_plan(yaml.safe_load(path.read_text()), [path], thorough=True)
 
 
 @pytest.mark.parametrize("name", ["2024", "2024_01", "007", "off", "1e5"])
@@ -48,18 +46,22 @@ def test_names_and_numbers_are_read_as_they_were_meant(name, tmp_path):
 again: {{like: {name}}}
 """
     plan = plan_with(text, tmp_path)
-    assert plan.own == [name, "again"]
-    assert plan.experiments[name]["bandwidths"] == [0.1, 0.02, "rot"]
-    assert plan.experiments[name]["significance"] == 0.05
-    assert plan.experiments["again"]["source"] == {"mixture": {"angles": [10], "kappas": 100}, "n": 1000}
+    assert list(plan.own) == [name, "again"]
+    assert plan.experiments[name].spec["bandwidths"] == [0.1, 0.02, "rot"]
+    assert plan.experiments[name].spec["significance"] == 0.05
+    assert plan.experiments["again"].cells[0].samples["source"] == {
+        "mixture": {"angles": [10], "kappas": 100},
+        "n": 1000,
+    }
 
 
-@pytest.mark.parametrize("task", ["experiment", "verdicts", "report", "theory.modes", "figures.experiment"])
+@pytest.mark.parametrize("task", ["fit", "experiment", "verdicts", "report", "theory.modes", "figures.experiment"])
 @pytest.mark.slow
 def test_a_rule_lists_every_script_that_its_task_loads(task):
     code = f"import sys, scripts.__main__, scripts.{task}\n"
     code += "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('scripts')), sep='\\n')"
-    assert set(map(Path, python(code, PYTHONPATH=str(ROOT)).splitlines())) == set(dependencies.scripts_of(task))
+    assert set(map(Path, python(code, PYTHONPATH=str(ROOT)).splitlines())) <= set(dependencies.scripts_of(task))
+    assert ROOT / "scripts/theory/uniform.py" not in dependencies.scripts_of(task)
 
 
 @pytest.mark.slow

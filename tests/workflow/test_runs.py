@@ -1,6 +1,5 @@
 import hashlib
 import os
-import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -13,16 +12,9 @@ from numpy.testing import assert_allclose
 
 from scripts.configuration import ROOT
 
+from .helpers import from_the_docs, result
+
 pytestmark = pytest.mark.slow
-
-
-def from_the_docs(name):
-    """Return the block of docs/extending.md whose first line names this file."""
-    return re.search(rf"```\w+\n(# {re.escape(name)}\n.*?)```", (ROOT / "docs" / "extending.md").read_text(), re.S)[1]
-
-
-def result(name, table):
-    return pd.read_csv(f"results/experiments/{name}/{table}.csv")
 
 
 def test_a_new_simulation_and_what_reruns(snakemake):
@@ -65,7 +57,7 @@ def test_shards_on_a_cluster_equal_the_unsplit_run(snakemake):
         str(ROOT / "profiles" / "processes"),
         config={"experiments": {"whole": whole, "split": whole | {"shards": 3}}},
     )
-    assert log.count("with external jobid") == 6
+    assert log.count("with external jobid") == 10
     assert result("split", "labels").equals(result("whole", "labels")) and len(result("whole", "modes")) > 10
     columns = ["lon", "lat", "size", "density"]
     assert_allclose(result("split", "modes")[columns], result("whole", "modes")[columns], atol=1e-6)
@@ -82,7 +74,10 @@ def test_awkward_names_and_a_work_folder_on_another_file_system(snakemake):
             "arrays.npz",
             "labels.csv",
             "modes.csv",
+            "provenance.json",
+            "runs.csv",
             "summary.csv",
+            "table.tex",
         ]
         assert "Nothing to be done" in snakemake("-n", "run_2024", config=config)
         Path("q{1}.csv").write_text("lon,lat\n10,20\n")

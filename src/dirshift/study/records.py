@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array, as_directions, as_numbers
+from .._base.checks import UNIT_TOLERANCE, Array, as_directions, as_numbers, refuse_rows
 from ..spaces import Space
 
 BACKGROUND = -1
@@ -91,7 +91,11 @@ def as_sample(returned: Any) -> Sample:
         returned = Sample(*returned)
     if not isinstance(returned, Sample):
         raise ValueError(f"it must return X and the true labels, not one {type(returned).__name__}")
-    X = as_directions(returned.X, "X") if returned.product is None else as_numbers(returned.X, "X")
+    X = as_numbers(returned.X, "X")
+    if returned.product is None:
+        is_off = np.abs(np.linalg.norm(X, axis=-1) - 1) > UNIT_TOLERANCE
+        refuse_rows(np.atleast_1d(is_off), "X", "is not a unit vector; divide each row by its length")
+        X = as_directions(X, "X")
     labels = None if returned.labels is None else as_labels(returned.labels, len(X))
     other_labels = tuple(as_labels(other, len(X)) for other in returned.other_labels)
     return replace(returned, X=X, labels=labels, other_labels=other_labels)
