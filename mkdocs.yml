@@ -43,8 +43,10 @@ nav:
   - The paper:
       - docs/workflow.md
       - docs/extending.md
+      - docs/studies.md
   - Measurements:
       - The paper's numbers: results/README.md
+      - Public labelled data: results/benchmark.md
       - Adaptive clustering: results/adaptive.md
       - Selectors and tests: results/extensions.md
       - benchmarks/results.md

@@ -50,6 +50,7 @@ def main():
     import kernel
     import products
     import scale
+    import studies
     import topic_constants
     import workloads
 
@@ -77,6 +78,7 @@ def main():
         "inputs": inputs.reading,
         "selectors": workloads.selectors,
         "ridges": workloads.ridges,
+        "studies": studies.overhead,
     }
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"unknown part {json.dumps(min(unknown))}; choose from {', '.join(parts)}")

@@ -1,4 +1,5 @@
-# The extensions at reduced size, as CI runs them: snakemake --cores 8 extensions adaptive --configfile config/reduced.yaml
+# The extensions at reduced size, as CI runs them:
+# snakemake --cores 8 extensions adaptive benchmark --configfile config/reduced.yaml
 
 extensions:
   selectors: {repetitions: 1}
@@ -9,6 +10,8 @@ extensions:
   calibration_uniform: {repetitions: 5}
 
 significance_constants: {sizes: [500], repetitions: 5}
+
+benchmark: {sets: [sipu/jain, other/iris]}
 
 adaptive:
   suite: {repetitions: 1, problems: [arcs, 100 points, "circle, background"]}

@@ -54,5 +54,5 @@ public-sets:
     - {name: PLSCAN, class: fast_plscan.PLSCAN}
     - {name: "HDBSCAN, tuned", function: tuned_hdbscan}
   metrics: [ari, basin_ari, clusters, background]
-  plot: {y: [ari, basin_ari]}
+  plot: {y: [ari, basin_ari], labels: {source.labelled: Set}}
   table: {value: [ari, basin_ari], decimals: 2}

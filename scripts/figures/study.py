@@ -43,6 +43,7 @@ PANEL_HEIGHT = 2.3
 MARK_HEIGHT = 0.045
 CATEGORY_GAP = 0.13
 MARGIN_HEIGHT = 0.6
+PAGE_HEIGHT = 9.5
 # The series at one value of x are spread over this share of the distance between values, so that no bar hides another.
 DODGE = 0.12
 CATEGORY_DODGE = 0.6
@@ -118,6 +119,7 @@ def _mark_values(ax: Any, axis: Axis) -> None:
         ax.set_yticks(positions, names)
         ax.set_ylim(len(names) - 0.5, -0.5)
         ax.tick_params(axis="y", length=0)
+        ax.grid(axis="x", color=INK, alpha=0.12, lw=0.5)
         for position in positions[::2]:
             ax.axhspan(position - 0.5, position + 0.5, color=INK, alpha=0.05, lw=0)
         return
@@ -150,6 +152,12 @@ def _panels(runs: pd.DataFrame, layout: dict[str, Any]) -> tuple[list[Panel], in
     return panels, 2 if len(panels) == 4 else min(len(panels), MAX_COLUMNS)
 
 
+def _category_height(categories: int, series: int) -> float:
+    """Many categories move closer, as far as their names allow, so that a panel fits a page."""
+    roomy = categories * (CATEGORY_GAP + MARK_HEIGHT * series)
+    return min(roomy, max(PAGE_HEIGHT, categories * CATEGORY_GAP))
+
+
 def _footnote(runs: pd.DataFrame) -> str:
     repetitions = runs["repetition"].nunique()
     failed = (runs["error"] != "").sum()
@@ -180,7 +188,7 @@ def draw(runs: pd.DataFrame, layout: dict[str, Any]) -> Figure:
     series = list(tables[layout["y"][0]]["series"].unique())
 
     rows = -(-len(panels) // columns)
-    category_height = len(values) * (CATEGORY_GAP + MARK_HEIGHT * len(series)) + MARGIN_HEIGHT
+    category_height = _category_height(len(values), len(series)) + MARGIN_HEIGHT
     height = rows * (PANEL_HEIGHT if axis.is_numeric else category_height) + MARGIN_HEIGHT
     figure = Figure(figsize=(min(WIDTH, MAX_PANEL_WIDTH * columns), height))
     first_of_metric: dict[str, Any] = {}
