@@ -141,7 +141,8 @@ $defs:
             column: {type: string}
             row: {type: string}
             log: {description: The axes that are logarithmic., enum: [x, y, both, none]}
-            labels: {description: What to call keys and metrics., type: object, additionalProperties: {type: string}}
+            footnote: {description: Whether the figure itself says what its bars mean., type: boolean}
+            labels: {description: What the figure and the table call keys and metrics., type: object, additionalProperties: {type: string}}
         table:
           type: object
           additionalProperties: false

@@ -40,7 +40,7 @@ FIGURES = {figure["stem"]: figure for figure in [*PLAN.figures, *PLAN.custom_fig
 
 wildcard_constraints:
     name=r"[\w-]+",
-    cell=r"[\w-]+",
+    source=r"[\w-]+",
     method=r"[\w-]+",
     start=r"\d+",
     stop=r"\d+",
@@ -132,18 +132,18 @@ def experiment_files(wildcards):
 
 
 def fit_files(wildcards):
-    return users_files(wildcards.name, experiment_of(wildcards).fit_files(wildcards.cell, wildcards.method))
+    return users_files(wildcards.name, experiment_of(wildcards).fit_files(wildcards.source, wildcards.method))
 
 
 def fit_settings(wildcards):
-    settings = experiment_of(wildcards).fit_settings(wildcards.cell, wildcards.method)
+    settings = experiment_of(wildcards).fit_settings(wildcards.source, wildcards.method)
     return settings | {"repetitions": [int(wildcards.start), int(wildcards.stop)]}
 
 
 def shard_settings(wildcards):
     experiment = experiment_of(wildcards)
     own = {key: experiment.spec[key] for key in ("repetitions", "shards")} | {"shard": int(wildcards.shard)}
-    return experiment.fit_settings(wildcards.cell, wildcards.method) | own
+    return experiment.fit_settings(wildcards.source, wildcards.method) | own
 
 
 def experiment_threads(wildcards):
@@ -155,7 +155,7 @@ def experiment_minutes(wildcards):
 
 
 def experiment_memory(wildcards):
-    return experiment_of(wildcards).memory_mb(wildcards.get("cell"))
+    return experiment_of(wildcards).memory_mb(wildcards.get("source"))
 
 
 def experiment_figure_task(wildcards):
@@ -164,7 +164,7 @@ def experiment_figure_task(wildcards):
 
 def experiment_figure_data(wildcards):
     if experiment_of(wildcards).is_study:
-        return {"frame": f"work/runs/{wildcards.name}.pickle"}
+        return {"frame": f"work/runs/{wildcards.name}.pickle", "table": f"work/tables/{wildcards.name}.html"}
     folder = f"results/experiments/{wildcards.name}"
     return {"summary": f"{folder}/summary.csv", "arrays": f"{folder}/arrays.npz", "users": experiment_files(wildcards)}
 

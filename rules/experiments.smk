@@ -28,9 +28,9 @@ rule shard:
         code=code("shard"),
         compiled=COMPILED,
     output:
-        limits="work/shards/{name}/{cell}/{method}/{shard}.npz",
+        limits="work/shards/{name}/{source}/{method}/{shard}.npz",
     log:
-        "logs/shards/{name}/{cell}/{method}/{shard}.log",
+        "logs/shards/{name}/{source}/{method}/{shard}.log",
     threads: experiment_threads
     resources:
         mem_mb=experiment_memory,
@@ -46,13 +46,13 @@ rule shard:
 rule fit:
     input:
         users=fit_files,
-        shards=lambda wildcards: experiment_of(wildcards).shard_files(wildcards.cell, wildcards.method),
+        shards=lambda wildcards: experiment_of(wildcards).shard_files(wildcards.source, wildcards.method),
         code=code("fit"),
         compiled=COMPILED,
     output:
-        runs="work/fits/{name}/{cell}/{method}/{start}-{stop}.pickle",
+        runs="work/fits/{name}/{source}/{method}/{start}-{stop}.pickle",
     log:
-        "logs/fits/{name}/{cell}/{method}/{start}-{stop}.log",
+        "logs/fits/{name}/{source}/{method}/{start}-{stop}.log",
     threads: experiment_threads
     resources:
         mem_mb=experiment_memory,
@@ -67,21 +67,21 @@ rule fit:
 
 rule score:
     input:
-        users=lambda wildcards: users_files(wildcards.name, experiment_of(wildcards).score_files(wildcards.cell)),
-        fits=lambda wildcards: experiment_of(wildcards).fits(wildcards.cell),
+        users=lambda wildcards: users_files(wildcards.name, experiment_of(wildcards).score_files(wildcards.source)),
+        fits=lambda wildcards: experiment_of(wildcards).fits(wildcards.source),
         code=code("score"),
         compiled=COMPILED,
     output:
-        runs="work/scores/{name}/{cell}.pickle",
+        runs="work/scores/{name}/{source}.pickle",
     log:
-        "logs/scores/{name}/{cell}.log",
+        "logs/scores/{name}/{source}.log",
     threads: 1
     resources:
         mem_mb=experiment_memory,
         runtime=experiment_minutes,
     params:
         task="score",
-        settings=encoded(lambda wildcards: experiment_of(wildcards).score_settings(wildcards.cell)),
+        settings=encoded(lambda wildcards: experiment_of(wildcards).score_settings(wildcards.source)),
         files=named_files,
     shell:
         RUN
@@ -102,6 +102,7 @@ rule experiment:
         labels="results/experiments/{name}/labels.csv",
         arrays="results/experiments/{name}/arrays.npz",
         frame="work/runs/{name}.pickle",
+        html="work/tables/{name}.html",
         notes="work/notes/{name}.txt",
     log:
         "logs/experiments/{name}.log",
@@ -141,12 +142,12 @@ rule experiment_figure:
 
 rule experiments:
     input:
-        lambda wildcards: pictures(f"experiments/{name}" for name in PLAN.own.values() if has_data(name)),
-        results(PLAN.own.values(), "runs.csv"),
-        results(PLAN.own.values(), "table.tex"),
+        lambda wildcards: pictures(f"experiments/{name}" for name in PLAN.users.values() if has_data(name)),
+        results(PLAN.users.values(), "runs.csv"),
+        results(PLAN.users.values(), "table.tex"),
 
 
-for target, name in PLAN.own.items():
+for target, name in PLAN.users.items():
 
     rule:
         name:

@@ -29,6 +29,9 @@ def find(function: Callable[..., Any], options: dict[str, Any], draw: Draw, seed
     rng = random_stream(seed, draw.repetition, METHOD_STREAM)
     np.random.seed(rng.integers(SEEDS))  # noqa: NPY002, for code that uses NumPy's global generator
     X = draw.sample.X.copy()  # a method may write to it
+    is_ours = function.__module__.startswith("dirshift.estimators")
+    if not is_ours and not all(factor.is_bounded for factor in draw.space.factors):
+        warnings.warn(f"{function.__name__} gets the linear columns unscaled, in their own units", stacklevel=1)
     if inspect.isclass(function):
         return _by_estimator(function, options, X, draw, rng)
     supplied = {"rng": rng, "sample": draw.sample}

@@ -16,7 +16,7 @@ from typing import Any
 
 from . import dependencies, labelled, plugins
 from .configuration import Schema, Settings, as_list, check_choice, shipped, under, with_numbers
-from .inheritance import SOURCE_KINDS
+from .source_kinds import SOURCE_KINDS, data_files, has_truth
 
 OWN_METHODS = shipped("schema.yaml")["$defs"]["method"]["enum"]
 # The keys of an experiment that are settings of the library's own methods. An entry may override them.
@@ -77,11 +77,11 @@ def without_files(settings: Settings) -> Settings:
     return {key: value for key, value in settings.items() if key != "files"}
 
 
-def method_id(method: Settings) -> str:
+def id_of_method(method: Settings) -> str:
     return identifier(method, (method.get("class") or method["function"]).rpartition(".")[2])
 
 
-def samples_id(samples: Settings) -> str:
+def id_of_source(samples: Settings) -> str:
     return identifier(samples, "samples")
 
 
@@ -104,14 +104,28 @@ def varied(spec: Settings) -> dict[str, list[Any]]:
     return vary
 
 
+def _targets(spec: Settings, context: Context) -> dict[str, dict[str, str]]:
+    """Return, for each varied key of the methods, the option that it sets in each method that takes it."""
+    entries = _named_entries(spec["method"], "method")
+    targets = {}
+    for key in spec["vary"]:
+        if not key.startswith("source."):
+            with under("vary", key):
+                targets[key] = _methods_that_take(key, entries, context)
+    return targets
+
+
+def unreached(spec: Settings, context: Context) -> dict[str, list[str]]:
+    """Return the methods that each varied key of the methods leaves as they are."""
+    names = _named_entries(spec["method"], "method")
+    return {key: [name for name in names if name not in takers] for key, takers in _targets(spec, context).items()}
+
+
 def cells(spec: Settings, context: Context) -> list[Cell]:
     """Return the cells, with the last varied key changing fastest."""
     vary = varied(spec)
     entries = _named_entries(spec["method"], "method")
-    targets = {}
-    for key in vary:
-        with under("vary", key):
-            targets[key] = {} if key.startswith("source.") else _methods_that_take(key, entries, context)
+    targets = _targets(spec, context)
     found: list[Cell] = []
     for combination in product(*vary.values()):
         values = dict(zip(vary, combination, strict=True))
@@ -140,6 +154,8 @@ def _with_value(settings: Any, keys: list[str], value: Any) -> Any:
         if not first.isdecimal() or int(first) >= len(settings):
             raise ValueError(f"vary: {first!r} is no position in the list {settings}; they count from 0")
         return [_with_value(item, rest, value) if index == int(first) else item for index, item in enumerate(settings)]
+    if first.isdecimal():
+        raise ValueError(f"vary: position {first} needs a list in the source, not {settings!r}")
     settings = settings if isinstance(settings, dict) else {}
     return settings | {first: _with_value(settings.get(first), rest, value)}
 
@@ -150,7 +166,8 @@ def _samples(source: Settings, spec: Settings, context: Context) -> Settings:
     if "generator" in source:
         if not isinstance(source["generator"], str):
             raise ValueError(f"the generator must be a name, not {source['generator']!r}")
-        return samples | {"source": with_numbers(source)} | context.code("generator", source["generator"])
+        code = context.code("generator", source["generator"])
+        return samples | code | {"source": with_numbers(source), "files": code["files"] + data_files(source)}
     source = context.schema.checked(source, context.schema.source)
     if sum(kind in source for kind in SOURCE_KINDS) != 1:
         raise ValueError(f"it needs exactly one of {', '.join(SOURCE_KINDS)}")
@@ -168,7 +185,7 @@ def _samples(source: Settings, spec: Settings, context: Context) -> Settings:
     elif "dataset" in source:
         check_choice(source["dataset"], context.datasets, "dataset")
         source["file"] = context.datasets[source["dataset"]]["path"]
-    return samples | {"source": source, "files": [source["file"]] if "file" in source else []}
+    return samples | {"source": source, "files": data_files(source)}
 
 
 def _named_entries(entries: Any, key: str) -> dict[str, Settings]:
@@ -212,15 +229,20 @@ def _keys_of(entry: Settings, context: Context) -> list[str]:
 
 
 def _methods_that_take(key: str, entries: dict[str, Settings], context: Context) -> dict[str, str]:
-    """Return the option that method.KEY or method.NAME.KEY sets, for each method that it applies to."""
+    """Return the option that method.KEY or method.NAME.KEY sets, for each method that it applies to.
+
+    KEY may have several spellings, as in k|n_clusters.
+    """
     if not key.startswith("method."):
         raise ValueError(f"a varied key starts with 'source.' or 'method.', as in source.{key} or method.{key}")
-    name, _, option = key.removeprefix("method.").rpartition(".")
+    name, _, spellings = key.removeprefix("method.").rpartition(".")
     if name:
         check_choice(name, entries, "method")
-    keys = {own: _keys_of(entry, context) for own, entry in entries.items() if name in ("", own)}
-    check_choice(option, dict.fromkeys(key for own in keys.values() for key in own), "key")
-    return {own: option for own in keys if option in keys[own]}
+    keys_of = {method: _keys_of(entry, context) for method, entry in entries.items() if name in ("", method)}
+    options = spellings.split("|")
+    for option in options:
+        check_choice(option, dict.fromkeys(key for keys in keys_of.values() for key in keys), "key")
+    return {method: option for method, keys in keys_of.items() for option in options if option in keys}
 
 
 def _with_one_spelling(options: Settings) -> Settings:
@@ -237,7 +259,9 @@ def _method(entry: Settings, changes: Settings, spec: Settings, context: Context
     options = _with_one_spelling(entry["options"]) | _with_one_spelling(changes)
     for key in options:
         check_choice(key, [*keys, "bandwidth"] if "bandwidths" in keys else keys, "key")
-    options = {key: spec.get(key) for key in keys} | context.schema.checked(options, context.schema.experiment)
+    unset = {key: None for key in ADAPTIVE_KEYS if key in options and options[key] is None}
+    given = {key: value for key, value in options.items() if key not in unset}
+    options = {key: spec.get(key) for key in keys} | context.schema.checked(given, context.schema.experiment) | unset
     # Editing a user's kernel or selector reruns only the methods that use it.
     kernel_files = [] if options.get("kernel", "von_mises") == "von_mises" else context.kernel_files
     selectors = [context.code("selector", name) for name in _selectors(options.get("bandwidths", []))]
@@ -254,10 +278,6 @@ def _method(entry: Settings, changes: Settings, spec: Settings, context: Context
 def _selectors(bandwidths: list[Any]) -> list[str]:
     words = [word.strip() for bandwidth in bandwidths if isinstance(bandwidth, str) for word in bandwidth.split("*")]
     return [word for word in words if word.isidentifier()]
-
-
-def has_truth(source: Settings) -> bool:
-    return "file" not in source or "truth" in source
 
 
 def metrics(spec: Settings, cells: list[Cell], context: Context) -> dict[str, Settings]:

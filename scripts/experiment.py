@@ -11,7 +11,7 @@ import pandas as pd
 
 from dirshift.io import write
 
-from . import latex, notes, provenance, runs
+from . import latex, means_table, notes, provenance, runs
 from .files import Files
 from .runs import NO_BANDWIDTH, Run
 from .sources import Draw, draws
@@ -60,7 +60,7 @@ def _by_sample(placed: list[Placed]) -> list[Placed]:
     """Return the fits that succeeded, by cell, repetition, bandwidth and method."""
     bandwidths = [*dict.fromkeys(own.run.bandwidth for own in placed if own.run.bandwidth != NO_BANDWIDTH)]
     ranks = {name: rank for rank, name in enumerate([*bandwidths, NO_BANDWIDTH])}
-    succeeded = (own for own in placed if own.run.summary)
+    succeeded = (own for own in placed if own.run.has_fit)
     return sorted(succeeded, key=lambda own: (own.cell, own.run.repetition, ranks[own.run.bandwidth]))
 
 
@@ -111,7 +111,9 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     table = _runs_table(placed, settings)
     write.write_csv(table, outputs.runs)
     runs.save(table, outputs.frame)
-    outputs.latex.write_text(latex.table(table, settings["table"]), encoding="utf-8")
+    of_means = means_table.arrange(table, settings["table"])
+    outputs.latex.write_text(latex.table(of_means), encoding="utf-8")
+    outputs.html.write_text(means_table.as_html(of_means, settings["description"]), encoding="utf-8")
     outputs.notes.write_text(notes.on_runs(settings["name"], [(own.method, own.run) for own in placed]), "utf-8")
     provenance.write(settings["provenance"], outputs.provenance)
 

@@ -17,6 +17,7 @@ from . import competitors, plugins, runs
 from .files import Files
 from .processes import map_in_processes
 from .runs import NO_BANDWIDTH, Run
+from .source_kinds import stated_size
 from .sources import Draw, draws, load_kernels
 
 # Starting processes is worth it only for many repetitions of small samples.
@@ -51,11 +52,6 @@ def _method(settings: dict[str, Any], shards: list[Path]) -> Method:
     return Method(bandwidths, partial(methods.find, method, shards=shards), methods.describe)
 
 
-def _is_built_in(method: dict[str, Any]) -> bool:
-    """A user's method is called once for each run, and never to warm up."""
-    return method.get("is_own") or not (method["plugins"] or "class" in method or "." in method["function"])
-
-
 def _warm_up(method: Method, draw: Draw) -> None:
     """Fit a few rows, so that loading code does not count in the first run's time."""
     rows = np.linspace(0, len(draw.sample.X) - 1, min(len(draw.sample.X), WARM_UP_ROWS)).astype(int)
@@ -78,10 +74,12 @@ def _run(method: Method, draw: Draw, index: int) -> Run:
 
 def fit_all(settings: dict[str, Any], shards: list[Path], repetitions: range) -> list[Run]:
     method = _method(settings, shards)
+    # A plug-in's method may have side effects, so it is called only for its runs.
+    may_warm_up = not shards and (settings["method"].get("is_own") or not settings["method"]["plugins"])
     found: list[Run] = []
     with runs.recorded_warnings([]):  # the job that scores keeps those of the source
         for draw in draws(settings["samples"], repetitions):
-            if _is_built_in(settings["method"]) and not shards and not found:
+            if may_warm_up and not found:
                 _warm_up(method, draw)
             found += [_run(method, draw, index) for index in range(len(method.bandwidths))]
     return found
@@ -89,7 +87,7 @@ def fit_all(settings: dict[str, Any], shards: list[Path], repetitions: range) ->
 
 def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     start, stop = settings["repetitions"]
-    is_small = settings["samples"]["source"].get("n", np.inf) <= MAX_SIZE_FOR_PROCESSES
+    is_small = stated_size(settings["samples"]["source"]) <= MAX_SIZE_FOR_PROCESSES
     workers = thread_count() if is_small and stop - start >= MIN_REPETITIONS_FOR_PROCESSES else 1
     shares = [range(*ends) for ends in pairwise(np.linspace(start, stop, workers + 1).astype(int).tolist())]
     work = partial(fit_all, settings, inputs.shards)

@@ -1,9 +1,9 @@
 """What an experiment takes from another: by `like`, or by having the name of one of the paper's."""
 
 from .configuration import Settings, check_choice, merged, under
+from .source_kinds import SOURCE_KINDS
 
-SOURCE_KINDS = ("mixture", "laplace_circle", "generator", "file", "dataset", "labelled")
-# The ways to write a mixture's means.
+# The ways to write a mixture's means, as in dirshift.study.generators, which parsing need not load.
 MEANS = ("means", "lonlat", "angles", "axes", "separation")
 # What is left of a source when its kind is replaced by another simulation.
 SHARED_BY_SIMULATIONS = ("n", "sampler", "body")

@@ -1,6 +1,7 @@
 """An experiment's jobs: their files and their settings.
 
-One job fits a method to a block of a cell's repetitions, one scores all fits of a cell, and one gathers the cells.
+One job fits a method to a block of a source's repetitions, one scores all fits of a source, and one gathers them. Cells
+that have the same source and method share a job. The blocks depend on which are on disk, as those are kept.
 """
 
 import os
@@ -10,14 +11,13 @@ from pathlib import Path
 
 from . import dependencies, layout
 from .configuration import Settings, under
-from .design import Cell, method_id, samples_id, without_files
+from .design import Cell, id_of_method, id_of_source, without_files
+from .source_kinds import is_file, stated_size
 
 # These say how to run an experiment, and change none of its results.
 RESOURCES = ("threads", "minutes", "block")
 # By default, a block has about this many rows in all. Starting a job then costs far less than its fits.
 ROWS_PER_BLOCK = 500_000
-# What is assumed of a source that does not state its size.
-USUAL_ROWS = 10_000
 # Generous allowances of memory, for a cluster's scheduler.
 BASE_MB = 1000
 MB_PER_THREAD = 500
@@ -34,36 +34,35 @@ def stamps(paths: list[str]) -> Settings:
     return {"stamps": found} if found else {}
 
 
-def _stated_size(source: Settings) -> int:
-    n = source.get("n")
-    return n if isinstance(n, int) and n > 0 else USUAL_ROWS
-
-
 @dataclass
 class Experiment:
     name: str
     spec: Settings  # its entry, with the defaults
     cells: list[Cell]
     metrics: dict[str, Settings]
+    unreached: dict[str, list[str]]  # the methods that do not take each varied key
 
     def __post_init__(self) -> None:
         factors = [*self.cells[0].values, "method", *["bandwidth"] * self.shows_bandwidth]
+        plot, table = self.spec.get("plot", {}), self.spec.get("table", {})
+        has_one_method = len(self.cells[0].methods) == 1
         with under("plot"):
-            self.plot = layout.of_plot(self.spec.get("plot", {}), factors, list(self.metrics))
+            self.plot = layout.of_plot(plot, factors, list(self.metrics), has_one_method)
+            self.plot["unreached"] = self.unreached
         with under("table"):
-            self.table = layout.of_table(self.spec.get("table", {}), factors, list(self.metrics))
+            self.table = layout.of_table(table, factors, list(self.metrics)) | {"labels": plot.get("labels", {})}
 
     @cached_property
     def samples(self) -> dict[str, Settings]:
         """The distinct sources of the cells, by their identifiers."""
-        return {samples_id(cell.samples): cell.samples for cell in self.cells}
+        return {id_of_source(cell.samples): cell.samples for cell in self.cells}
 
     @cached_property
     def methods(self) -> dict[str, dict[str, Settings]]:
         """The distinct methods for each of those."""
         found: dict[str, dict[str, Settings]] = {name: {} for name in self.samples}
         for cell in self.cells:
-            found[samples_id(cell.samples)] |= {method_id(method): method for method in cell.methods.values()}
+            found[id_of_source(cell.samples)] |= {id_of_method(method): method for method in cell.methods.values()}
         return found
 
     @property
@@ -88,25 +87,25 @@ class Experiment:
         parts = [*self.samples.values(), *methods, *self.metrics.values()]
         return list(dict.fromkeys(path for part in parts for path in part["files"]))
 
-    def memory_mb(self, cell: str | None = None) -> int:
+    def memory_mb(self, source_id: str | None = None) -> int:
         """Estimate a job's memory from the size of its file, or the number of coordinates that it draws."""
-        source = (self.samples[cell] if cell else self.cells[0].samples)["source"]
+        source = (self.samples[source_id] if source_id else self.cells[0].samples)["source"]
         base = BASE_MB + MB_PER_THREAD * self.spec["threads"]
-        if os.path.isfile(str(source.get("file"))):
+        if is_file(source) and os.path.isfile(source["file"]):
             return base + MB_PER_FILE_MB * os.path.getsize(source["file"]) // 2**20
         mixture = source if "generator" in source else source.get("mixture", {})
         means = mixture.get("means")
         columns = len(means[0]) if isinstance(means, list) and isinstance(means[0], list) else 3
         columns = mixture["q"] + 1 if isinstance(mixture.get("q"), int) else columns
-        return base + _stated_size(source) * columns // COORDINATES_PER_MB
+        return base + stated_size(source) * columns // COORDINATES_PER_MB
 
     # Fitting.
 
-    def blocks(self, cell: str, method: str) -> list[str]:
+    def blocks(self, source_id: str, method_id: str) -> list[str]:
         """Return the files that cover all repetitions. Blocks that exist are kept, so more repetitions redo none."""
-        folder = f"work/fits/{self.name}/{cell}/{method}"
+        folder = f"work/fits/{self.name}/{source_id}/{method_id}"
         total = self.spec["repetitions"]
-        size = self.spec.get("block") or max(1, ROWS_PER_BLOCK // _stated_size(self.samples[cell]["source"]))
+        size = self.spec.get("block") or max(1, ROWS_PER_BLOCK // stated_size(self.samples[source_id]["source"]))
         existing = [tuple(map(int, path.stem.split("-"))) for path in Path(folder).glob("[0-9]*-*.pickle")]
         paths = []
         start = 0
@@ -117,40 +116,45 @@ class Experiment:
             start = stop
         return paths
 
-    def fit_files(self, cell: str, method: str) -> list[str]:
-        return self.samples[cell]["files"] + self.methods[cell][method]["files"]
+    def fit_files(self, source_id: str, method_id: str) -> list[str]:
+        return self.samples[source_id]["files"] + self.methods[source_id][method_id]["files"]
 
-    def fit_settings(self, cell: str, method: str) -> Settings:
-        settings = {"samples": without_files(self.samples[cell]), "method": without_files(self.methods[cell][method])}
-        return settings | stamps(self.fit_files(cell, method))
+    def fit_settings(self, source_id: str, method_id: str) -> Settings:
+        settings = {
+            "samples": without_files(self.samples[source_id]),
+            "method": without_files(self.methods[source_id][method_id]),
+        }
+        return settings | stamps(self.fit_files(source_id, method_id))
 
-    def shard_files(self, cell: str, method: str) -> list[str]:
+    def shard_files(self, source_id: str, method_id: str) -> list[str]:
         count = self.spec["shards"]
-        return [f"work/shards/{self.name}/{cell}/{method}/{shard}.npz" for shard in range(count) if count > 1]
+        return [f"work/shards/{self.name}/{source_id}/{method_id}/{shard}.npz" for shard in range(count) if count > 1]
 
     # Scoring.
 
-    def fits(self, cell: str) -> list[str]:
-        return [path for method in self.methods[cell] for path in self.blocks(cell, method)]
+    def fits(self, source_id: str) -> list[str]:
+        return [path for method_id in self.methods[source_id] for path in self.blocks(source_id, method_id)]
 
-    def score_files(self, cell: str) -> list[str]:
-        return self.samples[cell]["files"] + [path for metric in self.metrics.values() for path in metric["files"]]
+    def score_files(self, source_id: str) -> list[str]:
+        return self.samples[source_id]["files"] + [path for metric in self.metrics.values() for path in metric["files"]]
 
-    def score_settings(self, cell: str) -> Settings:
+    def score_settings(self, source_id: str) -> Settings:
         metrics = [[name, without_files(metric)] for name, metric in self.metrics.items()]
-        return {"samples": without_files(self.samples[cell]), "metrics": metrics} | stamps(self.score_files(cell))
+        return {"samples": without_files(self.samples[source_id]), "metrics": metrics} | stamps(
+            self.score_files(source_id)
+        )
 
     # Gathering and drawing.
 
     def scores(self) -> list[str]:
-        return [f"work/scores/{self.name}/{cell}.pickle" for cell in self.samples]
+        return [f"work/scores/{self.name}/{source_id}.pickle" for source_id in self.samples]
 
     def gather_settings(self) -> Settings:
         cells = [
             {
                 "values": list(cell.values.values()),
-                "samples": samples_id(cell.samples),
-                "methods": [method_id(method) for method in cell.methods.values()],
+                "samples": id_of_source(cell.samples),
+                "methods": [id_of_method(method) for method in cell.methods.values()],
             }
             for cell in self.cells
         ]
@@ -165,6 +169,7 @@ class Experiment:
             "first_samples": without_files(self.cells[0].samples),
             "shows_bandwidth": self.shows_bandwidth,
             "table": self.table,
+            "description": layout.description(self.spec),
             "provenance": {
                 "configuration": without_resources(self.spec),
                 "files": list(dict.fromkeys(map(os.path.relpath, self.files()))),

@@ -1,13 +1,9 @@
 """An experiment's table of means, for LaTeX with the package booktabs."""
 
-import math
 import unicodedata
-from typing import Any
+from collections.abc import Iterable
 
-import numpy as np
-import pandas as pd
-
-from .means import factors, means, series_names, short_names
+from .means_table import Entry, Table
 
 SPECIAL = {
     "\\": r"\textbackslash{}",
@@ -32,8 +28,6 @@ SPECIAL = {
 GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon phi chi psi omega"  # noqa: E501
 SPECIAL |= {chr(ord("α") + offset): f"$\\{name}$" for offset, name in enumerate(GREEK.split()) if name != "-"}
 ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
-DEFAULT_DECIMALS = 3
-MAX_DECIMALS = 6
 
 
 def escaped(text: str) -> str:
@@ -53,63 +47,24 @@ def _character(character: str) -> str:
     return f"U+{ord(character):04X}"
 
 
-def _decimals(table: pd.DataFrame) -> int:
-    """Give a typical standard error two digits. Without any, whole numbers get no decimals."""
-    errors = table["error"][np.isfinite(table["error"]) & (table["error"] > 1e-12)]
-    if len(errors):
-        return int(np.clip(1 - math.floor(math.log10(errors.median())), 0, MAX_DECIMALS))
-    return 0 if (table["mean"].dropna() % 1 == 0).all() else DEFAULT_DECIMALS
+def _entry(entry: Entry) -> str:
+    number = entry.mean.replace("-", "$-$") or "--"
+    return number + (f" ({entry.error})" if entry.error else "") + (f"$^{{{entry.missing}}}$" if entry.missing else "")
 
 
-def _cell(mean: float, error: float, missing: int, decimals: int) -> str:
-    if math.isnan(mean):
-        return "--"
-    number = f"{round(mean, decimals) + 0.0:.{decimals}f}".replace("-", "$-$")
-    brackets = "" if math.isnan(error) else f" ({error:.{decimals}f})"
-    return number + brackets + (f"$^{{{missing}}}$" if missing else "")
-
-
-def _line(cells: Any) -> str:
+def _line(cells: Iterable[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def table(runs: pd.DataFrame, layout: dict[str, Any]) -> str:
-    """Return a tabular with a block for each metric of `value`, a row for each value of `rows`, and the rest across."""
-    rows = layout["rows"]
-    across = [factor for factor in factors(runs) if factor not in rows]
-    tables = {metric: means(runs, metric) for metric in layout["value"]}
-    first = next(iter(tables.values()))
-    headings = list(series_names(first, across).unique())
-    width = len(rows) + len(headings)
-    names = short_names(rows)
-    body = []
-    for metric, own in tables.items():
-        decimals = layout.get("decimals", _decimals(own))
-        own["heading"] = series_names(own, across)
-        own["cell"] = [_cell(row["mean"], row["error"], row["missing"], decimals) for row in own.to_dict("records")]
-        body += [r"\midrule", _line([rf"\multicolumn{{{width}}}{{l}}{{\emph{{{escaped(metric)}}}}}"])]
-        body += _rows(own, rows, headings)
-    notes = ["Means, with Monte Carlo standard errors in brackets."] * bool(first["error"].notna().any())
-    if any((own["missing"].gt(0) & own["mean"].notna()).any() for own in tables.values()):
-        notes.append("A superscript counts the runs that gave no value.")
-    lines = [
-        r"% This table needs \usepackage{booktabs}.",
-        rf"\begin{{tabular}}{{{'l' * len(rows)}{'r' * len(headings)}}}",
-        r"\toprule",
-        _line(map(escaped, [*names.values(), *headings])),
-        *body,
-        r"\bottomrule",
-        *(_line([rf"\multicolumn{{{width}}}{{l}}{{\footnotesize {note}}}"]) for note in notes),
-        r"\end{tabular}",
-    ]
+def table(means: Table) -> str:
+    def across(text: str) -> str:
+        return _line([rf"\multicolumn{{{len(means.headings)}}}{{l}}{{{text}}}"])
+
+    alignment = "".join("r" if is_numeric else "l" for is_numeric in means.is_numeric)
+    lines = [r"% This table needs \usepackage{booktabs}.", rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
+    lines.append(_line(map(escaped, means.headings)))
+    for title, rows in means.blocks:
+        lines += [r"\midrule", *[across(rf"\emph{{{escaped(title)}}}")] * bool(title)]
+        lines += [_line([*map(escaped, keys), *map(_entry, entries)]) for keys, entries in rows]
+    lines += [r"\bottomrule", *(across(rf"\footnotesize {note}") for note in means.notes), r"\end{tabular}"]
     return "\n".join(lines) + "\n"
-
-
-def _rows(table: pd.DataFrame, keys: list[str], headings: list[str]) -> list[str]:
-    """The first key changes slowest, and each key's values keep the order of the configuration."""
-    ranks = {key: {value: rank for rank, value in enumerate(table[key].unique())} for key in keys}
-    cells: dict[tuple[str, ...], dict[str, str]] = {}
-    for record in table.to_dict("records"):
-        cells.setdefault(tuple(record[key] for key in keys), {})[record["heading"]] = record["cell"]
-    ordered = sorted(cells, key=lambda values: [ranks[key][value] for key, value in zip(keys, values, strict=True)])
-    return [_line([*map(escaped, values), *(cells[values].get(name, "") for name in headings)]) for values in ordered]

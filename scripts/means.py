@@ -4,6 +4,22 @@ import pandas as pd
 
 from .runs import NO_BANDWIDTH
 
+METRIC_NAMES = {
+    "ami": "Adjusted mutual information",
+    "ari": "Adjusted Rand index",
+    "background": "Share of background",
+    "basin_ari": "Adjusted Rand index of the basins",
+    "basin_error": "Error against the true basins",
+    "clusters": "Number of clusters",
+    "h": "Bandwidth h",
+    "hausdorff": "Hausdorff distance",
+    "misclassification": "Misclassification rate",
+    "plurality_error": "Plurality error",
+    "seconds": "Time (s)",
+    "steps": "Steps",
+    "true_modes": "Number of true modes",
+}
+
 
 def factors(runs: pd.DataFrame) -> list[str]:
     """Return the columns of runs.csv that tell its groups of repetitions apart."""
@@ -20,7 +36,7 @@ def means(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
 
 def short_name(factor: str) -> str:
     """Return "n" for "source.n", and "k" for "method.k-means.k". A position in a list keeps the list's name."""
-    *others, last = factor.split(".")
+    *others, last = factor.partition("|")[0].split(".")
     return f"{others[-1]}[{last}]" if others and last.isdecimal() else last
 
 
@@ -30,9 +46,9 @@ def short_names(factors: list[str]) -> dict[str, str]:
     return {factor: name if names.count(name) == 1 else factor for factor, name in zip(factors, names, strict=True)}
 
 
-def series_names(table: pd.DataFrame, keys: list[str]) -> pd.Series:
+def series_names(table: pd.DataFrame, keys: list[str], labels: dict[str, str]) -> pd.Series:
     """Name each row by its method, its bandwidth if that method has several, and its values of the other keys."""
-    names = short_names(keys)
+    names = short_names(keys) | labels
     parts = []
     if "method" in keys:
         parts.append(table["method"])

@@ -12,14 +12,19 @@ MAX_LINES = 8
 
 def on_runs(name: str, runs: list[tuple[str, Any]]) -> str:
     """Describe the runs that failed or warned, given each with the name of its method. It is empty if none did."""
-    failed = sum(bool(run.errors) for _, run in runs)
+    failed = sum(not run.has_fit for _, run in runs)
+    unscored = sum(run.has_fit and bool(run.errors) for _, run in runs)
     warned = sum(bool(run.warnings) for _, run in runs)
-    if not failed and not warned:
+    if not (failed or unscored or warned):
         return ""
-    lines = [f"Of {len(runs):,} runs of {name}, {failed:,} failed and {warned:,} gave warnings:"]
+    counts = [f"{failed:,} failed", *[f"{unscored:,} had an error in a metric"] * bool(unscored)]
+    lines = [f"Of {len(runs):,} runs of {name}, {', '.join(counts)} and {warned:,} gave warnings:"]
     lines += _most_common("error", [(method, text) for method, run in runs for text in run.errors])
     lines += _most_common("warning", [(method, text) for method, run in runs for text in run.warnings])
-    return "\n".join([*lines, f"  All are in results/experiments/{name}/runs.csv.", ""])
+    lines.append(f"  All are in results/experiments/{name}/runs.csv.")
+    if failed:
+        lines.append("  If the cause lay elsewhere, such as in a missing package, run again with --forcerun fit.")
+    return "\n".join([*lines, ""])
 
 
 def _most_common(kind: str, messages: list[tuple[str, str]]) -> list[str]:

@@ -3,14 +3,18 @@
 import importlib.util
 import os
 import sys
+import textwrap
 import traceback
 from collections.abc import Callable, Iterable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from .configuration import check_choice, suggest
+
+MAX_CHARACTERS = 600  # of an error, which may quote a whole sample
 
 _loaded_files: set[str] = set()
 
@@ -20,7 +24,7 @@ def describe_failure(error: BaseException) -> str:
     text = f"{type(error).__name__}: {error}".removesuffix(": ")
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in _loaded_files]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return " ".join(text.split()) + place
+    return textwrap.shorten(text, MAX_CHARACTERS) + place
 
 
 def make_importable(paths: Iterable[str] = ()) -> None:
@@ -75,6 +79,14 @@ def origins(paths: list[str]) -> dict[tuple[str, str], str]:
     return {(kind, name): own_files.get(_file_of(REGISTERED[kind][name]), path) for (kind, name), path in found.items()}
 
 
+def _loaded_modules() -> list[ModuleType]:
+    return [
+        module
+        for module in list(sys.modules.values())
+        if getattr(module, "__dict__", {}).get("__file__") in _loaded_files
+    ]
+
+
 def _file_of(function: Callable[..., Any]) -> str:
     return getattr(sys.modules.get(function.__module__), "__file__", None) or ""
 
@@ -96,15 +108,13 @@ def _registered_by(path: str) -> list[tuple[str, str]]:
 def imported(dotted_name: str) -> Any:
     """Return the function or class of this name, from an installed package or a module in the working folder."""
     module_name, _, attribute = dotted_name.rpartition(".")
-    if not module_name:
-        raise ValueError(f"{dotted_name!r} needs its module too, as in sklearn.cluster.KMeans")
     make_importable()
     try:
         module = import_module(module_name)
     except Exception as error:
         raise ValueError(f"cannot import {dotted_name}: {describe_failure(error)}") from None
     if not callable(getattr(module, attribute, None)):
-        public = [name for name, value in vars(module).items() if callable(value) and not name.startswith("_")]
+        public = getattr(module, "__all__", None) or [name for name in dir(module) if not name.startswith("_")]
         raise ValueError(f"{module_name} has no {attribute!r}; {suggest(attribute, public)}")
     return getattr(module, attribute)
 
@@ -121,5 +131,7 @@ def function_of(kind: str, entry: dict[str, Any], other_names: Iterable[str] = (
         return REGISTERED[kind][name]
     functions = built_in(kind)
     if name not in functions:
+        if any(hasattr(module, name) for module in _loaded_modules()):
+            raise ValueError(f"the plug-ins' function {name!r} needs @study.{kind} above it")
         check_choice(name, dict.fromkeys([*other_names, *functions, *REGISTERED[kind]]), kind)
     return functions[name]

@@ -1,5 +1,6 @@
 """Catches the mistakes that a schema cannot see, before any job starts. It draws samples, but fits nothing."""
 
+import difflib
 import inspect
 import os
 import time
@@ -13,9 +14,10 @@ from dirshift.spaces import Kind, Space
 from dirshift.study.metrics import NEED_TRUE_LABELS
 
 from . import plugins, sources
-from .configuration import Settings, check_choice, suggest, under
-from .design import OWN_METHODS, SUPPLIED, has_truth
+from .configuration import Settings, check_choice, under
+from .design import OWN_METHODS, SUPPLIED
 from .jobs import Experiment
+from .source_kinds import has_truth, stated_size
 
 # Larger files and samples are left to the jobs, and so are the cells that remain after this time.
 MAX_BYTES = 50 * 2**20
@@ -54,8 +56,7 @@ def _check_keys(function: Callable[..., Any], options: Settings, positional: int
             check_choice(key, named, f"key of {function.__name__}:")
     for name, parameter in named.items():
         if parameter.default is parameter.empty and name not in options:
-            is_misspelt = unknown and suggest(name, unknown).startswith("did")
-            hint = f"; is it misspelt as one of {', '.join(unknown)}?" if is_misspelt else ""
+            hint = "".join(f"; is it misspelt as {key!r}?" for key in difflib.get_close_matches(name, unknown, 1))
             raise ValueError(f"{function.__name__} needs the key {name!r}{hint}")
 
 
@@ -71,7 +72,7 @@ def _space_of(samples: Settings, may_draw: bool) -> Space | None:
     source = samples["source"]
     if "generator" in source:
         _check_keys(*sources.generator_of(samples), positional=0, supplied=("rng",))
-        is_small = not isinstance(source.get("n"), int) or source["n"] <= MAX_ROWS
+        is_small = stated_size(source) <= MAX_ROWS
     elif "file" in source:
         is_small = os.path.exists(source["file"]) and os.path.getsize(source["file"]) < MAX_BYTES
     elif "labelled" in source:

@@ -36,6 +36,10 @@ class Run:
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
+    @property
+    def has_fit(self) -> bool:
+        return bool(self.summary)
+
     @contextmanager
     def recording(self, prefix: str = "") -> Iterator[None]:
         """Keep the warnings of a block of code, and the exception that ends it."""

@@ -44,7 +44,7 @@ class Plan:
     experiments: dict[str, Experiment]
     paper: list[str]
     extensions: list[str]
-    own: dict[str, str]  # the user's experiments, by the names of their targets
+    users: dict[str, str]  # the user's experiments, by the names of their targets
     figures: list[Settings]
     custom_figures: dict[str, Settings]  # by the stem of the paper's figure
     theories: dict[str, Settings]  # by their folder: "" for the shipped one, and "custom/" for the user's
@@ -77,8 +77,15 @@ class Plan:
         notices = [
             f"{target!r} is one of the paper's experiments, which stays as it is. Yours is written to "
             f"results/experiments/{name}/ and figures/experiments/{name}.png, by the target run_{target}."
-            for target, name in self.own.items()
+            for target, name in self.users.items()
             if target != name
+        ]
+        notices += [
+            f"In {target}, {key} does not apply to {', '.join(methods)}, which is the same for all its values. "
+            "If that has another name for the key, give both, as in method.k|n_clusters."
+            for target, name in self.users.items()
+            for key, methods in self.experiments[name].unreached.items()
+            if methods and key.count(".") == 1
         ]
         notices += [f"Your version of {stem} is written to figures/custom/." for stem in self.custom_figures]
         if len(self.theories) > 1:
@@ -109,10 +116,10 @@ def _check_combination(experiment: Experiment) -> None:
     functions = {method["function"] if method.get("is_own") else None for method in methods}
     if spec["shards"] > 1 and functions != {"mean_shift"}:
         raise ValueError("shards apply to the method mean_shift only")
-    if functions <= {"adaptive", None} and any(
-        spec[key] != DEFAULTS[key] for key in ("bandwidths", "kernel", "engine")
-    ):
-        raise ValueError(f"the method {', '.join(experiment.cells[0].methods)} takes no bandwidths, kernel or engine")
+    taken = {key for method in methods if method.get("is_own") for key in design.own_keys(method)}
+    for key in design.SMOOTHING_KEYS:
+        if spec[key] != DEFAULTS[key] and key not in taken:
+            raise ValueError(f"the method {', '.join(experiment.cells[0].methods)} takes no {key}")
     for method in methods:
         is_published = method.get("is_own") and method["function"].startswith("published")
         if is_published and (spec["axial"] or method["options"]["significance"] or experiment.sources_with("weights")):
@@ -124,7 +131,7 @@ def _check_combination(experiment: Experiment) -> None:
 def _experiment(name: str, entry: Settings, context: Context, tries_out: bool) -> Experiment:
     spec = DEFAULTS | entry
     cells = design.cells(spec, context)
-    experiment = Experiment(name, spec, cells, design.metrics(spec, cells, context))
+    experiment = Experiment(name, spec, cells, design.metrics(spec, cells, context), design.unreached(spec, context))
     _check_combination(experiment)
     if tries_out:
         from .preflight import try_out  # which loads the library
@@ -207,6 +214,26 @@ def _custom_figures(figures: list[Settings], changes: dict[str, Settings]) -> di
     }
 
 
+def _papers_and_users(
+    defaults: Settings, config: Settings, users_entries: Settings, figures: list[Settings]
+) -> tuple[Settings, Settings, Settings]:
+    """Return the paper's entries, the user's, and the user's changes to the paper's.
+
+    The user may change the resources of one of the paper's experiments. Any other change makes a new experiment.
+    """
+    paper_names = {*TABLE1, *(figure.get("experiment") for figure in figures)}
+    paper = {name: entry for name, entry in defaults["experiments"].items() if name in paper_names}
+    users = {name: entry for name, entry in config["experiments"].items() if name not in paper}
+    changes = {}
+    for name in (name for name in users_entries if name in paper):
+        changed = changed_entry(paper[name], users_entries[name])
+        if without_resources(DEFAULTS | changed) == without_resources(DEFAULTS | paper[name]):
+            paper[name] |= {key: value for key, value in users_entries[name].items() if key in RESOURCES}
+        else:
+            users[name], changes[name] = changed, users_entries[name]
+    return paper, users, changes
+
+
 def make_plan(users_config: Settings, config_files: list[Any], thorough: bool) -> Plan:
     files = [Path(path) for path in config_files]
     folders = [path.parent for path in reversed(files)]
@@ -227,40 +254,34 @@ def make_plan(users_config: Settings, config_files: list[Any], thorough: bool) -
         origins,
     )
 
-    # The user may change the resources of one of the paper's experiments. Any other change makes a new experiment.
     figures = shipped("figures.yaml")
-    paper_names = {*TABLE1, *(figure.get("experiment") for figure in figures)}
-    paper = {name: entry for name, entry in defaults["experiments"].items() if name in paper_names}
-    own = {name: entry for name, entry in config["experiments"].items() if name not in paper}
-    changes = {name: entry for name, entry in users_config.get("experiments", {}).items() if name in paper}
-    for name, entry in list(changes.items()):
-        changed = changed_entry(paper[name], entry)
-        if without_resources(DEFAULTS | changed) == without_resources(DEFAULTS | paper[name]):
-            paper[name] |= {key: value for key, value in changes.pop(name).items() if key in RESOURCES}
-        else:
-            own[name] = changed
+    paper, users, changes = _papers_and_users(defaults, config, users_config.get("experiments", {}), figures)
 
+    # If a name is both the paper's and the user's, `like` means the paper's in our entries, and the user's in theirs.
     experiments = {}
-    ours = paper | config["extensions"] | _shipped_studies(config)
-    for name, entry in ours.items():
+    built_in = paper | config["extensions"] | _shipped_studies(config)
+    for name, entry in built_in.items():
         is_changed = name in users_config.get("extensions", {})
         with under("experiments" if name in paper else "extensions", name):
-            entry = with_like_resolved(entry, own | ours, (name,))
-            own_context = context if is_changed else replace(context, origins={})
-            experiments[name] = _experiment(name, entry, own_context, thorough and is_changed)
-    targets = {name: CUSTOM.format(name) if name in paper else name for name in own}
-    for name, entry in own.items():
+            entry = with_like_resolved(entry, users | built_in, (name,))
+            plugin_origins = origins if is_changed else {}
+            experiments[name] = _experiment(
+                name, entry, replace(context, origins=plugin_origins), thorough and is_changed
+            )
+    targets = {name: CUSTOM.format(name) if name in paper else name for name in users}
+    for name, entry in users.items():
         with under("experiments", name):
-            is_like_the_papers = name in paper and entry.get("like") == name
-            entry = with_like_resolved(entry, ours | own | ({name: paper[name]} if is_like_the_papers else {}))
-            experiments[targets[name]] = _experiment(targets[name], entry, context, thorough)
+            known = built_in | users
+            if name in paper and entry.get("like") == name:
+                known[name] = paper[name]
+            experiments[targets[name]] = _experiment(targets[name], with_like_resolved(entry, known), context, thorough)
 
     return Plan(
         config=config,
         experiments=experiments,
         paper=list(paper),
         extensions=list(config["extensions"]),
-        own=targets,
+        users=targets,
         figures=figures,
         custom_figures=_custom_figures(figures, changes),
         theories=_theories(config, context, thorough),

@@ -16,6 +16,7 @@ from dirshift.study.records import as_sample
 from dirshift.vmf import Mixture
 
 from . import plugins
+from .source_kinds import is_file
 
 # The independent streams of random numbers of one repetition.
 GENERATOR_STREAM, METHOD_STREAM = range(2)
@@ -76,7 +77,7 @@ def generator_of(samples: dict[str, Any]) -> tuple[Callable[..., Any], dict[str,
 def draws(samples: dict[str, Any], repetitions: range) -> Iterator[Draw]:
     """Yield these repetitions of a source. Those of a file are all the same."""
     source = samples["source"]
-    if "generator" not in source and "file" in source:
+    if is_file(source):
         draw = _of_file(source, samples["axial"])
         yield from (draw._replace(repetition=repetition) for repetition in repetitions)
         return

@@ -1,5 +1,6 @@
 """Reading a source's file, and the true labels in it."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ import dirshift
 from dirshift._base.checks import Array
 from dirshift.io.base.missing import is_missing
 from dirshift.io.base.names import locate
-from dirshift.study.records import BACKGROUND
+from dirshift.study.records import BACKGROUND, BACKGROUND_NAMES, number_names
 
-DEFAULT_BACKGROUND = [-1, "noise", "background"]
+MIN_CLASSES_TO_WARN = 10
 # The keys of a source that are not options of `dirshift.read`.
 OWN_KEYS = ("file", "dataset", "body", "with", "truth", "background")
 
@@ -56,11 +57,16 @@ def _spelling(label: Any) -> str:
 def true_labels(catalogue: Any, source: dict[str, Any]) -> Array:
     """Return a number for the label of each row that is used."""
     labels = np.array([_spelling(label) for label in _truth_column(catalogue, source)[catalogue.used]])
-    given = source.get("background", DEFAULT_BACKGROUND)
-    background = [_spelling(label).lower() for label in (given if isinstance(given, list) else [given])]
+    given = source.get("background", list(BACKGROUND_NAMES))
+    background = [_spelling(label) for label in (given if isinstance(given, list) else [given])]
     if "" not in background and (blank := np.count_nonzero(labels == "")):
         raise ValueError(
             f"{blank:,} of {len(labels):,} rows have no label in the column {source['truth']!r}. "
             "If they are background, add `background: ''` to the source; if not, leave them out with `where`"
         )
-    return np.where(np.isin(np.char.lower(labels), background), BACKGROUND, np.unique(labels, return_inverse=True)[1])
+    numbers = number_names(labels, background)
+    if "background" in source and given != [] and BACKGROUND not in numbers:
+        warnings.warn(f"no row has the background's label, {given!r}", stacklevel=1)
+    if len(set(numbers)) > len(numbers) / 2 > MIN_CLASSES_TO_WARN:
+        warnings.warn(f"the column {source['truth']!r} has about as many labels as rows", stacklevel=1)
+    return numbers

@@ -16,25 +16,10 @@ from dirshift.plot.style import INK, PALETTE
 
 from .. import runs as stored
 from ..files import Files
-from ..means import factors, means, series_names, short_names
+from ..means import METRIC_NAMES, factors, means, series_names, short_names
 from ..runs import NO_BANDWIDTH
 from .common import WIDTH, figure_task
 
-LABELS = {
-    "ami": "Adjusted mutual information",
-    "ari": "Adjusted Rand index",
-    "background": "Share of background",
-    "basin_ari": "Adjusted Rand index of the basins",
-    "basin_error": "Error against the true basins",
-    "clusters": "Number of clusters",
-    "h": "Bandwidth h",
-    "hausdorff": "Hausdorff distance",
-    "misclassification": "Misclassification rate",
-    "plurality_error": "Plurality error",
-    "seconds": "Time (s)",
-    "steps": "Steps",
-    "true_modes": "Number of true modes",
-}
 MARKERS = "os^vDPX<>"
 MAX_COLUMNS = 3
 # Sizes, in inches.
@@ -98,19 +83,19 @@ def _style(number: int) -> dict[str, Any]:
 
 
 def _draw_series(ax: Any, table: pd.DataFrame, x: str, axis: Axis, series: list[str]) -> None:
+    line, band = (ax.axhline, ax.axhspan) if axis.is_numeric else (ax.axvline, ax.axvspan)
     for number, name in enumerate(series):
-        own = table[table["series"] == name]
+        own = table[table["series"] == name].fillna({"error": 0})
         style = _style(number)
-        is_placed = own[x].isin(axis.positions)
-        for level in own["mean"][~is_placed]:  # a method that has no bandwidth, where x is the bandwidth
-            (ax.axhline if axis.is_numeric else ax.axvline)(level, color=style["color"], lw=1, ls="--")
-        own = own[is_placed].sort_values(x, key=lambda values: values.map(axis.positions))
+        for level, error in own.loc[own["is_level"], ["mean", "error"]].dropna().drop_duplicates().to_numpy():
+            line(level, color=style["color"], lw=1, ls="--")
+            band(level - error, level + error, color=style["color"], alpha=0.15, lw=0)
+        own = own[~own["is_level"]].sort_values(x, key=lambda values: values.map(axis.positions))
         positions = axis.dodged(own[x], (number + 0.5) / len(series) - 0.5)
-        errors = own["error"].fillna(0)
         if axis.is_numeric:
-            ax.errorbar(positions, own["mean"], yerr=errors, elinewidth=0.8, **style)
+            ax.errorbar(positions, own["mean"], yerr=own["error"], elinewidth=0.8, **style)
         else:
-            ax.errorbar(own["mean"], positions, xerr=errors, elinewidth=0.8, ls="", **style)
+            ax.errorbar(own["mean"], positions, xerr=own["error"], elinewidth=0.8, ls="", **style)
 
 
 def _mark_values(ax: Any, axis: Axis) -> None:
@@ -138,8 +123,10 @@ def _mark_metric(ax: Any, axis: Axis, runs: pd.Series, is_log: bool) -> None:
     if is_log and len(values) and values.max() > 0:
         (ax.set_yscale if axis.is_numeric else ax.set_xscale)("log", nonpositive="mask")
         plain_log_ticks(metric_axis)
-    elif (values % 1 == 0).all() and values.nunique() > 2:
-        metric_axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    elif len(values) and (values % 1 == 0).all() and values.max() > 1:
+        metric_axis.set_major_locator(
+            MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1 + (values.nunique() > 1))
+        )
 
 
 def _panels(runs: pd.DataFrame, layout: dict[str, Any]) -> tuple[list[Panel], int]:
@@ -158,15 +145,24 @@ def _category_height(categories: int, series: int) -> float:
     return min(roomy, max(PAGE_HEIGHT, categories * CATEGORY_GAP))
 
 
-def _footnote(runs: pd.DataFrame) -> str:
+def _footnote(runs: pd.DataFrame, metrics: list[str]) -> str:
     repetitions = runs["repetition"].nunique()
-    failed = (runs["error"] != "").sum()
+    missing = runs.loc[runs[metrics].isna().any(axis=1), "method"].value_counts(sort=False)
     sentences = [f"Means of {repetitions:,} repetitions, ± one Monte Carlo standard error."] * (repetitions > 1)
-    return " ".join(sentences + [f"{failed:,} of {len(runs):,} runs had an error."] * bool(failed))
+    if len(missing):
+        sentences.append(
+            f"Runs that gave no value: {', '.join(f'{count:,} of {name}' for name, count in missing.items())}."
+        )
+    return " ".join(sentences)
 
 
-def _add_legend(figure: Figure, series: list[str], axis: Axis) -> None:
-    keys = [Line2D([], [], ls="-" if axis.is_numeric else "", **_style(number)) for number in range(len(series))]
+def _add_legend(figure: Figure, series: dict[str, bool], axis: Axis) -> None:
+    """`series` tells, for each name, whether it is drawn as a level."""
+    lines: dict[bool, dict[str, Any]] = {
+        True: {"ls": "--", "marker": ""},
+        False: {"ls": "-" if axis.is_numeric else ""},
+    }
+    keys = [Line2D([], [], **_style(number) | lines[is_level]) for number, is_level in enumerate(series.values())]
     characters = LEGEND_CHARACTERS * figure.get_figwidth() / WIDTH
     most = max(1, int(characters // (max(map(len, series)) + 8)))
     rows = -(-len(series) // most)
@@ -177,15 +173,17 @@ def _add_legend(figure: Figure, series: list[str], axis: Axis) -> None:
 
 def draw(runs: pd.DataFrame, layout: dict[str, Any]) -> Figure:
     x = layout["x"]
-    labels = LABELS | short_names(factors(runs)) | layout.get("labels", {})
+    labels = METRIC_NAMES | short_names(factors(runs)) | layout.get("labels", {})
     values = [value for value in runs[x].map(str).unique() if (x, value) != ("bandwidth", NO_BANDWIDTH)]
     axis = _axis(values, layout.get("log") if layout.get("log") != "y" else None)
     panels, columns = _panels(runs, layout)
     others = [factor for factor in factors(runs) if factor not in (x, *panels[0].where)]
     tables = {metric: means(runs, metric) for metric in layout["y"]}
     for table in tables.values():
-        table["series"] = series_names(table, others)
-    series = list(tables[layout["y"][0]]["series"].unique())
+        table["series"] = series_names(table, others, labels)
+        # A method that does not take the key x has one level, which is drawn as a dashed line.
+        table["is_level"] = ~table[x].isin(values) | table["method"].isin(layout.get("unreached", {}).get(x, []))
+    series = tables[layout["y"][0]].groupby("series", sort=False)["is_level"].all().to_dict()
 
     rows = -(-len(panels) // columns)
     category_height = _category_height(len(values), len(series)) + MARGIN_HEIGHT
@@ -200,7 +198,7 @@ def draw(runs: pd.DataFrame, layout: dict[str, Any]) -> Figure:
         table = tables[panel.metric]
         for key, value in panel.where.items():
             table = table[table[key] == value]
-        _draw_series(ax, table, x, axis, series)
+        _draw_series(ax, table, x, axis, list(series))
         _mark_values(ax, axis)
         _mark_metric(ax, axis, runs[panel.metric], layout.get("log") in ("y", "both"))
         metric_label = labels.get(panel.metric, panel.metric)
@@ -212,9 +210,10 @@ def draw(runs: pd.DataFrame, layout: dict[str, Any]) -> Figure:
         if len(panels) > 1:
             title = ", ".join(f"{labels[key]} = {value}" for key, value in panel.where.items())
             ax.set_title(textwrap.fill(f"({_letter(number)}) {title}", LEGEND_CHARACTERS // columns))
-    if series != [""]:
+    if list(series) != [""]:
         _add_legend(figure, series, axis)
-    figure.supxlabel(_footnote(runs), fontsize=7)
+    if layout.get("footnote", True):
+        figure.supxlabel(_footnote(runs, layout["y"]), fontsize=7, wrap=True)
     return figure
 
 

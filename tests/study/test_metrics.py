@@ -81,6 +81,7 @@ def test_a_metric_that_needs_modes_says_so_on_a_ridge(metric):
 def test_what_plugins_may_return():
     X = np.eye(3)
     assert as_fit(["b", "a", "b"], X).labels.tolist() == [1, 0, 1]
+    assert as_fit(["noise", "-1", "0"], X).labels.tolist() == [-1, -1, 1]
     assert as_fit([0.0, -3.0, 1.0], X).labels.tolist() == [0, -1, 1]
     assert as_fit(([-1, -1, -1], []), X).centres.shape == (0, 3)
     assert as_sample((X, [0, 1, -1])).labels.tolist() == [0, 1, -1]
@@ -93,6 +94,7 @@ def test_what_plugins_may_return():
         ([0, 1], "one for each of the 3 rows"),
         ([0.5, 1, 1], "whole numbers"),
         ([0, np.nan, 1], "labels"),
+        ((np.eye(3), [0, 1, 1]), "in that order"),
         (([0, 1, 1], [[1, 0]]), "rows of 3 numbers"),
     ],
 )

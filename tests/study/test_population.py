@@ -1,5 +1,7 @@
 """The true modes and basins, against `Mixture.modes` and against SciPy's integration of the gradient flow."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -64,9 +66,10 @@ def test_an_axis_is_one_mode_and_a_ridge_is_none():
     assert population(generators.watson, kappas=-30, axes=1, q=2).modes() is None
     assert population(generators.small_circles, kappas=30, radii=20, axes=1, q=2).basins(X) is None
     assert population(generators.vmf, kappas=0, axes=1, q=2).modes() is None
+    assert population(generators.vmf, kappas=9, axes=2, background=1).modes() is None
 
 
-@pytest.mark.parametrize(("beta", "count"), [(4, 1), (8, 2)])
+@pytest.mark.parametrize(("beta", "count"), [(4, 1), (5, 1), (5.05, 2), (8, 2)])
 def test_kent_has_two_modes_if_twice_beta_exceeds_kappa(beta, count):
     assert len(population(generators.kent, kappas=10, betas=beta, lonlat=[[20, 30]]).modes()) == count
 
@@ -77,3 +80,11 @@ def test_the_bayes_rule_is_the_mixtures_and_knows_the_background():
     assert_array_equal(Population.of_mixture(mixture).predict(X), mixture.predict(X))
     on_background = population(generators.vmf, kappas=100, axes=1, q=2, background=0.5)
     assert on_background.predict(np.eye(3)).tolist() == [0, -1, -1]
+
+
+def test_opposite_components_are_two_modes_of_points_and_one_of_axes():
+    points = population(generators.vmf, kappas=50, separation=180, weights=[2, 1])
+    axes = replace(points, axial=True)
+    X = np.array([[1.0, 0, 0], [-1, 0, 0]])
+    assert (len(points.modes()), points.predict(X).tolist()) == (2, [0, 1])
+    assert (len(axes.modes()), axes.predict(X).tolist()) == (1, [0, 0])

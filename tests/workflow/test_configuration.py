@@ -46,7 +46,7 @@ def test_names_and_numbers_are_read_as_they_were_meant(name, tmp_path):
 again: {{like: {name}}}
 """
     plan = plan_with(text, tmp_path)
-    assert list(plan.own) == [name, "again"]
+    assert list(plan.users) == [name, "again"]
     assert plan.experiments[name].spec["bandwidths"] == [0.1, 0.02, "rot"]
     assert plan.experiments[name].spec["significance"] == 0.05
     assert plan.experiments["again"].cells[0].samples["source"] == {

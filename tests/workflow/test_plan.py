@@ -67,10 +67,13 @@ def first_sample(cell):
         ({"metrics": ["arii"]}, "own.metrics.arii: unknown metric 'arii'; did you mean 'ari'"),
         ({"metrics": [{"name": "error", "function": "ari"}]}, "has a column 'error' already"),
         ({"plot": {"x": "source.n"}}, "own.plot.x: unknown key 'source.n'"),
-        ({"table": {"value": "ami"}}, "own.table.value: unknown metric 'ami'"),
+        ({"table": {"value": "ami"}}, "own.table.value: 'ami' is not among"),
         ({"source": {"file": "a.csv"}, "metrics": ["ari"]}, "own.metrics.ari: it needs true labels"),
         ({"source": {"file": "a.csv", "truth": "knid"}}, "own.source: .*no column 'knid'"),
         ({"source": {"file": "a.csv", "truth": "gap"}}, "1 of 4 rows have no label"),
+        ({"source": CAPS | {"separation": [10, 40]}}, "to sweep it"),
+        ({"vary": {"source.kappas.1": [3]}}, "position 1 needs a list"),
+        ({"method": "hdbscan", "significance": 0.05}, "hdbscan takes no significance"),
         ({"like": "own"}, "own.like: .*in a circle"),
     ],
 )
@@ -92,6 +95,7 @@ def test_a_mistake_names_its_file_and_key(entry, message, experiment):
         ("@study.generator\ndef caps(rng): return 2 * np.eye(3), [0, 1, 2]\n", "'caps' of mine.py .*unit"),
         ("@study.generator\ndef caps(rng, size): ...\n", "own.source: caps needs the key 'size'"),
         ("@study.generator\ndef caps(): return np.eye(50)[np.random.permutation(50)], [0] * 50\n", "does not repeat"),
+        ("def caps(rng): ...\n", "'caps' needs @study.generator above it"),
         ("@study.method\ndef adaptive(X): ...\n", "one of the library's own methods"),
     ],
 )
@@ -135,6 +139,35 @@ def test_a_varied_key_reaches_only_the_methods_that_take_it(experiment):
     assert len(distinct) == 2 + 1 + 2
 
 
+def test_a_key_that_misses_a_method_is_told_and_may_have_two_spellings(plan):
+    entry = {"source": CAPS, "method": ["spherical_kmeans", {"class": "sklearn.cluster.KMeans"}]}
+    (notice,) = plan({"experiments": {"own": entry | {"vary": {"method.k": [2, 3]}}}}).notices()
+    assert "method.k does not apply to KMeans" in notice
+    both = plan({"experiments": {"own": entry | {"vary": {"method.k|n_clusters": [2, 3]}}}})
+    assert [own["options"] for own in both.experiments["own"].cells[1].methods.values()] == [
+        {"k": 3},
+        {"n_clusters": 3},
+    ]
+    assert not both.notices()
+
+
+def test_the_test_can_be_switched_off_in_a_sweep(experiment):
+    cells = experiment(significance=0.1, vary={"method.significance": [None, 0.05]}).cells
+    assert [cell.methods["mean_shift"]["options"]["significance"] for cell in cells] == [None, 0.05]
+
+
+def test_one_methods_bandwidths_are_the_x_axis(experiment):
+    assert experiment(bandwidths=[0.1, 0.2]).plot["x"] == "bandwidth"
+
+
+def test_a_generators_keys_are_its_own(plan):
+    Path("mine.py").write_text("import numpy\ndef caps(n, file): return numpy.eye(3), ['a', 'Noise', 'a']\n")
+    own = plan({"experiments": {"own": {"source": {"generator": "mine.caps", "n": [1, 2], "file": "a.csv"}}}})
+    experiment = own.experiments["own"]
+    assert "ari" in experiment.metrics and "a.csv" in experiment.files()
+    assert first_sample(experiment.cells[0]).labels.tolist() == [1, -1, 1]
+
+
 def test_one_position_of_a_list_is_varied(experiment):
     own = experiment(source=CAPS | {"kappas": [5, 5]}, vary={"source.kappas.1": [7, "1e2"]})
     assert [cell.samples["source"]["kappas"] for cell in own.cells] == [[5, 7], [5, 100]]
@@ -146,6 +179,8 @@ def test_true_labels_are_read_as_text_with_their_background(experiment):
 
     assert labels(truth="kind") == [2, -1, 1, 2]
     assert labels(truth="kind", background="b", where="lon < 81") == [-1, 0, 1]
+    with pytest.warns(UserWarning, match="no row has the background's label"):
+        labels(truth="kind", background="nois")
     assert labels(truth="gap", background="") == [1, -1, 2, 2]
 
 

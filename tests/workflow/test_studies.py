@@ -78,7 +78,10 @@ def first_centre(sample, fit):
     entry = {"source": CAPS, "vary": {"source.n": [20, 40]}, "method": methods, "repetitions": 2}
     config = {"plugins": ["mine.py"], "experiments": {"own": entry | {"metrics": ["ari", "first_centre"]}}}
     log = snakemake("run_own", config=config)
-    assert "Of 8 runs of own, 4 failed and 2 gave warnings" in log and "2 x warning in fragile: mind the gap" in log
+    assert (
+        "Of 8 runs of own, 2 failed, 2 had an error in a metric and 2 gave warnings" in log
+        and "2 x warning in fragile: mind the gap" in log
+    )
     runs = result("own", "runs").astype(object).fillna("")
     assert list(runs) == ["source.n", "method", "repetition", "ari", "first_centre", "warnings", "error"]
     assert runs["ari"].tolist() == ["", "", 1, 1, 1, 1, 1, 1]
@@ -90,7 +93,7 @@ def first_centre(sample, fit):
     assert provenance["configuration"]["vary"] == entry["vary"]
     log = snakemake("run_own", "--report", "report.html", config=config)
     assert {"own.png", "runs.csv", "table.tex", "provenance.json"} <= set(re.findall(r"Adding (\S+)", log))
-    assert "Monte Carlo standard error" in Path("report.html").read_text()
+    assert "1.000&nbsp;(0.000)" in Path("report.html").read_text()
 
 
 def test_a_labelled_file_is_scored(snakemake):

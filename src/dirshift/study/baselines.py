@@ -9,6 +9,7 @@ from numpy.random import Generator
 from .._base.checks import Array, as_count
 from .._base.errors import warn
 from . import metrics
+from .population import true_distribution
 from .records import Fit, Sample, euclidean
 
 __all__ = ["bayes", "hdbscan", "spherical_kmeans", "tuned_hdbscan"]
@@ -108,4 +109,4 @@ def bayes(X: Array, sample: Sample) -> Fit:
     """The Bayes rule: each row goes to its most probable component under the true distribution."""
     if not hasattr(sample.distribution, "predict"):
         raise ValueError("the Bayes rule needs the true distribution, which this source does not give")
-    return Fit(sample.distribution.predict(X))
+    return Fit(true_distribution(sample).predict(X))

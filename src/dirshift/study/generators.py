@@ -73,6 +73,8 @@ def _heading(mean: tuple[float, ...], azimuth: float) -> tuple[float, ...]:
 
 
 def _along_the_equator(separation: float, clusters: int) -> Array:
+    if np.ndim(separation):
+        raise ValueError("separation must be one number; to sweep it, list its values under vary: source.separation")
     return sphere.from_angles(as_numbers(separation, "separation") * np.arange(as_count(clusters, "clusters")))
 
 

@@ -1,6 +1,5 @@
 """The built-in metrics. Each row counts once, whatever its weight. One that does not apply gives None."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,8 +7,7 @@ import numpy as np
 from .. import sphere
 from .._base.checks import Array
 from .._base.errors import warn
-from ..vmf import Mixture
-from .population import Population
+from .population import true_distribution
 from .records import BACKGROUND, Fit, Sample, euclidean
 
 __all__ = [
@@ -70,6 +68,8 @@ def background(sample: Sample, fit: Fit) -> float:
 
 def steps(sample: Sample, fit: Fit) -> int | None:
     """The number of iterations."""
+    if fit.steps is None:
+        warn("this method reports no steps; the method `published` counts those of Algorithm 1")
     return fit.steps
 
 
@@ -106,8 +106,9 @@ def hausdorff(sample: Sample, fit: Fit) -> float | None:
     modes of a density that is not known.
     """
     if sample.product is not None:
-        raise ValueError(f"it is for one sphere, not {sample.product.description}")
-    if _knows(sample, "modes"):
+        warn(f"hausdorff is for one sphere, not {sample.product.description}")
+        return None
+    if hasattr(true_distribution(sample), "modes"):
         modes = _ask_the_distribution(sample, "modes")
     else:
         modes = _mean_directions(sample, _labellings(sample)[0])
@@ -159,18 +160,10 @@ def _labellings(sample: Sample) -> list[Array]:
     return [sample.labels, *sample.other_labels]
 
 
-def _knows(sample: Sample, question: str) -> bool:
-    return isinstance(sample.distribution, Mixture) or hasattr(sample.distribution, question)
-
-
 def _ask_the_distribution(sample: Sample, question: str, *arguments: Any) -> Any:
     """Return what a method of the true distribution gives, or None if there is no such method."""
-    distribution = sample.distribution
-    if isinstance(distribution, Mixture):
-        distribution = Population.of_mixture(distribution)
-    if isinstance(distribution, Population):
-        distribution = replace(distribution, axial=sample.axial)
-    return getattr(distribution, question)(*arguments) if _knows(sample, question) else None
+    method = getattr(true_distribution(sample), question, None)
+    return method(*arguments) if method else None
 
 
 def _contingency(truth: Array, labels: Array) -> Array:

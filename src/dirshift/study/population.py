@@ -5,6 +5,7 @@ The basins are the ideal clustering of Chacón (2015): a point belongs to the mo
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -12,17 +13,18 @@ from .. import sphere
 from .._base.checks import Array
 from ..vmf import Mixture
 from .fisher_bingham import Component
-from .records import BACKGROUND
+from .records import BACKGROUND, Sample
 
 # The flow is followed by Euler steps of this share of a Newton step.
 DAMPING = 0.1
-MAX_STEPS = 50_000
+MAX_STEPS = 20_000
 ROUNDING_ERROR = 1e-15
 # The flow stops at steps of these lengths, in widths of the narrowest component.
 STEP_AT_A_MODE = 1e-10
 STEP_NEAR_A_MODE = 1e-4
-# In widths of the components at the mode.
-SAME_MODE_DISTANCE = 0.1
+# Two ends are one mode unless the log density dips by this much between them, at one of these shares of the way.
+MIN_DIP = 1e-10
+WAY = np.concatenate([np.geomspace(1e-7, 0.49, 100), 1 - np.geomspace(1e-7, 0.49, 100)])[:, None]
 # The search for modes starts from rows of each component, and from weighted means of those.
 STARTS_PER_COMPONENT = 20
 
@@ -58,13 +60,21 @@ class Population:
 
     def predict(self, X: Array) -> Array:
         """Return the most probable label of each row, which is the Bayes rule."""
-        parts = self._parts()
-        log_joints = [np.log(share) + component.log_density(X) for _, component, share in parts]
-        return np.array([label for label, _, _ in parts])[np.argmax(log_joints, axis=0)]
+        labels = np.array([label for label, _, _ in self._parts()])
+        log_joints = np.array(
+            [
+                [np.log(share) + component.log_density(Y) for _, component, share in self._parts()]
+                for Y in self._images(X)
+            ]
+        )
+        return labels[np.logaddexp.reduce(log_joints).argmax(axis=0)]
+
+    def _images(self, X: Array) -> list[Array]:
+        return [X, -X] if self.axial else [X]
 
     def modes(self) -> Array | None:
         """Return the local maxima of the density, or None if they are not isolated points."""
-        if any(component.has_ridge for component in self.components) or not _peaks(self):
+        if any(component.has_ridge for component in self.components) or self.background == 1 or not _peaks(self):
             return None
         return _modes(self)
 
@@ -73,7 +83,7 @@ class Population:
         modes = self.modes()
         if modes is None:
             return None
-        ends, _ = _flow(self, X, STEP_NEAR_A_MODE)
+        ends = _flow(self, X, STEP_NEAR_A_MODE) if len(modes) > 1 else X
         return np.argmin([_distances(self, ends, mode) for mode in modes], axis=0)
 
 
@@ -92,10 +102,14 @@ def _peaks(population: Population) -> list[tuple[Component, float]]:
     return peaks
 
 
-def _step(population: Population, Y: Array) -> tuple[Array, Array]:
-    """Return a short step along the gradient from each row of Y, and the width of the components there."""
-    components, weights = zip(*_peaks(population), strict=True)
-    log_joints = np.log(weights)[:, None] + [component.log_density(Y) for component in components]
+def _log_joints(population: Population, Y: Array) -> Array:
+    return np.array([np.log(weight) + component.log_density(Y) for component, weight in _peaks(population)])
+
+
+def _step(population: Population, Y: Array) -> Array:
+    """Return a short step along the gradient from each row of Y."""
+    components = [component for component, _ in _peaks(population)]
+    log_joints = _log_joints(population, Y)
     posteriors = np.exp(log_joints - np.logaddexp.reduce(log_joints))
     gradients = np.array([component.log_gradient(Y) for component in components])
     curvatures = np.array([[component.curvature] for component in components])
@@ -104,23 +118,32 @@ def _step(population: Population, Y: Array) -> tuple[Array, Array]:
     # No step may leap over a narrow component, so each is held to the distance from the nearest, or to its width.
     clearances = np.maximum(sphere.norm(gradients) / curvatures, curvatures**-0.5).min(axis=0)
     shortening = np.minimum(1, clearances / np.maximum(sphere.norm(newton_steps), sphere.TINY))
-    return DAMPING * shortening[:, None] * newton_steps, np.minimum(local_curvatures**-0.5, 1)
+    return DAMPING * shortening[:, None] * newton_steps
 
 
-def _flow(population: Population, starts: Array, tolerance: float) -> tuple[Array, Array]:
-    """Follow the gradient until the steps are short. Return the ends, and the width of the components at each."""
+def _flow(population: Population, starts: Array, tolerance: float) -> Array:
+    """Follow the gradient until the steps are short."""
     Y = starts.copy()
-    widths = np.empty(len(Y))
     moving = np.arange(len(Y))
     least_width = max(component.curvature for component, _ in _peaks(population)) ** -0.5
     least_step = max(tolerance * min(least_width, 1), ROUNDING_ERROR)
     for _ in range(MAX_STEPS):
-        steps, widths[moving] = _step(population, Y[moving])
+        steps = _step(population, Y[moving])
         Y[moving] = sphere.unit(Y[moving] + steps)
         moving = moving[sphere.norm(steps) > least_step]
         if not len(moving):
             break
-    return Y, widths
+    return Y
+
+
+def _has_dip(population: Population, lower: Array, higher: Array) -> bool:
+    """On a flat summit the flow never settles, so distance cannot tell whether two of its ends are one mode."""
+    higher = max(population._images(higher), key=lambda image: image @ lower)
+    if higher @ lower < 0:
+        return True
+    way = sphere.unit(np.vstack([lower, (1 - WAY) * lower + WAY * higher]))
+    log_densities = np.logaddexp.reduce(_log_joints(population, way))
+    return bool(log_densities.min() < log_densities[0] - MIN_DIP)
 
 
 @lru_cache(maxsize=16)
@@ -129,10 +152,18 @@ def _modes(population: Population) -> Array:
     rng = np.random.default_rng(0)
     rows = np.vstack([component.sample(STARTS_PER_COMPONENT, rng) for component, _ in _peaks(population)])
     between = sphere.unit(rows + rng.permutation(rows) + rng.permutation(rows))
-    ends, widths = _flow(population, np.vstack([rows, between]), STEP_AT_A_MODE)
-    modes = []
-    while len(ends):
-        modes.append(ends[0])
-        is_elsewhere = _distances(population, ends, ends[0]) > SAME_MODE_DISTANCE * widths[0]
-        ends, widths = ends[is_elsewhere], widths[is_elsewhere]
+    ends = _flow(population, np.vstack([rows, between]), STEP_AT_A_MODE)
+    modes: list[Array] = []
+    for end in ends[np.argsort(-np.logaddexp.reduce(_log_joints(population, ends)))]:
+        nearest_first = sorted(modes, key=lambda mode: -abs(mode @ end))
+        if all(_has_dip(population, end, mode) for mode in nearest_first):
+            modes.append(end)
     return np.array(modes)
+
+
+def true_distribution(sample: Sample) -> Any:
+    """Return a sample's distribution. One of ours becomes a `Population`, which is axial if the sample is."""
+    distribution = sample.distribution
+    if isinstance(distribution, Mixture):
+        distribution = Population.of_mixture(distribution)
+    return replace(distribution, axial=sample.axial) if isinstance(distribution, Population) else distribution

@@ -1,5 +1,6 @@
 """What a generator gives and what a method finds. A metric compares the two."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +10,8 @@ from .._base.checks import UNIT_TOLERANCE, Array, as_directions, as_numbers, ref
 from ..spaces import Space
 
 BACKGROUND = -1
+# The labels that mean background, if labels are text.
+BACKGROUND_NAMES = ("-1", "noise", "background")
 
 
 @dataclass(frozen=True)
@@ -71,14 +74,20 @@ class Fit:
     seconds: float | None = None
 
 
+def number_names(names: Array, background: Sequence[str] = BACKGROUND_NAMES) -> Array:
+    """Number labels that are text in alphabetical order. Those of the background match in any letter case."""
+    is_background = np.isin(np.char.lower(names), [name.lower() for name in background])
+    return np.where(is_background, BACKGROUND, np.unique(names, return_inverse=True)[1])
+
+
 def as_labels(values: Any, n: int, name: str = "labels") -> Array:
-    """Return n integers. Any negative number means background, and names are numbered in alphabetical order."""
+    """Return n integers, given numbers or text. Any negative number means background."""
     labels = np.asarray(values)
     if labels.shape != (n,):
         given = "None" if values is None else f"an array of shape {labels.shape}"
         raise ValueError(f"the {name} must be one for each of the {n} rows, not {given}")
     if labels.dtype.kind in "USO" and all(isinstance(label, str) for label in labels):
-        return np.unique(labels, return_inverse=True)[1]
+        return number_names(labels.astype(str))
     numbers = as_numbers(labels, name)
     if (numbers != np.rint(numbers)).any():
         raise ValueError(f"the {name} must be whole numbers")
@@ -107,6 +116,8 @@ def as_fit(returned: Any, X: Array) -> Fit:
         fit = returned
     elif isinstance(returned, tuple | list) and len(returned) == 2 and np.ndim(returned[0]) == 1:
         fit = Fit(*returned)
+    elif isinstance(returned, tuple) and any(map(np.ndim, returned)):
+        raise ValueError("a method must return labels; or labels and centres, in that order; or a `Fit`")
     else:
         fit = Fit(returned)
     centres = None if fit.centres is None else np.asarray(fit.centres, float)
