@@ -82,7 +82,7 @@ class Plan:
         ]
         notices += [
             f"In {target}, {key} does not apply to {', '.join(methods)}, which is the same for all its values. "
-            "If that has another name for the key, give both, as in method.k|n_clusters."
+            "A key may have several spellings, as in method.k|n_clusters."
             for target, name in self.users.items()
             for key, methods in self.experiments[name].unreached.items()
             if methods and key.count(".") == 1

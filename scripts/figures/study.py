@@ -147,7 +147,10 @@ def _category_height(categories: int, series: int) -> float:
 
 def _footnote(runs: pd.DataFrame, metrics: list[str]) -> str:
     repetitions = runs["repetition"].nunique()
-    missing = runs.loc[runs[metrics].isna().any(axis=1), "method"].value_counts(sort=False)
+    has_value = runs[metrics].notna()
+    applies = has_value.groupby(runs["method"]).transform("any")
+    is_missing = (applies & ~has_value).any(axis=1) | (runs["error"].ne("") & ~has_value.all(axis=1))
+    missing = runs.loc[is_missing, "method"].value_counts(sort=False)
     sentences = [f"Means of {repetitions:,} repetitions, ± one Monte Carlo standard error."] * (repetitions > 1)
     if len(missing):
         sentences.append(
@@ -173,6 +176,8 @@ def _add_legend(figure: Figure, series: dict[str, bool], axis: Axis) -> None:
 
 def draw(runs: pd.DataFrame, layout: dict[str, Any]) -> Figure:
     x = layout["x"]
+    if x == "method" and "bandwidth" in runs and "bandwidth" not in (layout.get("row"), layout.get("column")):
+        runs = runs.assign(method=series_names(runs, ["method", "bandwidth"], {})).drop(columns="bandwidth")
     labels = METRIC_NAMES | short_names(factors(runs)) | layout.get("labels", {})
     values = [value for value in runs[x].map(str).unique() if (x, value) != ("bandwidth", NO_BANDWIDTH)]
     axis = _axis(values, layout.get("log") if layout.get("log") != "y" else None)
