@@ -24,7 +24,10 @@ RUNS = 10_000
 SOURCE = {"separation": 25}
 # Each method as a study's entry, and as a call.
 METHODS = {
-    "mean shift": ({"function": "mean_shift"}, lambda sample, rng: dirshift.mean_shift(sample.X).labels),
+    "mean shift": (
+        {"function": "mean_shift"},
+        lambda sample, rng: dirshift.DirectionalMeanShift().fit_predict(sample.X),
+    ),
     "HDBSCAN": (
         {"class": "sklearn.cluster.HDBSCAN", "min_cluster_size": 15, "copy": True},
         lambda sample, rng: HDBSCAN(15, copy=True).fit_predict(sample.X),
