@@ -86,7 +86,5 @@ def overhead():
         )
     del os.environ["DIRSHIFT_NUM_THREADS"]
     columns = ["Methods", "n", "Cells", "Runs", "Seconds", "Plain loop", "Overhead", "Outside the fits"]
-    text = (
-        "From the command to the figure, on one core. The plain loop only draws, fits and scores, and imports nothing."
-    )
+    text = "From the command to the figure, on one core. The plain loop only draws, fits and scores, with all loaded."
     return f"{text}\n\n{table(rows, *columns)}"

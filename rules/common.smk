@@ -1,4 +1,4 @@
-# What all rules share. Parsing reads files, but writes and downloads nothing.
+# What all rules share. Parsing reads files, but writes no result and downloads nothing.
 
 import json
 import os
@@ -7,7 +7,7 @@ import sys
 
 sys.path[:0] = [str(ROOT), str(ROOT / "src")]
 
-from scripts import dependencies, notes, settings
+from scripts import dependencies, fork_server, notes, settings
 
 # Snakemake documents neither of these attributes, so each has a fallback.
 CONFIG_FILES = getattr(workflow, "configfiles", None) or settings.config_files_in(sys.argv)
@@ -15,6 +15,8 @@ IS_MAIN_PROCESS = getattr(workflow, "is_main_process", True)
 
 # Jobs on a cluster parse the rules again, and need not repeat the slower checks.
 PLAN = settings.plan(config, CONFIG_FILES, thorough=IS_MAIN_PROCESS)
+
+fork_server.offer(IS_MAIN_PROCESS)
 
 if IS_MAIN_PROCESS:
     for notice in PLAN.notices():

@@ -28,7 +28,7 @@ def _git(*words: str) -> str | None:
 
 def _versions(modules: list[str]) -> dict[str, str]:
     """Return the versions of our own dependencies, and of the packages that hold these top-level modules."""
-    packages = metadata.packages_distributions() if modules else {}
+    packages = metadata.packages_distributions() if set(modules) - {"dirshift", "sklearn"} else {}  # which is slow
     others = [package for module in modules for package in packages.get(module, [])]
     versions = {"python": platform.python_version(), "dirshift": dirshift.__version__}
     return versions | {name: metadata.version(name) for name in (*PACKAGES, *others) if name not in versions}

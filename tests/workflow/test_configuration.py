@@ -58,7 +58,7 @@ again: {{like: {name}}}
 @pytest.mark.parametrize("task", ["fit", "experiment", "verdicts", "report", "theory.modes", "figures.experiment"])
 @pytest.mark.slow
 def test_a_rule_lists_every_script_that_its_task_loads(task):
-    code = f"import sys, scripts.__main__, scripts.{task}\n"
+    code = f"import sys, scripts.__main__, scripts.task, scripts.{task}\n"
     code += "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('scripts')), sep='\\n')"
     assert set(map(Path, python(code, PYTHONPATH=str(ROOT)).splitlines())) <= set(dependencies.scripts_of(task))
     assert ROOT / "scripts/theory/uniform.py" not in dependencies.scripts_of(task)
