@@ -31,7 +31,7 @@ class Draw(NamedTuple):
 
     @property
     def space(self) -> Space:
-        return self.sample.product or Sphere(self.sample.X.shape[1] - 1, self.sample.axial)
+        return self.sample.space
 
     @property
     def convention(self) -> Any:

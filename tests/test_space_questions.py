@@ -12,8 +12,8 @@ import pytest
 import dirshift
 
 PACKAGE = Path(dirshift.__file__).parent
-# Spaces answer the questions. The layers above the algorithms read, store and draw particular kinds of data.
-NO_ALGORITHMS = ("spaces", "estimators", "io", "plot", "cli")
+# Spaces answer the questions. The layers above the algorithms read, store, draw and simulate particular kinds of data.
+NO_ALGORITHMS = ("spaces", "estimators", "io", "plot", "cli", "study")
 # The lines that may ask, in each file. All concern choosing a length for each factor, which one factor does not need.
 EXCEPTIONS = {
     "bandwidth/cross_validation.py": 1,  # a search in several variables, in place of Brent's method
@@ -106,8 +106,8 @@ def test_no_algorithm_asks():
 
 
 def test_no_other_layer_asks_about_images():
-    """They pass the option `axial` on, and draw each image of a point."""
+    """They pass the option `axial` on, and draw each image of a point. Baselines have formulas of their own."""
     about_images = re.compile(r"image|\b(if|and|or|not) [\w.]*axial\b")
-    for path in set(PACKAGE.rglob("*.py")) - set(PACKAGE.glob("spaces/*.py")):
+    for path in set(PACKAGE.rglob("*.py")) - {*PACKAGE.glob("spaces/*.py"), PACKAGE / "study/axes.py"}:
         lines = path.read_text().splitlines()
         assert not [number for number in questions(path.read_text()) if about_images.search(lines[number - 1])], path

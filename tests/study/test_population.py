@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from dirshift import sphere
+from dirshift.spaces import Sphere
 from dirshift.study import generators
 from dirshift.study.population import Population
 from dirshift.vmf import Mixture
@@ -84,7 +85,7 @@ def test_the_bayes_rule_is_the_mixtures_and_knows_the_background():
 
 def test_opposite_components_are_two_modes_of_points_and_one_of_axes():
     points = population(generators.vmf, kappas=50, separation=180, weights=[2, 1])
-    axes = replace(points, axial=True)
+    axes = replace(points, space=Sphere(2, axial=True))
     X = np.array([[1.0, 0, 0], [-1, 0, 0]])
     assert (len(points.modes()), points.predict(X).tolist()) == (2, [0, 1])
     assert (len(axes.modes()), axes.predict(X).tolist()) == (1, [0, 0])

@@ -9,8 +9,9 @@ from numpy.random import Generator
 from .._base.checks import Array, as_count
 from .._base.errors import warn
 from . import metrics
+from .axes import euclidean, mean_direction, similarities
 from .population import true_distribution
-from .records import Fit, Sample, euclidean
+from .records import Fit, Sample
 
 __all__ = ["bayes", "hdbscan", "spherical_kmeans", "tuned_hdbscan"]
 
@@ -36,16 +37,11 @@ def spherical_kmeans(X: Array, rng: Generator, sample: Sample, k: int | None = N
     return max(tries, key=lambda fit_and_similarity: fit_and_similarity[1])[0]
 
 
-def _similarities(X: Array, centres: Array, axial: bool) -> Array:
-    cosines = X @ centres.T
-    return cosines**2 if axial else cosines
-
-
 def _seeds(X: Array, weights: Array, k: int, axial: bool, rng: Generator) -> Array:
     """Choose k rows, each with a chance in proportion to its squared distance from those before it."""
     chosen = [rng.choice(len(X), p=weights / weights.sum())]
     while len(chosen) < k:
-        chances = weights * np.maximum(1 - _similarities(X, X[chosen], axial).max(axis=1), 0)
+        chances = weights * np.maximum(1 - similarities(X, X[chosen], axial).max(axis=1), 0)
         chances[chosen] = 0
         if not chances.any():
             raise ValueError(f"k = {k} is more than the number of distinct rows")
@@ -59,13 +55,13 @@ def _lloyd(X: Array, weights: Array, k: int, axial: bool, rng: Generator) -> tup
     labels = np.full(len(X), -1)
     steps = 0
     while steps < KMEANS_MAX_STEPS:
-        previous, labels = labels, _similarities(X, centres, axial).argmax(axis=1)
+        previous, labels = labels, similarities(X, centres, axial).argmax(axis=1)
         if np.array_equal(labels, previous):
             break
         for label in np.unique(labels):
-            centres[label] = metrics.mean_direction(X[labels == label], weights[labels == label], axial)
+            centres[label] = mean_direction(X[labels == label], weights[labels == label], axial)
         steps += 1
-    return Fit(labels, centres, steps=steps), float(weights @ _similarities(X, centres, axial).max(axis=1))
+    return Fit(labels, centres, steps=steps), float(weights @ similarities(X, centres, axial).max(axis=1))
 
 
 def hdbscan(
@@ -88,7 +84,7 @@ def hdbscan(
         allow_single_cluster=allow_single_cluster,
         copy=True,
     )
-    return Fit(np.maximum(model.fit_predict(euclidean(sample)), -1))
+    return Fit(np.maximum(model.fit_predict(euclidean(X, sample.axial)), -1))
 
 
 def tuned_hdbscan(X: Array, sample: Sample) -> Fit:

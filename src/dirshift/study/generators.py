@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import sphere
 from .._base.checks import Array, as_choice, as_count, as_directions, as_numbers, as_weights, refuse_rows
+from ..spaces import Sphere
 from .fisher_bingham import Component
 from .population import Population
 from .records import Sample
@@ -139,6 +140,8 @@ def _draw(n: int, rng: Generator, components: list[Component], layout: dict[str,
     background = layout.get("background", 0)
     if not isinstance(background, int | float) or not 0 <= background <= 1:
         raise ValueError(f"background must be a share from 0 to 1, not {background!r}")
-    population = Population(tuple(components), tuple(weights / weights.sum()), background, axial)
+    population = Population(
+        tuple(components), tuple(weights / weights.sum()), background, Sphere(components[0].q, axial)
+    )
     X, labels = population.sample(as_count(n, "n"), rng)
     return Sample(X, labels, population, axial)

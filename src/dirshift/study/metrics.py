@@ -7,8 +7,9 @@ import numpy as np
 from .. import sphere
 from .._base.checks import Array
 from .._base.errors import warn
+from .axes import euclidean, mean_direction
 from .population import true_distribution
-from .records import BACKGROUND, Fit, Sample, euclidean
+from .records import BACKGROUND, Fit, Sample
 
 __all__ = [
     "ami",
@@ -116,9 +117,7 @@ def hausdorff(sample: Sample, fit: Fit) -> float | None:
     if modes is None or not len(modes) or not len(centres):
         warn("hausdorff needs at least one cluster, and isolated true modes")
         return None
-    chords = sphere.norm(centres[:, None] - modes)
-    if sample.axial:
-        chords = np.minimum(chords, sphere.norm(centres[:, None] + modes))
+    chords = np.min([sphere.norm(image[:, None] - modes) for image in sample.space.images(centres)], axis=0)
     return float(max(chords.min(axis=0).max(), chords.min(axis=1).max()))
 
 
@@ -135,18 +134,11 @@ def basins_of(sample: Sample, fit: Fit) -> Array:
         return fit.labels
     from ..neighbours import nearest
 
-    points = euclidean(sample)
+    points = euclidean(sample.X, sample.axial)
     neighbours = nearest(points[~is_background], points[is_background], 1).indices[:, 0]
     basins = fit.labels.copy()
     basins[is_background] = fit.labels[~is_background][neighbours]
     return basins
-
-
-def mean_direction(X: Array, weights: Array, axial: bool) -> Array:
-    """Return the weighted mean direction, or for axes the principal eigenvector of the scatter matrix."""
-    if axial:
-        return np.linalg.eigh((X.T * weights) @ X).eigenvectors[:, -1]
-    return sphere.unit(weights @ X + sphere.TINY * X[0])
 
 
 def _mean_directions(sample: Sample, labels: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import sphere
 from .._base.checks import Array
+from ..spaces import Space
 from ..vmf import Mixture
 from .fisher_bingham import Component
 from .records import BACKGROUND, Sample
@@ -34,7 +35,7 @@ class Population:
     components: tuple[Component, ...]
     weights: tuple[float, ...]  # add up to 1
     background: float = 0.0  # its share of all rows
-    axial: bool = False
+    space: Space | None = None  # a sphere of directions, by default
 
     @classmethod
     def of_mixture(cls, mixture: Mixture) -> "Population":
@@ -70,7 +71,7 @@ class Population:
         return labels[np.logaddexp.reduce(log_joints).argmax(axis=0)]
 
     def _images(self, X: Array) -> list[Array]:
-        return [X, -X] if self.axial else [X]
+        return self.space.images(X) if self.space else [X]
 
     def modes(self) -> Array | None:
         """Return the local maxima of the density, or None if they are not isolated points."""
@@ -88,18 +89,19 @@ class Population:
 
 
 def _distances(population: Population, Y: Array, y: Array) -> Array:
-    chords = sphere.norm(Y - y)
-    return np.minimum(chords, sphere.norm(Y + y)) if population.axial else chords
+    return np.min([sphere.norm(Y - image) for image in population._images(y)], axis=0)
 
 
 @lru_cache(maxsize=16)
 def _peaks(population: Population) -> list[tuple[Component, float]]:
     """Return the components that shape the flow, with their weights. A constant density bends no flow line."""
     pairs = zip(population.components, population.weights, strict=True)
-    peaks = [(component, weight) for component, weight in pairs if weight > 0 and not component.is_uniform]
-    if population.axial:
-        peaks += [(replace(component, mean=tuple(np.negative(component.mean))), weight) for component, weight in peaks]
-    return peaks
+    return [
+        (replace(component, mean=tuple(mean)), weight)
+        for component, weight in pairs
+        if weight > 0 and not component.is_uniform
+        for mean in population._images(np.array(component.mean))
+    ]
 
 
 def _log_joints(population: Population, Y: Array) -> Array:
@@ -162,8 +164,8 @@ def _modes(population: Population) -> Array:
 
 
 def true_distribution(sample: Sample) -> Any:
-    """Return a sample's distribution. One of ours becomes a `Population`, which is axial if the sample is."""
+    """Return a sample's distribution. One of ours becomes a `Population`, in the sample's space."""
     distribution = sample.distribution
     if isinstance(distribution, Mixture):
         distribution = Population.of_mixture(distribution)
-    return replace(distribution, axial=sample.axial) if isinstance(distribution, Population) else distribution
+    return replace(distribution, space=sample.space) if isinstance(distribution, Population) else distribution

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import UNIT_TOLERANCE, Array, as_directions, as_numbers, refuse_rows
-from ..spaces import Space
+from ..spaces import Space, Sphere
 
 BACKGROUND = -1
 # The labels that mean background, if labels are text.
@@ -44,6 +44,11 @@ class Sample:
     weights: Array | None = None
     product: Space | None = None
     other_labels: tuple[Array, ...] = ()
+
+    @property
+    def space(self) -> Space:
+        """Where X lies."""
+        return self.product or Sphere(self.X.shape[1] - 1, self.axial)
 
 
 @dataclass(frozen=True)
@@ -127,10 +132,3 @@ def as_fit(returned: Any, X: Array) -> Fit:
         raise ValueError(f"the centres must be rows of {X.shape[1]} numbers, not an array of shape {centres.shape}")
     basins = None if fit.basins is None else as_labels(fit.basins, len(X), "basins")
     return replace(fit, labels=as_labels(fit.labels, len(X)), centres=centres, basins=basins)
-
-
-def euclidean(sample: Sample) -> Array:
-    """Return coordinates in which Euclidean distance grows with the angle. For an axis x, they are those of x x'."""
-    if not sample.axial:
-        return sample.X
-    return np.einsum("ni,nj->nij", sample.X, sample.X).reshape(len(sample.X), -1)
