@@ -41,7 +41,7 @@ def weight_matrix(links: Neighbours, count: int) -> Any:
     starts = np.arange(nodes + 1, dtype=np.int32) * count
     one_way = csr_array((weights.ravel(), links.indices[:, :count].ravel(), starts), (nodes, nodes))
     other_way = one_way.T.tocsr()
-    return one_way + other_way - one_way * other_way
+    return one_way + other_way - one_way * other_way  # UMAP's fuzzy union (McInnes, Healy and Melville 2018)
 
 
 def blurring_link_count(nodes: int) -> int:
