@@ -19,8 +19,8 @@ from importlib import import_module
 
 # The path of the server's socket, in a folder that only this user can enter.
 ADDRESS_VARIABLE = "DIRSHIFT_FORK_SERVER"
-TASKS = ("fit", "score", "experiment")
-PRELOADED = ("scripts.task", "scripts.methods", *(f"scripts.{task}" for task in TASKS), "sklearn.cluster")
+TASKS = ("warm_up", "fit", "score", "experiment", "figures.study")
+PRELOADED = ("scripts.task", "scripts.methods", "scripts.fit", "scripts.score", "scripts.experiment", "sklearn.cluster")
 # The server ends when its socket is gone, or after so many seconds with no new job.
 IDLE_SECONDS = 60
 STANDARD_STREAMS = [0, 1, 2]

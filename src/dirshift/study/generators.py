@@ -112,7 +112,7 @@ def mean_directions(layout: dict[str, Any]) -> Array:
     q = as_count(layout.get("q", 2 if "separation" in layout else max(means.shape[1] - 1, 1)), "q")
     if q < means.shape[1] - 1:
         raise ValueError(f"q = {q} is too low for means with {means.shape[1]} coordinates")
-    return np.pad(means, ((0, 0), (0, q + 1 - means.shape[1])))
+    return np.hstack([means, np.zeros((len(means), q + 1 - means.shape[1]))])
 
 
 def _means(layout: dict[str, Any]) -> list[tuple[float, ...]]:
