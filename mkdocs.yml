@@ -47,6 +47,7 @@ nav:
   - Measurements:
       - The paper's numbers: results/README.md
       - Public labelled data: results/benchmark.md
+      - Stability: results/stability.md
       - Adaptive clustering: results/adaptive.md
       - Selectors and tests: results/extensions.md
       - benchmarks/results.md

@@ -1,6 +1,8 @@
 # Beyond the paper: built only by `snakemake --cores 8 extensions`. Entries are experiments, and `like` copies
 # the source and seed of one of the paper's.
 
+stability: {repetitions: 5}
+
 ridges: {bandwidth: 0.1, shares: [0.5, 0.9]}
 
 extensions:

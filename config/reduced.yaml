@@ -1,5 +1,5 @@
 # The extensions at reduced size, as CI runs them:
-# snakemake --cores 8 extensions adaptive benchmark --configfile config/reduced.yaml
+# snakemake --cores 8 extensions adaptive benchmark stability --configfile config/reduced.yaml
 
 extensions:
   selectors: {repetitions: 1}
@@ -12,6 +12,7 @@ extensions:
 significance_constants: {sizes: [500], repetitions: 5}
 
 benchmark: {sets: [sipu/jain, other/iris]}
+stability: {catalogues: [mars], repetitions: 1}
 
 adaptive:
   suite: {repetitions: 1, problems: [arcs, 100 points, "circle, background"]}

@@ -30,6 +30,12 @@ properties:
     properties:
       sets: {description: Those to run. The default is all., type: array, minItems: 1, uniqueItems: true, items: {type: string}}
       url: {description: The server of the repositories in config/labelled.yaml., type: string}
+  stability:
+    type: object
+    additionalProperties: false
+    properties:
+      catalogues: {description: Those to run. The default is all., type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      repetitions: {$ref: "#/$defs/count"}
   ridges:
     type: object
     additionalProperties: false

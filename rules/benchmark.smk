@@ -1,4 +1,4 @@
-# Clustering with no parameters, on data that others labelled.
+# Clustering with no parameters, on data that others labelled and on real catalogues.
 
 
 rule benchmark_report:
@@ -29,3 +29,53 @@ rule:
     input:
         rules.benchmark_report.output,
         pictures([f"experiments/{settings.BENCHMARK}"]),
+
+
+rule stability_refits:
+    input:
+        present=ancient(f"work/public/{settings.STABILITY}"),
+        code=code("benchmark.stability"),
+        compiled=COMPILED,
+    output:
+        refits="work/stability/{name}.csv",
+    log:
+        "logs/stability/{name}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    params:
+        task="benchmark.stability",
+        settings=encoded(
+            lambda wildcards: {
+                "catalogue": PLAN.catalogues[wildcards.name],
+                "repetitions": PLAN.config["stability"]["repetitions"],
+            }
+        ),
+        files=named_files,
+    shell:
+        RUN
+
+
+rule stability:
+    input:
+        refits=[f"work/stability/{name}.csv" for name in PLAN.catalogues],
+        code=code("benchmark.stability_report"),
+    output:
+        table=reported("results/stability.csv", "Public data", "stability"),
+        report=reported("results/stability.md", "Public data", "stability"),
+        done="work/stability_reported",
+    log:
+        "logs/stability_report.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task="benchmark.stability_report",
+        settings=encoded(
+            PLAN.config["stability"] | {"credits": {name: own["credit"] for name, own in PLAN.catalogues.items()}}
+        ),
+        files=named_files,
+    shell:
+        RUN

@@ -1,5 +1,7 @@
 # What all rules share. Parsing reads files, but writes no result and downloads nothing.
 
+import atexit
+import gc
 import json
 import os
 import shlex
@@ -17,6 +19,7 @@ IS_MAIN_PROCESS = getattr(workflow, "is_main_process", True)
 PLAN = settings.plan(config, CONFIG_FILES, thorough=IS_MAIN_PROCESS)
 
 fork_server.offer(IS_MAIN_PROCESS)
+atexit.register(gc.freeze)  # collecting the libraries that the checks loaded would delay the exit by a second
 
 if IS_MAIN_PROCESS:
     for notice in PLAN.notices():
@@ -121,7 +124,7 @@ def users_files(name, paths=None):
     """Return some or all of an experiment's data and plug-in files, as inputs."""
     has_data(name)
     experiment = PLAN.experiments[name]
-    public = [ancient(f"work/labelled/{name}")] if experiment.sources_with("labelled") else []
+    public = [ancient(f"work/public/{name}")] if experiment.sources_with("labelled") else []
     return dependencies.listable(experiment.files() if paths is None else paths) + public
 
 

@@ -26,13 +26,13 @@ checkpoint download:
         RUN
 
 
-rule download_labelled:
+rule download_public:
     input:
         code=code("benchmark.download"),
     output:
-        present="work/labelled/{name}",
+        present="work/public/{name}",
     log:
-        "logs/downloads/labelled/{name}.log",
+        "logs/downloads/public/{name}.log",
     localrule: True
     threads: 1
     resources:
@@ -40,9 +40,7 @@ rule download_labelled:
         runtime=30,
     params:
         task="benchmark.download",
-        settings=encoded(
-            lambda wildcards: {"sets": experiment_of(wildcards).sources_with("labelled"), "url": PLAN.labelled_url}
-        ),
+        settings=encoded(lambda wildcards: PLAN.download_settings(wildcards.name)),
         files=named_files,
     shell:
         RUN

@@ -1,5 +1,6 @@
-"""The public labelled sets of config/labelled.yaml: their names, and where their files are."""
+"""The public data of config/labelled.yaml and config/catalogues.yaml: its names, and where its files are."""
 
+import hashlib
 from functools import cache
 from pathlib import Path
 
@@ -21,20 +22,26 @@ def files_of_sets() -> dict[str, list[Settings]]:
     return sets
 
 
+def is_held_out(name: str) -> bool:
+    """Tell whether a set is one of those that no method may be developed on. They are about half, by chance."""
+    return hashlib.sha256(name.encode()).digest()[0] % 2 == 1
+
+
 def obtainable_sets() -> list[str]:
-    """Return the sets that can be downloaded, or are on this machine."""
-    return [name for name, files in files_of_sets().items() if all(file["origin"] or _exists(file) for file in files)]
+    return [name for name, files in files_of_sets().items() if all(map(_is_obtainable, files))]
 
 
-def _exists(file: Settings) -> bool:
-    return any((folder / file["name"]).is_file() for folder in data.folders(ROOT))
+def obtainable_catalogues() -> list[str]:
+    return [name for name, file in shipped("catalogues.yaml").items() if _is_obtainable(file)]
 
 
-def paths_of(name: str) -> list[Path]:
-    """Return the checked files of a set."""
-    paths = []
-    for file in files_of_sets()[name]:
-        if (path := data.find(file, ROOT)) is None:
-            raise ValueError(f"{file['name']} is gone; delete work/labelled to have it downloaded again")
-        paths.append(path)
-    return paths
+def _is_obtainable(file: Settings) -> bool:
+    """Tell whether a file can be downloaded, or is on this machine."""
+    return bool(file.get("origin")) or any((folder / file["name"]).is_file() for folder in data.folders(ROOT))
+
+
+def path_of(file: Settings) -> Path:
+    """Return the checked path of a file."""
+    if (path := data.find(file, ROOT)) is None:
+        raise ValueError(f"{file['name']} is gone; delete work/public to have it downloaded again")
+    return path

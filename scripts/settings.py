@@ -30,7 +30,7 @@ DEFAULTS: Settings = {
 }
 TABLE1 = [f"table1_{scenario}" for scenario in ("one", "two", "three")]
 # No user's name has a hyphen, so none can equal one of these.
-SUITE, BENCHMARK = "adaptive-suite", "public-sets"
+SUITE, BENCHMARK, STABILITY = "adaptive-suite", "public-sets", "real-catalogues"
 CUSTOM = "{}-custom"
 # A figure of the paper can still be drawn if no other keys of its experiment were changed.
 KEYS_THAT_KEEP_A_FIGURE = {"source", "seed", "repetitions", "engine", *RESOURCES}
@@ -50,11 +50,17 @@ class Plan:
     theories: dict[str, Settings]  # by their folder: "" for the shipped one, and "custom/" for the user's
     datasets: dict[str, Settings]  # the url, sha256 and path of each
     absent_datasets: set[str]  # when the run began
+    catalogues: dict[str, Settings]  # of the target `stability`
     plugin_files: list[str]
 
-    @property
-    def labelled_url(self) -> str:
-        return str(self.config.get("benchmark", {}).get("url") or shipped("labelled.yaml")["url"])
+    def download_settings(self, name: str) -> Settings:
+        """Return the public files of an experiment or of the target `stability`, and their server."""
+        if name == STABILITY:
+            files = list(self.catalogues.values())
+        else:
+            sets = self.experiments[name].sources_with("labelled")
+            files = [file for own in sets for file in labelled.files_of_sets()[own]]
+        return {"files": files, "url": self.config.get("benchmark", {}).get("url") or shipped("labelled.yaml")["url"]}
 
     def theory_settings(self, folder: str, part: str, q: int) -> Settings:
         theory = self.theories[folder]
@@ -184,6 +190,15 @@ def _shipped_studies(config: Settings) -> dict[str, Settings]:
     return studies
 
 
+def _catalogues(config: Settings) -> dict[str, Settings]:
+    catalogues = shipped("catalogues.yaml")
+    names = config["stability"].get("catalogues") or labelled.obtainable_catalogues()
+    with under("stability", "catalogues"):
+        for name in names:
+            check_choice(name, catalogues, "catalogue")
+    return {name: catalogues[name] for name in names}
+
+
 def _theories(config: Settings, context: Context, thorough: bool) -> dict[str, Settings]:
     theories = {"": shipped("theory.yaml")["theory"]}
     if config["theory"] != theories[""]:
@@ -287,6 +302,7 @@ def make_plan(users_config: Settings, config_files: list[Any], thorough: bool) -
         theories=_theories(config, context, thorough),
         datasets=context.datasets,
         absent_datasets={name for name, entry in context.datasets.items() if not os.path.exists(entry["path"])},
+        catalogues=_catalogues(config),
         plugin_files=[file for path in plugin_files for file in dependencies.code_of_plugin(path)],
     )
 

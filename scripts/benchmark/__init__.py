@@ -1,1 +1,1 @@
-"""Clustering with no parameters, on data that others labelled."""
+"""Clustering with no parameters, on data that others labelled and on real catalogues."""

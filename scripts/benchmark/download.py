@@ -1,4 +1,4 @@
-"""Downloads those files of the public labelled sets that are not on this machine."""
+"""Downloads those public files that are not on this machine."""
 
 from typing import Any
 
@@ -6,14 +6,13 @@ from .. import data
 from ..configuration import ROOT
 from ..download import download, first_cause
 from ..files import Files
-from ..labelled import files_of_sets
 
 
 def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
-    for file in (file for name in settings["sets"] for file in files_of_sets()[name]):
+    for file in settings["files"]:
         if data.find(file, ROOT):
             continue
-        if file["origin"] is None:
+        if not file.get("origin"):
             raise ValueError(data.missing_message([f"{file['name']}: no server has it"], ROOT / "data"))
         url = settings["url"] + file["origin"]
         try:

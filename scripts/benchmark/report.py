@@ -4,12 +4,13 @@ import pandas as pd
 
 from .. import markdown
 from ..files import Files
-from ..labelled import METEORS
+from ..labelled import METEORS, is_held_out
 
 SET = "source.labelled"
 SCORES = {"ari": "labels", "basin_ari": "basins"}
+GEOMETRIC = "Gagolewski's suite: sets of 2 or 3 columns"
 GROUPS = {
-    "Gagolewski's suite: sets of 2 or 3 columns": r"(fcps|graves|sipu|wut)/|other/(?!iris)",
+    GEOMETRIC: r"(fcps|graves|sipu|wut)/|other/(?!iris)",
     "Gagolewski's suite: feature tables": r"uci/|other/iris",
     "Meteors of December 2018, radiants alone": METEORS,
     "Torus sets": r"torus",
@@ -18,7 +19,8 @@ GROUPS = {
 TEXT = """# Clustering with no parameters, on public data
 
 Made by `snakemake --cores 8 benchmark`. The scores are adjusted Rand indices, of the labels and of the basins.
-[The manual](../docs/choosing.md) describes the data and the scoring, and credits those who made the sets.
+[The manual](../docs/choosing.md) describes the data and the scoring, and credits those who made the sets. A hash of
+each name splits the suite into sets to develop methods on, and sets that are held out.
 
 ## Means
 
@@ -34,13 +36,22 @@ Made by `snakemake --cores 8 benchmark`. The scores are adjusted Rand indices, o
 """
 
 
+def _groups(names: pd.Index) -> dict[str, list[str]]:
+    groups = {group: list(names[names.str.match(pattern)]) for group, pattern in GROUPS.items()}
+    halves = {
+        "Of those, for development": [name for name in groups[GEOMETRIC] if not is_held_out(name)],
+        "Of those, held out": [name for name in groups[GEOMETRIC] if is_held_out(name)],
+    }
+    return {GEOMETRIC: groups[GEOMETRIC]} | halves | groups
+
+
 def _means(scores: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    rows = []
-    for group, pattern in GROUPS.items():
-        for name, table in scores.items():
-            own = table[table.index.str.match(pattern)]
-            if len(own):
-                rows.append({"data": group, "sets": len(own), "score": name, **own.mean().map("{:.2f}".format)})
+    rows = [
+        {"data": group, "sets": len(sets), "score": name, **table.loc[sets].mean().map("{:.2f}".format)}
+        for group, sets in _groups(scores["labels"].index).items()
+        for name, table in scores.items()
+        if sets
+    ]
     return pd.DataFrame(rows)
 
 

@@ -10,7 +10,7 @@ from dirshift.spaces import Product, Sphere
 from dirshift.study import Sample
 from dirshift.study.records import BACKGROUND
 
-from ..labelled import METEORS, paths_of
+from ..labelled import METEORS, files_of_sets, path_of
 
 MAX_ROWS = 10_000
 SUBSAMPLE_SEED = 0
@@ -23,7 +23,7 @@ SHOWER, SOLAR_LONGITUDE, ECLIPTIC_LONGITUDE, ECLIPTIC_LATITUDE = 3, 5, 11, 13
 
 
 def load(name: str) -> Sample:
-    first, *others = paths_of(name)
+    first, *others = map(path_of, files_of_sets()[name])
     if name == METEORS:
         return _meteors(first)
     return _of_the_suite(first, others) if others else _extract(first)
