@@ -93,7 +93,7 @@ def first_centre(sample, fit):
     assert provenance["configuration"]["vary"] == entry["vary"]
     log = snakemake("run_own", "--report", "report.html", config=config)
     assert {"own.png", "runs.csv", "table.tex", "provenance.json"} <= set(re.findall(r"Adding (\S+)", log))
-    assert "1.000&nbsp;(0.000)" in Path("report.html").read_text()
+    assert "<td>1&nbsp;(0)</td>" in Path("report.html").read_text()
 
 
 def test_a_labelled_file_is_scored(snakemake):
