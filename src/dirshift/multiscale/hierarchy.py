@@ -48,7 +48,7 @@ def by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array
         partners[group], least_costs[group] = costs.argmin(), costs.min()
         return costs
 
-    for group in clusters:
+    for group in range(count):
         find_partner(group)
     merged = np.empty((count - 1, 2), np.intp)
     levels = np.zeros(count - 1)
