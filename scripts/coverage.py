@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from dirshift import sphere
-from dirshift.bandwidth.smoothing import Smoothing, estimate_density
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import prepare
 from dirshift.meanshift.climb import climb
@@ -15,7 +15,7 @@ from dirshift.result import Modes
 from dirshift.vmf import Mixture
 
 from .files import Files
-from .sources import Draw, draws, load_kernels
+from .sources import Draw, draws, load_kernels, smoothing
 
 LATTICE_POINTS = 6000
 
@@ -26,8 +26,7 @@ def _count(spec: dict[str, Any], draw: Draw) -> dict[str, int]:
     mixture = draw.sample.distribution
     if not isinstance(mixture, Mixture) or not space.is_low_dimensional:
         raise ValueError("coverage can be measured for mixtures on the circle and the sphere only")
-    smoothing = Smoothing(spec["bandwidths"][0], spec["kernel"], spec["engine"])
-    estimate = estimate_density(rows.sample, smoothing, for_mean_shift=True)
+    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_mean_shift=True)
     modes = find_clusters(rows, estimate, Clustering(significance=spec["significance"])).describe(Modes)
     if not estimate.kernel.is_differentiable:
         return {"regions": 0, "covered": 0, "true_modes": len(mixture.means)}

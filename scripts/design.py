@@ -258,7 +258,7 @@ def _method(entry: Settings, changes: Settings, spec: Settings, context: Context
         return _with_code(entry | {"options": entry["options"] | changes}, context)
     options = _with_one_spelling(entry["options"]) | _with_one_spelling(changes)
     for key in options:
-        check_choice(key, [*keys, "bandwidth"] if "bandwidths" in keys else keys, "key")
+        check_choice(key, _keys_of(entry, context), "key")
     unset = {key: None for key in ADAPTIVE_KEYS if key in options and options[key] is None}
     given = {key: value for key, value in options.items() if key not in unset}
     options = {key: spec.get(key) for key in keys} | context.schema.checked(given, context.schema.experiment) | unset

@@ -10,7 +10,7 @@ import numpy as np
 from dirshift import paper
 from dirshift._base.checks import Array
 from dirshift.automatic import AdaptiveClustering, find_adaptive_clusters
-from dirshift.bandwidth.smoothing import Smoothing, estimate_density
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.io.results import mode_columns
 from dirshift.kde.estimate import Estimate
 from dirshift.kde.sample import Data, Rows, as_data
@@ -24,7 +24,7 @@ from dirshift.study import Fit
 
 from . import shard
 from .runs import Run
-from .sources import Draw
+from .sources import Draw, smoothing
 
 # Maximum sample size for which the paths are kept for drawing.
 MAX_PATHS = 5000
@@ -107,7 +107,7 @@ def find(method: dict[str, Any], draw: Draw, index: int, shards: list[Path]) -> 
         return METHODS_WITHOUT_BANDWIDTH[name](data, options), {}
     h, limits = shard.gather(shards, draw.repetition, index) if shards else (options["bandwidths"][index], None)
     rows = draw.rows()
-    estimate = estimate_density(rows.sample, Smoothing(h, options["kernel"], options["engine"]), for_mean_shift=True)
+    estimate = estimate_density(rows.sample, smoothing(options, h), for_mean_shift=True)
     keeps_path = method.get("keeps_path", False) and draw.repetition == 0 and len(draw.sample.X) <= MAX_PATHS
     return METHODS[name](Case(draw.sample.X, rows, estimate, options["significance"], limits, keeps_path))
 

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from dirshift.spaces import Kind, Space
+from dirshift.spaces import Space
 from dirshift.study.metrics import NEED_TRUE_LABELS
 
 from . import plugins, sources
 from .configuration import Settings, check_choice, under
-from .design import OWN_METHODS, SUPPLIED
+from .design import OWN_METHODS, SUPPLIED, id_of_source
 from .jobs import Experiment
 from .source_kinds import has_truth, stated_size
 
@@ -30,9 +30,9 @@ def try_out(experiment: Experiment) -> None:
         with under("metrics", name):
             _check_metric(metric, experiment)
     deadline = time.monotonic() + MAX_SECONDS
-    spaces: dict[int, Space | None] = {}
+    spaces: dict[str, Space | None] = {}
     for cell in experiment.cells:
-        key = list(experiment.samples.values()).index(cell.samples)
+        key = id_of_source(cell.samples)
         if key not in spaces:
             with under("source"):
                 spaces[key] = _space_of(cell.samples, may_draw=time.monotonic() < deadline)
@@ -126,6 +126,4 @@ def check_own_method(method: Settings, space: Space | None) -> None:
     if method["function"].startswith("published") and not space.is_unit_sphere:
         raise ValueError("the published methods are for one sphere, not a product")
     if options.get("scale") is not None:
-        if space.kind is not Kind.PRODUCT:
-            raise ValueError("scale weighs the factors of a product, but this data has one factor")
-        space.as_lengths(options["scale"], "scale")
+        space.as_scale(options["scale"])

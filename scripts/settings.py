@@ -8,7 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from . import data, dependencies, design, labelled, plugins
-from .configuration import ROOT, Mistake, Schema, Settings, check_choice, merged, shipped, under
+from .configuration import (
+    ROOT,
+    SECTIONS_OF_EXPERIMENTS,
+    Mistake,
+    Schema,
+    Settings,
+    check_choice,
+    merged,
+    shipped,
+    under,
+)
 from .design import Context
 from .inheritance import changed_entry, is_whole, with_like_resolved
 from .jobs import RESOURCES, Experiment, stamps, without_resources
@@ -112,8 +122,10 @@ class Plan:
 
 
 def _without_resources_anywhere(config: Settings) -> Settings:
-    sections = ("experiments", "extensions")
-    return config | {key: {name: without_resources(entry) for name, entry in config[key].items()} for key in sections}
+    return config | {
+        section: {name: without_resources(entry) for name, entry in config[section].items()}
+        for section in SECTIONS_OF_EXPERIMENTS
+    }
 
 
 def _check_combination(experiment: Experiment) -> None:

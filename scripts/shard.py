@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dirshift.bandwidth.smoothing import Smoothing, estimate_density
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.meanshift.balls import Balls
 from dirshift.meanshift.climb import Limits
 from dirshift.meanshift.seeding import climb_from_data
@@ -14,7 +14,7 @@ from dirshift.spaces import Lengths
 
 from .files import Files
 from .plugins import load
-from .sources import draws, load_kernels
+from .sources import draws, load_kernels, smoothing
 
 
 def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
@@ -25,8 +25,7 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     for draw in draws(settings["samples"], range(settings["repetitions"])):
         sample = draw.rows().sample
         for index, bandwidth in enumerate(options["bandwidths"]):
-            smoothing = Smoothing(bandwidth, options["kernel"], options["engine"])
-            estimate = estimate_density(sample, smoothing, for_mean_shift=True)
+            estimate = estimate_density(sample, smoothing(options, bandwidth), for_mean_shift=True)
             own = np.array_split(np.arange(len(sample.points)), settings["shards"])[settings["shard"]]
             ball_of_start, balls = climb_from_data(estimate.engine, estimate.sample.points[own], sample.weights[own])
             found = {"h": estimate.bandwidth, "ball_of_start": ball_of_start, **balls._asdict()}

@@ -61,6 +61,12 @@ def load_kernels(spec: dict[str, Any]) -> None:
         _run_once(path)
 
 
+def smoothing(options: dict[str, Any], bandwidth: Any) -> Any:
+    from dirshift.bandwidth.smoothing import Smoothing  # which loads the engines
+
+    return Smoothing(bandwidth, options["kernel"], options["engine"])
+
+
 def mixtures(entry: dict[str, Any]) -> list[Mixture]:
     """Return the mixture in each of its dimensions."""
     layouts = [entry | {"q": q} for q in np.ravel(entry["q"]).tolist()] if "q" in entry else [entry]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dirshift.bandwidth.smoothing import Smoothing, estimate_density
+from dirshift.bandwidth.smoothing import estimate_density
 from dirshift.io.convention import Convention
 from dirshift.io.results import mode_table
 from dirshift.meanshift.clusters import basins
@@ -13,7 +13,7 @@ from dirshift.meanshift.fit import make_result
 
 from . import markdown
 from .files import Files
-from .sources import draws, load_kernels
+from .sources import draws, load_kernels, smoothing
 
 DECIMALS = {"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_value": 4, "radius_deg": 1}
 
@@ -21,8 +21,7 @@ DECIMALS = {"lon": 1, "lat": 1, "density": 4, "prominence": 4, "score": 2, "p_va
 def _verdicts(name: str, spec: dict[str, Any]) -> pd.DataFrame:
     load_kernels(spec)
     rows = next(draws(spec, range(1))).rows()
-    smoothing = Smoothing(spec["bandwidths"][0], spec["kernel"], spec["engine"])
-    estimate = estimate_density(rows.sample, smoothing, for_mean_shift=True)
+    estimate = estimate_density(rows.sample, smoothing(spec, spec["bandwidths"][0]), for_mean_shift=True)
     result = make_result(rows, estimate, basins(estimate), level=1.0)  # tests every mode, and merges none
     table = mode_table(result, Convention("globe"))
     table.insert(0, "data", name)

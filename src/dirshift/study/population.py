@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import sphere
 from .._base.checks import Array
-from ..spaces import Space
+from ..spaces import Space, Sphere
 from ..vmf import Mixture
 from .fisher_bingham import Component
 from .records import BACKGROUND, Sample
@@ -34,13 +34,14 @@ STARTS_PER_COMPONENT = 20
 class Population:
     components: tuple[Component, ...]
     weights: tuple[float, ...]  # add up to 1
-    background: float = 0.0  # its share of all rows
-    space: Space | None = None  # a sphere of directions, by default
+    background: float  # its share of all rows
+    space: Space
 
     @classmethod
     def of_mixture(cls, mixture: Mixture) -> "Population":
         pairs = zip(mixture.means, mixture.kappas, strict=True)
-        return cls(tuple(Component(tuple(mean), kappa) for mean, kappa in pairs), tuple(mixture.weights))
+        components = tuple(Component(tuple(mean), kappa) for mean, kappa in pairs)
+        return cls(components, tuple(mixture.weights), background=0.0, space=Sphere(mixture.q))
 
     def _parts(self) -> list[tuple[int, Component, float]]:
         """Return the label, distribution and share of each component, and of the background."""
@@ -65,13 +66,10 @@ class Population:
         log_joints = np.array(
             [
                 [np.log(share) + component.log_density(Y) for _, component, share in self._parts()]
-                for Y in self._images(X)
+                for Y in self.space.images(X)
             ]
         )
         return labels[np.logaddexp.reduce(log_joints).argmax(axis=0)]
-
-    def _images(self, X: Array) -> list[Array]:
-        return self.space.images(X) if self.space else [X]
 
     def modes(self) -> Array | None:
         """Return the local maxima of the density, or None if they are not isolated points."""
@@ -85,11 +83,7 @@ class Population:
         if modes is None:
             return None
         ends = _flow(self, X, STEP_NEAR_A_MODE) if len(modes) > 1 else X
-        return np.argmin([_distances(self, ends, mode) for mode in modes], axis=0)
-
-
-def _distances(population: Population, Y: Array, y: Array) -> Array:
-    return np.min([sphere.norm(Y - image) for image in population._images(y)], axis=0)
+        return np.argmin([sphere.norm(self.space.nearest_image(ends, mode) - mode) for mode in modes], axis=0)
 
 
 @lru_cache(maxsize=16)
@@ -100,7 +94,7 @@ def _peaks(population: Population) -> list[tuple[Component, float]]:
         (replace(component, mean=tuple(mean)), weight)
         for component, weight in pairs
         if weight > 0 and not component.is_uniform
-        for mean in population._images(np.array(component.mean))
+        for mean in population.space.images(np.array(component.mean))
     ]
 
 
@@ -140,7 +134,7 @@ def _flow(population: Population, starts: Array, tolerance: float) -> Array:
 
 def _has_dip(population: Population, lower: Array, higher: Array) -> bool:
     """On a flat summit the flow never settles, so distance cannot tell whether two of its ends are one mode."""
-    higher = max(population._images(higher), key=lambda image: image @ lower)
+    higher = population.space.nearest_image(higher, lower)
     if higher @ lower < 0:
         return True
     way = sphere.unit(np.vstack([lower, (1 - WAY) * lower + WAY * higher]))
