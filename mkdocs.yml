@@ -36,6 +36,7 @@ nav:
       - docs/bandwidth.md
       - docs/significance.md
       - docs/adaptive.md
+      - docs/adaptive-method.md
       - docs/products.md
       - docs/embeddings.md
       - docs/performance.md
@@ -48,6 +49,7 @@ nav:
       - The paper's numbers: results/README.md
       - Public labelled data: results/benchmark.md
       - Stability: results/stability.md
+      - Ablation: results/ablation.md
       - Adaptive clustering: results/adaptive.md
       - Selectors and tests: results/extensions.md
       - benchmarks/results.md

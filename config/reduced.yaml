@@ -1,5 +1,5 @@
 # The extensions at reduced size, as CI runs them:
-# snakemake --cores 8 extensions adaptive benchmark stability --configfile config/reduced.yaml
+# snakemake --cores 8 extensions adaptive benchmark stability ablation --configfile config/reduced.yaml
 
 extensions:
   selectors: {repetitions: 1}
@@ -16,6 +16,7 @@ stability: {catalogues: [mars], repetitions: 1}
 
 adaptive:
   suite: {repetitions: 1, problems: [arcs, 100 points, "circle, background"]}
+  ablation: {repetitions: 1, null_repetitions: 1, problems: [100 points]}
   blobs: {sizes: [100], repetitions: 1}
   false_finds: {sizes: [100], large_size: 200, repetitions: 2}
   thresholds: {sizes: [400], repetitions: 2}

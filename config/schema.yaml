@@ -57,6 +57,7 @@ properties:
       suite: {$ref: "#/$defs/adaptive_part"}
       false_finds: {$ref: "#/$defs/adaptive_part"}
       thresholds: {$ref: "#/$defs/adaptive_part"}
+      ablation: {$ref: "#/$defs/adaptive_part"}
       blobs: {$ref: "#/$defs/adaptive_part"}
       background_constants: {$ref: "#/$defs/adaptive_part"}
   theory:
@@ -118,6 +119,7 @@ $defs:
     properties:
       problems: {description: Those of the suite to run. The default is all., type: array, minItems: 1, items: {type: string}}
       sizes: {type: array, minItems: 1, items: {type: integer, minimum: 40}}
+      null_repetitions: {description: Of each kind of data with one cluster., $ref: "#/$defs/count"}
       large_size: {description: Ridges are also tried at this size., type: integer, minimum: 40}
       repetitions: {$ref: "#/$defs/count"}
       seed: {$ref: "#/$defs/seed"}

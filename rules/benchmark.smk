@@ -79,3 +79,26 @@ rule stability:
         files=named_files,
     shell:
         RUN
+
+
+rule ablation:
+    input:
+        present=ancient(f"work/public/{settings.BENCHMARK}"),
+        code=code("adaptive.ablation"),
+        compiled=COMPILED,
+    output:
+        table=reported("results/ablation.csv", "Public data", "ablation"),
+        report=reported("results/ablation.md", "Public data", "ablation"),
+        done="work/ablation_reported",
+    log:
+        "logs/ablation.log",
+    threads: 2
+    resources:
+        mem_mb=3000,
+        runtime=60,
+    params:
+        task="adaptive.ablation",
+        settings=encoded(PLAN.config["adaptive"]["ablation"] | {"sets": PLAN.public_sets}),
+        files=named_files,
+    shell:
+        RUN

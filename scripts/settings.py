@@ -63,6 +63,11 @@ class Plan:
     catalogues: dict[str, Settings]  # of the target `stability`
     plugin_files: list[str]
 
+    @property
+    def public_sets(self) -> list[str]:
+        """The sets that the target `benchmark` scores."""
+        return self.experiments[BENCHMARK].sources_with("labelled")
+
     def download_settings(self, name: str) -> Settings:
         """Return the public files of an experiment or of the target `stability`, and their server."""
         if name == STABILITY:

@@ -5,22 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dirshift.kde.sample import prepare
-from dirshift.multiscale.cores import find_cores
-from dirshift.multiscale.observations import observe
-from dirshift.multiscale.scales import make_scale, neighbour_counts
+from dirshift.multiscale.tuning import Tuning
 
 from .. import markdown
 from ..files import Files
 from ..processes import map_in_processes
-from .nulls import RECORDINGS, Null
+from .nulls import RECORDINGS, Null, second_p_value, tested
 
 LEVELS = (0.01, 0.05, 0.2)
 SHAPES_BY_DIMENSION = {
     1: ["uniform", "patch", "vMF", "vMF on a background"],
-    2: ["uniform", "patch", "vMF", "heavy tails", "girdle", "thin girdle", "arc", "vMF on a background"],
+    2: ["uniform", "patch", "vMF", "heavy tails", "girdle", "thin girdle", "arc", "comb", "vMF on a background"],
     5: ["uniform", "patch", "vMF", "girdle", "thin girdle", "arc"],
-    12: ["vMF", "girdle", "arc", "vMF on a background"],
+    12: ["vMF", "girdle", "arc", "comb", "vMF on a background"],
     50: ["uniform", "patch", "vMF"],
 }
 # These are also tried as they are often recorded, at the middle size.
@@ -37,11 +34,10 @@ Rows with no `n` pool the sizes {sizes}. `rounded` is to 16 compass points or to
 
 
 def has_second_cluster(job: tuple[Null, list[int]]) -> list[bool]:
-    """Draw one sample, and test it at each level. Each significant core would be a cluster."""
+    """Draw one sample, and test it at each level."""
     null, seed = job
-    observations = observe(prepare(*null.draw(np.random.default_rng(seed))).sample)
-    scales = [make_scale(observations, k) for k in neighbour_counts(len(observations.points))]
-    return [len(find_cores(observations, scales, level).peak_observations) > 1 for level in LEVELS]
+    p_value = second_p_value(*tested(*null.draw(np.random.default_rng(seed)), Tuning()), Tuning())
+    return [p_value <= level for level in LEVELS]
 
 
 def _nulls(sizes: list[int], large_size: int) -> list[Null]:

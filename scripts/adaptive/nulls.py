@@ -8,8 +8,15 @@ from numpy.random import Generator
 
 from dirshift import sphere
 from dirshift._base.checks import Array
+from dirshift.kde.sample import prepare
+from dirshift.multiscale.cluster_tree import ClusterTree, build_cluster_tree
+from dirshift.multiscale.density import estimate_density
+from dirshift.multiscale.observations import observe
+from dirshift.multiscale.selection import rank_splits
+from dirshift.multiscale.significance import Evidence, weigh_evidence
+from dirshift.multiscale.tuning import Tuning
 
-from .shapes import Part, Patch, Problem, arc, blob, heavy_tailed, uniform
+from .shapes import Comb, Part, Patch, Problem, arc, blob, heavy_tailed, uniform
 
 COMPASS_POINTS = 16
 GRID_DEGREES = 5
@@ -63,5 +70,17 @@ class Null(NamedTuple):
 
     def draw(self, rng: Generator) -> Recorded:
         pole = uniform(self.q).sample(1, rng)[0][0]
-        X, _ = SHAPES[self.shape](pole, self.n).draw(rng)
+        X, _ = Comb(pole).sample(self.n, rng) if self.shape == "comb" else SHAPES[self.shape](pole, self.n).draw(rng)
         return RECORDINGS[self.recording](X, rng)
+
+
+def tested(X: Array, weights: Array | None, tuning: Tuning) -> tuple[ClusterTree, Evidence]:
+    """Run the method as far as its tests, which is all that decides the number of clusters."""
+    density = estimate_density(observe(prepare(X, weights).sample), tuning)
+    tree = build_cluster_tree(density, tuning.min_component)
+    return tree, weigh_evidence(density, tree, tuning)
+
+
+def second_p_value(tree: ClusterTree, evidence: Evidence, tuning: Tuning) -> float:
+    """Return the p-value of a second cluster."""
+    return rank_splits(tree, evidence.log_expected_counts(tuning), tuning).p_values.min(initial=1)

@@ -14,6 +14,11 @@ from dirshift.vmf import Mixture
 ARC_SPACING = 1.0
 # Student's law is a normal one whose precision has a gamma law. This is the number of quantiles that stand for it.
 PRECISION_QUANTILES = 40
+# A comb's half side in radians, and its parts in that unit.
+COMB_HALF_SIDE = 0.1
+SPINE_WIDTH = 0.25
+TOOTH_WIDTH = 0.2
+TOOTH_PERIOD = 0.45
 
 
 class Shape(Protocol):
@@ -74,6 +79,20 @@ class Patch(NamedTuple):
     def log_density(self, X: Array) -> Array:
         inside = -np.log(self.share_of_sphere) - sphere.log_area(self.q)
         return np.where(sphere.distance(X, self.centre) <= self.radius, inside, -np.inf)
+
+
+class Comb(NamedTuple):
+    """The uniform law on a spine with five teeth, in a small square. It is flat and connected, but far from convex."""
+
+    centre: Array
+
+    def sample(self, n: int, random_state: np.random.Generator) -> tuple[Array, Array]:
+        square = np.empty((0, 2))
+        while len(square) < n:
+            x, y = drawn = random_state.uniform(-1, 1, (2, n))
+            square = np.vstack([square, drawn.T[(x < SPINE_WIDTH - 1) | ((y + 1) % TOOTH_PERIOD < TOOTH_WIDTH)]])
+        plane = sphere.tangent_basis([self.centre])[0, :2]
+        return sphere.exp_map(self.centre, COMB_HALF_SIDE * square[:n] @ plane), np.zeros(n, int)
 
 
 class Part(NamedTuple):

@@ -14,7 +14,7 @@ from ._base.checks import Array, as_count
 from ._base.errors import InputError, Option
 from ._base.labels import ranking, relabel
 from .kde.estimate import Estimate
-from .spaces import Space
+from .spaces import Lengths, Space
 from .topology import MergeTree
 
 Description = TypeVar("Description", "Modes", "AdaptiveModes")
@@ -86,6 +86,8 @@ class Result:
     estimate: Estimate | None = None  # the density, if all clusters come from one
     steps: int = 0  # of blurring, or of a published procedure
     scale: Array | None = None  # lengths in the factors of a product that count as equal
+    rounding: Lengths | None = None  # the step that each factor was taken to be rounded to, or 0
+    places: tuple[int, int] | None = None  # the numbers of rows with some weight, and of their distinct points
 
     # How to show them:
     is_embedding: bool = False  # if so, single coordinates mean nothing
@@ -155,7 +157,7 @@ class Modes(NamedTuple):
     score : ndarray of shape (k,)
         The prominence over its standard error.
     p_value : ndarray of shape (k,)
-        Adjusted for the number of modes. It is 0 for the highest mode.
+        Adjusted for the number of modes. The highest mode is tested against even data.
     covariance : ndarray of shape (k, q + 1, q + 1)
         Of the mode's location, in its tangent space. NaN for the Epanechnikov kernel.
     radius : ndarray of shape (k,)
@@ -190,8 +192,8 @@ class AdaptiveModes(NamedTuple):
     density : ndarray of shape (k,)
         That density at the mode, times the basin's share of the weight.
     p_value : ndarray of shape (k,)
-        The probability that noise makes an equally prominent peak, anywhere and at any scale. It is 0 if there is
-        only one cluster.
+        The probability that noise makes an equally prominent peak, anywhere and at any scale. For the strongest or
+        only cluster, that noise is even data.
     covariance : ndarray of shape (k, q + 1, q + 1)
         Of the mode's location, in its tangent space.
     radius : ndarray of shape (k,)

@@ -336,3 +336,14 @@ def even_points(q: int, count: int) -> Array:
     if q == 1:
         return from_angles(steps, count)
     return from_lonlat(steps * GOLDEN_ANGLE_DEGREES, np.degrees(np.arcsin(1 - 2 * steps / count)))
+
+
+def even_sequence(count: int, columns: int) -> Array:
+    """Return a low-discrepancy sequence in the unit cube, which stands in for uniform random numbers.
+
+    Each column adds an irrational step: a power of the inverse of the root of x^(columns + 1) = x + 1.
+    """
+    coefficients = np.zeros(columns + 2)
+    coefficients[[0, -2, -1]] = 1, -1, -1
+    steps = np.roots(coefficients).real.max() ** -np.arange(1.0, columns + 1)
+    return (0.5 + np.outer(np.arange(1, count + 1), steps)) % 1

@@ -74,12 +74,13 @@ class MergeTree:
         count = len(self)
         heights = _strictly_increasing(self.levels[self.order])
         matrix = np.empty((count - 1, 4))
-        node_of_peak = np.arange(count)
+        links = np.arange(2 * count - 1)  # from each node of the dendrogram towards its root
+        sizes = np.ones(2 * count - 1)
         for row, merge in enumerate(self.merges):
-            nodes = np.sort(node_of_peak[merge])
-            is_merged = np.isin(node_of_peak, nodes)
-            matrix[row] = *nodes, heights[row], is_merged.sum()
-            node_of_peak[is_merged] = count + row
+            nodes = sorted(_highest_peak(links, peak) for peak in merge)
+            links[nodes] = count + row
+            sizes[count + row] = sizes[nodes].sum()
+            matrix[row] = *nodes, heights[row], sizes[count + row]
         return matrix
 
 
@@ -187,13 +188,3 @@ def follow(links: Array) -> Array:
             return links
         links = farther
     raise AssertionError("the links form a cycle")
-
-
-def lowest_on_the_way(links: Array, levels: Array) -> Array:
-    """Return the minimum of the `levels` along each start's path of links, including both of its ends."""
-    while True:
-        levels = np.minimum(levels, levels[links])
-        farther = links[links]
-        if np.array_equal(farther, links):
-            return levels
-        links = farther

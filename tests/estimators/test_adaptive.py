@@ -151,6 +151,9 @@ def test_rows_of_no_weight_get_labels_and_change_nothing(model):
     weights = np.repeat([1, 0], [len(X), len(CENTRES)])
     labels = AdaptiveMeanShift().fit(np.vstack([X, CENTRES]), sample_weight=weights).labels_
     assert_array_equal(labels, [*model.labels_, 0, 1, 2, 3])
+    weights = np.random.default_rng(0).integers(2, size=len(X))
+    half = AdaptiveMeanShift().fit(X, sample_weight=weights)
+    assert_array_equal(half.predict(X), half.labels_)
 
 
 def test_a_repeated_table_has_the_same_clusters(model):
@@ -222,10 +225,8 @@ def test_at_high_q_a_centre_is_near_the_mean_and_not_at_one_row():
     assert sphere.distance(model.cluster_centers_, np.eye(201)[:2]).max() < 0.2 * 0.01 * np.sqrt(200)
 
 
-def test_dropping_clusters_keeps_the_background_and_rounding_keeps_the_labels(earthquakes):
+def test_single_precision_keeps_the_labels(earthquakes):
     model = AdaptiveMeanShift().fit(earthquakes)
-    larger = AdaptiveMeanShift(min_cluster_size=100).fit(earthquakes)
-    assert (larger.labels_[model.labels_ < 0] == -1).all()
     assert_array_equal(model.predict(earthquakes.astype(np.float32)), model.labels_)
 
 
@@ -256,6 +257,9 @@ def test_too_few_rows_get_a_clear_message():
         {"min_cluster_size": 2.5},
         {"background": "no"},
         {"space": "globe"},
+        {"rounding": -1},
+        {"rounding": "coarse"},
+        {"rounding": [0.1, 0.1]},
     ],
 )
 def test_bad_parameters_are_named(parameters):

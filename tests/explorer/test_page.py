@@ -68,10 +68,10 @@ def test_only_clusters_make_a_page(command):
     assert status == 2 and "must end in .png" in errors
 
 
-def test_noise_gets_no_p_value():
+def test_noise_gets_a_large_p_value():
     X = vmf.sample([0, 0, 1], 0, 300, 0)
     (cluster,) = data_of(plot.explore(AdaptiveMeanShift().fit(X), X))["clusters"]["table"]
-    assert "p_value" not in cluster
+    assert cluster["p_value"] > 0.05
 
 
 def test_the_bars_of_a_rose_count_weight():

@@ -13,6 +13,7 @@ from scipy.special import betainc, digamma
 
 DENSITY_NEIGHBOURS = 16
 SMOOTHING_ROUNDS = 2
+TIE_BREAK = 0.001
 GRAPH_NEIGHBOURS = 32
 MIN_COMPONENT = 5
 
@@ -49,6 +50,7 @@ MIN_SHELF_DEPTH = 1.1
 MIN_FIELD_VOLUME = 1.75
 PROBES = 1000
 PLASTIC_NUMBER = 1.324717957244746  # g³ = g + 1
+PROBE_SHARE = 0.4
 PROBE_VOLUME = 4
 MAX_SPREAD = 0.65
 FLAT_SPREAD = 0.42
@@ -68,12 +70,9 @@ def level_of(radius, q):
     return -np.log(ball_share(radius, q))
 
 
-def geodesic(chord):
-    return 2 * np.arcsin(np.minimum(chord / 2, 1))
-
-
-def midpoint(x, y):
-    return (x + y) / np.linalg.norm(x + y, axis=-1, keepdims=True)
+def between(x, y, share):
+    mix = (1 - share) * x + share * y
+    return mix / np.linalg.norm(mix, axis=-1, keepdims=True)
 
 
 def tangent_coordinates(points, origin):
@@ -102,10 +101,10 @@ def smoothed_radii(neighbours, distances):
     is_near = np.eye(len(neighbours), dtype=bool)
     np.put_along_axis(is_near, neighbours, True, axis=1)
     self_and_mutual = is_near & is_near.T
-    values = np.log(distances).mean(axis=1)
+    values = start = np.log(distances).mean(axis=1)
     for _ in range(SMOOTHING_ROUNDS):
         values = np.array([values[row].mean() for row in self_and_mutual])
-    return np.exp(values)
+    return np.exp((1 - TIE_BREAK) * values + TIE_BREAK * start)
 
 
 # 2. The cluster tree
@@ -171,7 +170,7 @@ def cluster_tree(data):
         side_0, side_1 = sorted([list_of[i], list_of[j]], key=lambda rows: (-len(rows), data.radii[rows[0]]))
         edges.append(edge)
         if len(side_1) >= MIN_COMPONENT:
-            place = midpoint(data.X[i], data.X[j])
+            place = between(data.X[i], data.X[j], 0.5)
             saddles.append(Saddle(edge, (Side(side_0), Side(side_1)), place, level_of(edge.radius, data.q)))
         merged = side_0 + side_1
         for row in merged:
@@ -249,26 +248,27 @@ class Window(NamedTuple):
         return cls(len(u), width, np.log(u).mean())
 
 
-def window_log_ratio(valley, peak, dimension):
-    log_ratio = np.log(peak.count / peak.width) - np.log(valley.count / valley.width)
+def window_log_ratio(valley, crest, dimension):
+    log_ratio = np.log(crest.count / crest.width) - np.log(valley.count / valley.width)
     if valley.count < CONTRAST_COUNT:
         return log_ratio
-    contrast = CONTRAST_FACTOR * dimension * (valley.mean_log_u - peak.mean_log_u)
+    contrast = CONTRAST_FACTOR * dimension * (valley.mean_log_u - crest.mean_log_u)
     return min(log_ratio, contrast + CONTRAST_ALLOWANCE / np.sqrt(valley.count))
 
 
 def window_rates(data, saddle, rows, dimension):
-    """The rates of both sides in one neighbourhood, whose first row is the nearest to the saddle."""
+    """The rates of both sides in one neighbourhood."""
     on_side = [np.isin(rows, side.rows) for side in saddle.sides]
     if min(mask.sum() for mask in on_side) < MIN_OF_EACH_SIDE:
         return [1, 1]
     L, t, a, a_saddle, bend = line_coordinates(tangent_coordinates(data.X[rows], saddle.place), on_side)
     u = data.neighbour_distances[rows, SPACING_RANK - 1]
-    if bend > np.hypot(MAX_BEND, BEND_PER_SPACING * u[0] / L):
+    u_saddle = np.sqrt(data.neighbour_distances[list(saddle.edge.ends), SPACING_RANK - 1].prod())
+    if bend > np.hypot(MAX_BEND, BEND_PER_SPACING * u_saddle / L):
         return [1, 1]
     R = window_radius(t, a_saddle)
     valleys = [
-        Window.of(np.append(u[(np.minimum(a, a_saddle) <= R) & (np.abs(t - centre) < width / 2)], u[0]), width)
+        Window.of(np.append(u[(np.minimum(a, a_saddle) <= R) & (np.abs(t - centre) < width / 2)], u_saddle), width)
         for centre, width in product(VALLEY_CENTRES, WINDOW_WIDTHS)
     ]
     foreign = ~on_side[0] & ~on_side[1] & (data.radii[rows] < saddle.edge.radius)
@@ -276,9 +276,9 @@ def window_rates(data, saddle, rows, dimension):
     for i, width in product((0, 1), WINDOW_WIDTHS):
         inside = (a <= R) & (np.abs(t - i) < width / 2) & ~foreign
         if inside.any():
-            peak = Window.of(u[inside], width)
+            crest = Window.of(u[inside], width)
             for valley in valleys:
-                rates[i] = min(rates[i], rate(window_log_ratio(valley, peak, dimension), valley.count, peak.count))
+                rates[i] = min(rates[i], rate(window_log_ratio(valley, crest, dimension), valley.count, crest.count))
     return rates
 
 
@@ -421,7 +421,7 @@ def probe_levels(data, outside, in_core):
     running_share = np.cumsum(volumes) / volumes.sum()
     i = np.arange(1, PROBES + 1)
     first, second = (outside[np.searchsorted(running_share, (0.5 + i / PLASTIC_NUMBER**p) % 1)] for p in (1, 2))
-    distances = cdist(midpoint(data.X[first], data.X[second]), data.X)
+    distances = cdist(between(data.X[first], data.X[second], PROBE_SHARE), data.X)
     nearest = distances.argmin(axis=1)
     e = PROBE_VOLUME ** (1 / data.q) * distances.min(axis=1)
     dropped = in_core[nearest] & (e < data.radii[nearest])
@@ -472,7 +472,7 @@ def representatives_and_kernels(data, members):
     ranks = np.unique(np.ceil((np.arange(1, REPRESENTATIVES + 1) - 0.5) * N / REPRESENTATIVES)).astype(int)
     chosen = members[ranks - 1]
     chords = np.sort(data.distances[np.ix_(chosen, chosen)], axis=1)[:, min(KERNEL_RANK, len(chosen) - 1)]
-    r = np.maximum(geodesic(chords), data.radii[chosen])
+    r = np.maximum(chords, data.radii[chosen])
     return chosen, np.log(N / len(chosen)) - data.q * data.distances[:, chosen] ** 2 / (2 * r**2) + level_of(r, data.q)
 
 

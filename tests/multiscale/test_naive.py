@@ -1,12 +1,9 @@
-"""The library agrees with a twin that was written from docs/adaptive-method.md alone.
-
-The page leaves some ties open, and rounding errors settle them. Observations with the same mutual neighbours have the
-same radius, and a saddle or a probe is equally near to the two observations that it lies between. The seeds here give
-data whose result does not depend on those ties. With another seed it may, above all on the circle.
-"""
+"""The library agrees with a twin that was written from docs/adaptive-method.md alone."""
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import dirshift
@@ -53,7 +50,7 @@ DATA = {
     "even background, q=5": clouds(5, 2, (120, 0, 0.05), (100, 1, 0.1), (250, 0, EVEN)),
     # The even field, and the false discovery rate
     "seven on an even background, q=2": clouds(2, 2, *[(45, 0.55 * i, 0.07) for i in range(7)], (60, 0, EVEN)),
-    # A peak window leaves out dense observations of neither side.
+    # A crest leaves out dense observations of neither side.
     "three on an even background, q=5": clouds(5, 128, (60, 0.7, 0.1), (30, 0.1, 0.1), (50, 1.5, 0.1), (50, 0, EVEN)),
     # The field is lowered for its spread.
     "nearly even background, q=2": clouds(2, 332, (50, 0.5, 0.15), (250, 0, 2)),
@@ -129,3 +126,12 @@ def test_clusters_that_the_neighbour_graph_does_not_link_have_the_same_members()
     model, twin = dirshift.AdaptiveMeanShift().fit(X), naive.cluster(X)
     assert len(twin.p_values) == 7
     assert_same_members(model, twin)
+
+
+@settings(max_examples=40)
+@given(st.sampled_from([1, 2, 5]), st.integers(0, 9999))
+def test_any_clouds_on_a_background_have_the_same_members(q, seed):
+    rng = np.random.default_rng(seed)
+    parts = zip(rng.integers(20, 100, 3), rng.uniform(0, 3, 3), rng.uniform(0.03, 0.2, 3), strict=True)
+    X = clouds(q, seed, *parts, (rng.integers(40, 200), 0, rng.choice([1, EVEN])))
+    assert_same_members(dirshift.AdaptiveMeanShift().fit(X), naive.cluster(X))

@@ -38,8 +38,11 @@ def test_nearest_equals_a_full_sort(q, spread):
 def test_bridges_join_all_components_by_short_gaps():
     components = np.repeat(np.arange(6), 30)
     X = sphere.unit(random_points(2, 6)[components] + 0.03 * random_points(2, 180, seed=1))
-    ends = bridges(Sphere(2), X, components, hubs=np.arange(6) * 30)
-    assert csgraph.connected_components(coo_array((np.ones(5), components[ends].T), (6, 6)), directed=False)[0] == 1
+    ends = bridges(Sphere(2), X, components)
+    assert (
+        csgraph.connected_components(coo_array((np.ones(len(ends)), components[ends].T), (6, 6)), directed=False)[0]
+        == 1
+    )
     for first, second in ends:
         shortest = cdist(X[components == components[first]], X[components == components[second]]).min()
         assert sphere.norm(X[first] - X[second]) < 1.02 * shortest

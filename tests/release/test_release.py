@@ -10,6 +10,7 @@ import yaml
 
 from . import program_v1, surface
 from .answers import plain, quietly
+from .corrections import correction_of
 from .record import PROGRAMS
 
 HERE = Path(__file__).parent
@@ -36,7 +37,9 @@ def stored(release, name):
 
 def assert_same(now, then, tolerance=NEW_FIT, path="answer"):
     """Compare nested answers. Dictionaries may have gained keys."""
-    if isinstance(then, dict):
+    if tolerance == NEW_FIT and (assert_corrected := correction_of(path, then)):
+        assert_corrected(now, then, path)
+    elif isinstance(then, dict):
         for key, value in then.items():
             assert_same(now[key], value, tolerance, f"{path}[{key!r}]")
     elif isinstance(then, list):
@@ -115,7 +118,7 @@ def test_a_stored_unfitted_estimator_can_be_fitted(release):
 @each_entry("results")
 def test_stored_results_open_as_todays_classes(release, name, tmp_path):
     then = stored(release, name)
-    assert_same(plain(then), recorded(release, "results")[name])
+    assert_same(plain(then), recorded(release, "results")[name], STORED_FIT)
     with quietly():
         now = PROGRAMS[release].result_objects(tmp_path)[name]
     assert type(then) is type(now)

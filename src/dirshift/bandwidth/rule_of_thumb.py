@@ -55,7 +55,9 @@ def select(sample: Sample) -> Lengths:
 
 def _normal_reference(sample: Sample) -> float:
     q = sample.space.q
-    return math.sqrt(sample.spread() / q) * normal_optimum(q, sample.effective_size)
+    is_usual = sample.space.is_usual(sample.points)
+    spread = (sample if is_usual.all() else sample.part(is_usual)).spread()
+    return math.sqrt(spread / q) * normal_optimum(q, sample.effective_size)
 
 
 def _von_mises_fisher_reference(sample: Sample) -> float:

@@ -11,7 +11,7 @@ from ..kde.sample import Sample
 from ..meanshift.climb import climb
 from ..meanshift.clusters import from_limits
 from ..meanshift.merge_tree import merge_tree
-from ..meanshift.significance import significance_of_modes
+from ..meanshift.significance import significance_of_prominences
 
 # The distance in bandwidths at which paths are merged. A trial only counts modes, and exact steps are costly.
 MEETING = 0.1
@@ -44,7 +44,7 @@ class Trial:
     def p_values(self) -> Array:
         estimate = self.kept_estimate or Estimate(self.sample, self.h, for_mean_shift=True)
         with progress.stage("testing modes", span=0):
-            return significance_of_modes(estimate, self.clusters, merge_tree(estimate, self.clusters)).p_values
+            return significance_of_prominences(estimate, self.clusters, merge_tree(estimate, self.clusters)).p_values
 
     @property
     def is_tested(self) -> bool:

@@ -113,6 +113,10 @@ def _lengths(text: str) -> tuple[Length, ...]:
     return tuple(map(_length, text.split(",")))
 
 
+def _steps(text: str) -> tuple[Length, ...]:
+    return tuple(Length(0, "") if part.strip().lower() in ("0", "none") else _length(part) for part in text.split(","))
+
+
 def _bandwidth(text: str) -> str | tuple[Length, ...]:
     if any(part.strip() in SELECTORS for part in text.lower().split("*")):
         return text.lower().strip()  # a selector, or a multiple of one
@@ -191,6 +195,7 @@ def _add_cluster(parser: Parser) -> None:
     add("--min-cluster-size", type=_count, metavar="ROWS", help="drop smaller clusters")
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     add("--scale", type=_lengths, help="lengths that count as equally far, as in 100km,2d (default: from the data)")
+    add("--rounding", type=_steps, help="the step that rows were rounded to, as in 10deg, or none (default: from ties)")
     _add_input(parser, page=True)
     parser.add_target("--output", TABLES, "every row with its cluster: .csv, .parquet or .geojson")
     parser.add_target("--modes", TABLES, "the table of modes: .csv, .parquet or .geojson")

@@ -14,6 +14,7 @@ from ..io import results, write
 from ..io.base.names import free_name
 from ..meanshift.fit import Clustering, find_clusters
 from ..result import Output, Result
+from ..spaces import Lengths
 from .console import Console
 from .job import DECIMALS, Job
 from .outputs import PAGE, Outputs, Target
@@ -48,13 +49,37 @@ def _at_every_scale(job: Job, arguments: Namespace) -> Result:
     level = arguments.significance or AdaptiveClustering.significance
     scale = arguments.scale and job.factors.in_units_of_data("--scale", arguments.scale)
     has_background = not arguments.no_background
-    clustering = AdaptiveClustering(level, arguments.n_clusters, arguments.min_cluster_size, has_background, scale)
+    counts = arguments.n_clusters, arguments.min_cluster_size
+    clustering = AdaptiveClustering(level, *counts, has_background, scale, _given_rounding(job, arguments))
     with job.console.progress_bar():
         result = find_adaptive_clusters(job.data, clustering)
     _tell_counts(job.console, result, level)
     if result.scale is not None:
         _tell_scale(job, result, result.scale, is_given=scale is not None)
+    _tell_ties(job, result, is_given=arguments.rounding is not None)
     return result
+
+
+def _given_rounding(job: Job, arguments: Namespace) -> Lengths | None:
+    if arguments.rounding is None:
+        return None
+    is_none = not any(step.value for step in arguments.rounding)
+    return 0.0 if is_none else job.factors.in_units_of_data("--rounding", arguments.rounding)
+
+
+def _tell_ties(job: Job, result: Result, is_given: bool) -> None:
+    """Say whether tied rows were taken as rounded, and so as many, or as repeats of one observation."""
+    if result.rounding is None or result.places is None:
+        return
+    rows, places = result.places
+    if np.any(result.rounding):
+        assumed = f"rounded to {job.factors.in_brief(result.rounding)}"
+    elif places < rows:
+        assumed = "each of which counts once"
+    else:
+        return
+    source = "as given" if is_given else "from the data; --rounding sets it"
+    job.console.tell(f"Ties:      {rows} rows at {places} places, {assumed} ({source})")
 
 
 def _tell_counts(console: Console, result: Result, level: float) -> None:
@@ -64,7 +89,8 @@ def _tell_counts(console: Console, result: Result, level: float) -> None:
     tested = ""
     if result.shows("p_value", Output.TERMINAL):
         significant = int((result["p_value"] <= level).sum())
-        tested = f", {'all' if significant == count else significant} significant at {level:g}"
+        how_many = f"{'all' if significant == count else significant} " if count > 1 else "not " * (not significant)
+        tested = f", {how_many}significant at {level:g}{' against even data' * (count == 1)}"
     console.tell(f"Clusters:  {count}{tested}")
     if result.has_background:
         share = np.mean(result.labels < 0)
@@ -152,5 +178,5 @@ def _advise_at_every_scale(result: Result, arguments: Namespace, console: Consol
     background_share = np.mean(result.labels < 0)
     if count == 1 and result.has_background and not background_share:
         console.note("note: no second cluster stands out from noise, so all rows form one cluster")
-    if len(result.labels) < FEW_ROWS and background_share > MUCH_BACKGROUND:
+    if len(result.labels) < FEW_ROWS and (count == 1 or background_share > MUCH_BACKGROUND):
         console.note(f"note: so few rows prove little; --n-clusters {count + 1} adds the next most prominent mode")

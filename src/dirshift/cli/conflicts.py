@@ -23,7 +23,7 @@ def refuse_conflicts(arguments: Namespace) -> None:
 def _check_auto(arguments: Namespace) -> None:
     """Refuse the options that contradict --auto, or that need it."""
     if not arguments.auto:
-        for name in ("n_clusters", "min_cluster_size", "no_background", "scale"):
+        for name in ("n_clusters", "min_cluster_size", "no_background", "scale", "rounding"):
             if getattr(arguments, name):
                 raise ValueError(f"--{name.replace('_', '-')} needs --auto")
         return

@@ -51,7 +51,8 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
 
 def _has_arcs_in_km(arguments: Namespace, quantities: int) -> bool:
     """The last lengths of an option are those of the quantities, whose own unit may be km."""
-    options = [lengths[: len(lengths) - quantities] for lengths in given(arguments, "bandwidth", "scale", "range")]
+    names = "bandwidth", "scale", "rounding", "range"
+    options = [lengths[: len(lengths) - quantities] for lengths in given(arguments, *names)]
     return any(isinstance(length, Length) and length.unit == "km" for lengths in options for length in lengths)
 
 

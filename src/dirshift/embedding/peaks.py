@@ -7,8 +7,8 @@ import numpy as np
 from .._base.checks import Array
 from .._base.compiling import compiled
 from .._base.threads import for_blocks
-from ..multiscale.graph_peaks import PeakTree, linked_peak_tree
 from ..neighbours import Neighbours, linked_distances
+from .graph_peaks import PeakTree, linked_peak_tree
 from .links import SMALLEST_DISTANCE, link_weights
 
 # benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.

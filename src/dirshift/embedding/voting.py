@@ -9,7 +9,7 @@ import numpy as np
 from .._base import progress
 from .._base.checks import Array, unit_rows
 from .._base.threads import blocks
-from ..multiscale.assignment import Assignment, agreement
+from ..multiscale.assignment import Assignment, weight_of
 from ..neighbours import ApproximateSearch, CosineSearch, Neighbours, linked_distances
 from .coordinates import Coordinates
 from .links import Remoteness, gaps_to, link_count, link_weights
@@ -42,9 +42,9 @@ class Ballots(NamedTuple):
     def counted(self, basin_of_node: Array, is_member: Array) -> Assignment:
         """Return the winners. Nodes that are no members give a row its basin, but no support."""
         votes = basin_of_node[self.voters]
-        totals = np.column_stack([agreement(votes, self.shares, basins) for basins in votes.T])
+        totals = np.column_stack([weight_of(votes, self.shares, basins) for basins in votes.T])
         basins = votes[np.arange(len(votes)), totals.argmax(axis=1)]
-        support = np.minimum(agreement(votes, self.shares * is_member[self.voters], basins), 1, dtype=float)
+        support = np.minimum(weight_of(votes, self.shares * is_member[self.voters], basins), 1, dtype=float)
         return Assignment(basins, (support > SMALLEST_SUPPORT) & ~self.is_far, support * ~self.is_far)
 
 

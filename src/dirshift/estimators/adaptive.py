@@ -43,6 +43,9 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
     scale : sequence of float, optional
         For a product, a length in each factor's units, such that all count as equally far: [0.01, 2] weighs 0.01
         radians as 2 days. Only their ratios matter. By default, they are found from the data.
+    rounding : float or sequence of float, optional
+        The step that the rows were rounded to, in radians, or in each factor's units. Tied rows then count as many
+        observations within their cell. With 0, they count as one. By default, it is found from the ties.
 
     Attributes
     ----------
@@ -63,6 +66,8 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         A product has a column for each factor.
     scale_ : ndarray or None
         The `scale` in use, for a product. One that was found starts with 1.
+    rounding_ : float, ndarray or None
+        The `rounding` in use, with the method "density".
     central_rows_ : list of k ndarrays
         The indices of each cluster's five distinct rows that lie nearest to its centre, nearest first.
     hierarchy_ : ndarray of shape (k - 1, 4)
@@ -80,6 +85,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
 
     _adaptive_result: Result
     scale: ArrayLike | None = None  # for estimators that were pickled before they had this parameter
+    rounding: ArrayLike | None = None  # likewise
 
     def __init__(
         self,
@@ -91,6 +97,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         axial: bool = False,
         normalize: bool = False,
         scale: ArrayLike | None = None,
+        rounding: ArrayLike | None = None,
     ) -> None:
         self.significance = significance
         self.n_clusters = n_clusters
@@ -100,6 +107,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
         self.axial = axial
         self.normalize = normalize
         self.scale = scale
+        self.rounding = rounding
 
     @other_parameters(OF_FITS)
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
@@ -111,7 +119,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
             The data, as unit vectors. Embeddings in float32 or float16 are not copied.
         """
         clustering = AdaptiveClustering(
-            self.significance, self.n_clusters, self.min_cluster_size, self.background, self.scale
+            self.significance, self.n_clusters, self.min_cluster_size, self.background, self.scale, self.rounding
         )
         axial = as_boolean(self.axial, "axial")
         data = as_data(X, sample_weight, axial, as_boolean(self.normalize, "normalize"), self.space)
@@ -130,6 +138,7 @@ class AdaptiveMeanShift(ClusterMixin, Estimator):
             cluster_centers_=result.centres,
             bandwidths_=result["bandwidth"],
             scale_=result.scale,
+            rounding_=result.rounding,
             hierarchy_=result.hierarchy.linkage(),
         )
         return self

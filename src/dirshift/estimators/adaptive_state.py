@@ -10,17 +10,18 @@ from ..embedding.coordinates import Coordinates
 from ..embedding.links import Remoteness
 from ..embedding.predictor import GraphPredictor, graph_result
 from ..embedding.voting import NodeLabels, Voters
-from ..multiscale.assignment import Assigner
+from ..multiscale.assignment import Assigner, Assignment, NearestAssigner
 from ..multiscale.predictor import DensityPredictor, density_result
-from ..multiscale.smooth_density import Kernels
 from ..multiscale.span import Span
 from ..result import Result
+from ..spaces import Space
 from ..topology import tree_of_merges
 from .sample_state import State, sample_from, sample_state
+from .version_2 import Kernels, VotingAssigner
 
 # Fields that are stored under their own names.
 OF_ROWS = ("labels", "basins", "probabilities")
-OF_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds", "rise")
+OF_VOTING_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds", "rise")
 # The key under which each column is stored.
 KEY_OF_COLUMN = {
     "bandwidth": "bandwidths",
@@ -39,6 +40,7 @@ def to_state(result: Result) -> State:
         **{key: result[name] for name, key in KEY_OF_COLUMN.items()},
         "centres": result.centres,
         "has_background": result.has_background,
+        "rounding": result.rounding,
         "method": result.method.name,
         "merge_sides": result.hierarchy.merges,
         "merge_heights": result.hierarchy.levels[result.hierarchy.order],
@@ -49,33 +51,51 @@ def to_state(result: Result) -> State:
 def from_state(state: State) -> Result:
     _, result_from = METHODS[state["method"]]
     fields = {name: state[name] for name in OF_ROWS}
+    fields["rounding"] = state.get("rounding")
     fields["hierarchy"] = tree_of_merges(len(state["centres"]), state["merge_sides"], state["merge_heights"])
     return result_from(state, fields)
 
 
 def _density_state(predictor: DensityPredictor) -> State:
-    assigner = predictor.assigner
     return {
         "basis": predictor.span.basis,
         "scale": predictor.scale,
         "sample": sample_state(predictor.sample),
         "basin_of_point": predictor.basin_of_point,
-        "label_of_core": predictor.label_of_core,
-        "observations": {name: getattr(assigner, name) for name in OF_ASSIGNER},
+        **_assigner_state(predictor.assigner),
+    }
+
+
+def _assigner_state(assigner: Assigner) -> State:
+    if isinstance(assigner, NearestAssigner):
+        return {
+            "points": assigner.points,
+            "answers": assigner.answers._asdict(),
+            "max_distances": assigner.max_distances,
+        }
+    assert isinstance(assigner, VotingAssigner)
+    return {
+        "label_of_core": assigner.label_of_core,
+        "observations": {name: getattr(assigner, name) for name in OF_VOTING_ASSIGNER},
         "kernel_widths": assigner.kernels.widths,
         "kernel_log_heights": assigner.kernels.log_heights,
     }
 
 
+def _assigner_from(state: State, space: Space) -> Assigner:
+    if "answers" in state:
+        return NearestAssigner(space, state["points"], Assignment(**state["answers"]), state["max_distances"])
+    kernels = Kernels(state["kernel_widths"], state["kernel_log_heights"])
+    return VotingAssigner(space, kernels, state["label_of_core"], **state["observations"])
+
+
 def _density_from(state: State, fields: State) -> Result:
     sample = sample_from(state["sample"])
-    kernels = Kernels(sample.space.q, state["kernel_widths"], state["kernel_log_heights"])
     predictor = DensityPredictor(
         span=Span(state["basis"]),
         sample=sample,
         basin_of_point=state["basin_of_point"],
-        assigner=Assigner(space=sample.space, kernels=kernels, **state["observations"]),
-        label_of_core=state["label_of_core"],
+        assigner=_assigner_from(state, sample.space),
         centres=state["centres"],
         bandwidths=state["bandwidths"],
         extents=state["extents"],

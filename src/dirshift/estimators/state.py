@@ -13,7 +13,7 @@ from ..result import Result
 from . import adaptive_state, version_1
 from .sample_state import State, sample_from, sample_state
 
-VERSION = 2
+VERSION = 3
 VERSION_KEY = "dirshift_format"
 
 

@@ -86,6 +86,8 @@ def summary(result: Result, catalogue: Catalogue, radius_km: float | None = None
     facts["bandwidth"] = None if result.estimate is None else np.asarray(result.estimate.bandwidth).tolist()
     if result.scale is not None:
         facts["scale"] = result.scale.tolist()
+    if result.rounding is not None and result.places is not None:
+        facts |= {"places": result.places[1], "rounding": np.asarray(result.rounding).tolist()}
     return facts | {"modes": _mode_records(result, catalogue, radius_km)}
 
 

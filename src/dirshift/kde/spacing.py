@@ -5,7 +5,7 @@ import numpy as np
 from .._base.checks import Array
 from ..neighbours import nearest
 from ..spaces import Lengths
-from ..sphere import dot, norm
+from ..sphere import norm
 from .sample import Sample
 
 # Of the unit sphere. A missing neighbour counts as at least this far.
@@ -21,11 +21,6 @@ MIN_SHARE_ON_GRID = 0.25
 MIN_ON_GRID = 3
 # Meridians converge, so the grid's spacing is a high quantile of the nearest-neighbour distances.
 SPACING_QUANTILE = 0.9
-# The number of neighbours among which the next row of a grid is sought, and of heaviest points that seek it.
-NEIGHBOURS_ACROSS_ROWS = 32
-SURVEYED_POINTS = 200
-# Two steps cross if the cosine of their angle is below this.
-CROSSING_COSINE = 0.5
 
 
 def neighbour_distances(points: Array, count: int = 1) -> Array:
@@ -54,26 +49,3 @@ def _rounding_spacing(sample: Sample) -> float:
     if on_grid.sum() < MIN_ON_GRID or on_grid.mean() <= MIN_SHARE_ON_GRID:
         return 0.0
     return float(np.quantile(first_gap[on_grid], SPACING_QUANTILE))
-
-
-def cell_size(sample: Sample) -> Lengths:
-    """Return the longer side of a cell of the grid that each factor was rounded to, or 0 as above."""
-    return sample.space.by_factor([_cell_size(marginal) for marginal in sample.marginals()])
-
-
-def _cell_size(sample: Sample) -> float:
-    """Far from the equator, the rows of a grid in degrees lie much farther apart than the points within a row."""
-    shorter_side = _rounding_spacing(sample)
-    if not shorter_side:
-        return 0.0
-    points = sample.points
-    heaviest = points[np.argsort(-sample.weights, kind="stable")[:SURVEYED_POINTS]]
-    neighbours, distances = nearest(points, heaviest, min(NEIGHBOURS_ACROSS_ROWS + 1, len(points)))
-    steps = sample.space.tangent_projection(heaviest[:, None], points[neighbours[:, 1:]])
-    lengths = distances[:, 1:]
-    cosines = np.abs(dot(steps, steps[:, :1])) / (lengths * lengths[:, :1])
-    crosses = (cosines < CROSSING_COSINE) & (sample.space.q > 1)
-    if not crosses.any():
-        return shorter_side
-    steps_across = np.where(crosses, lengths, np.inf).min(axis=1)
-    return max(shorter_side, float(np.median(steps_across[crosses.any(axis=1)])))

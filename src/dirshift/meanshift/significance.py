@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..kde.estimate import Estimate
+from ..kde.uniformity import p_value_against_uniform
 from ..kde.variance import SamplingVariance
 from ..spaces import Kind
 from ..topology import MergeTree
@@ -29,6 +30,14 @@ class Significance(NamedTuple):
 
 
 def significance_of_modes(estimate: Estimate, clusters: Clusters, tree: MergeTree) -> Significance:
+    """Test each mode's prominence. The highest mode has no saddle, so it is tested against even data."""
+    significance = significance_of_prominences(estimate, clusters, tree)
+    for highest in np.flatnonzero(tree.parents < 0):
+        significance.p_values[highest] = p_value_against_uniform(estimate.sample, clusters.centres[highest])
+    return significance
+
+
+def significance_of_prominences(estimate: Estimate, clusters: Clusters, tree: MergeTree) -> Significance:
     """Test every mode against the null hypothesis that its prominence is sampling noise."""
     relative_prominences = -np.expm1(np.minimum(tree.levels - clusters.log_densities, 0))
     # Scores are worked out from the sums of L, which stay finite at any q.

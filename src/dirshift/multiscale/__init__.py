@@ -1,12 +1,13 @@
-"""Clusters at every scale at once. docs/adaptive.md explains the method, whose steps are these modules.
+"""Clusters at every scale at once. docs/adaptive-method.md specifies the method, whose steps are these modules.
 
-1. `factor_scale` weighs the factors of a product. `observations` turns a sample into independent draws.
-2. `scales` finds the peaks and passes for each k, with `density`, `graph_peaks` and `shortcuts`.
-3. `peak_test` gives their p-values, which allow for their `surroundings`.
-4. `cores` keeps disjoint significant peaks, and `selection` adds or drops some if the user asks.
-5. `partition` gives each its basin, with `smooth_density`, `watershed` and `borders`.
-6. `background`, `ground` and `trend` find the background's level. `assignment` then labels any point.
-7. `centres` finds each cluster's bandwidth and mode, and `hierarchy` the order in which they merge.
+0. `factor_scale` weighs the factors of a product. `rounding` and `observations` turn rows into independent draws.
+1. `density` estimates the k-nearest-neighbour density.
+2. `spanning_tree` and `cluster_tree` find its components and saddles.
+3. `ball_test` and `window_test` compare `poisson` counts at each saddle, and `significance` allows for their number.
+4. `selection` finds the saddles that part two clusters.
+5. `background` finds the level of the background.
+6. `membership` gives each cluster its members, with `overlap` at the borders. `assignment` then labels any point.
 
-`fit` runs them in order. A stored model needs only `predictor`, and what that imports.
+`fit` runs them in order, with the values in `tuning`. It ends with each cluster's mode, from `centres`, and the
+order in which they merge, from `hierarchy`. A stored model needs only `predictor`, and what that imports.
 """

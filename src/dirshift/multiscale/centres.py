@@ -15,7 +15,7 @@ EXTENT_SHARE = 0.9
 # Its width is measured on this inner share, which tails and strays do not stretch.
 INNER_SHARE = 0.25
 # A narrower kernel would find a mode at each point of the grid that the data was rounded to.
-SMALLEST_BANDWIDTH_IN_CELLS = 0.8
+SMALLEST_BANDWIDTH_IN_STEPS = 0.8
 # Many rows may share one value of a factor, as a default depth. Its stretched h is at least this share of the largest.
 SMALLEST_BANDWIDTH_RATIO = 1e-3
 # Number of rows that each cluster lists as examples.
@@ -30,11 +30,11 @@ class Centre(NamedTuple):
     extent: Lengths
 
 
-def find_centre(basin: Sample, is_member: Array, peak: Array, cell_size: Lengths) -> Centre:
+def find_centre(basin: Sample, is_member: Array, peak: Array, steps: Lengths) -> Centre:
     """Return the mode of the basin's density that mean shift reaches from the cluster's `peak`."""
     space = basin.space
     members = basin.part(is_member)
-    bandwidth = np.maximum(_bandwidth(members, peak), SMALLEST_BANDWIDTH_IN_CELLS * cell_size)
+    bandwidth = np.maximum(_bandwidth(members, peak), SMALLEST_BANDWIDTH_IN_STEPS * steps)
     bandwidth = _usable(bandwidth, basin)
     estimate = basin_estimate(basin, bandwidth)
     start = estimate.space.inward(space.outward(peak))

@@ -1,68 +1,105 @@
-"""Densities from nearest neighbours. All are logarithms, in the measure of `Space.log_ball_measure`."""
+"""The k-nearest-neighbour density of the observations, held as a radius: the smaller, the denser."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import Array
-from .._base.threads import blocks
-from ..neighbours import Neighbours, rows_per_block
+from .._base.compiling import compiled
+from .._base.threads import for_blocks
+from ..neighbours import EuclideanSearch, Neighbours
 from ..spaces import Space
-from .observations import Observations
-from .smooth_density import SAME_POINT, rms_distances
+from .observations import SAME_POINT, Observations
+from .tuning import Tuning
+
+# In a small sample, the density rests on at most this share of the observations.
+MAX_NEIGHBOUR_SHARE = 0.25
+# Observations with the same mutual neighbours have equal smoothed values. This share of their own value parts them.
+TIE_BREAK = 1e-3
+ROWS_PER_BLOCK = 20_000
 
 
-class NeighbourDensity(NamedTuple):
-    """What the k nearest observations say about each of some places."""
+class Density(NamedTuple):
+    """The observations with their neighbours. A *level* is a log density, up to a constant."""
 
-    log_densities: Array
-    counts: Array  # Kish's effective number of the neighbours
-    log_growth: Array  # of the volume that holds them, from the nearer half to all
+    space: Space
+    search: EuclideanSearch
+    neighbours: Neighbours
+    k: int  # the number of neighbours that the density rests on
+    weights: Array  # the local mean weight
+    efficiency: float  # Kish's effective sample size within a neighbourhood, over its number of observations
+    radii: Array  # the local geometric mean distance to the nearest neighbours, times the `stretches`
 
+    @property
+    def points(self) -> Array:
+        return self.search.points
 
-def log_ball_volumes(space: Space, rms_radii: Array) -> Array:
-    """Return the log volume of even balls. The mean square distance in one of radius r is r^2 q / (q + 2)."""
-    return space.log_ball_measure(rms_radii * np.sqrt((space.q + 2) / space.q))
+    @property
+    def stretches(self) -> Array:
+        """The factors by which distances grow where observations are light, so that radii rank weighted densities."""
+        return self.weights ** (-1 / self.space.q)
 
+    @property
+    def space_shares(self) -> Array:
+        """The share of the whole space that each observation stands for. It is 0 in an unbounded space."""
+        from scipy.special import digamma
 
-def neighbour_density(observations: Observations, neighbours: Neighbours, k: int) -> NeighbourDensity:
-    """Divide the weight of the first k neighbours by the volume of an even ball with their root mean square radius."""
-    space = observations.space
-    weights = None if observations.weights is None else observations.weights[neighbours.indices[:, :k]]
+        if not self.space.is_bounded:
+            return np.zeros(len(self.radii))
+        log_count = digamma(np.arange(1, self.k + 1)).mean()  # of the observations within a radius
+        return np.exp(-self.level_of(self.unstretched_radii()) - log_count - self.space.log_even_measure(self.points))
 
-    def log_volumes(count: int) -> Array:
-        radii = rms_distances(neighbours.distances[:, :count], None if weights is None else weights[:, :count])
-        return log_ball_volumes(space, radii)
+    def unstretched_radii(self, which: Array | slice = slice(None)) -> Array:
+        """Return the distances that the radii stand for."""
+        return self.radii[which] * self.weights[which] ** (1 / self.space.q)
 
-    masses = counts = np.broadcast_to(float(k), len(neighbours.indices))
-    if weights is not None:
-        masses = weights.sum(axis=1)
-        counts = masses**2 / np.einsum("mk,mk->m", weights, weights)
-    whole = log_volumes(k)
-    return NeighbourDensity(np.log(masses / len(observations.points)) - whole, counts, whole - log_volumes(k // 2))
-
-
-def surrounding_log_densities(observations: Observations, places: Array, count: int) -> Array:
-    """Return the log density in the ring around each place that holds the outer half of its `count` neighbours."""
-    neighbours = observations.search.around(places, count)
-    outer_half = neighbours.indices[:, count // 2 :]
-    masses = outer_half.shape[1] if observations.weights is None else observations.weights[outer_half].sum(axis=1)
-    radii = np.maximum(neighbours.distances[:, [count // 2 - 1, -1]].astype(float), SAME_POINT)
-    inner, outer = observations.space.log_ball_measure(radii).T
-    with np.errstate(divide="ignore"):
-        return np.log(masses / len(observations.points)) - outer - np.log(-np.expm1(inner - outer))
+    def level_of(self, radii: Array) -> Array:
+        return -self.space.log_ball_measure(radii)
 
 
-def neighbour_means(observations: Observations, starts: Array, neighbours: Array) -> Array:
-    """Return the mean of the `neighbours`, of shape (m, k), of each of some observations."""
-    space = observations.space
-    # In a fixed order, so that the same neighbours give the very same mean.
-    groups = np.sort(neighbours, axis=1)
-    means = np.empty((len(groups), space.columns))
-    for block in blocks(len(groups), rows_per_block(groups.shape[1] * space.columns)):
-        points = space.nearest_image(
-            np.take(observations.points, groups[block], axis=0), observations.points[starts[block], None]
-        )
-        weights = np.ones(points.shape[:2]) if observations.weights is None else observations.weights[groups[block]]
-        means[block] = np.einsum("mk,mkd->md", weights, points) / weights.sum(axis=1, keepdims=True)
-    return space.project_means(means, observations.points[starts])
+def estimate_density(observations: Observations, tuning: Tuning) -> Density:
+    """Average the log distances to each observation's nearest neighbours, and smooth them over mutual neighbours."""
+    space, points, weights = observations.space, observations.points, observations.weights
+    search = EuclideanSearch(points, space)
+    neighbours = search.around_own(min(tuning.graph_neighbours, len(points) - 1))
+    np.maximum(neighbours.distances, SAME_POINT, out=neighbours.distances)
+    k = min(tuning.density_neighbours, max(int(MAX_NEIGHBOUR_SHARE * len(points)), 2))
+
+    def smoothed(values: Array) -> Array:
+        for _ in range(tuning.smoothing_rounds if np.ptp(values) else 0):
+            values = _mean_over_mutual_neighbours(values, neighbours, k)
+        return values
+
+    log_radii = np.log(neighbours.distances[:, :k], dtype=float).mean(axis=1)
+    radii = np.exp((1 - TIE_BREAK) * smoothed(log_radii) + TIE_BREAK * log_radii)
+    local_weights = smoothed(weights)
+    efficiency = float(np.average(local_weights**2 / smoothed(weights**2), weights=weights))
+    return Density(space, search, neighbours, k, local_weights, efficiency, radii * local_weights ** (-1 / space.q))
+
+
+def _mean_over_mutual_neighbours(values: Array, neighbours: Neighbours, k: int) -> Array:
+    """A tight cluster is among the neighbours of the rows around it, but not they among its. So it stays sharp."""
+    means = np.empty_like(values)
+    kth_distances = neighbours.distances[:, k - 1].copy()
+
+    def work(block: slice) -> None:
+        links = neighbours.indices[block], neighbours.distances[block]
+        _average(values[block], values, *links, k, kth_distances, means[block])
+
+    for_blocks(work, len(values), ROWS_PER_BLOCK)
+    return means
+
+
+@compiled
+def _average(
+    own_values: Array, values: Array, indices: Array, distances: Array, k: int, kth_distances: Array, means: Array
+) -> None:
+    for i in range(len(own_values)):
+        total = own_values[i]
+        count = 1
+        for rank in range(k):
+            other = indices[i, rank]
+            if distances[i, rank] <= kth_distances[other]:
+                total += values[other]
+                count += 1
+        means[i] = total / count

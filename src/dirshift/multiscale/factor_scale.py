@@ -15,9 +15,8 @@ from .._base.checks import MIN_BANDWIDTH, Array
 from ..kde.sample import Sample
 from ..neighbours import EuclideanSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
-from .density import log_ball_volumes
-from .observations import FEWEST_OBSERVATIONS, independent_draws
-from .smooth_density import SAME_POINT, rms_distances
+from ..sphere import generic_direction
+from .observations import FEWEST_OBSERVATIONS, SAME_POINT, observe
 
 # Rounding is sought in so many points. The scale is then found on so many draws, with so many neighbours.
 MOST_POINTS = 50_000
@@ -85,7 +84,9 @@ def _deviations(sample: Sample) -> Array:
 
 def _draws(sample: Sample, scale: Array) -> Array:
     stretched, _ = sample.thinned(MOST_POINTS).stretched(scale)
-    return stretched.space.outward(independent_draws(stretched).points[:MOST_DRAWS])
+    points = observe(stretched).points
+    points = points[np.argsort(points @ generic_direction(points.shape[1]))]
+    return stretched.space.outward(points[np.random.default_rng(0).permutation(len(points))[:MOST_DRAWS]])
 
 
 def _without_piles(space: Space, points: Array) -> Array:
@@ -101,9 +102,11 @@ def _mean_log_volume(space: Space, points: Array, scale: Array) -> float:
     space, _ = space.stretched(scale, points)
     points = space.inward(points)
     neighbours = EuclideanSearch(points[local_order(points)], space).around_own(NEIGHBOURS)
-    radii = np.sort(rms_distances(neighbours.distances))[: math.ceil(COUNTED_SHARE * len(points))]
+    rms_distances = np.maximum(np.sqrt(np.mean(neighbours.distances**2, axis=1, dtype=float)), SAME_POINT)
+    # The mean square distance in an even ball of radius r is r^2 q / (q + 2).
+    radii = np.sort(rms_distances)[: math.ceil(COUNTED_SHARE * len(points))] * np.sqrt((space.q + 2) / space.q)
     log_stretch_of_volume = np.log(space.stretches) @ [factor.q for factor in space.factors]
-    return float(log_ball_volumes(space, radii).mean() - log_stretch_of_volume)
+    return float(space.log_ball_measure(radii).mean() - log_stretch_of_volume)
 
 
 def _descend(criterion: Callable[[Doublings], float], best: Doublings) -> Doublings:

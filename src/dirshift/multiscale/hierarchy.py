@@ -1,6 +1,6 @@
 """The order in which clusters merge.
 
-Those that are not significant go first, each across its key pass. Between the others, passes lie in the background
+Those that are not significant go first, each across its saddle. Between the others, saddles lie in the background
 or in empty space, and say nothing of which belong together. So they merge by Ward's rule, as weighted points.
 """
 
@@ -9,20 +9,7 @@ import numpy as np
 from .._base.checks import Array
 from ..spaces import Space
 from ..sphere import squared_norm
-from ..topology import MergeTree, elder_rule, tree_of_merges
-from .partition import Partition
-
-
-def merges(partition: Partition, shares: Array, significance: float) -> MergeTree:
-    """Return the merges of a partition's clusters, which hold these shares of the weight."""
-    heights = partition.heights
-    shed = partition.shed
-    is_significant = partition.cores.p_values <= significance
-    tree = elder_rule(heights + is_significant * (np.ptp(heights) + 1), shed.sides, shed.pass_levels)
-    doubtful = np.flatnonzero(~is_significant & (tree.parents >= 0))
-    least_prominent_first = np.argsort(heights[doubtful] - tree.levels[doubtful], kind="stable")
-    first_sides = tree.sides[doubtful[least_prominent_first]]
-    return by_wards_rule(partition.assigner.space, partition.cores.places, shares, first_sides)
+from ..topology import MergeTree, tree_of_merges
 
 
 def by_wards_rule(space: Space, places: Array, shares: Array, first_sides: Array) -> MergeTree:

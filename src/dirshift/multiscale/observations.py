@@ -1,6 +1,7 @@
 """From a sample to independent observations, which is what the law of nearest-neighbour distances assumes.
 
 Repeated rows are one observation. But ties that come from rounding are many, and are spread over their cells again.
+Nothing here is random: a low-discrepancy sequence takes the place of random numbers.
 """
 
 from typing import NamedTuple
@@ -10,15 +11,20 @@ import numpy as np
 from .._base.checks import Array
 from .._base.errors import InputError, Option
 from ..kde.sample import Sample
-from ..kde.spacing import EQUALLY_FAR, cell_size
-from ..neighbours import EuclideanSearch, Neighbours, NeighbourSearch, find_duplicates, local_order
+from ..neighbours import EuclideanSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
-from ..sphere import squared_norm
-from .smooth_density import SAME_POINT, STORED_NEIGHBOURS
+from ..sphere import even_sequence, squared_norm
+from .rounding import rounding_step, row_counts
 
-# Noise with this standard deviation, in cells, leaves a ripple of 2 exp(-2 pi^2 sd^2) = 1.4% in the density.
+# Points this close differ only by floating-point error, as do longitudes 0 and 360.
+SAME_POINT = 1e-13
+# Noise with this standard deviation, in steps, leaves a ripple of 2 exp(-2 pi^2 sd^2) = 1.4% in the density.
 DITHER = 0.5
-# A table counts as repeated if its counts share a factor up to this. A larger one comes from round numbers.
+# A tie with no other place within so many steps is a default value, and no part of the grid.
+ADJACENT = 1.5
+# A table counts as repeated if this share of its counts have a common factor, up to the largest given here.
+# A larger factor comes from round numbers.
+REPEATED_SHARE = 0.9
 MOST_REPEATS = 20
 # A few rows cannot make a cluster, however heavy they are. So no weight counts for more than the weight of this rank,
 # or than this multiple of the median. The median leaves out the lightest rows, up to this share of the weight.
@@ -36,66 +42,27 @@ class Observations(NamedTuple):
 
     space: Space
     points: Array
-    weights: Array | None  # with mean 1, or None if all are equal
-    ranks: Array  # a random order, for subsamples, that depends on neither the rows' order nor a rotation
+    weights: Array  # with mean 1
     sources: Array  # the point of the sample that each one is; -1 if it was moved
-    cell_size: Lengths  # of the grid that each factor was rounded to, or 0
-    search: NeighbourSearch
-    neighbours: Neighbours  # the first few of each
-
-    @property
-    def lie_on_grid(self) -> bool:
-        """Whether most have two nearest neighbours that are equally far."""
-        first, second = self.neighbours.distances[:, :2].T
-        return bool(np.mean(second < EQUALLY_FAR * first) > 0.5)
-
-    @property
-    def relative_weights(self) -> Array:
-        """The weights as an array, even if all are 1."""
-        return np.ones(len(self.points)) if self.weights is None else self.weights
+    steps: Lengths  # that each factor was rounded to, or 0
 
 
-class Draws(NamedTuple):
-    """The observations in a random order, before their neighbours are known. The fields are as above."""
-
-    points: Array
-    weights: Array
-    sources: Array
-    cell_size: Lengths
-
-
-def observe(sample: Sample) -> Observations:
-    """Return the observations that a sample stands for."""
-    points, weights, sources, size = independent_draws(sample)
-    order = local_order(points)  # the points are shuffled, so this also gives their random ranks
-    is_even = np.allclose(weights, weights[0], atol=0)
-    relative_weights = None if is_even else weights[order] / weights.mean()
-    search = EuclideanSearch(points[order], sample.space)
-    neighbours = search.around_own(min(STORED_NEIGHBOURS, len(points) - 1))
-    return Observations(sample.space, search.points, relative_weights, order, sources[order], size, search, neighbours)
-
-
-def independent_draws(sample: Sample) -> Draws:
+def observe(sample: Sample, given_steps: Lengths | None = None) -> Observations:
     """Merge copies, spread rounded rows over their cells, and even out the weights."""
-    rng = np.random.default_rng(0)
     sample, sources = _without_near_copies(sample)
     _check_size(sample)
-    shuffled = _invariant_order(sample)[rng.permutation(len(sources))]
-    points = sample.points[shuffled]
-    weights = sample.weights[shuffled]
-    sources = sources[shuffled]
-
-    size = cell_size(sample)
-    if np.any(size):
-        # Rows that agree in a factor that was not rounded are copies.
-        counts = _independent_rows(sample)[shuffled] if np.all(size) else np.ones(len(points), int)
-        copies = rng.permutation(np.repeat(np.arange(len(points)), counts))
-        points = _dithered(sample.space, points, copies, size, rng)
-        weights = (weights / counts)[copies]
-        sources = np.full(len(points), -1)
-
-    kept, weights = _evened(weights, rng)
-    return Draws(points[kept], weights, sources[kept], size)
+    space = sample.space
+    marginals = sample.marginals()
+    steps = space.by_factor([rounding_step(own) for own in marginals]) if given_steps is None else given_steps
+    points, weights = sample.points, sample.weights
+    if np.any(steps):
+        points, weights, sources = _spread(sample, np.atleast_1d(steps))
+    elif np.ptp(weights) > 0:
+        order = _invariant_order(sample)
+        points, weights, sources = points[order], weights[order], sources[order]
+    kept, weights = _evened(weights)
+    order = local_order(points[kept])
+    return Observations(space, points[kept[order]], weights[order] / weights.mean(), sources[kept[order]], steps)
 
 
 def _check_size(sample: Sample) -> None:
@@ -127,32 +94,61 @@ def _invariant_order(sample: Sample) -> Array:
     return np.argsort(squared_norm(points - np.einsum("i,ij->j", sample.weights, points)))
 
 
-def _independent_rows(sample: Sample) -> Array:
-    """Return Kish's number of rows at each point. A factor that all share means that the table was repeated."""
-    squared_weights = np.maximum(sample.squared_weights, np.finfo(float).tiny)
-    counts = np.maximum(np.rint(sample.weights**2 / squared_weights), 1).astype(int)
-    repeats = np.gcd.reduce(counts)
-    return counts // repeats if repeats <= MOST_REPEATS else counts
+def _spread(sample: Sample, steps: Array) -> tuple[Array, Array, Array]:
+    """Return an observation for each rounded row, moved by Gaussian noise, with the weights and the sources."""
+    from scipy.special import ndtri
+
+    space = sample.space
+    counts = row_counts(sample)
+    parts = zip(space.factors, space.blocks, steps, strict=True)
+    coordinates = space.outward(sample.points)
+    is_rounded = np.column_stack([_on_grid(factor, coordinates[:, own], counts, step) for factor, own, step in parts])
+    # Rows that agree in a factor that was not rounded are copies.
+    is_counted = is_rounded.all(axis=1)
+    copies = np.where(is_counted, np.maximum(counts // _repeats(counts[is_counted]), 1), 1)
+    order = _invariant_order(sample)
+    sources = np.repeat(order, copies[order])
+
+    factors = space.factors
+    normals = np.split(ndtri(even_sequence(len(sources), space.q)), np.cumsum([own.q for own in factors])[:-1], axis=1)
+    moved = coordinates[sources]
+    for factor, block, step, is_moved, noise in zip(factors, space.blocks, steps, is_rounded.T, normals, strict=True):
+        which = is_moved[sources]
+        bases = factor.tangent_basis(coordinates[:, block])[sources[which]]
+        offsets = DITHER * step * np.einsum("mq,mqc->mc", noise[which], bases)
+        moved[which, block] = factor.exp_map(moved[which, block], offsets)
+    return space.inward(moved), (sample.weights / copies)[sources], np.full(len(moved), -1)
 
 
-def _dithered(space: Space, points: Array, copies: Array, cell_size: Lengths, rng: np.random.Generator) -> Array:
-    """Return `points[copies]` with Gaussian noise that fills the cells, drawn in a frame that turns with the data."""
-    points = space.nearest_image(points, points[0])
-    mixtures = np.einsum("in,nj->ji", rng.standard_normal((space.columns, len(points))), points)
-    frame, triangle = np.linalg.qr(mixtures)
-    frame *= np.where(np.diag(triangle) < 0, -1, 1)
-    deviations = space.by_column(DITHER * cell_size * space.stretches)
-    noise = deviations * (rng.standard_normal((len(copies), space.columns)) @ frame.T)
-    return space.exp_map(points[copies], space.tangent_projection(points[copies], noise))
+def _on_grid(factor: Space, points: Array, counts: Array, step: float) -> Array:
+    """Mark the points whose value in one factor is tied, and has another beside it."""
+    if not step:
+        return np.zeros(len(points), bool)
+    distinct, place_of_point = find_duplicates(points, SAME_POINT * step)
+    if len(distinct) == 1:
+        return np.zeros(len(points), bool)
+    gaps = EuclideanSearch(points[distinct], factor, dtype=np.float64).around_own(1).distances[:, 0]
+    return ((np.bincount(place_of_point, counts) > 1) & (gaps <= ADJACENT * step))[place_of_point]
 
 
-def _evened(weights: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+def _repeats(counts: Array) -> int:
+    """Return the number of times that the table was repeated."""
+    if not len(counts):
+        return 1
+    factors = range(1, int(np.quantile(counts, 1 - REPEATED_SHARE)) + 1)
+    largest = max(factor for factor in factors if np.mean(counts % factor == 0) >= REPEATED_SHARE)
+    return largest if largest <= MOST_REPEATS else 1
+
+
+def _evened(weights: Array) -> tuple[Array, Array]:
     """Cap the heaviest weights, and thin the lightest as Horvitz and Thompson do. Return those kept, with weights."""
+    if np.allclose(weights, weights[0], atol=0):
+        return np.arange(len(weights)), np.ones(len(weights))
     ascending = np.sort(weights)
     ascending = np.minimum(ascending, ascending[-min(HEAVIEST_RANK, len(weights))])
     totals = np.cumsum(ascending)
     median = np.median(ascending[totals > NEGLIGIBLE_SHARE * totals[-1]])
     weights = np.minimum(weights / min(ascending[-1], HEAVIEST_MULTIPLE * median), 1.0)
     light = LIGHT_SHARE * np.sum(weights**2) / weights.sum()
-    kept = np.flatnonzero(rng.random(len(weights)) * light < weights)
+    kept = np.flatnonzero(even_sequence(len(weights), 1)[:, 0] * light < weights)
     return kept, np.maximum(weights[kept], light)

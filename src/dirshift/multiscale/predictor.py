@@ -27,7 +27,6 @@ class DensityPredictor:
     sample: Sample
     basin_of_point: Array  # of the sample
     assigner: Assigner
-    label_of_core: Array
     centres: Array
     bandwidths: Array
     extents: Array
@@ -44,8 +43,7 @@ class DensityPredictor:
         Y = self.space.as_points(X)
         space = self.sample.space
         assignment = self.assigner.of_points(space.canonical(space.inward(self.span.inside(Y))))
-        basins = self.label_of_core[assignment.basins]
-        is_member = assignment.is_member
+        basins, is_member, _ = assignment
         if self.span.basis is not None:
             is_member &= self.span.distances(Y) <= self.extents[basins]
         return np.where(is_member | (not self.has_background), basins, -1)
@@ -77,14 +75,14 @@ def basin_estimate(basin: Sample, bandwidth: Lengths) -> Estimate:
 def density_result(
     predictor: DensityPredictor, shares: Array, p_values: Array, central_rows: list[Array], **fields: Any
 ) -> Result:
-    """Return the result. `fields` are its labels, basins, probabilities and hierarchy."""
+    """Return the result. `fields` are its labels, basins, probabilities, hierarchy and rounding."""
     bandwidths = predictor.bandwidths.reshape(len(shares), -1)
     # A terminal has no room for three lengths in each factor of a product.
     terminal_if_room = Output.TERMINAL if predictor.bandwidths.ndim == 1 else Output.NONE
     columns = {
         "share": Column(shares),
         "density": Column(lambda: predictor.at_modes["density"], Output.DATA),
-        "p_value": Column(p_values, Output.TABLES if len(shares) > 1 else Output.DATA),  # one cluster is not tested
+        "p_value": Column(p_values),
         "bandwidth": Column(predictor.bandwidths, Output.DATA | terminal_if_room, Unit.BANDWIDTH),
         "extent": Column(predictor.extents, Output.TABLES, Unit.DISTANCE),
         "radius": Column(

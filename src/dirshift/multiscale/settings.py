@@ -15,6 +15,7 @@ class AdaptiveClustering:
     min_cluster_size: int | None = None
     background: bool = True
     scale: Lengths | None = None
+    rounding: Lengths | None = None
 
     def __post_init__(self) -> None:
         as_share(self.significance, "significance")

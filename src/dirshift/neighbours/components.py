@@ -1,5 +1,7 @@
 """The connected components of a graph, and the short edges that would join them."""
 
+import math
+
 import numpy as np
 
 from .._base.checks import Array
@@ -7,6 +9,8 @@ from .._base.labels import members_of
 from ..spaces import Space
 from .euclidean import EuclideanSearch
 
+# Each component is represented by so many points. With twice as many neighbours, each has some in other components.
+REPRESENTATIVES = 16
 # The number of times that the search for the closest pair of two sets alternates between them.
 CLOSEST_PAIR_ROUNDS = 2
 
@@ -21,39 +25,31 @@ def connected_components(count: int, edges: Array) -> Array:
     return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
 
 
-def bridges(space: Space, points: Array, component_of_point: Array, hubs: Array) -> Array:
-    """Return pairs of close points that join all components of a graph: shape (components - 1, 2).
-
-    Component i holds the point `hubs[i]`. The pairs follow a minimum spanning tree of those.
-    """
-    members = members_of(component_of_point)
-    searches = [EuclideanSearch(points[own], space) for own in members]
-
-    def closest(component: int, to_point: int) -> int:
-        return int(members[component][searches[component].around(points[to_point][None], 1).indices.item()])
-
-    pairs = []
-    for first, second in _spanning_tree(space, points[hubs]):
-        near_end = hubs[first]
-        for _ in range(CLOSEST_PAIR_ROUNDS):
-            far_end = closest(second, near_end)
-            near_end = closest(first, far_end)
-        pairs.append((near_end, far_end))
-    return np.array(pairs)
+def bridges(space: Space, points: Array, component_of_point: Array) -> Array:
+    """Return pairs of close points between neighbouring components, enough to join all: shape (pairs, 2)."""
+    found = [np.empty((0, 2), np.intp)]
+    while count := component_of_point.max():
+        members = members_of(component_of_point)
+        pairs = _neighbouring_pairs(space, points, component_of_point, members)
+        searches = [EuclideanSearch(points[own], space) for own in members]
+        for end in (0, 1) * CLOSEST_PAIR_ROUNDS:
+            for component, own in enumerate(members_of(component_of_point[pairs[:, end]])):
+                if len(own):
+                    nearest = searches[component].around(points[pairs[own, 1 - end]], 1).indices[:, 0]
+                    pairs[own, end] = members[component][nearest]
+        found.append(pairs)
+        component_of_point = connected_components(count + 1, component_of_point[pairs])[component_of_point]
+    return np.vstack(found)
 
 
-def _spanning_tree(space: Space, points: Array) -> list[tuple[int, int]]:
-    """Return the edges of the minimum spanning tree, by Prim's algorithm, which stores no table of distances."""
-    is_outside = np.ones(len(points), bool)
-    gaps = np.full(len(points), np.inf)
-    nearest_inside = np.zeros(len(points), int)
-    edges = []
-    newest = 0
-    for _ in range(len(points) - 1):
-        is_outside[newest] = False
-        distances = space.distance(points, points[newest])
-        nearest_inside[distances < gaps] = newest
-        gaps = np.where(is_outside, np.minimum(gaps, distances), np.inf)
-        newest = int(np.argmin(gaps))
-        edges.append((int(nearest_inside[newest]), newest))
-    return edges
+def _neighbouring_pairs(space: Space, points: Array, component_of_point: Array, members: list[Array]) -> Array:
+    """Return the closest representatives of each two components that have neighbouring ones."""
+    chosen = np.concatenate([own[:: math.ceil(len(own) / REPRESENTATIVES)] for own in members])
+    k = min(2 * REPRESENTATIVES, len(chosen) - 1)
+    neighbours = EuclideanSearch(points[chosen], space).around_own(k)
+    pairs = np.column_stack([np.repeat(chosen, k), chosen[neighbours.indices.ravel()]])
+    components = np.sort(component_of_point[pairs], axis=1)
+    crossing = np.flatnonzero(components[:, 0] != components[:, 1])
+    closest_first = crossing[np.argsort(neighbours.distances.ravel()[crossing], kind="stable")]
+    keys = components[closest_first] @ [len(members), 1]
+    return pairs[closest_first[np.unique(keys, return_index=True)[1]]]

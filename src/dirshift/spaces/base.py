@@ -15,6 +15,11 @@ from ..sphere import dot, even_points, generic_direction, norm, squared_norm, un
 
 # The step of the central differences that give a space's curvature, unless it has a formula for that.
 DIFFERENCE_STEP = 1e-5
+# A shift by this share of their distance takes a point off the antipode of another, where no geodesic is the shortest.
+OFF_ANTIPODE = 1e-9
+
+# On a line, a value is wild beyond this multiple of the distance from the median that holds nearly all others.
+WILD_MULTIPLE = 100
 
 # A length in the caller's units, such as a bandwidth: a number on a sphere, and one for each factor of a product.
 Lengths = Any
@@ -204,13 +209,25 @@ class Space(ABC):
             lengths = np.ravel(lengths)[0]
         return as_bandwidth(lengths, name)
 
+    def as_steps(self, steps: Any) -> Lengths:
+        """Return the checked steps that the factors were rounded to. 0 means no rounding, for one factor or all."""
+        values = as_numbers(np.reshape(steps, (1, -1)), "rounding")[0]
+        count = len(self.factors)
+        if (values < 0).any() or (len(values) != count and values.tolist() != [0]):
+            raise InputError(Option("rounding"), f" needs a step of 0 or more for each of the {count} factors")
+        return self.by_factor(np.broadcast_to(values, count).tolist())
+
     def as_scale(self, lengths: Any) -> Lengths:
         """Return checked lengths, one for each factor, that are to count as equally far."""
         raise InputError(Option("scale"), " weighs the factors of a product, but this data has one factor")
 
     def natural_units(self, X: Array) -> Lengths:
-        """Return the radian on a sphere, and the range of the caller's points on a line."""
+        """Return the radian on a sphere, and on a line the range of the caller's points, less any wild ones."""
         return 1.0
+
+    def is_usual(self, X: Array, multiple: float = WILD_MULTIPLE) -> Array:
+        """Mark the caller's points that hold no wild value, with `multiple` in place of `WILD_MULTIPLE`."""
+        return np.ones(len(X), bool)
 
     def unitless(self, X: Array, counted: Array | slice = slice(None)) -> Array:
         """Return the caller's points in the `natural_units` of the `counted` rows, with each line starting at 0."""
@@ -249,6 +266,12 @@ class Space(ABC):
     def distance(self, X: Array, Y: Array) -> Array:
         """Return the geodesic distance between the nearest images of two points."""
         return norm(self.log_map(Y, self.nearest_image(X, Y)))
+
+    def tangent_offsets(self, Y: Array, X: Array) -> Array:
+        """Return the `log_map` to the nearest image of X. An antipode of Y gets some direction, and no error."""
+        images = self.nearest_image(X, Y)
+        shifts = OFF_ANTIPODE * norm(images - Y)[..., None] * generic_direction(self.columns)
+        return self.log_map(Y, self.project(images + shifts))
 
     def tangent_matrices(self, Y: Array, matrices: Array) -> Array:
         """Return P A P for symmetric matrices A, where P projects onto the tangent space at Y."""
@@ -303,6 +326,11 @@ class Space(ABC):
         centre = self.mean(X, weights)
         radius = np.sqrt(squared_norm(self.nearest_image(X, centre) - centre).max(keepdims=True))
         return min(self.log_ball_measure(radius).item(), self.log_total_measure)
+
+    def log_even_measure(self, X: Array) -> float:
+        """Return the log measure of what even data would fill: the whole space if that is known, or else a bound."""
+        is_known = np.isfinite(self.log_total_measure)
+        return self.log_total_measure if is_known else self.log_support_measure(X, np.ones(len(X)))
 
     has_shells = False  # without them, only the kernel exp(-r) can be normalised
 

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import Array, as_count, as_numbers, refuse_rows
-from .base import Kind, Space
+from .base import WILD_MULTIPLE, Kind, Space
 
 # The squares of larger values could overflow.
 MAX_VALUE = 1e100
+# One value or this share of them may be wild, if there are so many values to judge by.
+MAX_WILD_SHARE = 0.01
+FEWEST_TO_JUDGE = 10
 
 
 @dataclass(frozen=True)
@@ -44,10 +47,16 @@ class Line(Space):
         return rows
 
     def natural_units(self, X: Array) -> float:
-        return float(np.ptp(X, axis=0).max()) or 1.0
+        return float(np.ptp(X[self.is_usual(X)], axis=0).max()) or 1.0
+
+    def is_usual(self, X: Array, multiple: float = WILD_MULTIPLE) -> Array:
+        offsets = np.abs(X - np.median(X, axis=0)).max(axis=1)
+        usual = np.quantile(offsets, 1 - MAX_WILD_SHARE, method="lower")
+        return (offsets <= multiple * usual) | (usual == 0) | (len(X) < FEWEST_TO_JUDGE)
 
     def unitless(self, X: Array, counted: Array | slice = slice(None)) -> Array:
-        return (X - X[counted].min(axis=0)) / self.natural_units(X[counted])
+        usual = X[counted][self.is_usual(X[counted])]
+        return (X - usual.min(axis=0)) / self.natural_units(X[counted])
 
     def project(self, X: Array) -> Array:
         return X
@@ -75,6 +84,9 @@ class Line(Space):
 
     def log_map(self, Y: Array, X: Array) -> Array:
         return X - Y
+
+    def log_even_measure(self, X: Array) -> float:
+        return float(np.log(np.maximum(np.ptp(X, axis=0), np.finfo(float).tiny)).sum())
 
     def log_exponential_normaliser(self, h: float) -> float:
         return -self.d * math.log(h * math.sqrt(2 * math.pi))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import MIN_BANDWIDTH, Array, as_bandwidth, as_positive
 from ..sphere import TINY, norm
-from .base import Kind, Lengths, Space
+from .base import WILD_MULTIPLE, Kind, Lengths, Space
 from .line import Line
 from .product_balls import BallVolumes, ball_volumes
 
@@ -123,6 +123,9 @@ class Product(Space):
     def natural_units(self, X: Array) -> Array:
         return self.by_factor([factor.natural_units(x) for factor, x in self._split(X)])
 
+    def is_usual(self, X: Array, multiple: float = WILD_MULTIPLE) -> Array:
+        return np.all([factor.is_usual(x, multiple) for factor, x in self._split(X)], axis=0)
+
     def unitless(self, X: Array, counted: Array | slice = slice(None)) -> Array:
         return np.hstack([factor.unitless(x, counted) for factor, x in self._split(X)])
 
@@ -135,7 +138,9 @@ class Product(Space):
             if isinstance(factor, Line):
                 origins.append(np.median(x, axis=0))  # or times in seconds since 1970 would lose their digits
                 if length < (shortest := MIN_BANDWIDTH * np.abs(x - origins[-1]).max()):
-                    raise ValueError(f"{name}[{number}] must be at least {shortest:.3g} for this data, not {length:g}")
+                    farthest = x.flat[np.abs(x - origins[-1]).argmax()]
+                    data = "this data" if factor.is_usual(x).all() else f"data with the wild value {farthest:g}"
+                    raise ValueError(f"{name}[{number}] must be at least {shortest:.3g} for {data}, not {length:g}")
             else:
                 origins.append(np.zeros(factor.columns))
                 on_spheres.append(as_bandwidth(float(length), f"{name}[{number}]"))
@@ -219,6 +224,10 @@ class Product(Space):
 
     def log_support_measure(self, X: Array, weights: Array) -> float:
         log_measure = sum(factor.log_support_measure(x, weights) for factor, x in self._parts(X))
+        return log_measure + np.log(self.stretches) @ [factor.q for factor in self.factors]
+
+    def log_even_measure(self, X: Array) -> float:
+        log_measure = sum(factor.log_even_measure(x) for factor, x in self._parts(X))
         return log_measure + np.log(self.stretches) @ [factor.q for factor in self.factors]
 
     def _with_bandwidths(self, h: float) -> Iterator[tuple[Space, float]]:

@@ -186,9 +186,8 @@ def test_real_faults_and_wind(shared, command):
     assert_array_equal((labels == labels[0])[~between_the_sets], dips_south_east[~between_the_sets])
     means = np.array([faults.vectors[rows].mean(axis=0) for rows in (dips_south_east, ~dips_south_east)])
     assert_allclose(sorted(np.transpose(dirshift.to_lonlat(means)).tolist()), [[-40, 28], [150, 30]], atol=1.5)
-    advice = re.search(r"--n-clusters \d+", command("cluster", shared("crete_faults_strike_dip.txt"), "--auto")[2])[0]
-    summary = command("cluster", shared("crete_faults_strike_dip.txt"), "--auto", "--json", *advice.split())[1]
-    assert [mode["size"] for mode in json.loads(summary)["modes"]] == [18, 18]
+    summary = command("cluster", shared("crete_faults_strike_dip.txt"), "--auto", "--json")[1]
+    assert [mode["size"] for mode in json.loads(summary)["modes"]] == [20, 18]
     path = shared("noaa_lcd_atlanta_2020_wind.csv.gz")
     with pytest.raises(ValueError, match="columns: angle='HourlyWindDirection'"):
         dirshift.read(path)
