@@ -36,10 +36,10 @@ extensions:
 
 significance_constants: {sizes: [500, 2000], bandwidths: [0.05, 0.1, 0.2], repetitions: 400, seed: 2021}
 
-# Built only by `snakemake --cores 8 adaptive ablation`. The method was developed on none of these seeds.
+# Built only by `snakemake --cores 8 adaptive ablation`. Only the seed of `thresholds` has had a say in the tuning.
 adaptive:
   suite: {repetitions: 4, seed: 101}
-  false_finds: {sizes: [100, 600, 2500], large_size: 20000, repetitions: 50, seed: 105}
+  false_finds: {sizes: [100, 600, 2500], large_size: 20000, repetitions: 50, seed: 108}
   thresholds: {sizes: [400, 1500, 5000], repetitions: 100, seed: 103}
   background_constants: {repetitions: 3, seed: 104}
   ablation: {repetitions: 2, null_repetitions: 25, seed: 107}

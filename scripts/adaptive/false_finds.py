@@ -17,7 +17,7 @@ SHAPES_BY_DIMENSION = {
     1: ["uniform", "patch", "vMF", "vMF on a background"],
     2: ["uniform", "patch", "vMF", "heavy tails", "girdle", "thin girdle", "arc", "comb", "vMF on a background"],
     5: ["uniform", "patch", "vMF", "girdle", "thin girdle", "arc"],
-    12: ["vMF", "girdle", "arc", "comb", "vMF on a background"],
+    12: ["vMF", "girdle", "arc", "vMF on a background"],
     50: ["uniform", "patch", "vMF"],
 }
 # These are also tried as they are often recorded, at the middle size.

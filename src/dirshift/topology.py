@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._base.checks import Array
-from ._base.compiling import compiled, inlined
+from ._base.compiling import compiled
+from .neighbours import root_of
 
 # In a linkage matrix, merges of height 0 are spaced evenly up to this fraction of the lowest positive height.
 ZERO_HEIGHTS_RANGE = 0.5
@@ -77,7 +78,7 @@ class MergeTree:
         links = np.arange(2 * count - 1)  # from each node of the dendrogram towards its root
         sizes = np.ones(2 * count - 1)
         for row, merge in enumerate(self.merges):
-            nodes = sorted(_highest_peak(links, peak) for peak in merge)
+            nodes = sorted(root_of(links, peak) for peak in merge)
             links[nodes] = count + row
             sizes[count + row] = sizes[nodes].sum()
             matrix[row] = *nodes, heights[row], sizes[count + row]
@@ -150,8 +151,8 @@ def _join(
     for saddle in highest_first:
         lower_side = sides[saddle, 0]
         higher_side = sides[saddle, 1]
-        ending = _highest_peak(links, lower_side)
-        surviving = _highest_peak(links, higher_side)
+        ending = root_of(links, lower_side)
+        surviving = root_of(links, higher_side)
         if ending == surviving:
             continue
         if heights[ending] > heights[surviving] or (heights[ending] == heights[surviving] and ending < surviving):
@@ -163,15 +164,6 @@ def _join(
         elders[ending] = surviving
         order[merge] = ending
         merge += 1
-
-
-@inlined
-def _highest_peak(links: Array, peak: int) -> int:
-    """Find the root in a disjoint-set forest, and halve the path to it."""
-    while links[peak] != peak:
-        links[peak] = links[links[peak]]
-        peak = links[peak]
-    return peak
 
 
 @compiled

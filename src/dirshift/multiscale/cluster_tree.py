@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from .._base.compiling import compiled, inlined
-from ..neighbours import connected_components
+from .._base.compiling import compiled
+from ..neighbours import connected_components, root_of
 from .density import Density
 from .spanning_tree import spanning_edges
 
@@ -93,8 +93,8 @@ def _kruskal(
     count = 0
     larger = 0
     for edge in range(len(ends)):
-        first = _root(parents, ends[edge, 0])
-        second = _root(parents, ends[edge, 1])
+        first = root_of(parents, ends[edge, 0])
+        second = root_of(parents, ends[edge, 1])
         if first == second:
             continue
         is_first_larger = sizes[first] > sizes[second] or (
@@ -114,11 +114,3 @@ def _kruskal(
     leaves[0] = larger
     for position in range(1, len(leaves)):
         leaves[position] = nexts[leaves[position - 1]]
-
-
-@inlined
-def _root(parents: Array, leaf: int) -> int:
-    while parents[leaf] != leaf:
-        parents[leaf] = parents[parents[leaf]]
-        leaf = parents[leaf]
-    return leaf

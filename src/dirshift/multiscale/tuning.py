@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """The three `_multiplicity` values are fitted by scripts/adaptive/thresholds.py.
+    """The three `_multiplicity` values lie among those that scripts/adaptive/thresholds.py fits to several shapes.
 
     The others were set by trial on the development half of the public suite, and on our own mixtures.
     scripts/adaptive/ablation.py scores the rules by switching each one off.
@@ -31,11 +31,11 @@ class Tuning:
     contrast_allowance: float = 1.3  # the most by which a log ratio of counts may exceed that of local densities
 
     # The number of tests that one saddle counts as
-    ridge_multiplicity: float = 150.0
+    ridge_multiplicity: float = 220.0
     plane_multiplicity: float = 3.0
-    window_multiplicity: float = 55.0
+    window_multiplicity: float = 90.0
     small_sample: int = 400  # below so many observations, those three shrink in proportion
-    discoveries_per_error: float = 5.0  # from so many splits on, the test controls the false discovery rate
+    discoveries_per_error: float = 3.0  # from so many splits on, the test controls the false discovery rate
 
     # The background. Levels are log densities.
     min_shelf_depth: float = 1.1

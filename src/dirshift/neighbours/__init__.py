@@ -7,7 +7,7 @@ Other layers import from here, apart from the compiled loops that traverse a `kd
 # ruff: noqa: F401
 from .approximate import ApproximateSearch, has_approximate_search
 from .base import Neighbours, NeighbourSearch
-from .components import bridges, connected_components
+from .components import bridges, connected_components, root_of
 from .cosine import CosineSearch, linked_distances
 from .duplicates import Groups, find_duplicates, group_by_cell
 from .euclidean import MAX_TREE_COLUMNS, EuclideanSearch, local_order, nearest

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._base.checks import Array
+from .._base.compiling import inlined
 from .._base.labels import members_of
 from ..spaces import Space
 from .euclidean import EuclideanSearch
@@ -23,6 +24,15 @@ def connected_components(count: int, edges: Array) -> Array:
 
     graph = coo_array((np.ones(len(edges)), tuple(edges.T)), (count, count))
     return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
+
+
+@inlined
+def root_of(links: Array, node: int) -> int:
+    """Find the root in a disjoint-set forest, and halve the path to it."""
+    while links[node] != node:
+        links[node] = links[links[node]]
+        node = links[node]
+    return node
 
 
 def bridges(space: Space, points: Array, component_of_point: Array) -> Array:
