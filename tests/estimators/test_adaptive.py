@@ -258,6 +258,7 @@ def test_too_few_rows_get_a_clear_message():
         {"background": "no"},
         {"space": "globe"},
         {"rounding": -1},
+        {"rounding": 10},
         {"rounding": "coarse"},
         {"rounding": [0.1, 0.1]},
     ],

@@ -39,6 +39,8 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
     """Cluster the nodes, and let them vote on every distinct row. From here on, a *point* is a group of copies."""
     if clustering.significance != AdaptiveClustering.significance:
         warn(Option("significance"), " has no effect on embeddings, which get no test; try ", Option("n_clusters"))
+    if clustering.rounding is not None:
+        warn(Option("rounding"), " has no effect on embeddings, whose copies always count once")
     weights = np.bincount(copies.group_of_row, data.weights / data.weights.sum())
     candidates = evenly_chosen(np.flatnonzero(weights > 0), MOST_NODES)
     with progress.stage("finding neighbours", 0, 0.6):

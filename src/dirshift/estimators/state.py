@@ -47,6 +47,7 @@ def from_state(state: State) -> State:
         # Older pickles hold a linkage matrix with tied heights, which SciPy cuts differently from `cut`.
         assert result.hierarchy is not None
         attributes["hierarchy_"] = result.hierarchy.linkage()
+        attributes.setdefault("rounding_", None)
     return attributes
 
 

@@ -13,7 +13,7 @@ from ..kde.sample import Sample
 from ..meanshift.confidence import confidence_radii, mode_covariances
 from ..result import Column, Method, Output, Result, Unit
 from ..spaces import Lengths, Space, Sphere
-from .assignment import Assigner
+from .assignment import Assigner, NearestAssigner
 from .span import Span
 
 METHOD = Method("density", "significant peaks at every scale")
@@ -79,10 +79,12 @@ def density_result(
     bandwidths = predictor.bandwidths.reshape(len(shares), -1)
     # A terminal has no room for three lengths in each factor of a product.
     terminal_if_room = Output.TERMINAL if predictor.bandwidths.ndim == 1 else Output.NONE
+    # Models of format 2 gave a lone cluster the p-value 0 with no test.
+    is_tested = len(shares) > 1 or isinstance(predictor.assigner, NearestAssigner)
     columns = {
         "share": Column(shares),
         "density": Column(lambda: predictor.at_modes["density"], Output.DATA),
-        "p_value": Column(p_values),
+        "p_value": Column(p_values, Output.TABLES if is_tested else Output.DATA),
         "bandwidth": Column(predictor.bandwidths, Output.DATA | terminal_if_room, Unit.BANDWIDTH),
         "extent": Column(predictor.extents, Output.TABLES, Unit.DISTANCE),
         "radius": Column(

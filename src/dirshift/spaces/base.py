@@ -20,6 +20,8 @@ OFF_ANTIPODE = 1e-9
 
 # On a line, a value is wild beyond this multiple of the distance from the median that holds nearly all others.
 WILD_MULTIPLE = 100
+# The coarsest step that directions are rounded to: that of the four cardinal points, with room for typing it.
+MAX_ROUNDING = 1.6
 
 # A length in the caller's units, such as a bandwidth: a number on a sphere, and one for each factor of a product.
 Lengths = Any
@@ -215,7 +217,10 @@ class Space(ABC):
         count = len(self.factors)
         if (values < 0).any() or (len(values) != count and values.tolist() != [0]):
             raise InputError(Option("rounding"), f" needs a step of 0 or more for each of the {count} factors")
-        return self.by_factor(np.broadcast_to(values, count).tolist())
+        values = np.broadcast_to(values, count)
+        if any(factor.is_bounded and step > MAX_ROUNDING for factor, step in zip(self.factors, values, strict=True)):
+            raise InputError(Option("rounding"), " is over a quarter turn; a plain number means radians")
+        return self.by_factor(values.tolist())
 
     def as_scale(self, lengths: Any) -> Lengths:
         """Return checked lengths, one for each factor, that are to count as equally far."""
