@@ -114,7 +114,15 @@ def test_a_stored_configuration_and_its_results_still_work(snakemake, version):
     config = (release / "configuration.yaml").read_text()
     snakemake("results/experiments/stored/summary.csv", config=config)
     for table in ("summary", "modes", "labels"):
-        pd.testing.assert_frame_equal(result("stored", table), pd.read_csv(release / "experiment" / f"{table}.csv"))
+        now, then = result("stored", table), pd.read_csv(release / "experiment" / f"{table}.csv")
+        if table == "modes" and "p_value" in then:
+            # The corrections of tests/release/corrections.py: the highest mode's p-value, and new adaptive fits.
+            assert now.columns.equals(then.columns) and (now["p_value"] < 0.05).all()
+            now.loc[then["p_value"] == 0, "p_value"] = 0
+            adaptive = then["method"] == "adaptive"
+            assert now["size"][adaptive].equals(then["size"][adaptive])
+            now, then = now[~adaptive], then[~adaptive]
+        pd.testing.assert_frame_equal(now, then)
     with (
         np.load(release / "experiment" / "arrays.npz") as then,
         np.load("results/experiments/stored/arrays.npz") as now,

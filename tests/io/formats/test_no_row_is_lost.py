@@ -38,6 +38,11 @@ ROW = st.tuples(
 )
 
 
+def test_a_row_that_starts_with_a_spreadsheet_error_may_have_a_cell_of_two_lines(read):
+    found = read('lat,lon,remark\n1,2,a\n#VALUE!,,"x\ny"\n3,4,b\n')
+    assert found.table["remark"].tolist() == ["a", "x\ny", "b"]
+
+
 @with_fixtures
 @given(
     rows=st.lists(ROW, max_size=12),

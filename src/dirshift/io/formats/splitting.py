@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from statistics import mode
 
 from ..base.limits import MAX_LINE
+from ..base.missing import is_absent
 from ..base.values import is_numeric
 from .header import Row
 
@@ -55,7 +56,7 @@ def _at_character(lines: list[str], separator: str) -> Iterator[Row]:
         line, count = lines[index], 1
         if '"' not in line:
             cells = line.rstrip("\r\n").split(separator)
-        elif line.startswith("#"):
+        elif line.startswith("#") and not is_absent(line.partition(separator)[0]):  # a comment, unlike "#VALUE!"
             cells = split_line(line, separator)
         else:
             cells, count = _quoted_row(lines, index, separator, width, is_padded)
