@@ -89,8 +89,10 @@ def _tell_counts(console: Console, result: Result, level: float) -> None:
     tested = ""
     if result.shows("p_value", Output.TERMINAL):
         significant = int((result["p_value"] <= level).sum())
-        how_many = f"{'all' if significant == count else significant} " if count > 1 else "not " * (not significant)
-        tested = f", {how_many}significant at {level:g}{' against even data' * (count == 1)}"
+        if count == 1:
+            tested = f", {'significant' if significant else 'not significant'} at {level:g} against even data"
+        else:
+            tested = f", {'all' if significant == count else significant} significant at {level:g}"
     console.tell(f"Clusters:  {count}{tested}")
     if result.has_background:
         share = np.mean(result.labels < 0)

@@ -52,8 +52,7 @@ def observe(sample: Sample, given_steps: Lengths | None = None) -> Observations:
     sample, sources = _without_near_copies(sample)
     _check_size(sample)
     space = sample.space
-    marginals = sample.marginals()
-    steps = space.by_factor([rounding_step(own) for own in marginals]) if given_steps is None else given_steps
+    steps = space.by_factor([rounding_step(own) for own in sample.marginals()]) if given_steps is None else given_steps
     points, weights = sample.points, sample.weights
     if np.any(steps):
         points, weights, sources = _spread(sample, np.atleast_1d(steps))
