@@ -57,7 +57,11 @@ def test_the_known_galaxy_clusters(shared):
     virgo_coma_fornax_perseus_hercules = from_lonlat([187.7, 195, 54.6, 49.9, 241.3], [12.4, 28, -35.5, 41.5, 17.7])
     distances = degrees_between(virgo_coma_fornax_perseus_hercules, model.cluster_centers_)
     assert (distances.min(axis=1) < [3, 2, 2, 2, 2]).all()
-    assert len(model.cluster_centers_) <= 150
+    assert len(model.cluster_centers_) <= 150 and 0.25 < np.mean(model.labels_ < 0) < 0.6
+
+
+def test_the_scattered_craters_of_mars_are_background(craters):
+    assert 0.25 < np.mean(AdaptiveMeanShift().fit_predict(craters) < 0) < 0.6
 
 
 def test_one_open_cluster_in_a_star_field(shared):

@@ -14,8 +14,8 @@ from ..files import Files
 from ..labelled import is_held_out
 from ..processes import map_in_processes
 from .nulls import Null, second_p_value, tested
-from .problems import PROBLEMS
-from .tuned import Changes, fit, scores_on_mixture
+from .problems import PROBLEMS, UNEVEN_PROBLEMS
+from .tuned import Changes, agreements_on_background, fit, scores_on_mixture
 
 LEVEL = 0.05
 # The change of tuning that switches each rule off.
@@ -26,6 +26,7 @@ WITHOUT: dict[str, Changes] = {
     "the window test": {"max_window_tests": 0},
     "the limit on a window's bend and radius": {"max_bend": np.inf},
     "the check of a valley's local density": {"contrast_count": np.inf},
+    "the overdispersion of windows": {"window_error": 0},
     "the local dimension in the multiplicity": {"plane_multiplicity": Tuning.ridge_multiplicity},
     "the allowance for small samples": {"small_sample": 1},
     "the false discovery rate": {"discoveries_per_error": np.inf},
@@ -34,6 +35,7 @@ WITHOUT: dict[str, Changes] = {
     "the even field": {"min_field_volume": np.inf},
     "the limit on a field's unevenness": {"flat_spread": np.inf, "max_spread": np.inf},
     "the least volume of a field": {"min_field_volume": 0},
+    "the clumpy field": {"min_roughness": np.inf},
     "broad hosts as background": {"max_host_share": np.inf},
     "islands": {"max_gap": np.inf},
 }
@@ -49,6 +51,7 @@ are mean adjusted Rand indices, of the labels unless a column says basins.
 | `suite`, `suite_basins` | The {suite} development sets of [Gagolewski's suite](benchmark.md) |
 | `directional` | The {directional} public sets of meteors, open clusters and tori |
 | `mixtures` | {mixtures} samples of [our own problems](adaptive.md) |
+| `uneven` | The share of rows that are rightly background or not, in {uneven} samples on a broad lobe or a clumpy field |
 | `false_positives` | The share of {nulls} arcs, girdles, combs and lone clusters that got a second cluster |
 """
 
@@ -71,11 +74,14 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     seed, repetitions = settings["seed"], settings["repetitions"]
     suite = [name for name in settings["sets"] if "/" in name and not is_held_out(name)]
     directional = [name for name in settings["sets"] if "/" not in name]
-    mixtures = [
-        (problem, [seed, number, repetition], list(WITHOUT.values()))
-        for number, problem in enumerate(settings.get("problems", PROBLEMS))
-        for repetition in range(repetitions)
-    ]
+    mixtures, uneven = (
+        [
+            (problem, [seed, number, repetition], list(WITHOUT.values()))
+            for number, problem in enumerate(problems)
+            for repetition in range(repetitions)
+        ]
+        for problems in (settings.get("problems", PROBLEMS), UNEVEN_PROBLEMS)
+    )
     nulls = [
         (null, [seed, number, repetition])
         for number, null in enumerate(NULLS)
@@ -88,9 +94,11 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     if directional:
         table["directional"] = np.mean(map_in_processes(scores_on_set, directional), axis=0)[:, 0]
     table["mixtures"] = np.mean(map_in_processes(scores_on_mixture, mixtures), axis=0)
+    table["uneven"] = np.mean(map_in_processes(agreements_on_background, uneven), axis=0)
     table["false_positives"] = np.mean(map_in_processes(false_positives, nulls), axis=0)
     table = table.round(3)
     table.to_csv(outputs.table, index=False)
-    text = TEXT.format(suite=len(suite), directional=len(directional), mixtures=len(mixtures), nulls=len(nulls))
+    families = {"suite": suite, "directional": directional, "mixtures": mixtures, "uneven": uneven, "nulls": nulls}
+    text = TEXT.format(**{name: len(family) for name, family in families.items()})
     outputs.report.write_text(f"{text}\n{markdown.table(table)}\n")
     outputs.done.touch()

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from dirshift import sphere
 from dirshift._base.checks import Array
+from dirshift.vmf import Mixture
 
 from .shapes import Part, Patch, Problem, Shape, arc, blob, heavy_tailed, uniform, with_halo
 
@@ -141,7 +142,29 @@ PROBLEMS: dict[str, Callable[[Generator], Problem]] = {
 }
 
 
+def on_a_broad_lobe(rng: Generator, q: int, distance: float) -> Problem:
+    """A meteor shower among sporadics, which cover half of the sky unevenly."""
+    apex = uniform(q).sample(1, rng)[0]
+    shower = sphere.scatter_around(apex, np.array([distance]), rng)[0]
+    return Problem([Part(blob(shower, 0.02), 400)], Part(blob(apex[0], 0.6), 2000))
+
+
+def on_a_clumpy_field(rng: Generator) -> Problem:
+    """Rich clusters among small groups, as of galaxies."""
+    groups = Mixture(uniform(2).sample(400, rng)[0], np.geomspace(0.03, 0.1, 400) ** -2)
+    rich = mixture(rng, 2, [0.04, 0.06, 0.08, 0.1] * 2, 250, shape=heavy_tailed)
+    return rich._replace(background=Part(groups, 2000))
+
+
+# Their background rows can be told apart only by rules that the other problems do not need.
+UNEVEN_PROBLEMS: dict[str, Callable[[Generator], Problem]] = {
+    "on a broad lobe": partial(on_a_broad_lobe, q=2, distance=1.8),
+    "on a broad lobe, circle": partial(on_a_broad_lobe, q=1, distance=1.4),
+    "on a clumpy field": on_a_clumpy_field,
+}
+
+
 def draw(rng: Generator, problem: str) -> tuple[Array, Array, Problem]:
     """The generator of the suite's study: a new mixture of this kind, and a sample of it."""
-    distribution = PROBLEMS[problem](rng)
+    distribution = (PROBLEMS | UNEVEN_PROBLEMS)[problem](rng)
     return *distribution.draw(rng), distribution

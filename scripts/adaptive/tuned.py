@@ -30,3 +30,10 @@ def scores_on_mixture(job: tuple[str, list[int], list[Changes]]) -> list[float]:
     problem, seed, all_changes = job
     X, truth, _ = draw(np.random.default_rng(seed), problem)
     return [adjusted_rand_score(truth, fit(X, changes).labels) for changes in all_changes]
+
+
+def agreements_on_background(job: tuple[str, list[int], list[Changes]]) -> list[float]:
+    """Return likewise the share of the rows that are rightly background or not, which that index does not see."""
+    problem, seed, all_changes = job
+    X, truth, _ = draw(np.random.default_rng(seed), problem)
+    return [np.mean((fit(X, changes).labels < 0) == (truth < 0)) for changes in all_changes]

@@ -5,7 +5,8 @@ from .embedding.copies import CLOSE_COPIES, LOOSE_COPIES, Projection
 from .embedding.dimension import SMALL_SPAN, own_dimension
 from .embedding.fit import find_graph_clusters
 from .kde.sample import Data
-from .multiscale.fit import FEWEST_TO_TEST, find_density_clusters
+from .multiscale.fit import find_density_clusters
+from .multiscale.partition import FEWEST_TO_TEST
 from .multiscale.settings import AdaptiveClustering
 from .multiscale.span import Span
 from .multiscale.tuning import Tuning

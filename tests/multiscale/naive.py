@@ -3,6 +3,7 @@
 It takes a few hundred distinct unit vectors without weights. The numbered sections are those of the page.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -32,6 +33,7 @@ BEND_PER_SPACING = 0.7
 WINDOW_COVERAGE = 0.9
 VALLEY_CENTRES = (0.4, 0.5, 0.6)
 WINDOW_WIDTHS = (0.1, 0.2, 0.4)
+WINDOW_ERROR = 0.03
 CONTRAST_COUNT = 5
 CONTRAST_FACTOR = 1.3
 CONTRAST_ALLOWANCE = 0.5
@@ -54,6 +56,8 @@ PROBE_SHARE = 0.4
 PROBE_VOLUME = 4
 MAX_SPREAD = 0.65
 FLAT_SPREAD = 0.42
+MIN_RISE = 0.1
+MIN_ROUGHNESS = 0.035
 
 MAX_HOST_SHARE = 1 / 3
 REPRESENTATIVES = 64
@@ -136,6 +140,7 @@ class Saddle:
     sides: tuple
     place: np.ndarray
     level: float
+    dimension: float = 1
 
 
 class Tree(NamedTuple):
@@ -181,13 +186,14 @@ def cluster_tree(data):
 # 3. The tests
 
 
-def rate(log_ratio, n1, n2):
+def rate(log_ratio, count, n2, overdispersion=1):
+    n1, n2 = count / overdispersion, n2 / overdispersion
     log_ratio = max(log_ratio, 0)
     x = np.exp(-log_ratio)
     m = (n1 + n2 * x) / (n1 + n2)
     G = (n1 + n2) * np.log(m) + n2 * log_ratio
     z = np.sqrt(n1 * n2 / (n1 + n2)) * (1 - x) / m
-    return np.exp(-G) / max(np.sqrt(2 * np.pi) * z, 1) / np.sqrt(n1)
+    return np.exp(-G) / max(np.sqrt(2 * np.pi) * z, 1) / np.sqrt(count)
 
 
 def dimension_at_saddle(data, sorted_distances):
@@ -278,7 +284,9 @@ def window_rates(data, saddle, rows, dimension):
         if inside.any():
             crest = Window.of(u[inside], width)
             for valley in valleys:
-                rates[i] = min(rates[i], rate(window_log_ratio(valley, crest, dimension), valley.count, crest.count))
+                log_ratio = window_log_ratio(valley, crest, dimension)
+                overdispersion = 1 + WINDOW_ERROR**2 * valley.count
+                rates[i] = min(rates[i], rate(log_ratio, valley.count, crest.count, overdispersion))
     return rates
 
 
@@ -292,7 +300,7 @@ def set_false_peaks(data, saddles):
     for rank, saddle in enumerate(sorted(saddles, key=lambda saddle: -len(saddle.sides[1].rows))):
         distances = np.linalg.norm(data.X - saddle.place, axis=1)
         by_distance = np.argsort(distances)
-        dimension = dimension_at_saddle(data, distances[by_distance])
+        saddle.dimension = dimension = dimension_at_saddle(data, distances[by_distance])
         by_window = np.ones(2)
         if rank < MAX_WINDOW_TESTS:
             for rows in neighbourhoods(saddle, by_distance):
@@ -439,10 +447,26 @@ def even_field(data, tree, clusters):
     return median - max(spread - FLAT_SPREAD, 0) / (MAX_SPREAD - spread) if spread < MAX_SPREAD else -np.inf
 
 
+def clumpy_fields(data, tree, clusters, basins, connected):
+    if len(clusters) == 1:
+        return [-np.inf]
+    D = np.median([saddle.dimension for saddle in tree.saddles])
+    low = [row for row in range(data.n) if connected[row] < clusters[basins[row]].height - data.q / 2]
+    minor_peaks = Counter(connected[row] for row in low if data.levels[row] > connected[row] + MIN_RISE)
+    counts = {c: min(count, data.k) for c, count in minor_peaks.items()}
+    s = sum(counts.values()) / (len(low) + SMALL_SAMPLE / 2) * min(D - 1, 1)
+    if s <= MIN_ROUGHNESS:
+        return [-np.inf] * len(clusters)
+    mean = sum(c * count for c, count in counts.items()) / sum(counts.values())
+    lowering = max(2 * MIN_ROUGHNESS - s, 0) / (s - MIN_ROUGHNESS)
+    return [min(mean - np.log(2), found.own_level) - lowering for found in clusters]
+
+
 def set_backgrounds(data, tree, clusters, basins, connected):
     field = even_field(data, tree, clusters)
+    clumpy = clumpy_fields(data, tree, clusters, basins, connected)
     for index, found in enumerate(clusters):
-        found.background = max(shelf(data, basins == index, connected, found.own_level), field)
+        found.background = max(shelf(data, basins == index, connected, found.own_level), field, clumpy[index])
 
 
 # 6. The members

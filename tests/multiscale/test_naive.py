@@ -26,6 +26,12 @@ def clouds(q, seed, *parts):
     return np.vstack(rows)
 
 
+def clumps(q, seed, count, size, width):
+    rng = np.random.default_rng(seed)
+    centres = clouds(q, seed, (count, 0.4, 0.4))
+    return unit(np.repeat(centres, size, axis=0) + width * rng.standard_normal((count * size, q + 1)))
+
+
 def arc_round_a_cloud(q, seed, arc_size, arc_width, cloud_size, cloud_width):
     rng = np.random.default_rng(seed)
     angles = rng.uniform(0, 4, arc_size)
@@ -71,6 +77,9 @@ DATA = {
     # The host, and the island across a gap
     "tight on a host, q=1": clouds(1, 1, (450, 0, 0.7), (100, 1.3, 0.03)),
     "tight on a host, q=2": clouds(2, 1, (450, 0, 0.6), (100, 1.5, 0.03)),
+    # The clumpy field
+    "clumps, q=2": np.vstack([clouds(2, 0, (90, 0, 0.04), (90, 0.8, 0.04)), clumps(2, 0, 50, 7, 0.05)]),
+    "few clumps, q=2": np.vstack([clouds(2, 0, (90, 0, 0.04), (90, 0.8, 0.04)), clumps(2, 1, 25, 7, 0.05)]),
     "arc, q=2": arc_round_a_cloud(2, 0, 200, 0.03, 50, 0.06),
     # The limit on a window's bend
     "arc, q=5": arc_round_a_cloud(5, 1, 350, 0.02, 100, 0.08),

@@ -8,6 +8,7 @@
 5. `background` finds the level of the background.
 6. `membership` gives each cluster its members, with `overlap` at the borders. `assignment` then labels any point.
 
-`fit` runs them in order, with the values in `tuning`. It ends with each cluster's mode, from `centres`, and the
-order in which they merge, from `hierarchy`. A stored model needs only `predictor`, and what that imports.
+`fit` runs them in order, with the values in `tuning`. `partition` repeats 4 to 6 while a cluster is too small.
+`description` adds each one's mode, from `centres`, and the order in which they merge, from `hierarchy`.
+A stored model needs only `predictor`, and what that imports.
 """

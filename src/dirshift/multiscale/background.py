@@ -4,6 +4,8 @@ An observation stands for the volume 1 / density. So the levels of a basin, in d
 the level against the log of the volume above it. For a Gaussian, a flat or a heavy-tailed cluster that is concave.
 """
 
+import math
+
 import numpy as np
 
 from .._base.checks import Array
@@ -12,6 +14,8 @@ from .cluster_tree import ClusterTree, points_between
 from .density import Density
 from .tuning import Tuning
 
+# Above twice the background's density, the cluster's part of the density is the larger.
+LOG_TWO = math.log(2)
 PROBES = 1000
 # A probe lies at this share of the way between two observations. At the midpoint, both would be equally near.
 PROBE_SHARE = 0.4
@@ -69,3 +73,25 @@ def field_level(density: Density, tree: ClusterTree, is_core: Array, tuning: Tun
     if spread >= tuning.max_spread:
         return -np.inf
     return float(median - max(spread - tuning.flat_spread, 0) / (tuning.max_spread - spread))
+
+
+def clumpy_level(
+    density: Density, connected_levels: Array, peak_heights: Array, dimensions: Array, tuning: Tuning
+) -> tuple[float, float]:
+    """Return the level of a clumpy field, such as galaxies form, and by how much to lower it if it is in doubt.
+
+    A cluster's tail falls steadily, however much it overlaps another. A field has minor peaks all over.
+    `peak_heights` are those of each observation's basin, and `dimensions` those at the saddles.
+    """
+    is_low = connected_levels < peak_heights - density.space.q / 2
+    is_on_minor_peak = is_low & (density.level_of(density.radii) > connected_levels + tuning.min_rise)
+    # The observations of a minor peak share the level of its saddle. One large peak is no field, so sizes are capped.
+    minor_saddles, sizes = np.unique(connected_levels[is_on_minor_peak], return_counts=True)
+    sizes = np.minimum(sizes, density.k)
+    share = sizes.sum() / (is_low.sum() + tuning.small_sample / 2)
+    # Along a curve, chance alone makes as many minor peaks.
+    roughness = share * min(np.median(dimensions) - 1, 1)
+    if roughness <= tuning.min_roughness:
+        return -np.inf, 0.0
+    lowering = max(2 * tuning.min_roughness - roughness, 0) / (roughness - tuning.min_roughness)
+    return np.average(minor_saddles, weights=sizes) - LOG_TWO, lowering

@@ -8,15 +8,13 @@ import numpy as np
 from .._base.checks import Array
 from .._base.labels import members_of
 from .assignment import Assignment
-from .background import field_level, shelf_level
+from .background import LOG_TWO, clumpy_level, field_level, shelf_level
 from .cluster_tree import ClusterTree
 from .density import Density
 from .overlap import measure_overlap
 from .selection import Cluster
 from .tuning import Tuning
 
-# Above twice the background's density, the cluster's part of the density is the larger.
-LOG_TWO = math.log(2)
 # A peak's height is this quantile of the levels in its core.
 HEIGHT_QUANTILE = 0.875
 
@@ -29,7 +27,7 @@ class Membership(NamedTuple):
 
 
 def find_membership(
-    density: Density, tree: ClusterTree, clusters: list[Cluster], splits: Array, tuning: Tuning
+    density: Density, tree: ClusterTree, clusters: list[Cluster], splits: Array, dimensions: Array, tuning: Tuning
 ) -> Membership:
     """Cut the spanning tree into basins at the saddles `splits`, remove the background, and settle the borders."""
     levels = density.level_of(density.radii)
@@ -44,8 +42,12 @@ def find_membership(
     for peak, own in zip(peaks, members_of(basins), strict=True):
         connected_levels[own] = np.minimum(levels[own], tree.merge_levels(peak, own))
 
-    backgrounds = _background_levels(density, tree, clusters, basins, connected_levels, tuning)
     heights = np.array([np.quantile(levels[core], HEIGHT_QUANTILE) for core in cores])
+    saddle_levels = np.array([cluster.saddle_level for cluster in clusters])
+    backgrounds = _background_levels(density, tree, clusters, basins, connected_levels, tuning)
+    if len(clusters) > 1:
+        clumpy, lowering = clumpy_level(density, connected_levels, heights[basins], dimensions, tuning)
+        backgrounds = np.maximum(backgrounds, np.minimum(clumpy, saddle_levels) - lowering)
     # A faint cluster keeps what lies above half its height.
     thresholds = np.minimum(backgrounds + LOG_TWO, np.minimum((backgrounds + heights) / 2, heights))
     is_member = connected_levels >= thresholds[basins]
@@ -61,7 +63,6 @@ def find_membership(
         hosts = hosts[space_shares[hosts] > tuning.max_host_share]
         in_order = tree.leaves[is_member[tree.leaves]]
         overlap = measure_overlap(density, [in_order[own] for own in members_of(basins[in_order])], basins, tuning)
-        saddle_levels = np.array([cluster.saddle_level for cluster in clusters])
         is_on_border = (connected_levels <= saddle_levels[basins]) & (connected_levels >= thresholds[overlap.rivals])
         moves = is_on_border & (overlap.own_shares < 0.5)
         moves[peaks] = False

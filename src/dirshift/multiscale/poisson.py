@@ -5,7 +5,7 @@ import numpy as np
 from .._base.checks import Array
 
 
-def log_false_rate(low_count: Array, high_count: Array, log_ratio: Array, efficiency: float) -> Array:
+def log_false_rate(low_count: Array, high_count: Array, log_ratio: Array, efficiency: Array | float) -> Array:
     """Return the log of the p-value over sqrt(low_count), for rates whose estimates rest on these two counts.
 
     Under equal rates, the ratio has an F distribution. Its tail is taken by Mills' ratio from the log likelihood

@@ -1,4 +1,4 @@
-"""Every tuning value of the method. docs/adaptive.md gives the rule that each one belongs to."""
+"""Every tuning value of the method. docs/adaptive-method.md gives the rule that each one belongs to."""
 
 from dataclasses import dataclass
 
@@ -27,6 +27,7 @@ class Tuning:
     window_widths: tuple[float, ...] = (0.1, 0.2, 0.4)
     window_coverage: float = 0.9  # the share of the valley's observations within a window's radius
     max_bend: float = 0.25  # the distance of the saddle from the line through the means
+    window_error: float = 0.03  # the relative error of a count that no sample removes, for the windows are straight
     contrast_count: float = 5  # observations in a valley, from which on their local density is checked
     contrast_allowance: float = 1.3  # the most by which a log ratio of counts may exceed that of local densities
 
@@ -43,6 +44,8 @@ class Tuning:
     flat_spread: float = 0.42  # the interquartile range of the levels that an even field stays below
     max_spread: float = 0.65  # and that at which there is no field
     min_field_volume: float = 1.75  # as a multiple of the volume of the cores
+    min_rise: float = 0.1  # of an observation above its connected level, if it is to count as on a minor peak
+    min_roughness: float = 0.035  # the share of low observations on minor peaks, above which they are a clumpy field
     max_host_share: float = 1 / 3  # of the whole space, for a cluster on whose slope another lies
 
     # Membership

@@ -134,4 +134,5 @@ def _compare(valleys: Array, crests: Array, dimension: float, efficiency: float,
     contrasts = dimension * (low_radii / low_counts - high_radii / high_counts)
     limits = tuning.contrast_allowance * contrasts + CONTRAST_NOISE / np.sqrt(low_counts)
     log_ratios = np.where(low_counts >= tuning.contrast_count, np.minimum(log_ratios, limits), log_ratios)
-    return log_false_rate(low_counts, high_counts, log_ratios, efficiency).min(axis=(1, 2))
+    overdispersion = 1 + tuning.window_error**2 * low_counts
+    return log_false_rate(low_counts, high_counts, log_ratios, efficiency / overdispersion).min(axis=(1, 2))
