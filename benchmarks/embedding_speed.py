@@ -19,8 +19,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 import dirshift
 from dirshift.embedding import fit as by_graph
 from dirshift.embedding.coordinates import Coordinates
-from dirshift.embedding.nodes import MOST_NODES
-from dirshift.embedding.voting import VOTERS
+from dirshift.embedding.tuning import GraphTuning
 from dirshift.neighbours import ApproximateSearch, CosineSearch
 
 LARGE_ROWS = (50_000, 200_000)
@@ -106,7 +105,7 @@ def against_peers():
 
 
 def by_faiss(points, Y):
-    return ApproximateSearch(points).around(Y, VOTERS).indices
+    return ApproximateSearch(points).around(Y, GraphTuning.voters).indices
 
 
 def by_usearch(points, Y):
@@ -114,17 +113,17 @@ def by_usearch(points, Y):
 
     index = Index(ndim=points.shape[1], metric="ip", dtype="f32")
     index.add(np.arange(len(points)), points)
-    return index.search(Y, VOTERS).keys
+    return index.search(Y, GraphTuning.voters).keys
 
 
 def by_pynndescent(points, Y):
     from pynndescent import NNDescent
 
-    return NNDescent(points, metric="cosine", random_state=0).query(Y, VOTERS)[0]
+    return NNDescent(points, metric="cosine", random_state=0).query(Y, GraphTuning.voters)[0]
 
 
 def by_products(points, Y):
-    return CosineSearch(points).around(Y, VOTERS).indices
+    return CosineSearch(points).around(Y, GraphTuning.voters).indices
 
 
 def megabytes(packages):
@@ -132,8 +131,8 @@ def megabytes(packages):
 
 
 def approximate_searches():
-    X = enlarged(MOST_NODES + QUERIES)[0]
-    points, Y = np.split(Coordinates.fitted(X)(X), [MOST_NODES])
+    X = enlarged(GraphTuning.max_nodes + QUERIES)[0]
+    points, Y = np.split(Coordinates.fitted(X, GraphTuning())(X), [GraphTuning.max_nodes])
     truth = by_products(points, Y)
     searches = {
         "exact": (by_products, []),
@@ -152,5 +151,6 @@ def approximate_searches():
         recall = np.mean((found[0][:, :, None] == truth[:, None]).any(axis=2))
         repeats = "yes" if np.array_equal(*found) else "no"
         rows.append((name, f"{recall:.4f}", *times, repeats, round(megabytes(packages))))
-    text = f"The {VOTERS} nearest of {MOST_NODES:,} blends to each of {QUERIES:,} others, with the index's making.\n\n"
+    wanted = f"The {GraphTuning.voters} nearest of {GraphTuning.max_nodes:,} blends"
+    text = f"{wanted} to each of {QUERIES:,} others, with the index's making.\n\n"
     return text + table(rows, "Search", "Recall", "First call, s", "Second call, s", "Repeats exactly", "MB")

@@ -51,7 +51,7 @@ are mean adjusted Rand indices, of the labels unless a column says basins.
 | `suite`, `suite_basins` | The {suite} development sets of [Gagolewski's suite](benchmark.md) |
 | `directional` | The {directional} public sets of meteors, open clusters and tori |
 | `mixtures` | {mixtures} samples of [our own problems](adaptive.md) |
-| `uneven` | The share of rows that are rightly background or not, in {uneven} samples on a broad lobe or a clumpy field |
+| `uneven` | The share of rows rightly called background or not, in {uneven} samples on a lobe or a clumpy field |
 | `false_positives` | The share of {nulls} arcs, girdles, combs and lone clusters that got a second cluster |
 """
 

@@ -9,7 +9,8 @@ from dirshift import AdaptiveMeanShift
 from dirshift.embedding import blobs
 from dirshift.embedding.coordinates import directions_of
 from dirshift.embedding.nodes import make_nodes
-from dirshift.embedding.peaks import MOST_BLURRING_LINKS, blurring_link_count, find_peaks, links_after_blurring
+from dirshift.embedding.peaks import find_peaks, links_after_blurring
+from dirshift.embedding.tuning import GraphTuning
 
 from .. import markdown
 from ..files import Files
@@ -17,6 +18,7 @@ from ..processes import map_in_processes
 from .embedding_shapes import BLOBS, COLUMNS
 
 LEVEL = 0.05
+TUNING = GraphTuning()
 
 TEXT = """## Blobs in {columns} columns
 
@@ -30,17 +32,17 @@ def measure(job: tuple[str, int, list[int]]) -> dict[str, Any]:
     """Measure the noise on one sample, and fit another."""
     name, n, seed = job
     rng = np.random.default_rng(seed)
-    nodes = make_nodes(BLOBS[name](n, rng).astype(np.float32))
-    count = blurring_link_count(n)
-    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count)
-    relief = blobs.relief(find_peaks(blurred_links, count).prominences)
-    expected = blobs.gaussian_relief(nodes.offsets, count)
+    nodes = make_nodes(BLOBS[name](n, rng).astype(np.float32), TUNING)
+    count = TUNING.blurring_link_count(n)
+    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count, TUNING)
+    observed = blobs.total_persistence(find_peaks(blurred_links, count).prominences, TUNING)
+    expected = blobs.gaussian_persistence(nodes.offsets, count, TUNING)
     model = AdaptiveMeanShift().fit(BLOBS[name](n, rng))
     return {
         "blob": name,
-        "prominence": np.sort(find_peaks(blurred_links, MOST_BLURRING_LINKS).prominences)[:-1].max(initial=0),
-        "multiple": (relief - blobs.RELIEF_MARGIN) / expected,
-        "margin": relief - blobs.RELIEF_MULTIPLE * expected,
+        "prominence": np.sort(find_peaks(blurred_links, TUNING.max_blurring_links).prominences)[:-1].max(initial=0),
+        "multiple": (observed - TUNING.persistence_margin) / expected,
+        "margin": observed - TUNING.persistence_multiple * expected,
         "method": model.method_,
         "false_finds": len(model.cluster_centers_) > 1,
         "background": np.mean(model.labels_ < 0),
@@ -59,6 +61,6 @@ def run(settings: dict[str, Any], inputs: Files, outputs: Files) -> None:
     table["method"] = groups["method"].agg(lambda methods: " or ".join(sorted(set(methods))))
     table = table.join(groups[["false_finds", "background"]].mean().round(3)).reset_index()
     table.to_csv(outputs.table, index=False)
-    in_use = f"{blobs.SURE_PROMINENCE}, {blobs.RELIEF_MULTIPLE} and {blobs.RELIEF_MARGIN}"
+    in_use = f"{TUNING.sure_prominence}, {TUNING.persistence_multiple} and {TUNING.persistence_margin}"
     text = TEXT.format(columns=COLUMNS, in_use=in_use, **settings)
     outputs.markdown.write_text(f"{text}\n{markdown.table(table)}\n")

@@ -4,6 +4,7 @@ from ._base.errors import warn
 from .embedding.copies import CLOSE_COPIES, LOOSE_COPIES, Projection
 from .embedding.dimension import SMALL_SPAN, own_dimension
 from .embedding.fit import find_graph_clusters
+from .embedding.tuning import GraphTuning
 from .kde.sample import Data
 from .multiscale.fit import find_density_clusters
 from .multiscale.partition import FEWEST_TO_TEST
@@ -15,9 +16,15 @@ from .result import Result
 __all__ = ["AdaptiveClustering", "find_adaptive_clusters"]
 
 DEFAULT_TUNING = Tuning()
+DEFAULT_GRAPH_TUNING = GraphTuning()
 
 
-def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering, tuning: Tuning = DEFAULT_TUNING) -> Result:
+def find_adaptive_clusters(
+    data: Data,
+    clustering: AdaptiveClustering,
+    tuning: Tuning = DEFAULT_TUNING,
+    graph_tuning: GraphTuning = DEFAULT_GRAPH_TUNING,
+) -> Result:
     """Choose the method by the data's intrinsic dimension, and run it."""
     space = data.space
     if clustering.scale is not None:
@@ -36,5 +43,5 @@ def find_adaptive_clusters(data: Data, clustering: AdaptiveClustering, tuning: T
     if not dimension.suits_a_density:
         copies = projection.copies(LOOSE_COPIES)
         if has_weight[copies.rows].sum() >= FEWEST_TO_TEST:
-            return find_graph_clusters(data, copies, clustering)
+            return find_graph_clusters(data, copies, clustering, graph_tuning)
     return find_density_clusters(data, Span(dimension.basis), clustering, tuning)

@@ -9,9 +9,11 @@ from sklearn.metrics import adjusted_rand_score
 from dirshift.embedding import contact, coordinates, peaks
 from dirshift.embedding.copies import CLOSE_COPIES, Projection
 from dirshift.embedding.dimension import own_dimension
-from dirshift.embedding.links import DECAY
+from dirshift.embedding.tuning import GraphTuning
 from dirshift.neighbours import CosineSearch
 from dirshift.sphere import unit
+
+TUNING = GraphTuning()
 
 
 def directions(n, columns, seed=0):
@@ -23,7 +25,7 @@ def dense_weights(links, count):
     weights = np.zeros((len(links.indices),) * 2)
     for node, (others, distances) in enumerate(zip(links.indices[:, :count], links.distances[:, :count], strict=True)):
         excess = distances - distances[0]
-        weights[node, others] = np.exp(-DECAY * excess / excess.mean())
+        weights[node, others] = np.exp(-TUNING.decay * excess / excess.mean())
     return weights
 
 
@@ -57,8 +59,10 @@ def test_the_dimension_of_a_sphere_turned_into_many_columns(q):
 def test_coordinates_are_scaled_principal_components():
     X = directions(500, 20) * np.linspace(1, 3, 20, dtype=np.float32)
     pca = PCA().fit(X.astype(float))
-    scales = (1 + pca.explained_variance_ / pca.explained_variance_.mean()) ** (-coordinates.WHITENING_POWER / 2)
-    assert_allclose(np.abs(coordinates.Coordinates.fitted(X).offsets(X)), np.abs(pca.transform(X)) * scales, atol=1e-4)
+    scales = (1 + pca.explained_variance_ / pca.explained_variance_.mean()) ** (-TUNING.whitening_power / 2)
+    assert_allclose(
+        np.abs(coordinates.Coordinates.fitted(X, TUNING).offsets(X)), np.abs(pca.transform(X)) * scales, atol=1e-4
+    )
 
 
 def test_blurring_equals_products_with_a_dense_matrix():
@@ -66,9 +70,9 @@ def test_blurring_equals_products_with_a_dense_matrix():
     links = CosineSearch(X).around_own(10)
     one_way = dense_weights(links, 6)
     expected = X
-    for _ in range(peaks.ROUNDS):
+    for _ in range(TUNING.rounds):
         expected = unit(expected + (one_way + one_way.T - one_way * one_way.T) @ expected)
-    assert_allclose(peaks.blurred(X, peaks.weight_matrix(links, 6)), expected, atol=1e-4)
+    assert_allclose(peaks.blurred(X, peaks.weight_matrix(links, 6, TUNING.decay), TUNING.rounds), expected, atol=1e-4)
 
 
 def test_shared_weights_equal_sums_over_a_dense_matrix():
@@ -76,10 +80,12 @@ def test_shared_weights_equal_sums_over_a_dense_matrix():
     basins = np.arange(200) % 7
     one_way = dense_weights(links, 12)
     indicators = np.eye(7)[basins]
-    assert_allclose(contact.shared_weights(links, 12, basins), indicators.T @ (one_way + one_way.T) @ indicators, 1e-5)
+    assert_allclose(
+        contact.shared_weights(links, 12, basins, TUNING.decay), indicators.T @ (one_way + one_way.T) @ indicators, 1e-5
+    )
 
 
 def test_halves_of_one_group_are_in_contact_and_groups_are_not():
     X = unit(np.repeat(directions(3, 40), 200, axis=0) + 0.5 * directions(600, 40, 1))
-    merges = contact.merges_by_contact(CosineSearch(X).around_own(80), np.arange(600) // 100)
+    merges = contact.merges_by_contact(CosineSearch(X).around_own(80), np.arange(600) // 100, TUNING)
     assert sorted(map(sorted, merges.tolist())) == [[0, 1], [2, 3], [4, 5]]

@@ -2,6 +2,7 @@
 
 import pickle
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,11 +15,18 @@ from sklearn.datasets import load_digits
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 from dirshift import AdaptiveMeanShift, DirshiftWarning, sphere, vmf
+from dirshift.automatic import find_adaptive_clusters
 from dirshift.embedding import fit as by_graph
+from dirshift.embedding.tuning import GraphTuning
 from scripts.adaptive.embedding_shapes import BLOBS, COLUMNS, topics
 
 ALL_ROWS, ALL_TOPICS = topics(2500, 8, np.random.default_rng(0))
 X, TRUTH = ALL_ROWS[:2000], ALL_TOPICS[:2000]
+
+
+def limit_nodes(monkeypatch, count):
+    tuned = partial(find_adaptive_clusters, graph_tuning=GraphTuning(max_nodes=count))
+    monkeypatch.setattr("dirshift.estimators.adaptive.find_adaptive_clusters", tuned)
 
 
 @pytest.fixture(scope="module")
@@ -167,7 +175,7 @@ def test_half_precision_passes_as_unit_and_other_lengths_do_not(model):
 
 @pytest.mark.parametrize("precision", [np.float32, np.float16])
 def test_rows_are_not_copied_to_double_precision(precision, monkeypatch):
-    monkeypatch.setattr(by_graph, "MOST_NODES", 1500)
+    limit_nodes(monkeypatch, 1500)
     monkeypatch.setenv("DIRSHIFT_NUM_THREADS", "2")
     rows = topics(25_000, 40, np.random.default_rng(0))[0].astype(precision)
     model = AdaptiveMeanShift(normalize=True).fit(rows[:2000])
@@ -180,7 +188,7 @@ def test_rows_are_not_copied_to_double_precision(precision, monkeypatch):
 
 def test_rows_beyond_the_nodes_get_the_same_clusters_by_either_search(monkeypatch):
     pytest.importorskip("faiss")
-    monkeypatch.setattr(by_graph, "MOST_NODES", 1800)
+    limit_nodes(monkeypatch, 1800)
     exact = AdaptiveMeanShift().fit(ALL_ROWS)
     assert adjusted_rand_score(exact.basins_, ALL_TOPICS) > 0.97
     monkeypatch.setattr(by_graph, "APPROXIMATE_FROM", 1)
@@ -188,7 +196,7 @@ def test_rows_beyond_the_nodes_get_the_same_clusters_by_either_search(monkeypatc
 
 
 def test_without_faiss_many_rows_get_a_note(monkeypatch):
-    monkeypatch.setattr(by_graph, "MOST_NODES", 1000)
+    limit_nodes(monkeypatch, 1000)
     monkeypatch.setattr(by_graph, "SLOW_WITHOUT_APPROXIMATION", 500)
     monkeypatch.setattr(by_graph, "has_approximate_search", lambda: False)
     with pytest.warns(DirshiftWarning, match="faiss-cpu"):

@@ -10,20 +10,11 @@ from .._base.checks import Array
 from .._base.threads import serial_blas
 from ..neighbours import CosineSearch, Neighbours
 from .coordinates import directions_of
-from .links import link_count
-from .peaks import MOST_BLURRING_LINKS, RANKED_LINKS, find_peaks, links_after_blurring
+from .peaks import RANKED_LINKS, find_peaks, links_after_blurring
+from .tuning import GraphTuning
 
-# scripts/adaptive/blobs.py fits these three. No peak of noise is this prominent, so such peaks set the parts apart.
-SURE_PROMINENCE = 3.5
-# A part is a blob if its relief is at most this multiple of a Gaussian's, plus the margin.
-RELIEF_MULTIPLE = 1.5
-RELIEF_MARGIN = 0.5
-# Relief is this norm of the prominences. One strong peak raises it, and so do many weak ones.
-RELIEF_POWER = 4
-# A part of less than ample size is tried only if it varies in few directions, where noise makes the most peaks.
-AMPLE_NODES = 200
-FEWEST_NODES = 60
-FEW_DIRECTIONS = 8.5
+# Total persistence is this norm of the prominences. One strong peak raises it, and so do many weak ones.
+PERSISTENCE_POWER = 4
 # The Gaussian samples hold up to so many points in all.
 GAUSSIAN_POINTS = 2000
 MOST_GAUSSIAN_SAMPLES = 8
@@ -33,20 +24,22 @@ CLEAR_MARGIN = 1.0
 RIDGE = 1e-10
 
 
-def sure_parts(blurred_links: Neighbours) -> Array:
+def sure_parts(blurred_links: Neighbours, tuning: GraphTuning) -> Array:
     """Return a part for each node. Many links are used, because a graph with few falls to pieces by chance."""
-    peaks = find_peaks(blurred_links, MOST_BLURRING_LINKS)
-    return peaks.joined_below(SURE_PROMINENCE)[peaks.tree.peak_of_node]
+    peaks = find_peaks(blurred_links, tuning.max_blurring_links)
+    return peaks.joined_below(tuning.sure_prominence)[peaks.tree.peak_of_node]
 
 
-def relief(prominences: Array, samples: int = 1) -> float:
+def total_persistence(prominences: Array, tuning: GraphTuning, samples: int = 1) -> float:
     """Return the norm of the prominences, each counted up to a sure one. The highest peak of a sample has none."""
-    lesser = np.minimum(np.sort(prominences)[:-samples], SURE_PROMINENCE)
-    return float(np.sum(lesser**RELIEF_POWER) ** (1 / RELIEF_POWER))
+    lesser = np.minimum(np.sort(prominences)[:-samples], tuning.sure_prominence)
+    return float(np.sum(lesser**PERSISTENCE_POWER) ** (1 / PERSISTENCE_POWER))
 
 
-def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOST_GAUSSIAN_SAMPLES) -> float:
-    """Return the relief to expect of as many Gaussian points, with the same mean, covariance and number of links."""
+def gaussian_persistence(
+    offsets: Array, blurring_links: int, tuning: GraphTuning, most_samples: int = MOST_GAUSSIAN_SAMPLES
+) -> float:
+    """Return the total persistence of as many Gaussian points, with the same mean, covariance and number of links."""
     size = min(len(offsets), GAUSSIAN_POINTS)
     samples = min(GAUSSIAN_POINTS // size, most_samples)
     mean = offsets.mean(axis=0)
@@ -56,10 +49,11 @@ def gaussian_relief(offsets: Array, blurring_links: int, most_samples: int = MOS
         root = np.linalg.cholesky(covariance + RIDGE * np.trace(covariance) * np.eye(len(mean))).T.astype(np.float32)
         points = mean + np.random.default_rng(0).standard_normal((samples, size, len(mean)), np.float32) @ root
     directions = directions_of(points.reshape(samples * size, -1))
-    links = min(RANKED_LINKS, link_count(size))
+    links = min(RANKED_LINKS, tuning.link_count(size))
     graphs = [CosineSearch(sample).around_own(links) for sample in np.split(directions, samples)]
-    peaks = find_peaks(links_after_blurring(directions, _side_by_side(graphs), blurring_links), blurring_links)
-    return relief(peaks.prominences, samples) * (len(offsets) / (samples * size)) ** (1 / RELIEF_POWER)
+    peaks = find_peaks(links_after_blurring(directions, _side_by_side(graphs), blurring_links, tuning), blurring_links)
+    size_ratio = len(offsets) / (samples * size)
+    return total_persistence(peaks.prominences, tuning, samples) * size_ratio ** (1 / PERSISTENCE_POWER)
 
 
 def _side_by_side(graphs: list[Neighbours]) -> Neighbours:
@@ -68,19 +62,24 @@ def _side_by_side(graphs: list[Neighbours]) -> Neighbours:
     return Neighbours(np.vstack(indices), np.vstack([graph.distances for graph in graphs]))
 
 
-def is_worth_trying(offsets: Array) -> bool:
+def is_worth_trying(offsets: Array, tuning: GraphTuning) -> bool:
     """Tell whether to try a part among others. A few small clusters cannot be told from a Gaussian."""
-    if not FEWEST_NODES <= len(offsets) < AMPLE_NODES:
-        return len(offsets) >= AMPLE_NODES
+    if not tuning.min_nodes <= len(offsets) < tuning.ample_nodes:
+        return len(offsets) >= tuning.ample_nodes
     covariance = np.cov(offsets.T)
     participation_ratio = np.trace(covariance) ** 2 / np.sum(covariance**2)
-    return bool(participation_ratio <= FEW_DIRECTIONS)
+    return bool(participation_ratio <= tuning.max_participation_ratio)
 
 
-def is_blob(offsets: Array, prominences: Array, blurring_links: int) -> bool:
+def is_blob(offsets: Array, prominences: Array, blurring_links: int, tuning: GraphTuning) -> bool:
     """Tell whether noise explains the peaks of these nodes."""
-    excess = relief(prominences) - RELIEF_MARGIN
+    observed = total_persistence(prominences, tuning)
+
+    def limit(most_samples: int) -> float:
+        expected = gaussian_persistence(offsets, blurring_links, tuning, most_samples)
+        return tuning.persistence_multiple * expected + tuning.persistence_margin
+
     takes_several = 2 * len(offsets) <= GAUSSIAN_POINTS
-    if takes_several and excess > RELIEF_MULTIPLE * gaussian_relief(offsets, blurring_links, 1) + CLEAR_MARGIN:
+    if takes_several and observed > limit(1) + CLEAR_MARGIN:
         return False
-    return excess <= RELIEF_MULTIPLE * gaussian_relief(offsets, blurring_links)
+    return observed <= limit(MOST_GAUSSIAN_SAMPLES)

@@ -7,32 +7,29 @@ import numpy as np
 
 from .._base.checks import Array
 from ..neighbours import Neighbours
-from .links import MOST_LINKS, link_weights
+from .links import link_weights
+from .tuning import GraphTuning
 
-# benchmarks/topic_constants.py fits these. Two basins merge if the smaller sends this share of its links to the other,
-# beyond the share that random links would.
-SMALLEST_CONTACT = 0.055
-# They are judged by so many links a node, as a share of the geometric mean of their sizes.
-LINKS_PER_SIZE = 0.4
-# Contacts are worked out for these numbers of links, and interpolated.
-LINK_COUNTS = (20, 40, MOST_LINKS)
+# Contacts are worked out for these shares of the most links, and interpolated.
+LINK_SHARES = np.array([0.25, 0.5, 1])
 
 
-def shared_weights(links: Neighbours, count: int, basin_of_node: Array) -> Array:
+def shared_weights(links: Neighbours, count: int, basin_of_node: Array, decay: float) -> Array:
     """Return the weight between each two basins, both ways, of each node's first `count` links."""
     basins = basin_of_node.max() + 1
     pairs = basin_of_node[:, None] * basins + basin_of_node[links.indices[:, :count]]
-    weights = link_weights(links.distances[:, :count])
+    weights = link_weights(links.distances[:, :count], decay)
     one_way = np.bincount(pairs.ravel(), weights.ravel(), basins * basins).reshape(basins, basins)
     return one_way + one_way.T
 
 
-def merges_by_contact(links: Neighbours, basin_of_node: Array) -> Array:
+def merges_by_contact(links: Neighbours, basin_of_node: Array, tuning: GraphTuning) -> Array:
     """Return pairs of basins in the order in which they merge, closest contact first: shape (m, 2).
 
     The contact is the gain in modularity (Newman 2004) for each link of the smaller basin.
     """
-    shared = np.array([shared_weights(links, count, basin_of_node) for count in LINK_COUNTS])
+    link_counts = (LINK_SHARES * tuning.max_links).astype(int)
+    shared = np.array([shared_weights(links, count, basin_of_node, tuning.decay) for count in link_counts])
     volumes = shared.sum(axis=2)
     totals = shared.sum(axis=(1, 2), keepdims=True)
     sizes = np.bincount(basin_of_node)
@@ -44,15 +41,15 @@ def merges_by_contact(links: Neighbours, basin_of_node: Array) -> Array:
         own_volumes = volumes[:, chosen, None]
         other_volumes = volumes[:, None]
         by_count = (shared[:, chosen] - own_volumes * other_volumes / totals) / np.minimum(own_volumes, other_volumes)
-        log_counts = np.log(LINKS_PER_SIZE * np.sqrt(np.outer(sizes[chosen], sizes)))
-        mixture = [np.interp(log_counts, np.log(LINK_COUNTS), one) for one in np.eye(len(LINK_COUNTS))]
+        log_counts = np.log(tuning.links_per_size * np.sqrt(np.outer(sizes[chosen], sizes)))
+        mixture = [np.interp(log_counts, np.log(link_counts), one) for one in np.eye(len(link_counts))]
         return np.where(has_ended | (basins == chosen[:, None]), -np.inf, np.sum(by_count * mixture, axis=0))
 
     contacts = contacts_of(basins)
     merged: list[tuple[int, int]] = []
     while True:
         kept, ending = divmod(int(contacts.argmax()), len(sizes))
-        if contacts[kept, ending] < SMALLEST_CONTACT:
+        if contacts[kept, ending] < tuning.min_contact:
             return np.array(merged, np.intp).reshape(-1, 2)
         merged.append((ending, kept))
         shared[:, kept] += shared[:, ending]

@@ -10,10 +10,8 @@ import numpy as np
 from .._base.checks import Array
 from .._base.threads import for_blocks, serial_blas
 from ..sphere import norm
+from .tuning import GraphTuning
 
-# benchmarks/topic_constants.py fits these two. Full whitening, with the power 1, would give noise too much say.
-COMPONENTS = 128
-WHITENING_POWER = 0.3
 ROWS_FOR_COVARIANCE = 5000
 ROWS_PER_BLOCK = 1000
 
@@ -25,16 +23,16 @@ class Coordinates(NamedTuple):
     axes: Array  # (columns, components), each scaled
 
     @classmethod
-    def fitted(cls, X: Array) -> "Coordinates":
+    def fitted(cls, X: Array, tuning: GraphTuning) -> "Coordinates":
         chosen = evenly_chosen(X, ROWS_FOR_COVARIANCE)
         mean = chosen.mean(axis=0, dtype=float).astype(np.float32)
         offsets = chosen - mean
         with serial_blas():
             variances, axes = np.linalg.eigh((offsets.T @ offsets).astype(float))
-        variances = np.maximum(variances[::-1][:COMPONENTS], 0)
+        variances = np.maximum(variances[::-1][: tuning.components], 0)
         # The mean variance is added so that no small component is blown up.
-        scales = (1 + variances / variances.mean()) ** (-WHITENING_POWER / 2)
-        return cls(mean, (axes[:, ::-1][:, :COMPONENTS] * scales).astype(np.float32))
+        scales = (1 + variances / variances.mean()) ** (-tuning.whitening_power / 2)
+        return cls(mean, (axes[:, ::-1][:, : tuning.components] * scales).astype(np.float32))
 
     def offsets(self, X: Array) -> Array:
         """Return the image of each row."""

@@ -18,11 +18,12 @@ from ..result import Result
 from ..sphere import TINY, norm, unit
 from .coordinates import evenly_chosen
 from .copies import Copies
-from .nodes import MOST_NODES, Nodes, make_nodes
+from .nodes import Nodes, make_nodes
 from .predictor import GraphPredictor, basins_of, graph_result, single_precision
 from .sizes import select
 from .topics import find_topics
-from .voting import Ballots, NodeLabels, Voters
+from .tuning import GraphTuning
+from .voting import NodeLabels, Voters, Votes
 
 # With so many rows besides the nodes, an approximate search repays its start. From the second, its lack gets a note.
 APPROXIMATE_FROM = 30_000
@@ -35,25 +36,25 @@ class Cluster(NamedTuple):
     central_rows: Array
 
 
-def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClustering) -> Result:
+def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClustering, tuning: GraphTuning) -> Result:
     """Cluster the nodes, and let them vote on every distinct row. From here on, a *point* is a group of copies."""
     if clustering.significance != AdaptiveClustering.significance:
         warn(Option("significance"), " has no effect on embeddings, which get no test; try ", Option("n_clusters"))
     if clustering.rounding is not None:
         warn(Option("rounding"), " has no effect on embeddings, whose copies always count once")
     weights = np.bincount(copies.group_of_row, data.weights / data.weights.sum())
-    candidates = evenly_chosen(np.flatnonzero(weights > 0), MOST_NODES)
+    candidates = evenly_chosen(np.flatnonzero(weights > 0), tuning.max_nodes)
     with progress.stage("finding neighbours", 0, 0.6):
-        nodes = make_nodes(single_precision(data.vectors, copies.rows[candidates]))
+        nodes = make_nodes(single_precision(data.vectors, copies.rows[candidates]), tuning)
     with progress.stage("blurring", 0.6, 0.4):
-        topics = find_topics(nodes)
-    voters = Voters(nodes.points, nodes.coordinates, nodes.remoteness, copies.tolerance)
-    ballots = _ballots(data.vectors, copies.rows, candidates[nodes.is_kept], nodes, voters)
+        topics = find_topics(nodes, tuning)
+    voters = Voters(nodes.points, nodes.coordinates, nodes.outlier_rule, copies.tolerance, tuning)
+    votes = _votes_of_points(data.vectors, copies.rows, candidates[nodes.is_kept], nodes, voters)
     row_counts = np.bincount(copies.group_of_row, data.weights > 0)
-    node_labels = select(nodes, topics, ballots, row_counts, clustering.n_clusters, clustering.min_cluster_size)
+    node_labels = select(nodes, topics, votes, row_counts, clustering, tuning)
 
     def described(node_labels: NodeLabels) -> tuple[Assignment, Array, list[Cluster]]:
-        assignment = ballots.counted(*node_labels)
+        assignment = votes.counted(node_labels, tuning)
         member_weights = weights * assignment.is_member
         clusters = [
             _describe(data.vectors, copies.rows[own], member_weights[own]) for own in members_of(assignment.basins)
@@ -89,17 +90,18 @@ def find_graph_clusters(data: Data, copies: Copies, clustering: AdaptiveClusteri
     )
 
 
-def _ballots(vectors: Array, rows: Array, node_points: Array, nodes: Nodes, voters: Voters) -> Ballots:
-    """Return those of each point. The nodes know their neighbours already."""
+def _votes_of_points(vectors: Array, rows: Array, node_points: Array, nodes: Nodes, voters: Voters) -> Votes:
+    """Return each point's voting neighbours and their weights. The nodes know their neighbours already."""
     others = np.setdiff1d(np.arange(len(rows)), node_points, assume_unique=True)
-    parts = [Ballots.of(nodes.links, voters.count, nodes.remoteness.is_far(nodes.points, nodes.gaps))]
+    is_outlier = nodes.outlier_rule.is_outlier(nodes.points, nodes.gaps)
+    parts = [Votes.of(nodes.links, voters.count, is_outlier, voters.tuning)]
     if len(others):
         approximate = len(others) >= APPROXIMATE_FROM and has_approximate_search()
         if len(others) >= SLOW_WITHOUT_APPROXIMATION and not approximate:
             warn(f"the exact search for {len(rows):,} rows is slow; the package faiss-cpu would make it faster")
         parts.append(voters.of_rows(vectors, rows[others], approximate))
     places = np.argsort(np.concatenate([node_points, others]))
-    return Ballots(*(np.concatenate(columns)[places] for columns in zip(*parts, strict=True)))
+    return Votes(*(np.concatenate(columns)[places] for columns in zip(*parts, strict=True)))
 
 
 def _describe(vectors: Array, rows: Array, weights: Array) -> Cluster:

@@ -10,12 +10,8 @@ from .._base.threads import for_blocks
 from ..neighbours import Neighbours, linked_distances
 from .graph_peaks import PeakTree, linked_peak_tree
 from .links import SMALLEST_DISTANCE, link_weights
+from .tuning import GraphTuning
 
-# benchmarks/topic_constants.py fits these. Of m nodes, each blurs with this multiple of sqrt(m), within bounds.
-BLURRING_LINKS_PER_ROOT = 0.2
-FEWEST_BLURRING_LINKS = 6
-MOST_BLURRING_LINKS = 15
-ROUNDS = 16
 # The nearest nodes after blurring are sought among so many links. That spares a second search.
 RANKED_LINKS = 30
 NODES_PER_BLOCK = 1000
@@ -28,27 +24,23 @@ class Peaks(NamedTuple):
     prominences: Array  # infinite for the highest peak of each part of the graph
 
     def joined_below(self, prominence: float) -> Array:
-        """Return a group for each peak, from 0 on, when those of less prominence have crossed their key passes."""
+        """Return a group for each peak, from 0 on, when those of less prominence have crossed their key saddles."""
         return np.unique(self.tree.cut(self.prominences >= prominence), return_inverse=True)[1]
 
 
-def weight_matrix(links: Neighbours, count: int) -> Any:
+def weight_matrix(links: Neighbours, count: int, decay: float) -> Any:
     """Return the symmetric sparse matrix of the first `count` links: a + b - ab, if the two ends give a and b."""
     from scipy.sparse import csr_array
 
     nodes = len(links.indices)
-    weights = link_weights(links.distances[:, :count])
+    weights = link_weights(links.distances[:, :count], decay)
     starts = np.arange(nodes + 1, dtype=np.int32) * count
     one_way = csr_array((weights.ravel(), links.indices[:, :count].ravel(), starts), (nodes, nodes))
     other_way = one_way.T.tocsr()
     return one_way + other_way - one_way * other_way  # UMAP's fuzzy union (McInnes, Healy and Melville 2018)
 
 
-def blurring_link_count(nodes: int) -> int:
-    return min(max(round(BLURRING_LINKS_PER_ROOT * nodes**0.5), FEWEST_BLURRING_LINKS), MOST_BLURRING_LINKS)
-
-
-def blurred(directions: Array, weights: Any) -> Array:
+def blurred(directions: Array, weights: Any, rounds: int) -> Array:
     """Replace each point by the mean direction of itself and its neighbours, several times, with the same weights."""
     points = directions.copy()
     shifted = np.empty_like(points)
@@ -57,15 +49,16 @@ def blurred(directions: Array, weights: Any) -> Array:
         starts = weights.indptr[block.start : block.stop + 1]
         _mean_directions(points, points[block], starts, weights.indices, weights.data, shifted[block])
 
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for_blocks(shift, len(points), NODES_PER_BLOCK)
         points, shifted = shifted, points
     return points
 
 
-def links_after_blurring(directions: Array, links: Neighbours, count: int) -> Neighbours:
+def links_after_blurring(directions: Array, links: Neighbours, count: int, tuning: GraphTuning) -> Neighbours:
     """Blur the points along `count` links each. Return the links with their new lengths, shortest first."""
-    points = blurred(directions, weight_matrix(links, min(count, links.indices.shape[1])))
+    weights = weight_matrix(links, min(count, links.indices.shape[1]), tuning.decay)
+    points = blurred(directions, weights, tuning.rounds)
     distances = np.maximum(linked_distances(points, points, links.indices[:, :RANKED_LINKS]), SMALLEST_DISTANCE)
     order = np.argsort(distances, axis=1)
     return Neighbours(np.take_along_axis(links.indices, order, axis=1), np.take_along_axis(distances, order, axis=1))

@@ -29,7 +29,7 @@ class GraphPredictor:
     def predict(self, X: Array) -> Array:
         """Return the label of each row, which may have any length and precision."""
         rows = np.arange(len(X))
-        assignment = self.voters.of_rows(X, rows).counted(*self.node_labels)
+        assignment = self.voters.of_rows(X, rows).counted(self.node_labels, self.voters.tuning)
         if self.has_background:
             return np.where(assignment.is_member, assignment.basins, -1)
         return basins_of(X, rows, assignment, self.centres)

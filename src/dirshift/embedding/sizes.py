@@ -4,26 +4,29 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import Option, warn
+from ..multiscale.settings import AdaptiveClustering
 from ..neighbours import CosineSearch
 from .coordinates import directions_of
 from .nodes import Nodes
 from .topics import Topics
-from .voting import Ballots, NodeLabels
+from .tuning import GraphTuning
+from .voting import NodeLabels, Votes
 
 
 def select(
     nodes: Nodes,
     topics: Topics,
-    ballots: Ballots,
+    votes: Votes,
     row_counts: Array,
-    n_clusters: int | None,
-    min_cluster_size: int | None,
+    clustering: AdaptiveClustering,
+    tuning: GraphTuning,
 ) -> NodeLabels:
-    """Return at least `n_clusters` of `min_cluster_size` rows, if there are so many. Each ballot is for some rows."""
-    smallest = min_cluster_size or 1
+    """Return at least `n_clusters` of `min_cluster_size` rows, if there are so many."""
+    n_clusters = clustering.n_clusters
+    smallest = clustering.min_cluster_size or 1
 
     def sizes(labels: NodeLabels) -> Array:
-        assignment = ballots.counted(*labels)
+        assignment = votes.counted(labels, tuning)
         return np.bincount(assignment.basins, assignment.is_member * row_counts, labels.basins.max() + 1)
 
     def large_clusters(undone: int) -> NodeLabels:

@@ -14,10 +14,8 @@ from . import blobs
 from .contact import merges_by_contact
 from .coordinates import directions_of
 from .nodes import Nodes
-from .peaks import Peaks, blurring_link_count, find_peaks, links_after_blurring
-
-# Peaks of less prominence merge across their key passes. benchmarks/topic_constants.py fits it.
-SMALLEST_PROMINENCE = 0.5
+from .peaks import Peaks, find_peaks, links_after_blurring
+from .tuning import GraphTuning
 
 
 class Topics(NamedTuple):
@@ -31,46 +29,49 @@ class Topics(NamedTuple):
         return self.tree.groups(len(self.tree) - len(self.tree.order) + undone)[self.peak_of_node]
 
 
-def find_topics(nodes: Nodes) -> Topics:
+def find_topics(nodes: Nodes, tuning: GraphTuning) -> Topics:
     """Merge slight peaks, then basins in close contact, and then all that lies in one blob."""
-    count = blurring_link_count(len(nodes.points))
-    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count)
+    count = tuning.blurring_link_count(len(nodes.points))
+    blurred_links = links_after_blurring(directions_of(nodes.offsets), nodes.links, count, tuning)
     peaks = find_peaks(blurred_links, count)
     peak_of_node = peaks.tree.peak_of_node
-    slight = np.argsort(peaks.prominences, kind="stable")[: np.count_nonzero(peaks.prominences < SMALLEST_PROMINENCE)]
+    least_prominent_first = np.argsort(peaks.prominences, kind="stable")
+    slight = least_prominent_first[: np.count_nonzero(peaks.prominences < tuning.min_prominence)]
     merges = peaks.tree.sides[slight]
 
-    basin_of_peak = peaks.joined_below(SMALLEST_PROMINENCE)
+    basin_of_peak = peaks.joined_below(tuning.min_prominence)
     peak_of_basin = np.unique(basin_of_peak, return_index=True)[1]
-    merges = np.vstack([merges, peak_of_basin[merges_by_contact(nodes.links, basin_of_peak[peak_of_node])]])
-    part_of_peak = np.unique(blobs.sure_parts(blurred_links)[peaks.tree.nodes], return_inverse=True)[1]
-    merges = np.vstack([merges, _merges_within_blobs(nodes, peaks, part_of_peak, merges)])
+    by_contact = merges_by_contact(nodes.links, basin_of_peak[peak_of_node], tuning)
+    merges = np.vstack([merges, peak_of_basin[by_contact]])
+
+    part_of_peak = np.unique(blobs.sure_parts(blurred_links, tuning)[peaks.tree.nodes], return_inverse=True)[1]
+    merges = np.vstack([merges, _merges_within_blobs(nodes, peaks, part_of_peak, merges, tuning)])
     # Falling levels keep the merges in order, and equal heights number the groups by their first peaks.
     return Topics(peak_of_node, elder_rule(np.zeros(len(peaks.tree)), merges, -np.arange(len(merges))))
 
 
-def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array) -> Array:
+def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array, tuning: GraphTuning) -> Array:
     groups = connected_components(len(peaks.prominences), earlier)
     peaks_of_parts = members_of(part_of_peak)
     nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
     is_only_part = len(peaks_of_parts) == 1
-    blurring_links = blurring_link_count(len(nodes.points))
+    blurring_links = tuning.blurring_link_count(len(nodes.points))
 
     def is_split_blob(part: int) -> bool:
         offsets = nodes.offsets[nodes_of_parts[part]]
         own_peaks = peaks_of_parts[part]
         is_split = np.ptp(groups[own_peaks]) > 0
-        is_tried = is_split and (is_only_part or blobs.is_worth_trying(offsets))
-        return is_tried and blobs.is_blob(offsets, peaks.prominences[own_peaks], blurring_links)
+        is_tried = is_split and (is_only_part or blobs.is_worth_trying(offsets, tuning))
+        return is_tried and blobs.is_blob(offsets, peaks.prominences[own_peaks], blurring_links, tuning)
 
     with serial_blas():
         are_split_blobs = map_in_threads(is_split_blob, range(len(peaks_of_parts)))
     merges = []
     for own_peaks in compress(peaks_of_parts, are_split_blobs):
         *lesser_peaks, highest = own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")]
-        key_passes = [peaks.tree.sides[peak] for peak in lesser_peaks if np.isfinite(peaks.prominences[peak])]
-        inner_passes = [sides for sides in key_passes if (part_of_peak[sides] == part_of_peak[highest]).all()]
-        for sides in inner_passes + [np.array([peak, highest]) for peak in lesser_peaks]:
+        key_saddles = [peaks.tree.sides[peak] for peak in lesser_peaks if np.isfinite(peaks.prominences[peak])]
+        inner_saddles = [sides for sides in key_saddles if (part_of_peak[sides] == part_of_peak[highest]).all()]
+        for sides in inner_saddles + [np.array([peak, highest]) for peak in lesser_peaks]:
             first, second = groups[sides]
             if first != second:
                 merges.append(sides)

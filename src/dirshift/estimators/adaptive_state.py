@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ..embedding.coordinates import Coordinates
-from ..embedding.links import Remoteness
+from ..embedding.links import OutlierRule
 from ..embedding.predictor import GraphPredictor, graph_result
+from ..embedding.tuning import GraphTuning
 from ..embedding.voting import NodeLabels, Voters
 from ..multiscale.assignment import Assigner, Assignment, NearestAssigner
 from ..multiscale.predictor import DensityPredictor, density_result
@@ -22,6 +23,8 @@ from .version_2 import Kernels, VotingAssigner
 # Fields that are stored under their own names.
 OF_ROWS = ("labels", "basins", "probabilities")
 OF_VOTING_ASSIGNER = ("points", "basins", "reach", "agreement", "backgrounds", "thresholds", "rise")
+# The values by which stored graphs label rows. Should new fits take others, those must be stored.
+STORED_TUNING = GraphTuning(max_links=80, decay=2.0, outlier_share=0.85, voters=10, min_support=0.5)
 # The key under which each column is stored.
 KEY_OF_COLUMN = {
     "bandwidth": "bandwidths",
@@ -111,7 +114,7 @@ def _graph_state(predictor: GraphPredictor) -> State:
         "nodes": voters.points,
         "mean": voters.coordinates.mean,
         "axes": voters.coordinates.axes,
-        "widest_gap": voters.remoteness.widest_gap,
+        "widest_gap": voters.outlier_rule.widest_gap,
         "tolerance": voters.tolerance,
         "node_basins": predictor.node_labels.basins,
         "node_is_member": predictor.node_labels.is_member,
@@ -120,9 +123,9 @@ def _graph_state(predictor: GraphPredictor) -> State:
 
 def _graph_from(state: State, fields: State) -> Result:
     coordinates = Coordinates(state["mean"], state["axes"])
-    remoteness = Remoteness(state["mean"], state["widest_gap"])
+    outlier_rule = OutlierRule(state["mean"], state["widest_gap"], STORED_TUNING.outlier_share)
     predictor = GraphPredictor(
-        voters=Voters(state["nodes"], coordinates, remoteness, state["tolerance"]),
+        voters=Voters(state["nodes"], coordinates, outlier_rule, state["tolerance"], STORED_TUNING),
         node_labels=NodeLabels(state["node_basins"], state["node_is_member"]),
         centres=state["centres"],
         has_background=state["has_background"],

@@ -11,6 +11,7 @@ from .._base.checks import Array, unit_rows
 from .._base.labels import members_of
 from ..embedding.coordinates import Coordinates
 from ..embedding.copies import LOOSE_COPIES, Projection
+from ..embedding.tuning import GraphTuning
 from . import marks
 from .style import add_title, colours
 
@@ -55,7 +56,7 @@ def layout(X: Array) -> Array:
     points = unit_rows(X).astype(np.float32)
     model = TSNE(perplexity=min(PERPLEXITY, len(X) // 3), max_iter=ITERATIONS, random_state=0)
     progress.report("drawing", 0.0)
-    return model.fit_transform(Coordinates.fitted(points)(points))
+    return model.fit_transform(Coordinates.fitted(points, GraphTuning())(points))
 
 
 def on_cap(positions: Array) -> Array:
