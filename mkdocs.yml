@@ -39,6 +39,7 @@ nav:
       - docs/adaptive-method.md
       - docs/products.md
       - docs/embeddings.md
+      - docs/embeddings-method.md
       - docs/performance.md
       - docs/bibliography.md
   - The paper:

@@ -71,6 +71,7 @@ def main():
         "drift": embedding_quality.against_rows,
         "bertopic": embedding_quality.in_bertopic,
         "constants": topic_constants.sweep,
+        "ablation": topic_constants.ablation,
         "embeddings": embedding_speed.against_peers,
         "search": embedding_speed.approximate_searches,
         "command": command.command_line,

@@ -79,6 +79,13 @@ def test_several_small_blobs_are_one_cluster_each():
     assert adjusted_rand_score(AdaptiveMeanShift().fit(rows).basins_, np.repeat(np.arange(4), 150)) == 1
 
 
+def test_two_small_topics_are_two():
+    pairs = [topics(400, 8, np.random.default_rng(seed)) for seed in range(10)]
+    pairs = [np.vstack([rows[labels == topic][:20] for topic in (6, 7)]) for rows, labels in pairs]
+    indices = [adjusted_rand_score(AdaptiveMeanShift().fit(rows).basins_, np.arange(40) // 20) for rows in pairs]
+    assert np.mean(indices) > 0.9
+
+
 @pytest.mark.parametrize("shape", BLOBS)
 def test_one_blob_is_one_cluster(shape):
     assert len(AdaptiveMeanShift().fit(BLOBS[shape](1200, np.random.default_rng(1))).cluster_centers_) == 1

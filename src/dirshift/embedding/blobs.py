@@ -20,6 +20,8 @@ GAUSSIAN_POINTS = 2000
 MOST_GAUSSIAN_SAMPLES = 8
 # A part that passes one sample by this much more needs no others.
 CLEAR_MARGIN = 1.0
+# Of all unimodal laws with light tails, the uniform has the most variance between the two sides of a cut.
+UNIFORM_SHARE = 0.75
 # This share of the total variance is added in every direction, so that a flat part's covariance has a root.
 RIDGE = 1e-10
 
@@ -83,3 +85,21 @@ def is_blob(offsets: Array, prominences: Array, blurring_links: int, tuning: Gra
     if takes_several and observed > limit(1) + CLEAR_MARGIN:
         return False
     return observed <= limit(MOST_GAUSSIAN_SAMPLES)
+
+
+def sides_if_bimodal(offsets: Array, tuning: GraphTuning) -> Array:
+    """Return -1 or 1 for each node's side if the first principal component is bimodal, and otherwise zeros.
+
+    A Gaussian with the covariance of two small topics is long, and has peaks as strong as theirs. But its scores on
+    that component are normal, whatever the covariance. The statistic is the share of their variance that lies
+    between the two sides of the best cut (Engelman and Hartigan 1969).
+    """
+    centred = (offsets - offsets.mean(axis=0)).astype(float)
+    scores = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1]
+    ascending = np.sort(scores)
+    n = len(scores)
+    sizes = np.arange(1, n)
+    between = np.cumsum(ascending)[:-1] ** 2 * n / (sizes * (n - sizes))
+    if between.max() <= (UNIFORM_SHARE + tuning.bimodality_margin / np.sqrt(n)) * (scores @ scores):
+        return np.zeros(n)
+    return np.where(scores > ascending[between.argmax()], 1.0, -1.0)

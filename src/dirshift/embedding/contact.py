@@ -40,7 +40,10 @@ def merges_by_contact(links: Neighbours, basin_of_node: Array, tuning: GraphTuni
         """Return a row for each chosen basin. The first axis of `shared` and `volumes` is the number of links."""
         own_volumes = volumes[:, chosen, None]
         other_volumes = volumes[:, None]
-        by_count = (shared[:, chosen] - own_volumes * other_volumes / totals) / np.minimum(own_volumes, other_volumes)
+        smaller, larger = np.minimum(own_volumes, other_volumes), np.maximum(own_volumes, other_volumes)
+        # The cap is for parts of like size. A large, diffuse group must not swallow the small topics around it.
+        cap = tuning.max_random_share * np.sqrt(larger / smaller)
+        by_count = shared[:, chosen] / smaller - np.minimum(larger / totals, cap)
         log_counts = np.log(tuning.links_per_size * np.sqrt(np.outer(sizes[chosen], sizes)))
         mixture = [np.interp(log_counts, np.log(link_counts), one) for one in np.eye(len(link_counts))]
         return np.where(has_ended | (basins == chosen[:, None]), -np.inf, np.sum(by_count * mixture, axis=0))

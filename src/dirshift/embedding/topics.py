@@ -1,6 +1,6 @@
 """From the graph to its clusters: all merges of its peaks, from the least doubtful on."""
 
-from itertools import compress
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -51,29 +51,42 @@ def find_topics(nodes: Nodes, tuning: GraphTuning) -> Topics:
 
 
 def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlier: Array, tuning: GraphTuning) -> Array:
+    """Return the merges that make one group of each blob: across its key saddles if they lie within it."""
     groups = connected_components(len(peaks.prominences), earlier)
-    peaks_of_parts = members_of(part_of_peak)
-    nodes_of_parts = members_of(part_of_peak[peaks.tree.peak_of_node])
-    is_only_part = len(peaks_of_parts) == 1
-    blurring_links = tuning.blurring_link_count(len(nodes.points))
+    parts = members_of(part_of_peak)
 
-    def is_split_blob(part: int) -> bool:
-        offsets = nodes.offsets[nodes_of_parts[part]]
-        own_peaks = peaks_of_parts[part]
-        is_split = np.ptp(groups[own_peaks]) > 0
-        is_tried = is_split and (is_only_part or blobs.is_worth_trying(offsets, tuning))
-        return is_tried and blobs.is_blob(offsets, peaks.prominences[own_peaks], blurring_links, tuning)
+    def blobs_of_part(own_peaks: Array) -> list[Array]:
+        offsets = nodes.offsets[np.isin(peaks.tree.peak_of_node, own_peaks)]
+        is_tried = len(parts) == 1 or blobs.is_worth_trying(offsets, tuning)
+        return _blobs_among(own_peaks, nodes, peaks, groups, tuning) if is_tried else []
 
     with serial_blas():
-        are_split_blobs = map_in_threads(is_split_blob, range(len(peaks_of_parts)))
+        found = map_in_threads(blobs_of_part, [own for own in parts if np.ptp(groups[own])])
     merges = []
-    for own_peaks in compress(peaks_of_parts, are_split_blobs):
+    for own_peaks in chain.from_iterable(found):
         *lesser_peaks, highest = own_peaks[np.argsort(peaks.prominences[own_peaks], kind="stable")]
         key_saddles = [peaks.tree.sides[peak] for peak in lesser_peaks if np.isfinite(peaks.prominences[peak])]
-        inner_saddles = [sides for sides in key_saddles if (part_of_peak[sides] == part_of_peak[highest]).all()]
+        inner_saddles = [sides for sides in key_saddles if np.isin(sides, own_peaks).all()]
         for sides in inner_saddles + [np.array([peak, highest]) for peak in lesser_peaks]:
             first, second = groups[sides]
             if first != second:
                 merges.append(sides)
                 groups[groups == first] = second
     return np.array(merges, np.intp).reshape(-1, 2)
+
+
+def _blobs_among(own_peaks: Array, nodes: Nodes, peaks: Peaks, groups: Array, tuning: GraphTuning) -> list[Array]:
+    """Return the sets of these peaks that noise explains, and that are still in several groups."""
+    if not np.ptp(groups[own_peaks]):
+        return []
+    is_own = np.isin(peaks.tree.peak_of_node, own_peaks)
+    offsets = nodes.offsets[is_own]
+    blurring_links = tuning.blurring_link_count(len(nodes.points))
+    if not blobs.is_blob(offsets, peaks.prominences[own_peaks], blurring_links, tuning):
+        return []
+    signs = blobs.sides_if_bimodal(offsets, tuning)
+    is_positive = np.bincount(peaks.tree.peak_of_node[is_own], signs)[own_peaks] > 0
+    if is_positive.all() or not is_positive.any():
+        return [own_peaks]
+    halves = own_peaks[is_positive], own_peaks[~is_positive]
+    return [blob for half in halves for blob in _blobs_among(half, nodes, peaks, groups, tuning)]

@@ -30,12 +30,14 @@ class GraphTuning:
 
     # Merging by modularity
     min_contact: float = 0.055  # the share of its links that the smaller basin sends the other, beyond random links
+    max_random_share: float = 0.08  # or a topic that is a large part of the data could never be joined
     links_per_size: float = 0.4  # links a node, as a share of the geometric mean of the two basins' sizes
 
     # The comparison with Gaussian samples
     sure_prominence: float = 3.5  # no peak of noise is this prominent
     persistence_multiple: float = 1.5  # a blob's total persistence is at most this multiple of a Gaussian's,
     persistence_margin: float = 0.5  # plus this
+    bimodality_margin: float = 0.5  # above a uniform law's share of variance between two sides, times sqrt(nodes)
     ample_nodes: int = 200  # a smaller part among others is compared only if it has
     min_nodes: int = 60  # so many nodes,
     max_participation_ratio: float = 8.5  # and varies in so few directions, where noise makes the most peaks
