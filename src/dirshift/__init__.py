@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .estimators import BlurringMeanShift as BlurringMeanShift
     from .estimators import DirectionalKDE as DirectionalKDE
     from .estimators import DirectionalMeanShift as DirectionalMeanShift
+    from .estimators import DirectionalMixture as DirectionalMixture
     from .io import read as read
     from .iteration import mean_shift as mean_shift
     from .sphere import from_angles as from_angles
@@ -32,6 +33,7 @@ _MODULE_OF = {
     "BlurringMeanShift": "estimators",
     "DirectionalKDE": "estimators",
     "DirectionalMeanShift": "estimators",
+    "DirectionalMixture": "estimators",
     "from_angles": "sphere",
     "from_lonlat": "sphere",
     "from_strike_dip": "sphere",
@@ -42,7 +44,7 @@ _MODULE_OF = {
     "to_lonlat": "sphere",
     "to_strike_dip": "sphere",
 }
-_PUBLIC_MODULES = ("kernels", "paper", "plot", "reference", "spaces", "sphere", "study", "theory", "vmf")
+_PUBLIC_MODULES = ("kernels", "paper", "plot", "reference", "spaces", "sphere", "stats", "study", "theory", "vmf")
 __all__ = ["DirshiftWarning", *_MODULE_OF]
 
 _moved.register_old_modules()

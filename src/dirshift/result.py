@@ -52,7 +52,7 @@ class Column(NamedTuple):
 
 
 class Method(NamedTuple):
-    """The name and description of the method that `automatic` chose, for outputs to report."""
+    """The name and description of a method that has no one bandwidth, for outputs to report."""
 
     name: str
     description: str
@@ -85,6 +85,7 @@ class Result:
     method: Method | None = None
     estimate: Estimate | None = None  # the density, if all clusters come from one
     steps: int = 0  # of blurring, or of a published procedure
+    bic: float | None = None  # of a mixture
     scale: Array | None = None  # lengths in the factors of a product that count as equal
     rounding: Lengths | None = None  # the step that each factor was taken to be rounded to, or 0
     places: tuple[int, int] | None = None  # the numbers of rows with some weight, and of their distinct points

@@ -13,7 +13,7 @@ from .. import vmf
 from .._base.errors import warn
 from ..kde.sample import Sample
 from .harmonics import Spectrum, log_coefficients, spectrum
-from .mixture_fit import fit_mixture
+from .mixture_fit import reference_mixture
 from .search import WIDEST, minimise, ordered_difference
 
 # Data with a smaller standard deviation lies on a flat patch. Magnifying it to this keeps the spectrum short.
@@ -79,7 +79,7 @@ def _select(sample: Sample, optimum: Callable[[vmf.Mixture, float], float]) -> f
         points = sample.aligned()
         centre = space.project(sample.weights @ points)
         sample = sample._replace(points=space.project(centre + magnification * (points - centre)))
-    return optimum(fit_mixture(sample), sample.effective_size * space.image_count) / magnification
+    return optimum(reference_mixture(sample), sample.effective_size * space.image_count) / magnification
 
 
 select_by_amise = partial(_select, optimum=amise_optimum)

@@ -4,5 +4,6 @@ from .adaptive import AdaptiveMeanShift
 from .blurring import BlurringMeanShift
 from .kde import DirectionalKDE
 from .mean_shift import DirectionalMeanShift
+from .mixture import DirectionalMixture
 
-__all__ = ["AdaptiveMeanShift", "BlurringMeanShift", "DirectionalKDE", "DirectionalMeanShift"]
+__all__ = ["AdaptiveMeanShift", "BlurringMeanShift", "DirectionalKDE", "DirectionalMeanShift", "DirectionalMixture"]

@@ -1,6 +1,6 @@
 """Clusters at every scale at once. docs/adaptive-method.md specifies the method, whose steps are these modules.
 
-0. `factor_scale` weighs the factors of a product. `rounding` and `observations` turn rows into independent draws.
+0. `factor_scale` weighs the factors of a product. `observations` turns rows into independent draws.
 1. `density` estimates the k-nearest-neighbour density.
 2. `spanning_tree` and `cluster_tree` find its components and saddles.
 3. `ball_test` and `window_test` compare `poisson` counts at each saddle, and `significance` allows for their number.

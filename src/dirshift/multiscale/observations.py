@@ -10,11 +10,11 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import InputError, Option
+from ..kde.rounding import rounding_step, row_counts
 from ..kde.sample import Sample
 from ..neighbours import EuclideanSearch, find_duplicates, local_order
 from ..spaces import Lengths, Space
 from ..sphere import even_sequence, squared_norm
-from .rounding import rounding_step, row_counts
 
 # Points this close differ only by floating-point error, as do longitudes 0 and 360.
 SAME_POINT = 1e-13

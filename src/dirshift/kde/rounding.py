@@ -7,11 +7,11 @@ steps a little unequal. So the step is the coarsest at which some number of the 
 import numpy as np
 
 from .._base.checks import Array
-from ..kde.sample import Sample
-from ..kde.spacing import MIN_DUPLICATED_SHARE, has_duplicates
 from ..neighbours import EuclideanSearch
 from ..spaces import Space
 from ..sphere import dot, norm
+from .sample import Sample
+from .spacing import MIN_DUPLICATED_SHARE, has_duplicates
 
 # The heaviest places are tried in numbers from the first of these, growing by the second as a factor.
 FEWEST_PLACES = 5
