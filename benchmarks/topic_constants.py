@@ -41,7 +41,7 @@ WITHOUT = {
     "merging noise": {"persistence_margin": -np.inf},
     "the test of bimodality": {"bimodality_margin": np.inf},
     "sparing small parts": {"ample_nodes": 0},
-    "trying small, flat parts": {"max_participation_ratio": 0},
+    "trying porous groups": {"min_conductance": 1},
     "voting": {"voters": 1},
 }
 PAIRS = 30

@@ -88,6 +88,7 @@ class Result:
     bic: float | None = None  # of a mixture
     scale: Array | None = None  # lengths in the factors of a product that count as equal
     rounding: Lengths | None = None  # the step that each factor was taken to be rounded to, or 0
+    repeats: int = 1  # the number of times that a rounded table was taken to be repeated
     places: tuple[int, int] | None = None  # the numbers of rows with some weight, and of their distinct points
 
     # How to show them:

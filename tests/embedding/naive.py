@@ -32,8 +32,7 @@ MIN_CONTACT = 0.055
 
 SURE_PROMINENCE = 3.5
 AMPLE_NODES = 200
-MIN_NODES = 60
-MAX_PARTICIPATION_RATIO = 8.5
+MIN_CONDUCTANCE = 0.1
 GAUSSIAN_POINTS = 2000
 MAX_SAMPLES = 8
 PERSISTENCE_MULTIPLE = 1.5
@@ -265,23 +264,32 @@ def noise_sets(tried, peaks, offsets, rng):
     return [tried]
 
 
-def is_worth_trying(offsets):
-    if not MIN_NODES <= len(offsets) < AMPLE_NODES:
-        return len(offsets) >= AMPLE_NODES
-    C = np.cov(offsets.T)
-    return np.trace(C) ** 2 / np.trace(C @ C) <= MAX_PARTICIPATION_RATIO
+def conductance(is_inside, links):
+    weights = links.weight_matrix(CONTACT_LINKS[0])
+    both_ways = (weights + weights.T)[is_inside]
+    return 1 - both_ways[:, is_inside].sum() / both_ways.sum()
 
 
-def merge_noise(groups, peaks, blurred, offsets, rng):
+def merge_noise(groups, peaks, links, blurred, offsets, rng):
     sure = find_peaks(blurred, MAX_BLURRING_LINKS).joined_below(SURE_PROMINENCE)
     parts = {}
     for peak in peaks.prominences:
         parts.setdefault(sure[peak], []).append(peak)
+
+    def size(chosen):
+        return np.isin(peaks.basins, chosen).sum()
+
+    merged = groups
     for part in parts.values():
-        if len(parts) == 1 or is_worth_trying(offsets[np.isin(peaks.basins, part)]):
-            for noise in noise_sets(part, peaks, offsets, rng):
-                groups = np.where(np.isin(groups, groups[noise]), groups[noise[0]], groups)
-    return groups
+        found = noise_sets(part, peaks, offsets, rng) if len(parts) == 1 or size(part) >= AMPLE_NODES else []
+        if not any(len(set(groups[noise])) > 1 for noise in found):
+            of_peak = {peak: conductance(groups == groups[peak], links) for peak in part}
+            mean = sum(of_peak[peak] * size([peak]) for peak in part) / size(part)
+            porous = [peak for peak in part if of_peak[peak] > max(MIN_CONDUCTANCE, mean / 3)]
+            found = noise_sets(porous, peaks, offsets, rng) if size(porous) > size(part) / 2 else []
+        for noise in found:
+            merged = np.where(np.isin(merged, merged[noise]), merged[noise[0]], merged)
+    return merged
 
 
 # 5. The labels
@@ -321,7 +329,7 @@ def cluster(X, seed=0):
     blurred = blur(directions[nodes], links, blurring_count(len(nodes)))
     peaks = find_peaks(blurred, blurring_count(len(nodes)))
     groups = merge_by_modularity(peaks.joined_below(MIN_PROMINENCE), links)
-    groups = merge_noise(groups, peaks, blurred, offsets[nodes], np.random.default_rng(seed))
+    groups = merge_noise(groups, peaks, links, blurred, offsets[nodes], np.random.default_rng(seed))
 
     winners, supports = vote(to_nodes, np.unique(groups, return_inverse=True)[1])
     gaps = np.take_along_axis(distances, nodes[to_nodes.ends[:, :GAP_LINKS]], axis=1).mean(axis=1)

@@ -50,7 +50,7 @@ DATA = {
     "strays": with_strays(topics(200, 4, 0), 0),
     # Joining slight peaks, merging by modularity, and its cap
     "eight topics": topics(300, 8, 1),
-    # Split votes, and a part that varies in too many directions to be tried
+    # Split votes
     "three topics": topics(200, 3, 1),
     # Large groups take farther links, and a part is too persistent for noise.
     "a large topic and a small one": topics(400, 2, 1),
@@ -61,9 +61,8 @@ DATA = {
     "small flat blob": in_a_row([50], 0, 4, 0),
     # A part of ample size is tried.
     "a large blob and a small one": in_a_row([240, 60], 5, 12, 0),
-    # A smaller part is tried if it is flat,
+    # The porous groups of a smaller part are tried.
     "two flat blobs": in_a_row([120, 120], 5, 5, 0),
-    # unless it is too small.
     "two small flat blobs": in_a_row([50, 50], 6, 4, 0),
     # Bimodality
     "two small topics": in_a_row([30, 30], 2, 5, 1),

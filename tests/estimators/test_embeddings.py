@@ -73,10 +73,16 @@ def test_a_ring_that_noise_has_thickened_stays_whole(q):
     assert ring.method_ == "density" and len(ring.cluster_centers_) == 1
 
 
-def test_several_small_blobs_are_one_cluster_each():
+@pytest.mark.parametrize(("count", "size"), [(4, 150), (2, 120)])
+def test_several_small_blobs_are_one_cluster_each(count, size):
     rng = np.random.default_rng(0)
-    rows = np.vstack([BLOBS["5 dimensions, noise"](150, rng) for _ in range(4)])
-    assert adjusted_rand_score(AdaptiveMeanShift().fit(rows).basins_, np.repeat(np.arange(4), 150)) == 1
+    rows = np.vstack([BLOBS["5 dimensions, noise"](size, rng) for _ in range(count)])
+    assert adjusted_rand_score(AdaptiveMeanShift().fit(rows).basins_, np.repeat(np.arange(count), size)) == 1
+
+
+def test_small_topics_do_not_shatter_a_dominant_one():
+    rows, truth = topics(400, 3, np.random.default_rng(0))
+    assert adjusted_rand_score(AdaptiveMeanShift().fit(rows).basins_, truth) > 0.9
 
 
 def test_two_small_topics_are_two():

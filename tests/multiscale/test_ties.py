@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.metrics import adjusted_rand_score
 
 import dirshift
-from dirshift import AdaptiveMeanShift, from_angles, from_lonlat, vmf
+from dirshift import AdaptiveMeanShift, DirshiftWarning, from_angles, from_lonlat, vmf
 from dirshift.spaces import Line, Product, Sphere
 
 seeds = st.integers(0, 999)
@@ -104,6 +104,19 @@ def test_peaks_in_a_large_table_of_counts_keep_their_rows():
     assert sorted(model.predict(from_angles(peaks, 36))) == list(range(6))
 
 
+def test_tight_groups_that_fill_few_cells_are_rounded():
+    angles = np.random.default_rng(0).normal(np.repeat([30, 200], 100), 3).round(-1)
+    model = AdaptiveMeanShift().fit(from_angles(angles))
+    assert model.rounding_ == pytest.approx(np.radians(10)) and np.bincount(model.labels_).tolist() == [100, 100]
+
+
+def test_a_step_that_is_finer_than_the_datas_gets_a_warning():
+    angles = np.random.default_rng(0).uniform(0, 360, 500).round(-1)
+    with pytest.warns(DirshiftWarning) as caught:
+        AdaptiveMeanShift(rounding=np.radians(1)).fit(from_angles(angles))
+    assert "rounding has no effect" in str(caught[0].message)
+
+
 def test_light_blobs_do_not_join_a_heavy_one():
     X, truth = vmf.Mixture(np.eye(3), 400).sample(600, 0)
     labels = AdaptiveMeanShift().fit(X, sample_weight=np.where(truth == 0, 1000, 1)).labels_
@@ -138,7 +151,7 @@ def test_the_command_says_what_it_assumed_and_can_be_overruled(command):
     ties = f"Ties:      600 rows at {len(set(degrees))} places, "
     assert ties + "rounded to 10deg (from the data" in command("cluster", "wind.csv", "--auto")[1]
     assert ties + "rounded to 20deg (as given)" in command("cluster", "wind.csv", "--auto", "--rounding", "20deg")[1]
-    assert ties + "each of which counts once" in command("cluster", "wind.csv", "--auto", "--rounding", "none")[1]
+    assert ties + "each one observation" in command("cluster", "wind.csv", "--auto", "--rounding", "none")[1]
     summary = json.loads(command("cluster", "wind.csv", "--auto", "--json")[1])
     assert (summary["places"], summary["rounding"]) == (len(set(degrees)), pytest.approx(np.radians(10)))
     status, _, error = command("cluster", "wind.csv", "--rounding", "none")

@@ -74,8 +74,9 @@ def _tell_ties(job: Job, result: Result, is_given: bool) -> None:
     rows, places = result.places
     if np.any(result.rounding):
         assumed = f"rounded to {job.factors.in_brief(result.rounding)}"
+        assumed += f", and repeated {result.repeats} times" * (result.repeats > 1)
     elif places < rows:
-        assumed = "each of which counts once"
+        assumed = "each one observation"
     else:
         return
     source = "as given" if is_given else "from the data; --rounding sets it"

@@ -64,15 +64,6 @@ def _side_by_side(graphs: list[Neighbours]) -> Neighbours:
     return Neighbours(np.vstack(indices), np.vstack([graph.distances for graph in graphs]))
 
 
-def is_worth_trying(offsets: Array, tuning: GraphTuning) -> bool:
-    """Tell whether to try a part among others. A few small clusters cannot be told from a Gaussian."""
-    if not tuning.min_nodes <= len(offsets) < tuning.ample_nodes:
-        return len(offsets) >= tuning.ample_nodes
-    covariance = np.cov(offsets.T)
-    participation_ratio = np.trace(covariance) ** 2 / np.sum(covariance**2)
-    return bool(participation_ratio <= tuning.max_participation_ratio)
-
-
 def is_blob(offsets: Array, prominences: Array, blurring_links: int, tuning: GraphTuning) -> bool:
     """Tell whether noise explains the peaks of these nodes."""
     observed = total_persistence(prominences, tuning)

@@ -23,6 +23,12 @@ def shared_weights(links: Neighbours, count: int, basin_of_node: Array, decay: f
     return one_way + one_way.T
 
 
+def conductances(links: Neighbours, group_of_node: Array, tuning: GraphTuning) -> Array:
+    """Return the share of each group's short links that lead to other groups."""
+    shared = shared_weights(links, int(LINK_SHARES[0] * tuning.max_links), group_of_node, tuning.decay)
+    return 1 - shared.diagonal() / shared.sum(axis=1)
+
+
 def merges_by_contact(links: Neighbours, basin_of_node: Array, tuning: GraphTuning) -> Array:
     """Return pairs of basins in the order in which they merge, closest contact first: shape (m, 2).
 
@@ -44,8 +50,8 @@ def merges_by_contact(links: Neighbours, basin_of_node: Array, tuning: GraphTuni
         # The cap is for parts of like size. A large, diffuse group must not swallow the small topics around it.
         cap = tuning.max_random_share * np.sqrt(larger / smaller)
         by_count = shared[:, chosen] / smaller - np.minimum(larger / totals, cap)
-        log_counts = np.log(tuning.links_per_size * np.sqrt(np.outer(sizes[chosen], sizes)))
-        mixture = [np.interp(log_counts, np.log(link_counts), one) for one in np.eye(len(link_counts))]
+        log_links = np.log(tuning.links_per_size * np.sqrt(np.outer(sizes[chosen], sizes)))
+        mixture = [np.interp(log_links, np.log(link_counts), one) for one in np.eye(len(link_counts))]
         return np.where(has_ended | (basins == chosen[:, None]), -np.inf, np.sum(by_count * mixture, axis=0))
 
     contacts = contacts_of(basins)

@@ -11,7 +11,7 @@ from .._base.threads import map_in_threads, serial_blas
 from ..neighbours import connected_components
 from ..topology import MergeTree, elder_rule
 from . import blobs
-from .contact import merges_by_contact
+from .contact import conductances, merges_by_contact
 from .coordinates import directions_of
 from .nodes import Nodes
 from .peaks import Peaks, find_peaks, links_after_blurring
@@ -55,10 +55,18 @@ def _merges_within_blobs(nodes: Nodes, peaks: Peaks, part_of_peak: Array, earlie
     groups = connected_components(len(peaks.prominences), earlier)
     parts = members_of(part_of_peak)
 
-    def blobs_of_part(own_peaks: Array) -> list[Array]:
-        offsets = nodes.offsets[np.isin(peaks.tree.peak_of_node, own_peaks)]
-        is_tried = len(parts) == 1 or blobs.is_worth_trying(offsets, tuning)
-        return _blobs_among(own_peaks, nodes, peaks, groups, tuning) if is_tried else []
+    sizes = np.bincount(peaks.tree.peak_of_node)
+    conductance_of_peak = conductances(nodes.links, groups[peaks.tree.peak_of_node], tuning)[groups]
+
+    def blobs_of_part(own: Array) -> list[Array]:
+        """A few small clusters look Gaussian too, and a few clear ones can hide a blob. Their groups are not porous."""
+        is_large = len(parts) == 1 or sizes[own].sum() >= tuning.ample_nodes
+        if is_large and (found := _blobs_among(own, nodes, peaks, groups, tuning)):
+            return found
+        typical = np.average(conductance_of_peak[own], weights=sizes[own])
+        porous = own[conductance_of_peak[own] > max(tuning.min_conductance, typical / 3)]
+        is_mostly_porous = 2 * sizes[porous].sum() > sizes[own].sum()
+        return _blobs_among(porous, nodes, peaks, groups, tuning) if is_mostly_porous else []
 
     with serial_blas():
         found = map_in_threads(blobs_of_part, [own for own in parts if np.ptp(groups[own])])

@@ -38,9 +38,8 @@ class GraphTuning:
     persistence_multiple: float = 1.5  # a blob's total persistence is at most this multiple of a Gaussian's,
     persistence_margin: float = 0.5  # plus this
     bimodality_margin: float = 0.5  # above a uniform law's share of variance between two sides, times sqrt(nodes)
-    ample_nodes: int = 200  # a smaller part among others is compared only if it has
-    min_nodes: int = 60  # so many nodes,
-    max_participation_ratio: float = 8.5  # and varies in so few directions, where noise makes the most peaks
+    ample_nodes: int = 200  # a smaller part among others is not compared as a whole
+    min_conductance: float = 0.1  # a porous group sends at least this share of its links to others
 
     # Labels
     voters: int = 10

@@ -26,6 +26,8 @@ REGULAR_SHARE = 0.6
 # Most cells of a fine grid are empty. It shows in a smaller share of all places, whose steps are exactly equal.
 EXACT_TOLERANCE = 1e-3
 EXACT_SHARE = 0.1
+# Tight groups fill too few cells for that. It is enough that so many places all have a neighbour exactly one step away.
+FEWEST_IN_PAIRS = 4
 # Two steps cross if the cosine of their angle is below this.
 CROSSING_COSINE = 0.5
 
@@ -42,7 +44,18 @@ def rounding_step(marginal: Sample) -> float:
     steps = [_step_between(marginal.space, places[:size], TOLERANCE, REGULAR_SHARE) for size in sizes]
     if len(places) >= FEWEST_PLACES:
         steps.append(_step_between(marginal.space, places, EXACT_TOLERANCE, EXACT_SHARE))
-    return max(steps, default=0.0)
+    return max(steps, default=0.0) or _common_gap(marginal.space, places[: is_tied.sum()])
+
+
+def _common_gap(space: Space, places: Array) -> float:
+    """Return the distance of most places from their nearest neighbours, if there is one such, and otherwise 0."""
+    if len(places) < FEWEST_IN_PAIRS:
+        return 0.0
+    nearest = EuclideanSearch(places, space, dtype=np.float64).around_own(1).indices[:, 0]
+    gaps = space.distance(places, places[nearest])
+    gap = np.median(gaps)
+    is_common = np.abs(gaps - gap) < EXACT_TOLERANCE * gap
+    return float(gap) if is_common.sum() >= max(FEWEST_IN_PAIRS, REGULAR_SHARE * len(places)) else 0.0
 
 
 def row_counts(sample: Sample) -> Array:

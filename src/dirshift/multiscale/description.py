@@ -75,6 +75,7 @@ def describe(
         probabilities=np.where(is_labelled, assignment.probabilities, 0.0)[rows.point_of_row],
         hierarchy=merges.between(label_of_basin),
         rounding=observations.steps,
+        repeats=observations.repeats,
         places=(int(rows.has_weight.sum()), len(sample.points)),
     )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array
-from .._base.errors import InputError, Option
+from .._base.errors import InputError, Option, warn
 from ..kde.rounding import rounding_step, row_counts
 from ..kde.sample import Sample
 from ..neighbours import EuclideanSearch, find_duplicates, local_order
@@ -45,6 +45,7 @@ class Observations(NamedTuple):
     weights: Array  # with mean 1
     sources: Array  # the point of the sample that each one is; -1 if it was moved
     steps: Lengths  # that each factor was rounded to, or 0
+    repeats: int  # the number of times that a rounded table was taken to be repeated
 
 
 def observe(sample: Sample, given_steps: Lengths | None = None) -> Observations:
@@ -54,14 +55,16 @@ def observe(sample: Sample, given_steps: Lengths | None = None) -> Observations:
     space = sample.space
     steps = space.by_factor([rounding_step(own) for own in sample.marginals()]) if given_steps is None else given_steps
     points, weights = sample.points, sample.weights
+    repeats = 1
     if np.any(steps):
-        points, weights, sources = _spread(sample, np.atleast_1d(steps))
+        points, weights, sources, repeats = _spread(sample, np.atleast_1d(steps))
     elif np.ptp(weights) > 0:
         order = _invariant_order(sample)
         points, weights, sources = points[order], weights[order], sources[order]
     kept, weights = _evened(weights)
     order = local_order(points[kept])
-    return Observations(space, points[kept[order]], weights[order] / weights.mean(), sources[kept[order]], steps)
+    kept = kept[order]
+    return Observations(space, points[kept], weights[order] / weights.mean(), sources[kept], steps, repeats)
 
 
 def _check_size(sample: Sample) -> None:
@@ -93,8 +96,8 @@ def _invariant_order(sample: Sample) -> Array:
     return np.argsort(squared_norm(points - np.einsum("i,ij->j", sample.weights, points)))
 
 
-def _spread(sample: Sample, steps: Array) -> tuple[Array, Array, Array]:
-    """Return an observation for each rounded row, moved by Gaussian noise, with the weights and the sources."""
+def _spread(sample: Sample, steps: Array) -> tuple[Array, Array, Array, int]:
+    """Return an observation for each rounded row, moved by Gaussian noise. Also the weights, sources and repeats."""
     from scipy.special import ndtri
 
     space = sample.space
@@ -104,7 +107,10 @@ def _spread(sample: Sample, steps: Array) -> tuple[Array, Array, Array]:
     is_rounded = np.column_stack([_on_grid(factor, coordinates[:, own], counts, step) for factor, own, step in parts])
     # Rows that agree in a factor that was not rounded are copies.
     is_counted = is_rounded.all(axis=1)
-    copies = np.where(is_counted, np.maximum(counts // _repeats(counts[is_counted]), 1), 1)
+    if (counts > 1).any() and (~is_rounded.any(axis=0) & (steps > 0)).any():
+        warn(Option("rounding"), " has no effect: the tied places lie farther apart than that step")
+    repeats = _repeats(counts[is_counted])
+    copies = np.where(is_counted, np.maximum(counts // repeats, 1), 1)
     order = _invariant_order(sample)
     sources = np.repeat(order, copies[order])
 
@@ -116,7 +122,7 @@ def _spread(sample: Sample, steps: Array) -> tuple[Array, Array, Array]:
         bases = factor.tangent_basis(coordinates[:, block])[sources[which]]
         offsets = DITHER * step * np.einsum("mq,mqc->mc", noise[which], bases)
         moved[which, block] = factor.exp_map(moved[which, block], offsets)
-    return space.inward(moved), (sample.weights / copies)[sources], np.full(len(moved), -1)
+    return space.inward(moved), (sample.weights / copies)[sources], np.full(len(moved), -1), repeats
 
 
 def _on_grid(factor: Space, points: Array, counts: Array, step: float) -> Array:

@@ -1,4 +1,8 @@
-"""Which saddles part two clusters: those with a significant component on each side."""
+"""Which saddles part two clusters: those with a significant component on each side.
+
+`log_counts` are the logs of E, the expected number of false peaks, for each side of each saddle. A merged component
+starts where its side 0 does in the leaf order. So a dictionary by start follows the components up the tree.
+"""
 
 from typing import NamedTuple
 
@@ -30,8 +34,8 @@ class Cluster(NamedTuple):
 def rank_splits(tree: ClusterTree, log_counts: Array, tuning: Tuning) -> Splits:
     """Rank the saddles by the best component on their weaker side.
 
-    The p-values are those of Holm's (1979) step-down test. The first few bound the family-wise error rate, and later
-    ones the false discovery rate, as with Benjamini and Hochberg (1995).
+    The p-values are those of Holm's (1979) step-down test. The first few bound the family-wise error rate. Later
+    ones allow errors in proportion to the splits so far, which is the idea of Benjamini and Hochberg (1995).
     """
     strongest = log_counts.copy()
     best_from_start: dict[int, float] = {}
