@@ -13,11 +13,13 @@ import dirshift
 
 PACKAGE = Path(dirshift.__file__).parent
 # Spaces answer the questions. The layers above the algorithms read, store, draw and simulate particular kinds of data.
-NO_ALGORITHMS = ("spaces", "estimators", "io", "plot", "cli", "study")
+# The classical statistics have definitions of their own for axes.
+NO_ALGORITHMS = ("spaces", "estimators", "io", "plot", "cli", "study", "stats")
 # The lines that may ask, in each file. All concern choosing a length for each factor, which one factor does not need.
 EXCEPTIONS = {
     "bandwidth/cross_validation.py": 1,  # a search in several variables, in place of Brent's method
     "kde/sample.py": 1,  # a sample with one factor is its own marginal
+    "mixture/families.py": 1,  # apart from this one, which gives axes Watson's distribution
     "multiscale/factor_scale.py": 1,  # and has no scale to search for,
     "multiscale/fit.py": 1,  # or to report
 }
@@ -108,6 +110,8 @@ def test_no_algorithm_asks():
 def test_no_other_layer_asks_about_images():
     """They pass the option `axial` on, and draw each image of a point. Baselines have formulas of their own."""
     about_images = re.compile(r"image|\b(if|and|or|not) [\w.]*axial\b")
-    for path in set(PACKAGE.rglob("*.py")) - {*PACKAGE.glob("spaces/*.py"), PACKAGE / "study/axes.py"}:
+    with_formulas = [*PACKAGE.glob("spaces/*.py"), *PACKAGE.glob("stats/*.py"), PACKAGE / "study/axes.py"]
+    with_formulas.append(PACKAGE / "mixture/families.py")
+    for path in set(PACKAGE.rglob("*.py")) - set(with_formulas):
         lines = path.read_text().splitlines()
         assert not [number for number in questions(path.read_text()) if about_images.search(lines[number - 1])], path

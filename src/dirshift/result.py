@@ -117,8 +117,8 @@ class Result:
 
     @property
     def drawn_covariances(self) -> Array | None:
-        """The covariances of the modes, if figures show their confidence regions."""
-        return self["covariance"] if self.shows("covariance", Output.FIGURE) else None
+        """The covariances of the modes, if figures show their confidence regions. An undetermined one's is 0."""
+        return np.nan_to_num(self["covariance"]) if self.shows("covariance", Output.FIGURE) else None
 
     def describe(self, kind: type[Description]) -> Description:
         """Return the centres and the columns as one of the public named tuples, which the caller may edit."""
@@ -161,10 +161,11 @@ class Modes(NamedTuple):
     p_value : ndarray of shape (k,)
         Adjusted for the number of modes. The highest mode is tested against even data.
     covariance : ndarray of shape (k, q + 1, q + 1)
-        Of the mode's location, in its tangent space. NaN for the Epanechnikov kernel.
+        Of the mode's location, in its tangent space. NaN if the data does not determine the mode, and for the
+        Epanechnikov kernel.
     radius : ndarray of shape (k,)
-        The longest half-axis of the 95% confidence ellipse, in radians. In a product it has a column for each
-        factor: the ellipse's half-width there.
+        The longest half-axis of the mode's 95% confidence ellipse, in radians. It is not alpha95, which is for the
+        mean. In a product it has a column for each factor: the ellipse's half-width there.
     """
 
     centre: Array
@@ -197,9 +198,9 @@ class AdaptiveModes(NamedTuple):
         The probability that noise makes an equally prominent peak, anywhere and at any scale. For the strongest or
         only cluster, that noise is even data.
     covariance : ndarray of shape (k, q + 1, q + 1)
-        Of the mode's location, in its tangent space.
+        Of the mode's location, in its tangent space. NaN if the data does not determine the mode.
     radius : ndarray of shape (k,)
-        The longest half-axis of the 95% confidence ellipse.
+        The longest half-axis of the mode's 95% confidence ellipse. It is not alpha95, which is for the mean.
     bandwidth : ndarray of shape (k,)
         The cluster's own h.
     extent : ndarray of shape (k,)

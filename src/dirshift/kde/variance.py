@@ -38,12 +38,6 @@ class SamplingVariance:
         differences = self._values(near, y) - self._values(near, z)
         return self._covariance(near, differences[:, None]).item()
 
-    def of_gradient(self, y: Array) -> Array:
-        """Return the covariance matrix of the tangent part of the sum of -L' X at y."""
-        near = self._within_support(y[None])
-        terms = [-self._profile(offsets)[1][:, None] * offsets for offsets in self._offsets(near, y)]
-        return self._covariance(near, self.space.tangent_projection(y, np.mean(terms, axis=0)))
-
     def _within_support(self, queries: Array) -> Selection:
         """Select the points that have a term at any of these queries."""
         return slice(None) if self.search is None else self.search.near_any(self.space.all_images(queries))

@@ -18,8 +18,6 @@ MAX_VECTOR_POINTS = 5000  # more make a vector file slow
 # Maximum number of modes to number, and the minimum distance between two numbers.
 MAX_NUMBERED_MODES = 20
 NUMBER_SPACING_INCHES = 0.16
-# A wider confidence region would cross the whole map, and look like a line of the data's.
-MAX_REGION_RADIUS = np.radians(60)
 
 
 def _space_of(X: Array) -> Space:
@@ -124,7 +122,7 @@ def modes(
     ax : Axes, optional
         Where to draw. New axes by default.
     covariances : array_like of shape (k, q + 1, q + 1), optional
-        As from `describe_modes`, to draw 95% confidence regions. A map leaves out those that extend past 60 degrees.
+        As from `describe_modes`, to draw 95% confidence regions. A mode that is not determined has none.
     numbered : bool
         Whether to write the labels of the first 20 beside them, where there is room.
     heights : float or array_like of shape (k,)
@@ -141,8 +139,7 @@ def modes(
     ax.scatter(x, y, **defaults | style)
     if covariances is not None:
         outlines = confidence_outlines(_space_of(centres), centres, np.asarray(covariances))
-        is_drawn = sphere.distance(outlines, centres[:, None]).max(axis=1) < MAX_REGION_RADIUS
-        _draw_regions(ax, outlines[is_drawn] if is_map(ax) else outlines, y)
+        _draw_regions(ax, outlines, y)
     if numbered:
         number(ax, np.column_stack([x, y])[:MAX_NUMBERED_MODES])
     return ax

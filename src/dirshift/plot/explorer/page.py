@@ -136,7 +136,7 @@ def _covariances(result: Result) -> Array | None:
     if result.first_covariances is None:
         return None
     covariances = result.first_covariances(MAX_REGIONS)
-    return None if np.isnan(covariances[:, 0, 0]).any() else covariances
+    return None if np.isnan(covariances).all() else np.nan_to_num(covariances)
 
 
 def _clusters(scene: Scene, result: Result, X: Array, labels: Array) -> dict[str, Any]:

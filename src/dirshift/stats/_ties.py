@@ -1,0 +1,43 @@
+"""Rounded rows are spread over their cells again. A test would otherwise detect the grid that they lie on."""
+
+import numpy as np
+
+from ..kde.rounding import rounding_step
+from ._common import Observed
+
+# Variances in squared steps: that of the rounding error, and that of Gaussian noise which hides the grid.
+ROUNDING_VARIANCE = 1 / 12
+DITHER_VARIANCE = 1 / 4
+# Two samples have the same grid if their steps differ by less than this share.
+SAME_STEP = 0.15
+
+
+def visible_step(data: Observed) -> float:
+    """Return the step that the data was rounded to, or 0 if it is finer than the standard error of the mean."""
+    step = rounding_step(data.sample)
+    return step if data.n * step**2 > data.sample.spread() else 0.0
+
+
+def dithered(data: Observed, rng: np.random.Generator) -> Observed:
+    """Return the data with its grid hidden. Such noise keeps a uniform law uniform, and makes no new modes."""
+    return _with_noise(data, DITHER_VARIANCE * visible_step(data) ** 2, rng)
+
+
+def equally_blurred(first: Observed, second: Observed, rng: np.random.Generator) -> tuple[Observed, Observed]:
+    """Give two samples the same error in all, if they were rounded to different steps."""
+    steps = visible_step(first), visible_step(second)
+    if min(steps) >= (1 - SAME_STEP) * max(steps):
+        return first, second
+    total = (ROUNDING_VARIANCE + DITHER_VARIANCE) * max(steps) ** 2
+    first_variance, second_variance = (total - ROUNDING_VARIANCE * step**2 for step in steps)
+    return _with_noise(first, first_variance, rng), _with_noise(second, second_variance, rng)
+
+
+def _with_noise(data: Observed, variance: float, rng: np.random.Generator) -> Observed:
+    if not variance:
+        return data
+    noise = data.space.tangent_projection(data.X, np.sqrt(variance) * rng.standard_normal(data.X.shape))
+    X = data.space.exp_map(data.X, noise)
+    return data._replace(
+        X=X, sample=data.sample._replace(points=X, weights=data.weights, squared_weights=data.weights**2)
+    )
