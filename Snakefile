@@ -22,6 +22,7 @@ include: "rules/theory.smk"
 include: "rules/extensions.smk"
 include: "rules/adaptive.smk"
 include: "rules/benchmark.smk"
+include: "rules/statistics.smk"
 include: "rules/manual.smk"
 
 

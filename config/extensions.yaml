@@ -3,6 +3,12 @@
 
 stability: {repetitions: 5}
 
+# Built only by `snakemake --cores 8 statistics`.
+statistics:
+  tests: {repetitions: 1000, power_repetitions: 200, seed: 1}
+  modality_constants: {repetitions: 200, seed: 2}
+  regions: {repetitions: 1000, seed: 3}
+
 ridges: {bandwidth: 0.1, shares: [0.5, 0.9]}
 
 extensions:

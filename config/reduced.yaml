@@ -1,5 +1,5 @@
 # The extensions at reduced size, as CI runs them:
-# snakemake --cores 8 extensions adaptive benchmark stability ablation --configfile config/reduced.yaml
+# snakemake --cores 8 extensions adaptive benchmark stability ablation statistics --configfile config/reduced.yaml
 
 extensions:
   selectors: {repetitions: 1}
@@ -13,6 +13,11 @@ significance_constants: {sizes: [500], repetitions: 5}
 
 benchmark: {sets: [sipu/jain, other/iris]}
 stability: {catalogues: [mars], repetitions: 1}
+
+statistics:
+  tests: {repetitions: 1, power_repetitions: 1}
+  modality_constants: {repetitions: 2}
+  regions: {repetitions: 1}
 
 adaptive:
   suite: {repetitions: 1, problems: [arcs, 100 points, "circle, background"]}

@@ -36,6 +36,13 @@ properties:
     properties:
       catalogues: {description: Those to run. The default is all., type: array, minItems: 1, uniqueItems: true, items: {type: string}}
       repetitions: {$ref: "#/$defs/count"}
+  statistics:
+    type: object
+    additionalProperties: false
+    properties:
+      tests: {$ref: "#/$defs/statistics_part"}
+      modality_constants: {$ref: "#/$defs/statistics_part"}
+      regions: {$ref: "#/$defs/statistics_part"}
   ridges:
     type: object
     additionalProperties: false
@@ -113,6 +120,13 @@ $defs:
       sizes: {type: array, minItems: 2, items: {type: integer, minimum: 10}}
       bandwidths: {type: array, minItems: 2, items: {$ref: "#/$defs/positive"}}
 
+  statistics_part:
+    type: object
+    additionalProperties: false
+    properties:
+      repetitions: {$ref: "#/$defs/count"}
+      power_repetitions: {$ref: "#/$defs/count"}
+      seed: {$ref: "#/$defs/seed"}
   adaptive_part:
     type: object
     additionalProperties: false

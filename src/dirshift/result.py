@@ -86,6 +86,7 @@ class Result:
     estimate: Estimate | None = None  # the density, if all clusters come from one
     steps: int = 0  # of blurring, or of a published procedure
     bic: float | None = None  # of a mixture
+    log_density: Callable[[Array], Array] | None = None  # of a mixture
     scale: Array | None = None  # lengths in the factors of a product that count as equal
     rounding: Lengths | None = None  # the step that each factor was taken to be rounded to, or 0
     repeats: int = 1  # the number of times that a rounded table was taken to be repeated
@@ -119,6 +120,13 @@ class Result:
     def drawn_covariances(self) -> Array | None:
         """The covariances of the modes, if figures show their confidence regions. An undetermined one's is 0."""
         return np.nan_to_num(self["covariance"]) if self.shows("covariance", Output.FIGURE) else None
+
+    @property
+    def undetermined_modes(self) -> list[int]:
+        """The labels that have no confidence region, if the outputs show those."""
+        if not self.shows("radius", Output.FILE) or self.is_embedding:
+            return []
+        return np.flatnonzero(np.isnan(self["radius"]).reshape(len(self.centres), -1).any(axis=1)).tolist()
 
     def describe(self, kind: type[Description]) -> Description:
         """Return the centres and the columns as one of the public named tuples, which the caller may edit."""

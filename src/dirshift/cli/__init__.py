@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _execute(arguments: Namespace, outputs: Outputs, console: Console) -> int:
     try:
         refuse_conflicts(arguments)
-        outputs.reserve(given(arguments, "output", "plot", "modes"), given(arguments, "file", "at"))
+        outputs.reserve(given(arguments, "output", "plot", "modes", "pairs"), given(arguments, "file", "at"))
         with warnings.catch_warnings():  # the command owns its process, as the library does not
             warnings.simplefilter("default", DirshiftWarning)
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which do not matter here

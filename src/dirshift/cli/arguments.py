@@ -18,6 +18,8 @@ SELECTORS = ("rot", "lcv", "lscv", "ami", "emi", "gradient", "stable")
 KERNELS = ("von_mises", "epanechnikov", "biweight", "softplus")
 ENGINES = ("auto", "exact", "fast")
 UNITS = ("degrees", "radians", "hours", "nmea")
+UNIFORMITY_TESTS = ("gine", "rayleigh", "bingham", "watson_u2")
+TWO_SAMPLE_TESTS = ("energy", "watson_u2", "watson_f")
 CYCLES = ("day", "week", "year")
 LENGTH_UNITS = ("", "deg", "°", "km", *DAYS_PER_UNIT)
 MAX_SCAN_STEPS = 1000
@@ -32,7 +34,11 @@ _EXAMPLES = {
   dirshift cluster quakes.csv --with time --auto --plot sequences.html
   dirshift cluster protein.csv --angle phi,psi --bandwidth 15deg
   dirshift cluster wind.txt --angle WDIR --bandwidth stable --plot rose.png
-  dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --auto --n-clusters 3""",
+  dirshift cluster folds.csv --azimuth trend --plunge plunge --axial --auto --n-clusters 3
+  dirshift cluster turtles.csv --angle heading --mixture --by species""",
+    "compare": """\
+  dirshift compare traps.csv --angle time --by species --plot activity.png
+  dirshift compare sites.csv --by polarity --flip r --plot reversal.png""",
     "density": """\
   dirshift density quakes.csv --output grid.csv --plot density.png
   dirshift density quakes.csv --at stations.csv --output at_stations.csv
@@ -138,7 +144,7 @@ def _selectors(text: str) -> list[str]:
     return names
 
 
-def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> None:
+def _add_reading(parser: Parser, has_factors: bool) -> None:
     add = parser.section(POSITIONAL)
     add("file", metavar="FILE", help="a table, workbook, GIS file or catalogue; - is standard input")
     add = parser.section("reading (a COLUMN is a name, or a number from 1)")
@@ -157,7 +163,7 @@ def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> No
     add("--dip-direction", metavar="COLUMN", help="of planes, in place of --strike")
     add("--dip", metavar="COLUMN", help="of planes, as in 45 or 45NW")
     add("--vector", metavar="COLUMN", nargs="+", help="components, as in x,y,z or 2-385; or one column of lists")
-    if bandwidth:
+    if has_factors:
         linear = "a linear factor, such as a time or a speed; repeat it for more. pmra,pmdec is one factor"
         add("--with", dest="with_", metavar="COLUMN", action="append", default=[], help=linear)
     add("--weights", metavar="COLUMN", help="relative weights")
@@ -167,6 +173,16 @@ def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> No
     add("--normalize", action="store_true", help="accept vectors of any length")
     add("--skip-invalid", action="store_true", help="skip unreadable or impossible rows rather than stop")
     add("--encoding", help="of the text, if it is guessed wrongly")
+
+
+def _add_body(add: Callable[..., None]) -> None:
+    add("--body", default="earth", help="earth (the default, with coastlines), sky, moon, a planet, or any other name")
+    add("--radius", type=_positive, metavar="KM", help="of the sphere (default: that of --body, if it is known)")
+    add("--axial", action="store_true", help="opposite directions mean the same")
+
+
+def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> None:
+    _add_reading(parser, has_factors=bandwidth)
     add = parser.section("smoothing")
     if bandwidth:
         parser.set_defaults(has_chosen_bandwidth=False)
@@ -178,10 +194,8 @@ def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> No
             help=f"h, 5deg or 300km; one a factor, as in 300km,4d; one of {', '.join(SELECTORS)}; "
             "or a multiple such as '0.5*rot' (default: rot)",
         )
-    add("--body", default="earth", help="earth (the default, with coastlines), sky, moon, a planet, or any other name")
-    add("--radius", type=_positive, metavar="KM", help="of the sphere (default: that of --body, if it is known)")
+    _add_body(add)
     add("--kernel", choices=KERNELS, default="von_mises", help="(default: von_mises)")
-    add("--axial", action="store_true", help="opposite directions mean the same")
     add("--engine", choices=ENGINES, default="auto", help="how to compute the sums (default: auto)")
     or_page = "; or .html, a page to explore in a browser" * page
     suffixes = (*PICTURES, PAGE) if page else PICTURES
@@ -196,14 +210,33 @@ def _add_cluster(parser: Parser) -> None:
     add("--no-background", action="store_true", help="give every row a cluster, and none the label -1")
     add("--scale", type=_lengths, help="lengths that count as equally far, as in 100km,2d (default: from the data)")
     add("--rounding", type=_steps, help="the step that rows were rounded to, as in 10deg, or none (default: from ties)")
+    add = parser.section("mixtures")
+    add("--mixture", action="store_true", help="fit a mixture, with the count by BIC or by --n-clusters")
+    add("--background", action="store_true", help="add a uniform component, whose rows get the label -1")
     _add_input(parser, page=True)
     parser.add_target("--output", TABLES, "every row with its cluster: .csv, .parquet or .geojson")
     parser.add_target("--modes", TABLES, "the table of modes: .csv, .parquet or .geojson")
     add = parser.section(OPTIONS)
     add("--json", action="store_true", help="print the modes as JSON")
+    add("--by", metavar="COLUMN", help="cluster each group of rows apart; labels start from 0 in each")
     add("--blurring", action="store_true", help="use blurring mean shift")
     tested = "test the modes, and merge those that fail (default: 0.05 with --auto, else no test)"
     add("--significance", type=_level, metavar="LEVEL", help=tested)
+
+
+def _add_compare(parser: Parser) -> None:
+    add = parser.section("groups")
+    add("--by", metavar="COLUMN", required=True, help="the name of each row's group")
+    add("--flip", metavar="GROUP", help="reverse this group's directions, which makes it the reversal test")
+    add("--test", choices=TWO_SAMPLE_TESTS, help="of each pair (default: energy, or watson_f with --flip)")
+    add("--uniformity", choices=UNIFORMITY_TESTS, default="gine", help="the test of each group (default: gine)")
+    add("--bandwidth", type=_bandwidth, help="for the overlap: h, 5deg, 1h or a selector (default: from each group)")
+    _add_reading(parser, has_factors=False)
+    _add_body(parser.section("the sphere"))
+    parser.add_target("--plot", PICTURES, "draw the groups together: .png, .pdf, .svg or .jpg")
+    parser.add_target("--output", PLAIN_TABLES, "the table of groups: .csv or .parquet")
+    parser.add_target("--pairs", PLAIN_TABLES, "the table of pairs: .csv or .parquet")
+    parser.section(OPTIONS)("--json", action="store_true", help="print both tables as JSON")
 
 
 def _add_density(parser: Parser) -> None:
@@ -252,6 +285,7 @@ def _add_simulate(parser: Parser) -> None:
 
 _COMMANDS = {
     "cluster": ("find the modes, and the cluster of each row", _add_cluster),
+    "compare": ("summarise groups of rows, and test whether they differ", _add_compare),
     "density": ("estimate the density, and the regions where it is highest", _add_density),
     "ridges": ("find the lines along which the data lies", _add_ridges),
     "scan": ("follow the modes over a range of bandwidths", _add_scan),

@@ -6,134 +6,128 @@ from argparse import Namespace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._base.checks import Array
-from .._base.errors import Option
-from ..automatic import AdaptiveClustering, find_adaptive_clusters
+from .._base.errors import describe
 from ..io import results, write
 from ..io.base.names import free_name
-from ..meanshift.fit import Clustering, find_clusters
+from ..io.catalogue.groups import BLANK, group_by, only, without
 from ..result import Output, Result
-from ..spaces import Lengths
-from .console import Console
+from .console import Console, as_flag, printable
+from .fitting import advise, fit, in_words
 from .job import DECIMALS, Job
 from .outputs import PAGE, Outputs, Target
 
-AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
-# Below this sample size, a background above this share may be a cluster that the test had no power to detect.
-FEW_ROWS = 100
-MUCH_BACKGROUND = 1 / 3
+# The fields whose papers cite each cluster's mean, so that the terminal shows it.
+SUBJECTS_WITH_MEANS = ("planes", "lines", "circle", "torus")
+MEANS_HEADING = "The mean of each cluster's rows. alpha95 is the 95% cone of that mean, and not of the mode:"
+MAX_PANELS = 12
 
 
 def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
     console.output_is_data = arguments.json
     job = Job(arguments, outputs, console)
     job.refuse_geojson_of_orientations(arguments.modes, None if job.catalogue.geometry_columns else arguments.output)
-    result = _at_every_scale(job, arguments) if arguments.auto else _at_one_bandwidth(job, arguments)
-    _present(job, arguments, result)
-    if arguments.auto:
-        _advise_at_every_scale(result, arguments, console)
+    if arguments.by is None:
+        _cluster_all(job, arguments)
     else:
-        _advise_at_one_bandwidth(result, arguments, console)
+        _cluster_groups(job, arguments)
 
 
-def _at_one_bandwidth(job: Job, arguments: Namespace) -> Result:
-    estimate = job.estimate(for_mean_shift=True)
-    blurring_stop = "settled" if arguments.blurring else None
-    clustering = Clustering(blurring_stop=blurring_stop, significance=arguments.significance)
-    with job.console.progress_bar():
-        return find_clusters(job.rows, estimate, clustering)
-
-
-def _at_every_scale(job: Job, arguments: Namespace) -> Result:
-    level = arguments.significance or AdaptiveClustering.significance
-    scale = arguments.scale and job.factors.in_units_of_data("--scale", arguments.scale)
-    has_background = not arguments.no_background
-    counts = arguments.n_clusters, arguments.min_cluster_size
-    clustering = AdaptiveClustering(level, *counts, has_background, scale, _given_rounding(job, arguments))
-    with job.console.progress_bar():
-        result = find_adaptive_clusters(job.data, clustering)
-    _tell_counts(job.console, result, level)
-    if result.scale is not None:
-        _tell_scale(job, result, result.scale, is_given=scale is not None)
-    _tell_ties(job, result, is_given=arguments.rounding is not None)
-    return result
-
-
-def _given_rounding(job: Job, arguments: Namespace) -> Lengths | None:
-    if arguments.rounding is None:
-        return None
-    is_none = not any(step.value for step in arguments.rounding)
-    return 0.0 if is_none else job.factors.in_units_of_data("--rounding", arguments.rounding)
-
-
-def _tell_ties(job: Job, result: Result, is_given: bool) -> None:
-    """Say whether tied rows were taken as rounded, and so as many, or as repeats of one observation."""
-    if result.rounding is None or result.places is None:
-        return
-    rows, places = result.places
-    if np.any(result.rounding):
-        assumed = f"rounded to {job.factors.in_brief(result.rounding)}"
-        assumed += f", and repeated {result.repeats} times" * (result.repeats > 1)
-    elif places < rows:
-        assumed = "each one observation"
-    else:
-        return
-    source = "as given" if is_given else "from the data; --rounding sets it"
-    job.console.tell(f"Ties:      {rows} rows at {places} places, {assumed} ({source})")
-
-
-def _tell_counts(console: Console, result: Result, level: float) -> None:
-    if result.method is not None:
-        console.tell(f"Method:    {result.method.name} ({result.method.description})")
-    count = len(result.centres)
-    tested = ""
-    if result.shows("p_value", Output.TERMINAL):
-        significant = int((result["p_value"] <= level).sum())
-        if count == 1:
-            tested = f", {'significant' if significant else 'not significant'} at {level:g} against even data"
-        else:
-            tested = f", {'all' if significant == count else significant} significant at {level:g}"
-    console.tell(f"Clusters:  {count}{tested}")
-    if result.has_background:
-        share = np.mean(result.labels < 0)
-        console.tell(f"Background: {result.background_size} of the rows ({share:.1%}), labelled -1")
-
-
-def _tell_scale(job: Job, result: Result, scale: Array, is_given: bool) -> None:
-    """Only the ratios matter, so a scale that was found is printed at about the size of the clusters."""
-    if not is_given:
-        scale = scale * np.median(result["bandwidth"][:, 0]) / scale[0]
-    source = "as given" if is_given else "from the data; --scale sets it"
-    job.console.tell(f"Scale:     {job.factors.in_brief(scale)} count as equally far ({source})")
-
-
-def _present(job: Job, arguments: Namespace, result: Result) -> None:
-    """Write the files and the picture that were asked for, and print the modes."""
-    with job.console.progress_bar():  # slow columns are computed here, once for all outputs
-        table = results.mode_table(result, job.convention, Output.FILE, job.radius_km, job.catalogue.used)
+def _cluster_all(job: Job, arguments: Namespace) -> None:
+    result = fit(job)
+    table = _mode_table(job, result)
     if arguments.output:
-        _write_rows(job, result, arguments.output)
+        _write_rows(job, _row_columns(result), result.is_embedding)
     if arguments.modes:
         write.write_points(table, result.centres, job.outputs.draft(arguments.modes))
     if arguments.plot and arguments.plot.suffix == PAGE:
         _write_page(job, result, arguments.plot)
     else:
-        job.plot(lambda: _figure(job, result))
+        job.plot(lambda: _figure(job, result, job.title(_subject(result), result.estimate)))
     if arguments.json:
-        summary = results.summary(result, job.catalogue, job.radius_km)
-        job.console.data(lambda stream: print(json.dumps(summary), file=stream))
+        _print_json(job, results.summary(result, job.catalogue, job.radius_km))
     else:
-        printed = results.mode_table(result, job.convention, Output.TERMINAL, job.radius_km, job.catalogue.used)
-        job.tell_table(printed, "--modes", decimals=max(DECIMALS, math.ceil(-math.log10(result.resolution))))
+        _tell_modes(job, result)
+    advise(job, result)
 
 
-def _write_rows(job: Job, result: Result, target: Target) -> None:
-    catalogue = write.numbered_rows(job.catalogue) if result.is_embedding else job.catalogue
-    added = {"cluster": result.labels}
-    if result.probabilities is not None:
-        added["probability"] = result.probabilities
-    write.write_catalogue(catalogue, added, job.outputs.draft(target))
+def _cluster_groups(job: Job, arguments: Namespace) -> None:
+    """Labels count from 0 in each group. One that cannot be clustered is skipped, unless none can."""
+    grouping = group_by(job.catalogue, arguments.by)
+    left_out = {BLANK: grouping.blank_rows}
+    job.tell_groups(grouping, left_out)
+    fits: dict[str, tuple[Job, Result]] = {}
+    errors: dict[str, ValueError] = {}
+    for name, rows in grouping.rows.items():
+        job.console.tell("")
+        job.console.tell(f"Group:     {name!r}, {len(rows)} row{'s' * (len(rows) > 1)}")
+        try:
+            with job.console.about(f"group {name!r}"):
+                part = job.narrowed(only(job.catalogue, rows))
+                fits[name] = part, result = part, fit(part)
+                if not arguments.json:
+                    _tell_modes(part, result)
+                advise(part, result)
+        except ValueError as error:
+            errors[name] = error
+            left_out[f"in group {name!r}"] = rows
+            job.console.complain(f"warning: group {name!r} was skipped", error)
+    if not fits:
+        raise ValueError(f"no group of {grouping.column!r} could be clustered")
+    whole = job.narrowed(without(job.catalogue, left_out))
+    if errors:
+        job.console.tell("")
+        whole.tell_rows()
+    _write_groups(whole, fits)
+    if arguments.json:
+        skipped = {name: (len(grouping.rows[name]), describe(error, as_flag)) for name, error in errors.items()}
+        of_groups = {name: results.summary(own, part.catalogue, job.radius_km) for name, (part, own) in fits.items()}
+        _print_json(job, results.summary_of_groups(whole.catalogue, grouping.column, of_groups, skipped))
+
+
+def _write_groups(whole: Job, fits: dict[str, tuple[Job, Result]]) -> None:
+    arguments = whole.arguments
+    if arguments.output:
+        parts = [pd.DataFrame(_row_columns(own), np.flatnonzero(part.catalogue.used)) for part, own in fits.values()]
+        columns = {str(name): values.to_numpy() for name, values in pd.concat(parts).sort_index().items()}
+        _write_rows(whole, columns, any(own.is_embedding for _, own in fits.values()))
+    if arguments.modes:
+        table = pd.concat({name: _mode_table(*own) for name, own in fits.items()}, names=["group"])
+        centres = np.vstack([own.centres for _, own in fits.values()])
+        write.write_points(
+            table.reset_index("group").reset_index(drop=True), centres, whole.outputs.draft(arguments.modes)
+        )
+    whole.plot(lambda: _panels(whole, fits))
+
+
+def _mode_table(job: Job, result: Result) -> pd.DataFrame:
+    with job.console.progress_bar():  # slow columns are computed here, once for all outputs
+        return results.mode_table(result, job.convention, Output.FILE, job.radius_km, job.catalogue.used)
+
+
+def _print_json(job: Job, facts: dict[str, Any]) -> None:
+    job.console.data(lambda stream: print(json.dumps(facts), file=stream))
+
+
+def _tell_modes(job: Job, result: Result) -> None:
+    decimals = max(DECIMALS, math.ceil(-math.log10(result.resolution)))
+    with job.console.progress_bar():
+        modes = results.mode_table(result, job.convention, Output.TERMINAL, job.radius_km, job.catalogue.used)
+    job.tell_table(modes, "--modes", decimals)
+    if job.convention.form.subject in SUBJECTS_WITH_MEANS:
+        means = modes[["label", "size"]].assign(**results.mean_columns(result, job.convention, prefix=""))
+        job.tell_table(means, "--modes", decimals, MEANS_HEADING)
+
+
+def _row_columns(result: Result) -> dict[str, Array]:
+    return {"cluster": result.labels} | ({} if result.probabilities is None else {"probability": result.probabilities})
+
+
+def _write_rows(job: Job, added: dict[str, Array], is_embedding: bool) -> None:
+    catalogue = write.numbered_rows(job.catalogue) if is_embedding else job.catalogue
+    write.write_catalogue(catalogue, added, job.outputs.draft(job.arguments.output))
     for name in added:
         if name in catalogue.table:
             new_name = free_name(name, catalogue.table)
@@ -148,38 +142,36 @@ def _write_page(job: Job, result: Result, target: Target) -> None:
         job.outputs.draft(target).write_text(page.html, encoding="utf-8")
 
 
-def _figure(job: Job, result: Result) -> Any:
+def _figure(job: Job, result: Result, title: str, canvas: Any = None) -> Any:
+    from ..plot.choosing import view_of
     from ..plot.embeddings import embedding_figure
 
     if result.is_embedding:
-        return embedding_figure(job.catalogue.vectors, result.labels, job.title(_subject(result)))
-    clusters = {"labels": result.labels, "centres": result.centres, "covariances": result.drawn_covariances}
-    return job.view(_subject(result), result.estimate, **clusters).clusters()
+        return embedding_figure(job.catalogue.vectors, result.labels, title, canvas)
+    if labels := result.undetermined_modes:
+        title += f"\nNo confidence region for the mode of {in_words(labels)}"
+    scene = job.scene(title, result.estimate)._replace(labels=result.labels, centres=result.centres)
+    scene = scene._replace(covariances=result.drawn_covariances, log_density=result.log_density)
+    return view_of(scene, canvas).clusters()
+
+
+def _panels(whole: Job, fits: dict[str, tuple[Job, Result]]) -> Any:
+    from ..plot.choosing import panels
+
+    names = list(fits)[:MAX_PANELS]
+    shown = "" if len(names) == len(fits) else f"the first {len(names)} of "
+    figure, canvases = panels(len(names), whole.scene(whole.title(f"{shown}{len(fits)} groups")))
+    for name, canvas in zip(names, canvases, strict=True):
+        part, result = fits[name]
+        _figure(part, result, f"{printable(name)}: {_subject(result)}", canvas)
+    return figure
 
 
 def _subject(result: Result) -> str:
     count = len(result.centres)
-    clusters = f"{count:,} cluster{'s' * (count > 1)}"
+    text = f"{count:,} cluster{'s' * (count > 1)}"
     if result.background_size:
-        return f"{clusters}; {result.background_size:,} of {len(result.labels):,} points are background (grey)"
-    return f"{clusters} of {len(result.labels):,} points"
-
-
-def _advise_at_one_bandwidth(result: Result, arguments: Namespace, console: Console) -> None:
-    is_mostly_single = len(result.centres) > 2 and (result.sizes == 1).mean() > 0.5
-    knows_of_stable = arguments.bandwidth == "stable" or console.has_suggested(Option("bandwidth", "stable"))
-    if is_mostly_single and not knows_of_stable:
-        console.note("note: most clusters are single points; try --bandwidth stable")
-    if not arguments.has_chosen_bandwidth:
-        console.note(AUTO_HINT)
-
-
-def _advise_at_every_scale(result: Result, arguments: Namespace, console: Console) -> None:
-    if arguments.n_clusters is not None:
-        return
-    count = len(result.centres)
-    background_share = np.mean(result.labels < 0)
-    if count == 1 and result.has_background and not background_share:
-        console.note("note: no second cluster stands out from noise, so all rows form one cluster")
-    if len(result.labels) < FEW_ROWS and (count == 1 or background_share > MUCH_BACKGROUND):
-        console.note(f"note: so few rows prove little; --n-clusters {count + 1} adds the next most prominent mode")
+        text += f"; {result.background_size:,} of {len(result.labels):,} points are background (grey)"
+    else:
+        text += f" of {len(result.labels):,} points"
+    return text

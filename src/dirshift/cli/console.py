@@ -5,6 +5,7 @@ import io
 import os
 import shlex
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
@@ -70,6 +71,7 @@ class Console:
         self.errors = Stream(sys.stderr)
         self.output_is_data = False
         self.mentioned: list[Part] = []
+        self.subject = ""
 
     def tell(self, text: str) -> None:
         """Print a line of the summary: on standard output, unless that carries data."""
@@ -87,7 +89,17 @@ class Console:
     def complain(self, kind: str, problem: BaseException | str) -> None:
         if isinstance(problem, Message):
             self.mentioned += problem.parts
-        self.note(f"{kind}: {problem if isinstance(problem, str) else describe(problem, as_flag)}")
+        self.note(f"{kind}: {self.subject}{problem if isinstance(problem, str) else describe(problem, as_flag)}")
+
+    @contextmanager
+    def about(self, subject: str) -> Iterator[None]:
+        """Name a subject in the warnings, which are given anew for it."""
+        self.subject = f"{subject}: "
+        try:
+            with warnings.catch_warnings():
+                yield
+        finally:
+            self.subject = ""
 
     def has_suggested(self, option: Option) -> bool:
         """Tell whether a warning has already given this advice."""

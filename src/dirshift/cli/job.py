@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from inspect import signature
 from pathlib import Path
@@ -10,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._base.bodies import Body
+from .._base.checks import Array
 from ..bandwidth.smoothing import Smoothing, estimate_density
-from ..io import read
+from ..io import Catalogue, read
+from ..io.catalogue.groups import Grouping
 from ..io.write import GEOJSON
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, as_data, prepare
@@ -71,7 +74,7 @@ class Job:
         self.space = self.convention.space(self.catalogue.vectors, arguments.axial)
         self.data = as_data(self.catalogue.vectors, self.catalogue.weights, space=self.space)
         self._tell_columns()
-        self._tell_rows()
+        self.tell_rows()
         self.catalogue._refuse_constant_factors()
         is_off_the_globe = self.convention.kind != "globe"
         if is_off_the_globe and self.body.radius_km and _has_arcs_in_km(arguments, len(self.convention.quantities)):
@@ -81,6 +84,15 @@ class Job:
     @cached_property
     def rows(self) -> Rows:
         return prepare(self.catalogue.vectors, self.catalogue.weights, space=self.space)
+
+    def narrowed(self, catalogue: Catalogue) -> "Job":
+        """Return the same job on a catalogue that uses fewer of the rows."""
+        job = copy(self)
+        vars(job).pop("rows", None)
+        job.catalogue = catalogue
+        job.data = as_data(catalogue.vectors, catalogue.weights, space=self.space)
+        catalogue._refuse_constant_factors()
+        return job
 
     def refuse_geojson_of_orientations(self, *targets: Target | None) -> None:
         """Refuse to write directions as GeoJSON, unless they can stand as longitudes and latitudes."""
@@ -101,7 +113,12 @@ class Job:
         )
         self.console.tell(f"Columns:   {', '.join(labels)} ({self.convention.form.description}){others}{weighted}")
 
-    def _tell_rows(self) -> None:
+    def tell_groups(self, grouping: Grouping, left_out: dict[str, Array]) -> None:
+        counts = ", ".join(f"{len(rows)} {reason}" for reason, rows in left_out.items() if len(rows))
+        skipped = f"; rows skipped: {counts}" if counts else ""
+        self.console.tell(f"Groups:    {len(grouping.rows)} by {grouping.column!r}{skipped}")
+
+    def tell_rows(self) -> None:
         counts = f"{len(self.catalogue.vectors)} used, {(~self.catalogue.used).sum()} skipped"
         reasons = ", ".join(f"{count} {reason}" for reason, count in self.catalogue.skipped.items())
         self.console.tell(f"Rows:      {counts} ({reasons})" if reasons else f"Rows:      {counts}")
@@ -120,7 +137,7 @@ class Job:
         self.console.tell(f"Bandwidth: h = {self.factors.in_full(estimate.bandwidth)}{chosen}")
         return estimate
 
-    def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS) -> None:
+    def tell_table(self, table: pd.DataFrame, flag: str, decimals: int = DECIMALS, heading: str = "") -> None:
         """Print the start of a table. `flag` is the option that writes all of it."""
         coordinates = self.convention.form.coordinates(self.convention.split(self.data.vectors[:1])[0], self.convention)
         table = table.drop(columns=list(coordinates)[MAX_PRINTED_COORDINATES:], errors="ignore")
@@ -128,10 +145,11 @@ class Job:
         for name, values in coordinates.items():
             if values.dtype.kind == "f":
                 formats[name] = f"{{:.{decimals}f}}".format
+        formats |= {name: "{:.5g}".format for name in table if name.startswith(("kappa", "alpha95", "statistic"))}
         formats |= {key: _amount for quantity in self.convention.quantities for key in quantity.keys}
         shown = table.head(MAX_PRINTED_ROWS)
         text = shown.to_string(index=False, formatters=formats, float_format="{:.4g}".format, col_space=7)
-        for line in ["", *text.splitlines()]:
+        for line in ["", *heading.splitlines(), *text.splitlines()]:
             self.console.tell(line)
         if len(table) > len(shown):
             self.console.tell(f"... and {len(table) - len(shown)} more; {flag} writes them all")
@@ -164,8 +182,8 @@ class Job:
             with mpl.rc_context(style.STYLE), self.console.progress_bar():
                 style.save(make_figure(), self.outputs.draft(self.arguments.plot))
 
-    def view(self, subject: str, estimate: Estimate | None, **clusters: Any) -> "View":
-        """Return an empty figure of the kind that suits the data. `clusters` are fields of its scene."""
+    def view(self, subject: str, estimate: Estimate) -> "View":
+        """Return an empty figure of the kind that suits the data."""
         from ..plot.choosing import view_of
 
-        return view_of(self.scene(self.title(subject, estimate), estimate)._replace(**clusters))
+        return view_of(self.scene(self.title(subject, estimate), estimate))

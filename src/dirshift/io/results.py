@@ -51,7 +51,25 @@ def mode_columns(
                 table[name] = lengths[:, 0]  # the paper's h, of the first direction
             km_per_radian = None if column.unit is Unit.ANGLE else radius_km
             table |= _length_columns(name, lengths, convention, km_per_radian, is_brief)
+    if "mean" in result.columns and not is_brief:
+        table |= {free_name(name, table): values for name, values in mean_columns(result, convention).items()}
     return table
+
+
+def mean_columns(result: Result, convention: Convention, prefix: str = "mean_") -> dict[str, Array]:
+    """Return the coordinates of each cluster's mean, and its concentration and alpha95 in each direction."""
+    table = {prefix + name: values for name, values in coordinates_or_blanks(result["mean"], convention).items()}
+    suffixes = [f"_{key}" for key in convention.keys] or [""]
+    for suffix, kappas, alpha95s in zip(suffixes, result["kappa"].T, result["alpha95"].T, strict=True):
+        table |= {f"kappa{suffix}": kappas, f"alpha95{suffix}_deg": np.degrees(alpha95s)}
+    return table
+
+
+def coordinates_or_blanks(X: Array, convention: Convention) -> dict[str, Array]:
+    """Return the coordinates of points, of which some may be NaN."""
+    is_known = np.isfinite(X.sum(axis=1))
+    found = convention.coordinates(np.where(is_known[:, None], X, 1.0))
+    return {name: np.where(is_known, own, np.nan if own.dtype.kind == "f" else "") for name, own in found.items()}
 
 
 def _length_columns(
@@ -84,11 +102,31 @@ def summary(result: Result, catalogue: Catalogue, radius_km: float | None = None
     if result.background_size is not None:
         facts["background"] = result.background_size
     facts["bandwidth"] = None if result.estimate is None else np.asarray(result.estimate.bandwidth).tolist()
+    if result.bic is not None:
+        facts["bic"] = result.bic
     if result.scale is not None:
         facts["scale"] = result.scale.tolist()
     if result.rounding is not None and result.places is not None:
         facts |= {"places": result.places[1], "rounding": np.asarray(result.rounding).tolist()}
     return facts | {"modes": _mode_records(result, catalogue, radius_km)}
+
+
+def summary_of_groups(
+    catalogue: Catalogue, column: str, summaries: dict[str, dict[str, Any]], skipped: dict[str, tuple[int, str]]
+) -> dict[str, Any]:
+    """Join the `summary` of each group. One that was `skipped` has its number of rows and the reason."""
+    groups = [
+        {"group": name} | {key: value for key, value in own.items() if key not in ("skipped", "modes")}
+        for name, own in summaries.items()
+    ]
+    return {
+        "n": int(catalogue.used.sum()),
+        "skipped": int((~catalogue.used).sum()),
+        "by": column,
+        "groups": groups,
+        "skipped_groups": [{"group": name, "n": n, "reason": reason} for name, (n, reason) in skipped.items()],
+        "modes": [{"group": name} | mode for name, own in summaries.items() for mode in own["modes"]],
+    }
 
 
 def _mode_records(result: Result, catalogue: Catalogue, radius_km: float | None) -> list[dict[str, Any]]:

@@ -16,7 +16,7 @@ MAX_RADIUS = np.radians(60)
 OUTLINE_POINTS = 73
 
 
-def mode_covariances(estimate: Estimate, modes: Array) -> Array:
+def mode_covariances(estimate: Estimate, modes: Array, **tuning: float) -> Array:
     """Return the covariance of each mode's location, in ambient coordinates: NaN if the data does not determine it.
 
     It is widened for the error in its own estimate, so that `ellipse_scale` standard deviations give the region.
@@ -27,7 +27,7 @@ def mode_covariances(estimate: Estimate, modes: Array) -> Array:
     covariances = np.full((len(modes), space.columns, space.columns), np.nan)
     if not estimate.kernel.is_differentiable:  # the Hessian misses the curvature that lies in the jumps of the slope
         return covariances
-    variance = ModeVariance(estimate)
+    variance = ModeVariance(estimate, **tuning)
     for i, mode in enumerate(modes):
         if (found := variance.at(mode)) is not None and found.rows >= q + 1:
             hotellings_quantile = (found.rows - 1) / (found.rows - q) * q * fdtri(q, found.rows - q, CONFIDENCE)

@@ -20,7 +20,7 @@ from ..sphere import squared_norm
 PILOT_MULTIPLES = 1.2 ** np.arange(8)
 PILOT_PRECISION = 0.11
 # A mode stays within its cluster, however noisy the estimate. Its variance levels off at this share of the cluster's.
-# scripts/statistics/regions.py measures the coverage around these two values.
+# scripts/statistics/regions.py compares other values of these two.
 MAX_VARIANCE_SHARE = 0.5
 # Rows beyond so many bandwidths have no weight to speak of.
 REACH = 6
@@ -53,7 +53,11 @@ class _Pilot(NamedTuple):
 
 
 class ModeVariance:
-    def __init__(self, estimate: Estimate) -> None:
+    def __init__(
+        self, estimate: Estimate, precision: float = PILOT_PRECISION, share: float = MAX_VARIANCE_SHARE
+    ) -> None:
+        self.precision = precision
+        self.share = share
         self.sample = estimate.sample
         self.h = estimate.h * estimate.kernel.width(estimate.space)
         reach = REACH * PILOT_MULTIPLES[-1] * self.h
@@ -70,13 +74,13 @@ class ModeVariance:
         for multiple in PILOT_MULTIPLES:
             if (pilot := _pilot(local, mode, multiple * self.h)) is not None:
                 pilots.append(pilot)
-                if pilot.relative_error <= PILOT_PRECISION:
+                if pilot.relative_error <= self.precision:
                     break
         return self._carried_back(min(pilots, key=lambda pilot: pilot.relative_error)) if pilots else None
 
     def _carried_back(self, pilot: _Pilot) -> Variance:
         growth = np.exp(pilot.log_gaussian_variances(self.h) - pilot.log_gaussian_variances(pilot.bandwidth))
-        limits = MAX_VARIANCE_SHARE * pilot.cluster_variances
+        limits = self.share * pilot.cluster_variances
         linear = growth * pilot.covariance.diagonal()
         growth *= np.divide(limits, limits + linear, out=np.ones(len(limits)), where=limits > 0)
         axes = np.sqrt(growth)[:, None] * pilot.axes

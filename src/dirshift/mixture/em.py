@@ -87,7 +87,7 @@ def _expect(problem: Problem, model: Model) -> tuple[float, _Sums]:
     def of_block(block: slice) -> tuple[float, _Sums]:
         cosines = model.means @ sample.points[block].T
         log_densities, responsibilities = model.posterior_at(cosines, log_heights)
-        return sample.weights[block] @ log_densities, _sums(problem, block, responsibilities, cosines)
+        return float(sample.weights[block] @ log_densities), _sums(problem, block, responsibilities, cosines)
 
     log_likelihoods, sums = zip(
         *map_in_threads(of_block, blocks(len(sample.points), model.rows_per_block)), strict=True

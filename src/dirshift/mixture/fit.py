@@ -25,7 +25,7 @@ SEARCH_SIZE = 10_000
 # A component that has nearly all of its weight on one repeated point would shrink onto it.
 MIN_PLACES = 1.25
 # So few rows lie close together by chance, and make spurious maxima of the likelihood (McLachlan and Peel 2000).
-# In a small sample, the limit is this share of the rows.
+# If a count is given for a small sample, the limit is this share of the rows.
 SPURIOUS_ROWS = 4
 SPURIOUS_SHARE = 0.1
 # On rounded data, a narrower component would fit the grid. This is its standard deviation, in steps.
@@ -61,7 +61,7 @@ def fit_mixture(sample: Sample, settings: MixtureSettings) -> Fit:
     wanted = settings.n_components
     _check_size(sample, 1 if isinstance(wanted, str) else wanted)
     least_spread = family.q * (MIN_DEVIATION_IN_STEPS * rounding_step(sample)) ** 2
-    min_rows = min(SPURIOUS_ROWS, SPURIOUS_SHARE * sample.effective_size)
+    min_rows = SPURIOUS_ROWS if wanted == BY_BIC else min(SPURIOUS_ROWS, SPURIOUS_SHARE * sample.effective_size)
 
     def problem_of(own: Sample) -> Problem:
         return Problem(own, family, np.full(len(own.points), least_spread), MIN_PLACES, min_rows)
@@ -132,5 +132,6 @@ def find_mixture_clusters(rows: Rows, settings: MixtureSettings) -> Result:
         has_background=model.has_background,
         method=Method("mixture", f"{model.family.name} components, fitted by EM"),
         bic=model.bic(fit.log_likelihood, sample.effective_size),
+        log_density=lambda X: model.posterior(X)[0],
         resolution=min(model.kappas.max() ** -0.5, 1.0),
     )

@@ -1,5 +1,6 @@
 """The figure that suits the data. A product may need several views, side by side or stacked."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,11 @@ from ..kde.ridges import Ridges
 from ..kde.sample import prepare
 from ..spaces import Kind
 from .flat import FlatView, Plane, Polar, Ramachandran, Timeline
+from .style import add_title
 from .views import MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, kind_for_directions
+
+# The size of one of several panels, as a share of that of a figure of its own.
+PANEL_SHARE = 0.75
 
 
 def view_of(scene: Scene, canvas: Any = None) -> View:
@@ -21,6 +26,17 @@ def view_of(scene: Scene, canvas: Any = None) -> View:
         return kind_for_directions(scene)(scene, canvas)
     (kind, _), *others = flat_kinds(scene)
     return Panels(scene, canvas) if others or shows_directions(scene) else kind(scene, canvas)
+
+
+def panels(count: int, scene: Scene) -> tuple[Figure, list[Any]]:
+    """Return a titled figure, and so many canvases in it. Each has room for the view that suits this scene."""
+    untitled = scene._replace(title="", labels=np.zeros(len(scene.X), int))
+    inches = PANEL_SHARE * view_of(untitled).figure.get_size_inches()
+    columns = math.ceil(math.sqrt(count))
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=inches * [columns, rows])
+    add_title(figure, scene.title)
+    return figure, list(figure.subfigures(rows, columns, squeeze=False).flat)[:count]
 
 
 def flat_kinds(scene: Scene) -> list[tuple[type[FlatView], int]]:

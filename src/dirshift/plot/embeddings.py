@@ -26,7 +26,7 @@ CAP_RADIUS = 0.5
 HOW_TO_READ = "Close points are alike; the widths of the gaps mean nothing."
 
 
-def embedding_figure(X: Array, labels: Array, title: str) -> Figure:
+def embedding_figure(X: Array, labels: Array, title: str, canvas: Any = None) -> Figure:
     """Draw the rows in their clusters' colours, and number each cluster.
 
     They are laid out by t-SNE (van der Maaten and Hinton 2008), which knows nothing of their labels.
@@ -37,14 +37,14 @@ def embedding_figure(X: Array, labels: Array, title: str) -> Figure:
     labels = labels[rows]
     order = marks.background_first(labels)
 
-    figure = Figure(figsize=(7.0, 7.0))
+    figure = canvas or Figure(figsize=(7.0, 7.0))
     add_title(figure, title)
     ax: Any = figure.add_subplot(aspect="equal", xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     ax.set_xlabel(f"t-SNE{drawn}. {HOW_TO_READ}")
     size = np.clip(400 / np.sqrt(len(rows)), 1, 18)
     ax.scatter(*positions[order].T, color=colours(on_cap(positions), labels)[labels[order]], s=size, lw=0)
-    figure.draw_without_rendering()  # the room for numbers depends on the layout
+    figure.figure.draw_without_rendering()  # the room for numbers depends on the layout
     marks.number(ax, medoids(positions, labels)[:MAX_NUMBERED_CLUSTERS], size=6.5)
     return figure
 

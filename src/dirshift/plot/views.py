@@ -1,7 +1,7 @@
 """Whole figures: one view for each kind of direction, and the choice among them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import cartopy.crs as ccrs
@@ -44,6 +44,8 @@ CYCLE_TICKS = {"day": [f"{hour:02}:00" for hour in range(0, 24, 3)], "week": tim
 # Angles with these names run anticlockwise from the right. Others run as on a compass or a clock.
 MATHEMATICAL_NAMES = ("angle", "theta", "phase")
 ROSE_BINS = 36
+CURVE_POINTS = 721
+MAX_CURVE_HEIGHT = 1.5  # in highest bars, or a narrow component would dwarf them all
 ROSE_HEADROOM = 1.12  # for the mark on the highest bar
 # Keeps rounding from moving a value across the edge of a bin, or a horizontal line into the upper hemisphere.
 ROUNDING = 1e-9
@@ -64,11 +66,14 @@ class Scene(NamedTuple):
     labels: Array = NO_CLUSTERS
     centres: Array = NO_CLUSTERS
     covariances: Array | None = None  # of the first modes, to draw their confidence regions
+    log_density: Callable[[Array], Array] | None = None  # of a fitted mixture
 
     @property
     def colours(self) -> Array:
         """The colour of each label. The directions decide it, so that all views of a product agree."""
-        return colours(self.convention.split(self.X)[0], self.labels)
+        tints = colours(self.convention.split(self.X)[0], self.labels)
+        # A mixture's last components may have no rows.
+        return np.pad(tints, [(0, max(len(self.centres) + 1 - len(tints), 0)), (0, 0)], "edge")
 
     @property
     def is_crowded(self) -> bool:
@@ -159,7 +164,14 @@ class Rose(View):
 
     def clusters(self) -> Figure:
         bars = self._histogram(self.scene.colours[self.scene.labels])
-        if self.scene.estimate is None:
+        if self.scene.log_density is not None:
+            angles = np.linspace(0, 2 * np.pi, CURVE_POINTS)
+            curve = np.exp(self.scene.log_density(sphere.from_angles(angles, 2 * np.pi)))
+            self.axes[0].plot(angles, curve, color=INK, lw=1)
+            top = min(max(curve.max(), bars.max()), MAX_CURVE_HEIGHT * bars.max())
+            heights = np.minimum(np.exp(self.scene.log_density(self.scene.centres)), top)
+            self.axes[0].set_ylim(0, ROSE_HEADROOM * top)
+        elif self.scene.estimate is None:
             heights = bars[self.bins(self.scene.centres)]
             self.axes[0].set_ylim(0, ROSE_HEADROOM * bars.max())
         else:

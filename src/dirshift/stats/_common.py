@@ -48,8 +48,6 @@ class TestResult(NamedTuple):
     statistic: float
     pvalue: float
 
-    __test__ = False  # type: ignore[misc]  # or pytest would collect it from users' tests
-
 
 class Observed(NamedTuple):
     """The rows that have some weight, in an order that does not depend on the caller's."""
@@ -61,12 +59,16 @@ class Observed(NamedTuple):
 
     @property
     def n(self) -> float:
-        """Kish's effective sample size."""
-        return float(1 / (self.weights @ self.weights)) if self.is_weighted else len(self.X)
+        return effective_size(self.weights)
 
     @property
     def is_weighted(self) -> bool:
-        return not np.allclose(self.weights, self.weights[0], atol=0)
+        return self.n != len(self.X)
+
+
+def effective_size(weights: Array) -> float:
+    """Return Kish's sample size for weights that add up to 1. If they are equal, it is their number exactly."""
+    return len(weights) if np.allclose(weights, weights[0], atol=0) else float(1 / (weights @ weights))
 
 
 def observe(X: ArrayLike, weights: ArrayLike | None, axial: bool, fewest_rows: int = FEWEST_ROWS) -> Observed:

@@ -21,6 +21,8 @@ from ._common import OF_STATISTICS, observe_pair
 AUTOMATIC = "auto"
 # Ridout and Linkie fit a von Mises law to each of so many trigonometric moments, and take the most concentrated.
 MOMENTS = 3
+# For this integral, they advise this share of the kernel's variance.
+SMOOTHING = 0.8
 # Narrow clusters can hide from those. So their bandwidth is at most this multiple of that for a fitted mixture.
 MAX_MULTIPLE_OF_EMI = 2
 KAPPA_RANGE = (1e-3, 1e8)
@@ -87,7 +89,7 @@ def _ridout_and_linkies_bandwidth(sample: Sample) -> float:
         for order, moment in zip(orders, moments, strict=True)
     )
     roughness = 3 * kappa**2 * ive(2, 2 * kappa) / (4 * math.sqrt(math.pi) * ive(0, kappa) ** 2)
-    return float((sample.effective_size * roughness) ** -0.2)
+    return float((sample.effective_size * roughness) ** -0.2 * math.sqrt(SMOOTHING))
 
 
 def overlap_of(first: Estimate, second: Estimate, rng: np.random.Generator) -> float:

@@ -11,7 +11,7 @@ from .._base.docstrings import other_parameters
 from ..mixture.families import VonMisesFisher
 from ..spaces import Sphere
 from ..sphere import norm, squared_norm
-from ._common import OF_STATISTICS, doubled, observe
+from ._common import OF_STATISTICS, doubled, effective_size, observe
 
 CONFIDENCE = 0.95
 # A shorter resultant is rounding error, and has no direction.
@@ -61,11 +61,12 @@ def summary(X: ArrayLike, sample_weight: ArrayLike | None = None, *, axial: bool
     (137, 7.9)
     """
     data = observe(X, sample_weight, axial, fewest_rows=1)
-    return summarise(data.space, data.X, data.weights, data.n)
+    return summarise(data.space, data.X, data.weights)
 
 
-def summarise(space: Sphere, X: Array, weights: Array, n: float) -> Summary:
+def summarise(space: Sphere, X: Array, weights: Array) -> Summary:
     """The weights add up to 1."""
+    n = effective_size(weights)
     if space.axial:
         return _of_axes(space, X, weights, n)
     resultant = weights @ X

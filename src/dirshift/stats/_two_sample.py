@@ -67,13 +67,17 @@ def two_sample_test(
     first, second = observe_pair(X, Y, x_weight, y_weight, axial)
     rng = as_generator(random_state)
     if n_resamples is None:
-        n_resamples = RESAMPLES if len(first.X) + len(second.X) <= MANY_ROWS else RESAMPLES // 10
+        n_resamples = default_resamples(len(first.X) + len(second.X))
     as_count(n_resamples, "n_resamples")
     if method == "watson_f":
         return _watson_f(first, second)
     first, second = equally_blurred(first, second, rng)
     place_of_row, statistic = _energy(first, second, rng) if method == "energy" else _watson_u2(first, second)
     return _by_resampling(first, second, place_of_row, statistic, n_resamples, rng)
+
+
+def default_resamples(rows: int) -> int:
+    return RESAMPLES if rows <= MANY_ROWS else RESAMPLES // 10
 
 
 def _energy(first: Observed, second: Observed, rng: np.random.Generator) -> tuple[Array, Statistic]:
@@ -126,7 +130,7 @@ def _by_resampling(
     as_large = 0
     for size in batch_sizes(count, rows):
         values = statistic(resampled(size) @ to_places)
-        as_large += np.count_nonzero(values >= observed * (1 - SAME_STATISTIC) - SAME_PLACE)
+        as_large += int(np.sum(values >= observed * (1 - SAME_STATISTIC) - SAME_PLACE))
     return TestResult(observed, float(1 + as_large) / (1 + count))
 
 

@@ -8,12 +8,14 @@ from numpy.random import Generator
 
 from .._base.checks import Array, as_count
 from .._base.errors import warn
+from ..kde.sample import prepare
+from ..mixture.fit import MixtureSettings, find_mixture_clusters
 from . import metrics
 from .axes import euclidean, mean_direction, similarities
 from .population import true_distribution
 from .records import Fit, Sample
 
-__all__ = ["bayes", "hdbscan", "spherical_kmeans", "tuned_hdbscan"]
+__all__ = ["bayes", "hdbscan", "mixture", "spherical_kmeans", "tuned_hdbscan"]
 
 KMEANS_MAX_STEPS = 300
 # HDBSCAN is tuned over all pairs of these.
@@ -62,6 +64,12 @@ def _lloyd(X: Array, weights: Array, k: int, axial: bool, rng: Generator) -> tup
             centres[label] = mean_direction(X[labels == label], weights[labels == label], axial)
         steps += 1
     return Fit(labels, centres, steps=steps), float(weights @ similarities(X, centres, axial).max(axis=1))
+
+
+def mixture(X: Array, sample: Sample, k: int | str = "bic", background: bool = False) -> Fit:
+    """`DirectionalMixture`: von Mises-Fisher components, or Watson's for axes. By default, BIC chooses their number."""
+    result = find_mixture_clusters(prepare(X, sample.weights, space=sample.space), MixtureSettings(k, background))
+    return Fit(result.labels, result.centres, result.basins)
 
 
 def hdbscan(

@@ -1,0 +1,1 @@
+"""The target `statistics`: simulations of the tests in `dirshift.stats`, and of confidence regions."""
