@@ -25,6 +25,8 @@ nav:
       - docs/examples/joints.md
       - docs/examples/wind.md
       - docs/examples/proteins.md
+      - docs/examples/palaeomagnetism.md
+      - docs/examples/turtles.md
       - docs/examples/text.md
   - Using it:
       - docs/explorer.md
@@ -38,6 +40,8 @@ nav:
       - docs/adaptive.md
       - docs/adaptive-method.md
       - docs/products.md
+      - docs/mixtures.md
+      - docs/statistics.md
       - docs/embeddings.md
       - docs/embeddings-method.md
       - docs/performance.md
@@ -53,6 +57,7 @@ nav:
       - Ablation: results/ablation.md
       - Adaptive clustering: results/adaptive.md
       - Selectors and tests: results/extensions.md
+      - Tests and regions: results/statistics.md
       - benchmarks/results.md
   - Reference:
       - docs/reference/command.md

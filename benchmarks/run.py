@@ -28,6 +28,8 @@ PEER_OF_MODULE = {
     "evoc": "evoc==0.3.2",
     "pynndescent": "pynndescent==0.8.0",
     "usearch": "usearch==2.26.6",
+    "pycircstat2": "pycircstat2==0.1.15",
+    "pmagpy": "pmagpy==4.5.2",
     "numkong": "numkong==7.8.7",
 }
 if packages := [package for module, package in PEER_OF_MODULE.items() if not (PEERS / module).exists()]:
@@ -48,8 +50,10 @@ def main():
     import explorer
     import inputs
     import kernel
+    import mixtures
     import products
     import scale
+    import statistics_peers
     import studies
     import topic_constants
     import workloads
@@ -67,6 +71,8 @@ def main():
         "agreement": agreement.with_the_exact_labels,
         "adaptive": adaptive.at_every_scale,
         "products": products.spheres_and_lines,
+        "mixture": mixtures.against_gaussians,
+        "statistics": statistics_peers.agreement,
         "topics": embedding_quality.against_peers,
         "drift": embedding_quality.against_rows,
         "bertopic": embedding_quality.in_bertopic,

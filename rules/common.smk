@@ -9,7 +9,7 @@ import sys
 
 sys.path[:0] = [str(ROOT), str(ROOT / "src")]
 
-from scripts import dependencies, fork_server, notes, settings
+from scripts import data, dependencies, fork_server, notes, settings
 
 # Snakemake documents neither of these attributes, so each has a fallback.
 CONFIG_FILES = getattr(workflow, "configfiles", None) or settings.config_files_in(sys.argv)

@@ -7,10 +7,19 @@ PICTURES_OF_PAGE = {
     "examples/joints": ["joints"],
     "examples/wind": ["rose", "polar"],
     "examples/proteins": ["backbone"],
+    "examples/palaeomagnetism": ["reversal"],
+    "examples/turtles": ["turtles"],
     "examples/text": ["topics"],
     "extending": ["separation"],
 }
+# The pages download these, unless they are at hand.
+FILE_OF_PAGE = {"examples/palaeomagnetism": "originals/sites.txt", "examples/turtles": "originals/B3.csv"}
 EXPLORER = sorted((ROOT / "src/dirshift/plot/explorer/static").iterdir())
+
+
+def files_at_hand(page):
+    paths = [folder / FILE_OF_PAGE[page] for folder in data.folders(ROOT) if page in FILE_OF_PAGE]
+    return [path for path in paths if path.is_file()][:1]
 
 
 for page, stems in PICTURES_OF_PAGE.items():
@@ -20,7 +29,7 @@ for page, stems in PICTURES_OF_PAGE.items():
             f"manual_{Path(page).name}"
         input:
             page=f"{ROOT}/docs/{page}.md",
-            data=(lambda wildcards: users_files("earthquakes")) if page == "tutorial" else [],
+            data=(lambda wildcards: users_files("earthquakes")) if page == "tutorial" else files_at_hand(page),
             code=code("manual.examples"),
             style=LIBRARY + EXPLORER,
             compiled=COMPILED,

@@ -12,6 +12,7 @@ from dirshift.cli import arguments
 from dirshift.engines import ENGINE_NAMES
 from dirshift.io.base.times import PERIODS
 from dirshift.io.conventions.form import UNITS
+from dirshift.stats import _two_sample, _uniformity
 from scripts.configuration import shipped
 from scripts.methods import METHODS, METHODS_WITHOUT_BANDWIDTH
 from tests.helpers import python
@@ -30,6 +31,7 @@ def test_the_command_and_the_schema_know_every_name():
     assert list(arguments.SELECTORS) == list(SELECTORS) == entry["bandwidths"]["items"]["then"]["enum"]
     assert list(arguments.KERNELS) == python("from dirshift import kernels; print(*kernels.names())").split()
     assert (arguments.UNITS, list(arguments.CYCLES)) == (UNITS, list(PERIODS))
+    assert (list(arguments.UNIFORMITY_TESTS), arguments.TWO_SAMPLE_TESTS) == (list(_uniformity.TESTS), _two_sample.METHODS)
     assert list(arguments.ENGINES) == list(ENGINE_NAMES) == entry["engine"]["enum"]
     assert [*METHODS, *METHODS_WITHOUT_BANDWIDTH] == shipped("schema.yaml")["$defs"]["method"]["enum"]
 

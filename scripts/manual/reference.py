@@ -20,7 +20,7 @@ from .. import markdown
 from ..files import Files
 
 MADE_BY = "Made from {} by `snakemake --cores 8 reference`."
-MODULES = ("plot", "vmf", "sphere", "kernels", "reference", "paper", "theory", "study")
+MODULES = ("stats", "plot", "vmf", "sphere", "kernels", "reference", "paper", "theory", "study")
 # The classes of what public functions return, besides those that have a public name.
 RETURNED = (Catalogue, Modes, AdaptiveModes, Page)
 

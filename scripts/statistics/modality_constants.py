@@ -22,8 +22,9 @@ LEVELS = (0.05, 0.5)
 
 TEXT = """## The calibration of the test of modality
 
-The probit of Silverman's p-value is mapped by a line, so that its 5% point and its median are those of a uniform p-value.
-It is fitted to {repetitions} samples each of broad and narrow vMFs, at q = 1, 2 and 3, with 20, 60 and 150 rows.
+The probit of Silverman's p-value is mapped by a line, so that its 5% point and its median are those of a uniform
+p-value. It is fitted to {repetitions} samples each of broad and narrow vMFs, at q = 1, 2 and 3, with 20, 60 and 150
+rows.
 """
 
 

@@ -34,10 +34,10 @@ TUNINGS: dict[str, dict[str, float]] = {
 
 TEXT = """## Coverage
 
-The percentage of {repetitions} samples whose 95% region holds the centre of symmetry. `rot` is the region of the highest mode
-at the rule of thumb, `auto` that of the largest cluster of `--auto`, and `alpha95` the cone of the mean. A region that is not
-determined holds everything; `undetermined` is their percentage at the rule of thumb. The last four columns are `rot` with
-other values of [the method's two constants](../docs/significance.md#confidence-regions).
+The percentage of {repetitions} samples whose 95% region holds the centre of symmetry. `rot` is the region of the
+highest mode at the rule of thumb, `auto` that of the largest cluster of `--auto`, and `alpha95` the cone of the mean.
+A region that is not determined holds everything; `undetermined` is their percentage at the rule of thumb. The last
+four columns are `rot` with other values of [the method's two constants](../docs/significance.md#confidence-regions).
 """
 
 

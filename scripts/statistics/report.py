@@ -1,4 +1,4 @@
-"""The report on the statistics, from its sections."""
+"""Joins the sections of the report on the statistics."""
 
 from typing import Any
 

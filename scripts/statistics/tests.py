@@ -20,9 +20,9 @@ LARGE_SIZE = 1000
 
 TEXT = """## Size
 
-The percentage of {repetitions} samples that are rejected at the 5% level, when the null hypothesis holds. Its standard error
-is {error:.1f}. Two samples have n rows each; a second one is described only where it differs. Rounding is to {step} degrees.
-Resampling tests take {resamples} resamples.
+The percentage of {repetitions} samples that are rejected at the 5% level, when the null hypothesis holds. Its
+standard error is {error:.1f}. Two samples have n rows each; a second one is described only where it differs. Rounding
+is to {step} degrees. Resampling tests take {resamples} resamples.
 
 {size}
 

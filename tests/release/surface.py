@@ -8,7 +8,7 @@ from unittest import mock
 import dirshift
 from dirshift.cli import main
 
-MODULES = ("kernels", "paper", "plot", "reference", "sphere", "study", "theory", "vmf")
+MODULES = ("kernels", "paper", "plot", "reference", "sphere", "stats", "study", "theory", "vmf")
 # Values for `space=`. Their methods are not public.
 SPACES = ("Line", "Product", "Sphere")
 

@@ -72,7 +72,7 @@ def run(problem: Problem, model: Model, stopping: Stopping) -> Fit:
         log_likelihood, sums = _expect(problem, model)
         iterations += 1
         rounding_error = np.finfo(float).eps * (model.kappas @ model.weights[: len(model.means)])
-        has_converged = abs(log_likelihood - previous) < stopping.tolerance + rounding_error
+        has_converged = stopping.tolerance > 0 and abs(log_likelihood - previous) < stopping.tolerance + rounding_error
         if has_converged or iterations == stopping.max_iter:
             return Fit(model, log_likelihood, iterations, bool(has_converged))
         previous = log_likelihood

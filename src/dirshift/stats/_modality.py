@@ -18,18 +18,18 @@ from ._ties import dithered
 # A mode counts if the kernel sum there is that of so many rows. Otherwise single outliers would decide the test.
 MIN_ROWS_AT_A_MODE = 3
 # The bandwidth falls by this factor between these multiples of the data's standard deviation, and is then bisected.
-WIDEST = 30
+WIDEST = 10
 NARROWEST = 1e-3
 DESCENT = 1.15
 TOLERANCE = 1e-3
 RESAMPLES = 999
 # Above so many rows, the default is a fifth of that.
 MANY_ROWS = 2000
-DRAWS_FOR_SPREAD = 20_000
+DRAWS_FOR_SPREAD = 10_000
 # Silverman's p-value is far too large (Hall and York 2001). On the probit scale, this line makes it uniform for one
 # von Mises-Fisher distribution. scripts/statistics/modality_constants.py fits it.
-INTERCEPT = 0.2
-SLOPE = 1.8
+INTERCEPT = -0.26
+SLOPE = 1.24
 
 
 @other_parameters(OF_STATISTICS)
