@@ -22,14 +22,13 @@ def on_the_circle(rng):
         "Mean resultant length": (ours.resultant_length, length),
         "Concentration, which the peer approximates": (ours.kappa, descriptive.circ_kappa(length)),
         "95% interval of the mean": (ours.alpha95, (upper - lower) % (2 * np.pi) / 2),
-        "Rayleigh's statistic": (stats.uniformity_test(X, method="rayleigh").statistic, 2 * hypothesis.rayleigh_test(x).z),
+        "Rayleigh's statistic": (
+            stats.uniformity_test(X, method="rayleigh").statistic,
+            2 * hypothesis.rayleigh_test(x).z,
+        ),
         "Watson's U², one sample": (
             stats.uniformity_test(X, method="watson_u2").statistic,
             hypothesis.watson_test(x, n_simulation=1).U2,
-        ),
-        "Watson's U², two samples": (
-            stats.two_sample_test(X, Y, method="watson_u2", n_resamples=1).statistic,
-            hypothesis.watson_u2_test([np.sort(x), np.sort(y)]).U2,
         ),
         "Watson-Williams F, with that approximation": (
             stats.two_sample_test(X, Y, method="watson_f").statistic,

@@ -31,7 +31,10 @@ def test_the_command_and_the_schema_know_every_name():
     assert list(arguments.SELECTORS) == list(SELECTORS) == entry["bandwidths"]["items"]["then"]["enum"]
     assert list(arguments.KERNELS) == python("from dirshift import kernels; print(*kernels.names())").split()
     assert (arguments.UNITS, list(arguments.CYCLES)) == (UNITS, list(PERIODS))
-    assert (list(arguments.UNIFORMITY_TESTS), arguments.TWO_SAMPLE_TESTS) == (list(_uniformity.TESTS), _two_sample.METHODS)
+    assert (list(arguments.UNIFORMITY_TESTS), arguments.TWO_SAMPLE_TESTS) == (
+        list(_uniformity.TESTS),
+        _two_sample.METHODS,
+    )
     assert list(arguments.ENGINES) == list(ENGINE_NAMES) == entry["engine"]["enum"]
     assert [*METHODS, *METHODS_WITHOUT_BANDWIDTH] == shipped("schema.yaml")["$defs"]["method"]["enum"]
 

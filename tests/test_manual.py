@@ -40,7 +40,10 @@ def test_output_that_was_not_printed_is_refused():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README", "docs/command", "docs/library", "docs/adaptive", "docs/explorer", "docs/statistics", "docs/mixtures"])
+@pytest.mark.parametrize(
+    "page",
+    ["README", "docs/command", "docs/library", "docs/adaptive", "docs/explorer", "docs/statistics", "docs/mixtures"],
+)
 def test_the_code_on_other_pages_runs(page, command):
     command("simulate", "--output", "quakes.csv")
     examples.run_page(ROOT / f"{page}.md")

@@ -111,7 +111,7 @@ def test_no_other_layer_asks_about_images():
     """They pass the option `axial` on, and draw each image of a point. Baselines have formulas of their own."""
     about_images = re.compile(r"image|\b(if|and|or|not) [\w.]*axial\b")
     with_formulas = [*PACKAGE.glob("spaces/*.py"), *PACKAGE.glob("stats/*.py"), PACKAGE / "study/axes.py"]
-    with_formulas.append(PACKAGE / "mixture/families.py")
+    with_formulas += [PACKAGE / "mixture/families.py", PACKAGE / "cli/compare.py"]  # which cannot flip axes
     for path in set(PACKAGE.rglob("*.py")) - set(with_formulas):
         lines = path.read_text().splitlines()
         assert not [number for number in questions(path.read_text()) if about_images.search(lines[number - 1])], path

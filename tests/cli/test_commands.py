@@ -24,7 +24,8 @@ def test_json_equals_the_estimator(command, points):
         json.loads(out),
     )
     assert status == 0 and "400 used" in err and list(found) == ["n", "skipped", "bandwidth", "modes"]
-    assert set(found["modes"][0]) == {"label", "size", "density", "vector", "lon", "lat"}
+    of_mean = {"mean_lon", "mean_lat", "kappa", "alpha95_deg"}
+    assert set(found["modes"][0]) == {"label", "size", "density", "vector", "lon", "lat"} | of_mean
     assert_allclose([mode["vector"] for mode in found["modes"]], model.cluster_centers_, atol=1e-9)
     assert_allclose(
         [m["density"] for m in found["modes"]],

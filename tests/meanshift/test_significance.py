@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -7,6 +8,8 @@ from dirshift import DirectionalMeanShift, from_angles, vmf
 from dirshift.meanshift.significance import NOISE_RATES
 from dirshift.spaces import Sphere
 from scripts import significance_constants
+from scripts.statistics.laws import Source
+from scripts.statistics.regions import outcomes
 from tests import naive
 
 
@@ -73,3 +76,11 @@ def test_the_script_that_fits_the_constants_agrees_with_the_test(q):
         chance_at_level = 1 - 0.95 ** (1 / (len(p_values) - 1))
         expected = NOISE_RATES[Sphere(q).kind] * np.log(chance_at_level) / np.log(chance_in_use)
         assert_allclose(significance_constants.critical_rate(q, 500, 0.15, [seed]), expected, rtol=1e-4)
+
+
+@pytest.mark.parametrize("q", [1, 2])
+@pytest.mark.slow
+def test_regions_cover_the_mode_from_thirty_rows(q):
+    rng = np.random.default_rng(0)
+    shares = pd.DataFrame([outcomes(Source("narrow vMF", q), 30, rng) for _ in range(400)]).mean()
+    assert shares[["rot", "auto"]].between(0.915, 0.98).all() and shares["undetermined"] < 0.02

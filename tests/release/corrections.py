@@ -10,6 +10,18 @@ REPLACED = re.compile(r"answer\['(adaptive_(?!embeddings)\w+|cluster \w+\.csv [^
 LABELS = ("labels_", "basins_", "predict", "cluster")
 # The highest mode had the p-value 0. A printed table shows the real one, which is tiny on the recorded data.
 TINY_P_VALUE = re.compile(r"\d\.?\d*e-\d+")
+# Confidence regions covered too little, and are computed anew, for stored models too.
+REGION = re.compile(r".*\['(covariance|radius\w*)'\]")
+
+
+def is_region(path):
+    return REGION.fullmatch(path) is not None
+
+
+def assert_same_shape(now, then, path):
+    """A region may have become undetermined, but most remain."""
+    now, then = np.array(now, float), np.array(then, float)
+    assert now.shape == then.shape and np.isfinite(now).sum() >= np.isfinite(then).sum() / 2, path
 
 
 def correction_of(path, then):
@@ -45,4 +57,8 @@ def assert_significant(now, then, path):
 
 
 def assert_same_words(now, then, path):
-    assert TINY_P_VALUE.sub("0", now).split() == TINY_P_VALUE.sub("0", then).split(), path
+    """The last column of the table is the radius."""
+    now, then = ([TINY_P_VALUE.sub("0", line).split() for line in text.splitlines()] for text in (now, then))
+    start = next(number for number, words in enumerate(then) if words[:1] == ["label"]) + 1
+    assert now[:start] == then[:start], path
+    assert [words[:-1] for words in now[start:]] == [words[:-1] for words in then[start:]], path

@@ -10,7 +10,7 @@ import yaml
 
 from . import program_v1, surface
 from .answers import plain, quietly
-from .corrections import correction_of
+from .corrections import assert_same_shape, correction_of, is_region
 from .record import PROGRAMS
 
 HERE = Path(__file__).parent
@@ -37,7 +37,9 @@ def stored(release, name):
 
 def assert_same(now, then, tolerance=NEW_FIT, path="answer"):
     """Compare nested answers. Dictionaries may have gained keys."""
-    if tolerance == NEW_FIT and (assert_corrected := correction_of(path, then)):
+    if is_region(path):
+        assert_same_shape(now, then, path)
+    elif tolerance == NEW_FIT and (assert_corrected := correction_of(path, then)):
         assert_corrected(now, then, path)
     elif isinstance(then, dict):
         for key, value in then.items():

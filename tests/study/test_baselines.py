@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.cluster import HDBSCAN
 
+from dirshift import DirectionalMixture, vmf
 from dirshift.study import Sample, baselines, generators, metrics
 from tests import naive
 
@@ -52,3 +53,9 @@ def test_what_a_baseline_lacks_is_named():
         baselines.spherical_kmeans(X, rng(), Sample(X), k=4)
     with pytest.raises(ValueError, match="true distribution"):
         baselines.bayes(X, Sample(X))
+
+
+def test_the_mixture_is_the_estimators():
+    X = vmf.Mixture(np.eye(3), [40, 40, 0]).sample(300, 0)[0]
+    fit = baselines.mixture(X, Sample(X, axial=True), k=2, background=True)
+    assert (fit.labels == DirectionalMixture(2, background=True, axial=True).fit_predict(X)).all()

@@ -29,7 +29,7 @@ def reference_mixture(sample: Sample) -> vmf.Mixture:
     gaps = neighbour_distances(X)[:, 0] if space.q <= MAX_Q_WITH_FLOOR else np.zeros(len(X))
     least_spreads = np.maximum(gaps**2 / space.q, MIN_SPREAD)
     directions = Sample(Sphere(space.q), X, weights, weights**2)
-    problem = Problem(directions, VonMisesFisher(space.q, CORRECTIONS), least_spreads, MIN_PLACES)
+    problem = Problem(directions, VonMisesFisher(space.q, CORRECTIONS), least_spreads, MIN_PLACES, np.ones(len(X)))
     n = min(subsample.effective_size, SUBSAMPLE)
     model = Search(problem).by_bic(n, MAX_COMPONENTS, np.random.default_rng(0)).model
     return vmf.Mixture(model.means, model.kappas, model.weights)

@@ -57,7 +57,7 @@ def _check_flip(job: Job, grouping: Grouping) -> None:
     name = job.arguments.flip
     if name is not None and name not in grouping.rows:
         raise InputError(Option("flip", name), f" names no group; they are {listing(list(grouping.rows))}")
-    if name is not None and job.space.image_count > 1:
+    if name is not None and (job.arguments.axial or job.catalogue.axial):
         raise InputError(Option("flip"), " has no effect on axes or planes, whose two ends are the same")
 
 

@@ -141,7 +141,7 @@ class Job:
         """Print the start of a table. `flag` is the option that writes all of it."""
         coordinates = self.convention.form.coordinates(self.convention.split(self.data.vectors[:1])[0], self.convention)
         table = table.drop(columns=list(coordinates)[MAX_PRINTED_COORDINATES:], errors="ignore")
-        formats: dict[Any, Any] = {"share": "{:.1%}".format}
+        formats: dict[Any, Any] = {"share": "{:.1%}".format, "overlap": "{:.3f}".format}
         for name, values in coordinates.items():
             if values.dtype.kind == "f":
                 formats[name] = f"{{:.{decimals}f}}".format

@@ -22,8 +22,9 @@ class Problem(NamedTuple):
     sample: Sample
     family: Family
     least_spreads: Array  # of each point. A component's spread is at least their mean.
-    min_places: float  # a component is dropped if its effective number of distinct points is at most this,
-    min_rows: float = 0  # or its effective number of rows
+    min_places: float  # a component is dropped if its effective number of distinct points is at most this
+    observations: Array  # the number of independent ones at each point
+    min_observations: float = 0  # a component is also dropped if it has at most so many
 
 
 class Stopping(NamedTuple):
@@ -49,8 +50,8 @@ class _Sums(NamedTuple):
     """Sums over the points, weighted by each component's responsibilities."""
 
     masses: Array
-    squares_by_place: Array
-    squares_by_row: Array
+    squared_masses: Array
+    observations: Array
     least_spreads: Array
     resultants: Array  # the uniform component has none
 
@@ -98,12 +99,11 @@ def _expect(problem: Problem, model: Model) -> tuple[float, _Sums]:
 def _sums(problem: Problem, block: slice, responsibilities: Array, cosines: Array) -> _Sums:
     sample = problem.sample
     weights = sample.weights[block]
-    squares = responsibilities**2
     pulls = problem.family.pulls(responsibilities[: len(cosines)] * weights, cosines)
     return _Sums(
         masses=responsibilities @ weights,
-        squares_by_place=squares @ weights**2,
-        squares_by_row=squares @ sample.squared_weights[block],
+        squared_masses=responsibilities**2 @ weights**2,
+        observations=responsibilities @ problem.observations[block],
         least_spreads=responsibilities @ (weights * problem.least_spreads[block]),
         resultants=pulls @ sample.points[block],
     )
@@ -112,8 +112,8 @@ def _sums(problem: Problem, block: slice, responsibilities: Array, cosines: Arra
 def _maximise(problem: Problem, sums: _Sums, means: Array) -> Model:
     """Return the best parameters, without the components that rest on too few points. The heaviest always stays."""
     count = len(means)
-    masses, by_place, by_row, least_spreads = (column[:count] for column in sums[:-1])
-    is_supported = (masses**2 > problem.min_places * by_place) & (masses**2 > problem.min_rows * by_row)
+    masses, squared_masses, observations, least_spreads = (column[:count] for column in sums[:-1])
+    is_supported = (masses**2 > problem.min_places * squared_masses) & (observations > problem.min_observations)
     kept = np.flatnonzero(is_supported | (masses == masses.max()))
     resultants = sums.resultants[kept] / masses[kept, None]
     spreads = np.maximum(problem.family.spreads(resultants, means[kept]), least_spreads[kept] / masses[kept])

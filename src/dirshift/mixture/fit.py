@@ -10,7 +10,7 @@ from .._base.checks import as_boolean, as_count, as_generator, as_numbers
 from .._base.errors import InputError, Option, warn
 from .._base.labels import ranking
 from .._base.threads import serial_blas
-from ..kde.rounding import rounding_step
+from ..kde.rounding import rounding_step, row_counts
 from ..kde.sample import Rows, Sample
 from ..result import Column, Method, Result
 from .em import Fit, Problem, Stopping, run
@@ -60,11 +60,15 @@ def fit_mixture(sample: Sample, settings: MixtureSettings) -> Fit:
     family = family_for(sample.space)
     wanted = settings.n_components
     _check_size(sample, 1 if isinstance(wanted, str) else wanted)
-    least_spread = family.q * (MIN_DEVIATION_IN_STEPS * rounding_step(sample)) ** 2
-    min_rows = SPURIOUS_ROWS if wanted == BY_BIC else min(SPURIOUS_ROWS, SPURIOUS_SHARE * sample.effective_size)
+    step = rounding_step(sample)
+    least_spread = family.q * (MIN_DEVIATION_IN_STEPS * step) ** 2
+    min_rows = SPURIOUS_ROWS if wanted == BY_BIC else min(SPURIOUS_ROWS, SPURIOUS_SHARE * len(sample.points))
 
     def problem_of(own: Sample) -> Problem:
-        return Problem(own, family, np.full(len(own.points), least_spread), MIN_PLACES, min_rows)
+        ones = np.ones(len(own.points))
+        # Tied rows are many observations if they were rounded, and otherwise repeats of one.
+        observations = row_counts(own).astype(float) if step else ones
+        return Problem(own, family, least_spread * ones, MIN_PLACES, observations, min_rows)
 
     subsample = sample.thinned(SEARCH_SIZE)
     search = Search(problem_of(subsample), settings.background, tries_insertion=True, partitions=settings.n_init)

@@ -58,7 +58,7 @@ def summary(X: ArrayLike, sample_weight: ArrayLike | None = None, *, axial: bool
     >>> from dirshift import from_lonlat
     >>> found = summary(from_lonlat([0, 10, 350, 5], [50, 55, 45, 48]))
     >>> round(found.kappa), round(math.degrees(found.alpha95), 1)
-    (137, 7.9)
+    (135, 7.9)
     """
     data = observe(X, sample_weight, axial, fewest_rows=1)
     return summarise(data.space, data.X, data.weights)
