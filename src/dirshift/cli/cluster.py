@@ -21,7 +21,8 @@ from .outputs import PAGE, Outputs, Target
 
 # The fields whose papers cite each cluster's mean, so that the terminal shows it.
 SUBJECTS_WITH_MEANS = ("planes", "lines", "circle", "torus")
-MEANS_HEADING = "The mean of each cluster's rows. alpha95 is the 95% cone of that mean, and not of the mode:"
+MEANS_HEADING = """The mean of each cluster's rows. alpha95 is the 95% cone of that mean, and not of the mode.
+It takes the rows as given, so it is too narrow where clusters touch:"""
 MAX_PANELS = 12
 
 
@@ -66,10 +67,11 @@ def _cluster_groups(job: Job, arguments: Namespace) -> None:
         try:
             with job.console.about(f"group {name!r}"):
                 part = job.narrowed(only(job.catalogue, rows))
-                fits[name] = part, result = part, fit(part)
+                result = fit(part)
                 if not arguments.json:
                     _tell_modes(part, result)
                 advise(part, result)
+            fits[name] = part, result
         except ValueError as error:
             errors[name] = error
             left_out[f"in group {name!r}"] = rows
@@ -148,6 +150,8 @@ def _figure(job: Job, result: Result, title: str, canvas: Any = None) -> Any:
 
     if result.is_embedding:
         return embedding_figure(job.catalogue.vectors, result.labels, title, canvas)
+    if result.drawn_covariances is not None and job.convention.form.subject in ("planes", "lines"):
+        title += "\nEllipses: 95% regions of the modes, not alpha95"
     if labels := result.undetermined_modes:
         title += f"\nNo confidence region for the mode of {in_words(labels)}"
     scene = job.scene(title, result.estimate)._replace(labels=result.labels, centres=result.centres)

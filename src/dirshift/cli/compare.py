@@ -74,7 +74,7 @@ def _describe(job: Job, name: str, rows: Any) -> Group:
 
 def _present(job: Job, column: str, groups: list[Group], pairs: list[Pair], test: str) -> None:
     arguments, console = job.arguments, job.console
-    of_groups, of_pairs = group_table(groups, job.convention), pair_table(pairs)
+    of_groups, of_pairs = group_table(groups, job.convention), pair_table(pairs, job.convention)
     for target, table in ((arguments.output, of_groups), (arguments.pairs, of_pairs)):
         if target:
             write.write_table(table, job.outputs.draft(target))
@@ -89,7 +89,7 @@ def _present(job: Job, column: str, groups: list[Group], pairs: list[Pair], test
     heading = f"The mean of each group{flipped}, and {TEST_NAMES[arguments.uniformity]} of uniformity:"
     job.tell_table(of_groups, "--output", heading=heading)
     if pairs:
-        kind = "The reversal test" if flipped and test == "watson_f" else "Each pair"
+        kind = "The reversal test" if flipped and test == "watson_f" and len(groups) == 2 else "Each pair"
         job.tell_table(of_pairs, "--pairs", heading=f"{kind}, by {TEST_NAMES[test]}; p is adjusted by Holm's method:")
 
 
@@ -106,6 +106,9 @@ def _advise(job: Job, groups: list[Group], is_paired: bool) -> None:
         note(f"note: a test takes {FEWEST_ROWS} rows, so {len(small)} of the groups got none: {listing(small)}")
     if vague := [group.name for group in groups if group.can_be_tested and np.isnan(group.summary.alpha95)]:
         note(f"note: the mean is not determined, and has no alpha95, in {listing(vague)}")
+    weights = job.catalogue.weights
+    if weights is not None and weights.max() > 1 and not (weights % 1).any():
+        note("note: weights are relative, and not counts; if they count observations, repeat the rows instead")
     if not is_paired:
         note(f"note: more than {MAX_PAIRED_GROUPS} groups are not compared in pairs; --where chooses some")
     if len(groups) == 1:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 MAX_PRINTED_ROWS = 50
 MAX_PRINTED_COORDINATES = 6
 DECIMALS = 4
+SMALLEST_P_VALUE = 1e-300
 NOTATIONS = {"": "", "date": " (dates)", "unix": " (Unix times)", "clock": " (times of day)"}
 
 
@@ -115,7 +116,7 @@ class Job:
 
     def tell_groups(self, grouping: Grouping, left_out: dict[str, Array]) -> None:
         counts = ", ".join(f"{len(rows)} {reason}" for reason, rows in left_out.items() if len(rows))
-        skipped = f"; rows skipped: {counts}" if counts else ""
+        skipped = f"; more rows skipped: {counts}" if counts else ""
         self.console.tell(f"Groups:    {len(grouping.rows)} by {grouping.column!r}{skipped}")
 
     def tell_rows(self) -> None:
@@ -146,6 +147,7 @@ class Job:
             if values.dtype.kind == "f":
                 formats[name] = f"{{:.{decimals}f}}".format
         formats |= {name: "{:.5g}".format for name in table if name.startswith(("kappa", "alpha95", "statistic"))}
+        formats["uniformity_p"] = lambda value: f"<{SMALLEST_P_VALUE:g}" if value < SMALLEST_P_VALUE else f"{value:.4g}"
         formats |= {key: _amount for quantity in self.convention.quantities for key in quantity.keys}
         shown = table.head(MAX_PRINTED_ROWS)
         text = shown.to_string(index=False, formatters=formats, float_format="{:.4g}".format, col_space=7)

@@ -14,6 +14,8 @@ from .catalogue import Catalogue
 from .convention import Convention
 from .write import records
 
+UNITS_OF_CYCLES = {"day": "_hours", "week": "_days", "year": "_days"}
+
 
 def mode_table(result: Result, convention: Convention, *arguments: Any, **options: Any) -> pd.DataFrame:
     """Return a row for each cluster. The arguments are those of `mode_columns`."""
@@ -60,9 +62,18 @@ def mean_columns(result: Result, convention: Convention, prefix: str = "mean_") 
     """Return the coordinates of each cluster's mean, and its concentration and alpha95 in each direction."""
     table = {prefix + name: values for name, values in coordinates_or_blanks(result["mean"], convention).items()}
     suffixes = [f"_{key}" for key in convention.keys] or [""]
-    for suffix, kappas, alpha95s in zip(suffixes, result["kappa"].T, result["alpha95"].T, strict=True):
-        table |= {f"kappa{suffix}": kappas, f"alpha95{suffix}_deg": np.degrees(alpha95s)}
+    directions = convention.angles or [convention]
+    for suffix, own, kappas, alpha95s in zip(suffixes, directions, result["kappa"].T, result["alpha95"].T, strict=True):
+        table |= {f"kappa{suffix}": kappas} | arc_column(f"alpha95{suffix}", alpha95s, own)
     return table
+
+
+def arc_column(name: str, radians: Array, convention: Convention) -> dict[str, Array]:
+    """Return arcs in degrees. On a circle with a period of its own, they are in the unit of that."""
+    turn = abs(convention.turns[0])
+    if convention.kind != "circle" or turn in (360, 2 * np.pi):
+        return {f"{name}_deg": np.degrees(radians)}
+    return {name + UNITS_OF_CYCLES.get(convention.notation, ""): radians * turn / (2 * np.pi)}
 
 
 def coordinates_or_blanks(X: Array, convention: Convention) -> dict[str, Array]:

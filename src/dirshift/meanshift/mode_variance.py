@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..kde.estimate import Estimate
+from ..kde.rounding import rounding_step
 from ..kde.sample import Sample
 from ..kde.variance import MAX_INDEXED_RADIUS, MIN_INDEXED_POINTS
 from ..neighbours import RadiusSearch
@@ -24,6 +25,9 @@ PILOT_PRECISION = 0.11
 MAX_VARIANCE_SHARE = 0.5
 # Rows beyond so many bandwidths have no weight to speak of.
 REACH = 6
+# On rounded data, the estimate has ripples below this bandwidth, in steps. A mode then keeps to a point of the grid.
+SMOOTH_IN_STEPS = 0.7
+ROUNDING_VARIANCE = 1 / 12  # in squared steps
 
 
 class Variance(NamedTuple):
@@ -60,7 +64,10 @@ class ModeVariance:
         self.share = share
         self.sample = estimate.sample
         self.h = estimate.h * estimate.kernel.width(estimate.space)
-        reach = REACH * PILOT_MULTIPLES[-1] * self.h
+        steps = np.array([rounding_step(marginal) for marginal in self.sample.marginals()]) * estimate.space.stretches
+        self.steps = np.where(self.h < SMOOTH_IN_STEPS * steps, steps, 0.0)
+        self.pilot_bandwidths = PILOT_MULTIPLES * max(self.h, SMOOTH_IN_STEPS * self.steps.max())
+        reach = REACH * self.pilot_bandwidths[-1]
         is_local = estimate.space.is_low_dimensional and self.h < MAX_INDEXED_RADIUS / REACH
         is_large = len(self.sample.points) > MIN_INDEXED_POINTS
         self.search = RadiusSearch(self.sample.points, reach) if is_local and is_large else None
@@ -71,8 +78,8 @@ class ModeVariance:
         near = slice(None) if self.search is None else self.search.near_any(space.all_images(mode[None]))
         local = Sample(space, *(column[near] for column in columns))
         pilots = []
-        for multiple in PILOT_MULTIPLES:
-            if (pilot := _pilot(local, mode, multiple * self.h)) is not None:
+        for bandwidth in self.pilot_bandwidths:
+            if (pilot := _pilot(local, mode, bandwidth)) is not None:
                 pilots.append(pilot)
                 if pilot.relative_error <= self.precision:
                     break
@@ -84,7 +91,10 @@ class ModeVariance:
         linear = growth * pilot.covariance.diagonal()
         growth *= np.divide(limits, limits + linear, out=np.ones(len(limits)), where=limits > 0)
         axes = np.sqrt(growth)[:, None] * pilot.axes
-        return Variance(axes.T @ pilot.covariance @ axes, pilot.rows)
+        covariance = axes.T @ pilot.covariance @ axes
+        steps = np.repeat(self.steps, [factor.columns for factor in self.sample.space.factors])
+        rounding_errors = pilot.axes.T @ pilot.axes * steps
+        return Variance(covariance + ROUNDING_VARIANCE * rounding_errors.T @ rounding_errors, pilot.rows)
 
 
 def _pilot(sample: Sample, mode: Array, bandwidth: float) -> _Pilot | None:

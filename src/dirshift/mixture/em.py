@@ -114,7 +114,8 @@ def _maximise(problem: Problem, sums: _Sums, means: Array) -> Model:
     count = len(means)
     masses, squared_masses, observations, least_spreads = (column[:count] for column in sums[:-1])
     is_supported = (masses**2 > problem.min_places * squared_masses) & (observations > problem.min_observations)
-    kept = np.flatnonzero(is_supported | (masses == masses.max()))
+    is_supported[masses.argmax()] = True
+    kept = np.flatnonzero(is_supported)
     resultants = sums.resultants[kept] / masses[kept, None]
     spreads = np.maximum(problem.family.spreads(resultants, means[kept]), least_spreads[kept] / masses[kept])
     kappas = problem.family.concentrations(np.clip(spreads, MIN_SPREAD, 1))

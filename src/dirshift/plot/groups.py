@@ -1,6 +1,6 @@
 """Groups in one picture, of the kind that their field uses: activity curves, roses, a stereonet or a map."""
 
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,10 @@ CONE_POINTS = 181
 # These tell groups apart once the colours repeat.
 MARKERS = "os^Dv"
 DASHES = ("-", "--", ":", "-.")
+# The groups take so many turns to draw their rows, so that the last hides none.
+LAYERS = 20
 MAX_GROUPS_IN_LEGEND = 24
+MAX_NAME_LENGTH = 28
 LEGEND_INCHES = 1.5
 # Each group's rug takes this share of the curves' height, and shows at most so many rows.
 RUG_SHARE = 0.025
@@ -37,11 +40,13 @@ def groups_figure(scene: Scene, groups: list[Group]) -> Figure:
     labels = np.repeat(np.arange(len(groups)), [len(group.data.vectors) for group in groups])
     scene = scene._replace(X=X, weights=None, labels=labels)
     is_circle = scene.space.kind is Kind.CIRCLE
-    if is_circle and (cycle_name := _cycle_of(scene.convention)):
+    cycle_name = _cycle_of(scene.convention) if is_circle else None
+    if cycle_name:
         figure = _activity_curves(scene, groups, cycle_name)
     else:
         figure = _roses(scene, groups) if is_circle else _points_and_cones(scene, groups)
-    _add_legend(figure, groups, has_lines=is_circle, has_cones=scene.space.kind is Kind.SPHERE)
+    has_cones = scene.space.kind is Kind.SPHERE
+    _add_legend(figure, groups, is_circle, has_cones, has_means=has_cones or (is_circle and not cycle_name))
     return figure
 
 
@@ -59,7 +64,7 @@ def _styles(groups: list[Group]) -> list[tuple[Group, str, str, str]]:
     return list(zip(groups, cycle(PALETTE), markers, dashes, strict=False))
 
 
-def _add_legend(figure: Figure, groups: list[Group], has_lines: bool, has_cones: bool) -> None:
+def _add_legend(figure: Figure, groups: list[Group], has_lines: bool, has_cones: bool, has_means: bool) -> None:
     shown = _styles(groups)[:MAX_GROUPS_IN_LEGEND]
     handles = [
         Line2D([], [], color=colour, ls=dashes)
@@ -76,7 +81,9 @@ def _add_legend(figure: Figure, groups: list[Group], has_lines: bool, has_cones:
     # Names are set afterwards, since a legend would read $ as mathematics, and drop any that starts with _.
     for text, (group, *_) in zip(legend.get_texts(), shown, strict=False):
         name = "".join(c if c.isprintable() else "?" for c in group.name)
-        text.set(text=f"{name} (n = {len(group.data.vectors):,})", parse_math=False)
+        name = name if len(name) <= MAX_NAME_LENGTH else name[: MAX_NAME_LENGTH - 1] + "…"
+        remark = ", no mean" if has_means and np.isnan(group.summary.alpha95) else ""
+        text.set(text=f"{name} (n = {len(group.data.vectors):,}{remark})", parse_math=False)
     figure.set_figwidth(figure.get_figwidth() + LEGEND_INCHES)
 
 
@@ -108,19 +115,23 @@ def _roses(scene: Scene, groups: list[Group]) -> Figure:
     view = Rose(scene)
     ax = view.axes[0]
     width = 2 * np.pi / view.bin_count
-    longest = 0.0
-    for group, colour, _, dashes in _styles(groups):
+    heights_of_groups = []
+    for group in groups:
         images = scene.space.all_images(group.data.vectors)
         weights = scene.space.image_weights(group.data.weights / group.data.weights.sum())
         heights = np.bincount(view.bins(images), weights, view.bin_count) / width
-        angles = np.arange(view.bin_count) * width
-        ax.bar(angles, heights, width, facecolor=(colour, 0.25), edgecolor=colour, lw=0.7, ls=dashes)
-        longest = max(longest, heights.max())
+        heights_of_groups.append(heights)
+    # A group of a few rows, or of one value, is one spike. It would shrink all other roses to a dot.
+    spread_out = [heights for heights, group in zip(heights_of_groups, groups, strict=True) if group.estimate]
+    longest = np.max(spread_out or heights_of_groups)
+    for heights, (_, colour, _, dashes) in zip(heights_of_groups, _styles(groups), strict=True):
+        style = {"facecolor": (colour, 0.25), "edgecolor": colour, "lw": 0.7, "ls": dashes}
+        ax.bar(np.arange(view.bin_count) * width, np.minimum(heights, longest), width, **style)
     for number, (group, colour, marker, _) in enumerate(_styles(groups), start=1):
         radius = longest * (1 + MEAN_SPACING * number)
         for mean in _ends_of_mean(scene, group):
             angle = np.arctan2(mean[1], mean[0])
-            arc = angle + np.nan_to_num(group.summary.alpha95) * np.linspace(-1, 1, CONE_POINTS)
+            arc = angle + group.summary.alpha95 * np.linspace(-1, 1, CONE_POINTS)
             ax.plot(arc, np.full(CONE_POINTS, radius), color=colour)
             ax.plot(angle, radius, marker=marker, ms=3.5, color=colour)
     ax.set_ylim(0, longest * (1 + MEAN_SPACING * (len(groups) + 1)))
@@ -132,24 +143,27 @@ def _points_and_cones(scene: Scene, groups: list[Group]) -> Figure:
     view: Any = kind_for_directions(scene)(scene)
     area = marks.dot_area(len(scene.X))
     for ax in view.axes:
-        for group, colour, marker, _ in _styles(groups):
+        for layer, (group, colour, marker, _) in product(range(LAYERS), _styles(groups)):
+            X = group.data.vectors[layer::LAYERS]
             dots: dict[str, Any] = {"color": colour, "marker": marker, "s": area, "lw": 0}
-            star: dict[str, Any] = {"color": colour, "marker": "*", "s": 70, "edgecolor": INK, "lw": 0.5, "zorder": 5}
-            if isinstance(view, PrincipalPlane):
-                ax.scatter(*view.positions(group.data.vectors).T, **dots)
-                continue
-            marks.points(scene.space.all_images(group.data.vectors), ax, **dots)
-            for mean in _ends_of_mean(scene, group):
-                ax.scatter(*project(ax, mean[None]).T, **star)
-                if np.isfinite(group.summary.alpha95):
-                    draw_lines(
-                        ax, [_cone(mean, group.summary.alpha95)], color=colour, lw=1, zorder=4, path_effects=HALO
-                    )
+            if len(X) and isinstance(view, PrincipalPlane):
+                ax.scatter(*view.positions(X).T, **dots)
+            elif len(X):
+                marks.points(scene.space.all_images(X), ax, **dots)
+        if not isinstance(view, PrincipalPlane):
+            _draw_means(ax, scene, groups)
     return view.figure
 
 
+def _draw_means(ax: Any, scene: Scene, groups: list[Group]) -> None:
+    for group, colour, *_ in _styles(groups):
+        for mean in _ends_of_mean(scene, group):
+            ax.scatter(*project(ax, mean[None]).T, color=colour, marker="*", s=70, edgecolor=INK, lw=0.5, zorder=5)
+            draw_lines(ax, [_cone(mean, group.summary.alpha95)], color=colour, lw=1, zorder=4, path_effects=HALO)
+
+
 def _ends_of_mean(scene: Scene, group: Group) -> list[Array]:
-    return scene.space.images(group.summary.mean) if np.isfinite(group.summary.mean).all() else []
+    return scene.space.images(group.summary.mean) if np.isfinite(group.summary.alpha95) else []
 
 
 def _cone(mean: Array, angle: float) -> Array:

@@ -30,13 +30,13 @@ def kamb_estimate(X: Array, weights: Array | None, space: Space) -> Estimate:
     return Estimate(prepare(X, weights, space=space).sample, h, "von_mises")
 
 
-def contours(estimate: Estimate, ax: Any) -> None:
+def contours(estimate: Estimate, ax: Any, source: str = "Poles") -> None:
     """Draw the density of the poles, in multiples of the uniform density."""
     x, y, densities = density_on_map(estimate, ax, RESOLUTION)
     multiples = densities * math.exp(sphere.log_area(2))
     levels = contour_levels(multiples.max())[1::2]
     ax.contour(x, y, multiples, levels, colors=CONTOUR_COLOUR, linewidths=0.5, zorder=2.2)
-    label = f"Poles at {', '.join(f'{level:g}' for level in levels)}\ntimes uniform density"
+    label = f"{source} at {', '.join(f'{level:g}' for level in levels)}\ntimes uniform density"
     ax.add_line(Line2D([], [], color=CONTOUR_COLOUR, lw=0.5, label=label))
 
 

@@ -279,7 +279,8 @@ class Planes(Stereonet):
 
     def clusters(self) -> Figure:
         scene, ax = self.scene, self.axes[0]
-        planes.contours(scene.estimate or planes.kamb_estimate(scene.X, scene.weights, scene.space), ax)
+        source = "Poles" if scene.log_density is None else "Poles, not the mixture,"
+        planes.contours(scene.estimate or planes.kamb_estimate(scene.X, scene.weights, scene.space), ax, source)
         planes.great_circles(scene.centres, scene.colours, ax)
         ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1.0), frameon=False, fontsize=7)
         return super().clusters()

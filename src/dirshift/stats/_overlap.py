@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import as_generator
 from .._base.docstrings import other_parameters
-from .._base.errors import warn
+from .._base.errors import DirshiftWarning, warn
 from ..bandwidth import resolve
 from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..kde.estimate import Estimate
@@ -25,6 +25,8 @@ MOMENTS = 3
 SMOOTHING = 0.8
 # Narrow clusters can hide from those. So their bandwidth is at most this multiple of that for a fitted mixture.
 MAX_MULTIPLE_OF_EMI = 2
+# Symmetric clusters, such as orthogonal joint sets, can hide from the mixture too. Above this, cross-validation checks.
+WIDE_BANDWIDTH = 0.5
 KAPPA_RANGE = (1e-3, 1e8)
 KAPPA_GRID = 5000
 # On the circle, the integral takes so many nodes to a bandwidth, if that makes no more than there would be draws.
@@ -70,8 +72,10 @@ def overlap(
 def estimate_of(sample: Sample, bandwidth: float | str = AUTOMATIC) -> Estimate:
     if isinstance(bandwidth, str) and bandwidth == AUTOMATIC:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "the data looks uniform")  # which is no obstacle here
+            warnings.simplefilter("ignore", DirshiftWarning)  # uniform data is no obstacle here
             bandwidth = resolve("emi", sample)
+            if bandwidth > WIDE_BANDWIDTH:
+                bandwidth = min(bandwidth, resolve("lcv", sample))
         if sample.space == Sphere(1):
             bandwidth = min(_ridout_and_linkies_bandwidth(sample), MAX_MULTIPLE_OF_EMI * bandwidth)
     return estimate_density(sample, Smoothing(bandwidth))

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from .._base.checks import Array
 from ..kde.rounding import rounding_step
+from ..sphere import from_angles, to_angles
 from ._common import Observed
 
 # Variances in squared steps: that of the rounding error, and that of Gaussian noise which hides the grid.
@@ -10,12 +12,35 @@ ROUNDING_VARIANCE = 1 / 12
 DITHER_VARIANCE = 1 / 4
 # Two samples have the same grid if their steps differ by less than this share.
 SAME_STEP = 0.15
+# So few places, with so many rows each on average, are too few to show a grid. Their least gap counts as its step,
+# up to that of eight compass points.
+FEW_PLACES = 8
+ROWS_PER_PLACE = 2
+COARSEST_STEP = np.radians(45.01)
 
 
 def visible_step(data: Observed) -> float:
     """Return the step that the data was rounded to, or 0 if it is finer than the standard error of the mean."""
-    step = rounding_step(data.sample)
+    step = rounding_step(data.sample) or _gap_of_few_places(data)
     return step if data.n * step**2 > data.sample.spread() else 0.0
+
+
+def _gap_of_few_places(data: Observed) -> float:
+    places = data.sample.points
+    if not 1 < len(places) <= min(FEW_PLACES, len(data.X) / ROWS_PER_PLACE):
+        return 0.0
+    first, second = np.triu_indices(len(places), 1)
+    gap = float(data.space.distance(places[first], places[second]).min())
+    return gap if gap <= COARSEST_STEP else 0.0
+
+
+def spread_over_cells(data: Observed, rng: np.random.Generator) -> Observed:
+    """Return the data with the least noise that keeps a uniform law uniform. Only the circle's cells are known."""
+    step = visible_step(data)
+    if data.space.q > 1 or not step:
+        return dithered(data, rng)
+    angles = to_angles(data.X, 2 * np.pi) + step * rng.uniform(-0.5, 0.5, len(data.X))
+    return _moved(data, from_angles(angles, 2 * np.pi))
 
 
 def dithered(data: Observed, rng: np.random.Generator) -> Observed:
@@ -37,7 +62,10 @@ def _with_noise(data: Observed, variance: float, rng: np.random.Generator) -> Ob
     if not variance:
         return data
     noise = data.space.tangent_projection(data.X, np.sqrt(variance) * rng.standard_normal(data.X.shape))
-    X = data.space.exp_map(data.X, noise)
+    return _moved(data, data.space.exp_map(data.X, noise))
+
+
+def _moved(data: Observed, X: Array) -> Observed:
     return data._replace(
         X=X, sample=data.sample._replace(points=X, weights=data.weights, squared_weights=data.weights**2)
     )

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import Array, as_choice, as_count, as_generator
 from .._base.docstrings import other_parameters
-from .._base.errors import Option, warn
+from .._base.errors import warn
 from ..mixture.families import VonMisesFisher
 from ..neighbours import EuclideanSearch, find_duplicates
 from ..spaces import Sphere
@@ -26,6 +26,8 @@ MAX_PLACES = 2000
 SAME_PLACE = 1e-12
 # A resampled statistic ties with the observed one within this relative error.
 SAME_STATISTIC = 1e-9
+# A smaller statistic, or share of the variance, is rounding error.
+NEGLIGIBLE = 1e-12
 # Below this mean resultant length within the samples, the F distribution is a poor approximation.
 MIN_LENGTH_FOR_F = 0.45
 
@@ -122,23 +124,26 @@ def _by_resampling(
     signed_weights = np.append(first.weights, -second.weights)
     observed = max(statistic(signed_weights[None] @ to_places).item(), 0.0)
 
-    def resampled(size: int) -> Array:
-        if first.is_weighted or second.is_weighted:  # such rows are not exchangeable
-            return np.hstack([_sampling_errors(own.weights, size, rng) for own in (first, second)])
+    def permutations(size: int) -> Array:
         return rng.permuted(np.tile(signed_weights, (size, 1)), axis=1)
 
-    as_large = 0
-    for size in batch_sizes(count, rows):
-        values = statistic(resampled(size) @ to_places)
-        as_large += int(np.sum(values >= observed * (1 - SAME_STATISTIC) - SAME_PLACE))
-    return TestResult(observed, float(1 + as_large) / (1 + count))
+    def bootstrap(size: int) -> Array:
+        return np.hstack([_sampling_errors(own.weights, size, rng) for own in (first, second)])
+
+    def pvalue(resampled: Callable[[int], Array]) -> float:
+        values = np.concatenate([statistic(resampled(size) @ to_places) for size in batch_sizes(count, rows)])
+        return float(1 + np.sum(values >= observed * (1 - SAME_STATISTIC) - NEGLIGIBLE)) / (1 + count)
+
+    # Permutation is exact unless the weights depend on the places. The bootstrap allows for that, but needs many rows.
+    schemes = [permutations, bootstrap] if first.is_weighted or second.is_weighted else [permutations]
+    return TestResult(observed, max(map(pvalue, schemes)))
 
 
 def _sampling_errors(weights: Array, size: int, rng: np.random.Generator) -> Array:
     """Return draws of the error in a weighted empirical distribution, by the multiplier bootstrap with random signs."""
     terms = weights * rng.choice([-1, 1], (size, len(weights)))
     centred = terms - terms.sum(axis=1, keepdims=True) * weights
-    return centred / np.sqrt(max(1 - weights @ weights, SAME_PLACE))
+    return centred / np.sqrt(max(1 - weights @ weights, NEGLIGIBLE))
 
 
 def _watson_f(first: Observed, second: Observed) -> TestResult:
@@ -153,10 +158,10 @@ def _watson_f(first: Observed, second: Observed) -> TestResult:
     between = max(_dispersion(X, weights) - within, 0)
     length = 1 - within / n
     if length < MIN_LENGTH_FOR_F:
-        warn("Watson's F needs concentrated samples, and these are not; use ", Option("method", "energy"))
-    statistic = (n - 2) * between / max(within, SAME_PLACE**2)
+        warn("Watson's F needs concentrated samples, and these are not; use the energy distance")
+    statistic = (n - 2) * between / max(within, NEGLIGIBLE**2)
     if q == 1:
-        statistic *= 1 + 3 / (8 * VonMisesFisher(q).concentrations(np.array([max(1 - length**2, SAME_PLACE)])).item())
+        statistic *= 1 + 3 / (8 * VonMisesFisher(q).concentrations(np.array([max(1 - length**2, NEGLIGIBLE)])).item())
     return TestResult(float(statistic), float(fdtrc(q, q * (n - 2), statistic)))
 
 
@@ -166,4 +171,4 @@ def _as_directions(space: Sphere, X: Array, weights: Array) -> Array:
 
 def _dispersion(X: Array, weights: Array) -> float:
     """Return n - R, in a form that keeps its digits."""
-    return float(weights @ squared_norm(X - unit(weights @ X + SAME_PLACE**2)) / 2)
+    return float(weights @ squared_norm(X - unit(weights @ X + NEGLIGIBLE**2)) / 2)

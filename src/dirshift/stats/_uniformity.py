@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import Array, as_choice, as_generator
 from .._base.docstrings import other_parameters
-from .._base.errors import InputError, Option
+from .._base.errors import InputError
 from .._base.threads import blocks, map_in_threads, serial_blas
 from ..spaces import Sphere
 from ..sphere import squared_norm, to_angles
 from ._common import OF_STATISTICS, Observed, TestResult, observe, on_the_circle
-from ._ties import dithered
+from ._ties import spread_over_cells
 
 # Giné's test compares at most about so many pairs. A larger sample is dealt into batches, whose statistics add up.
 MAX_PAIRS = 4e8
@@ -60,7 +60,7 @@ def _rayleigh(data: Observed, rng: np.random.Generator) -> tuple[float, float]:
     from scipy.special import chdtrc
 
     if data.space.axial and data.space.q > 1:
-        raise InputError("axes have no mean direction for Rayleigh's test to see; use ", Option("method", "bingham"))
+        raise InputError("axes have no mean direction for Rayleigh's test to see; use Bingham's")
     X = on_the_circle(data, "Rayleigh's test") if data.space.axial else data.X
     statistic = data.space.columns * data.n * float(squared_norm(data.weights @ X))
     return statistic, chdtrc(data.space.columns, statistic)
@@ -79,7 +79,7 @@ def _watson_u2(data: Observed, rng: np.random.Generator) -> tuple[float, float]:
     """The p-value takes Stephens' (1970) correction for the sample size."""
     from scipy.special import kolmogorov
 
-    turns = to_angles(on_the_circle(dithered(data, rng), "Watson's U^2"), 1) % 1
+    turns = to_angles(on_the_circle(spread_over_cells(data, rng), "Watson's U^2"), 1) % 1
     order = np.argsort(turns)
     weights, n = data.weights[order], data.n
     gaps = turns[order] - (np.cumsum(weights) - weights / 2)
@@ -92,7 +92,7 @@ def _gine(data: Observed, rng: np.random.Generator) -> tuple[float, float]:
     """The sum over pairs has exact cumulants under uniformity. A shifted gamma law matches three (Pearson 1959)."""
     from scipy.special import gammaincc
 
-    space, X, weights, _ = dithered(data, rng)
+    space, X, weights, _ = spread_over_cells(data, rng)
     batches = np.array_split(rng.permutation(len(X)), math.ceil(len(X) ** 2 / MAX_PAIRS))
     with serial_blas():
         total = sum(_sum_over_pairs(space, X[batch], weights[batch]) for batch in batches)

@@ -14,6 +14,10 @@ from ..base.table import as_text
 from . import Catalogue
 
 BLANK = "with a blank group"
+# As R, NumPy and databases write a blank.
+NO_GROUP = ["NA", "NaN", "nan", "NULL", "null", "#N/A"]
+# Among these, NA is Namibia or North America.
+_CODE_OF_COUNTRY = "([A-Z]{2})?"
 
 
 class Grouping(NamedTuple):
@@ -27,6 +31,8 @@ def group_by(catalogue: Catalogue, column: str) -> Grouping:
     header = list(catalogue.table.columns)
     index = names.locate(header, column)
     texts = as_text(catalogue.table.iloc[:, index]).str.strip().to_numpy(object)[catalogue.used]
+    if not pd.Series(texts).str.fullmatch(_CODE_OF_COUNTRY).all():
+        texts = np.where(pd.Series(texts).isin(NO_GROUP), "", texts)
     codes, distinct = pd.factorize(texts)
     rows = dict(zip(distinct, members_of(codes), strict=True))
     blank_rows = rows.pop("", np.empty(0, np.intp))

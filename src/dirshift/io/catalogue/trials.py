@@ -11,6 +11,7 @@ from ..base import names
 from ..base.candidates import Candidate, Rank
 from ..base.table import Choice, Table
 from ..conventions import FORMS
+from ..conventions.circle import WHOLE_TURN
 from ..conventions.columns import Columns
 from ..conventions.form import Settings
 
@@ -79,8 +80,8 @@ class Trial:
         references = [names.reference(self.columns.header, column) for column in self.choice.columns]
         takes_a_list = self.form.kind in ("vector", "torus")
         options = list(map(Option, self.form.options, [references] if takes_a_list else references))
-        radians = Option("unit", "radians")
-        options += [radians] if any(radians in warning.parts for warning in self.columns.warnings) else []
+        advised = [part for warning in self.columns.warnings for part in warning.parts]
+        options += [unit for unit in (Option("unit", "radians"), WHOLE_TURN) if unit in advised]
         options += [Option("skip_invalid", True)] if self.columns.refused else []
         return separated(([option] for option in options), " ")
 

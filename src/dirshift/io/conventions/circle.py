@@ -14,6 +14,11 @@ from .form import Form, Settings, Style
 from .time_columns import TIME, read_cyclic_times
 from .units import stated_turn
 
+WHOLE_TURN = Option("period", 1)
+# So many values that fill this much of the range from 0 to 1 are likely fractions of a turn.
+MIN_FRACTIONS = 10
+MIN_RANGE_OF_FRACTIONS = 0.8
+
 
 class Circle(Form):
     kind = subject = "circle"
@@ -28,7 +33,9 @@ class Circle(Form):
         if found.turn == 360 and found.notation not in times.PERIODS:
             skip_calms(columns, found)
         columns.skip(np.isnan(found.values), MISSING_COORDINATES)
-        if columns.used.any() and not (found.has_unit or found.has_symbols):
+        if _are_fractions(found, found.values[columns.used]):
+            columns.warn("all values lie between 0 and 1; if they are fractions of a day or a turn, use ", WHOLE_TURN)
+        elif columns.used.any() and not (found.has_unit or found.has_symbols):
             hint_at_unit(columns, found.values[columns.used])
         return self.from_used_rows(columns, found)
 
@@ -60,6 +67,12 @@ def read_column(columns: Columns, column: int, settings: Settings) -> Angles:
         return found
     is_day = turn is not None and times.CYCLES.get(turn) == "day"
     return angles.read_angles(columns, column, TIME if is_day else angles.BEARING, turn)
+
+
+def _are_fractions(found: Angles, kept: Array) -> bool:
+    if found.turn == 1 or found.notation or found.has_symbols or len(kept) < MIN_FRACTIONS:
+        return False
+    return bool(kept.min() >= 0 and kept.max() <= 1 and np.ptp(kept) > MIN_RANGE_OF_FRACTIONS)
 
 
 def hint_at_unit(columns: Columns, kept: Array) -> None:
