@@ -64,7 +64,7 @@ def test_the_region_of_a_mode_allows_for_rounding():
     rng = np.random.default_rng(0)
     is_covered = []
     for mean in rng.uniform(100, 110, 30):
-        model = DirectionalMeanShift().fit(rounded(rng, 30, 300, 10, mean))
-        error = abs(to_angles(model.cluster_centers_)[0] - mean)
-        is_covered.append(error <= np.degrees(model.describe_modes().radius[0]))
+        modes = DirectionalMeanShift().fit(rounded(rng, 30, 300, 10, mean)).describe_modes()
+        highest = modes.density.argmax()
+        is_covered.append(abs(to_angles(modes.centre)[highest] - mean) <= np.degrees(modes.radius[highest]))
     assert np.mean(is_covered) >= 0.8
