@@ -8,6 +8,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .. import sphere
+from ..io.base import times
 from ..spaces import Kind, Space
 from .coasts import coastlines
 from .projection import draw_lines, is_map, project, wrapped_degrees
@@ -109,7 +110,7 @@ def circle_axes(*, figure: Any = None, position: Any = 111, polar: bool = True, 
     polar : bool
         If false, the circle is unrolled along x.
     period : float
-        A full turn, for the labels.
+        A full turn, for the labels. With 24, they are those of a clock.
 
     Returns
     -------
@@ -118,13 +119,21 @@ def circle_axes(*, figure: Any = None, position: Any = 111, polar: bool = True, 
     """
     ax = _given_or_new(figure).add_subplot(position, projection="polar" if polar else None)
     ax.set_xticks(np.pi * (np.arange(8) / 4 if polar else np.arange(-2, 3) / 2))
+    is_day = period == times.HOURS
     unit = "°" if period == 360 else ""
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x / np.pi / 2 * period:.3g}{unit}".replace("-", "−")))
+
+    def label(radians: float, _: Any) -> str:
+        turns = radians / (2 * np.pi)
+        return times.format_phase(turns, "day") if is_day else f"{turns * period:.3g}{unit}".replace("-", "−")
+
+    ax.xaxis.set_major_formatter(FuncFormatter(label))
+    if polar and is_day:
+        ax.set(theta_zero_location="N", theta_direction=-1)
     if polar:
         ax.grid(lw=0.3, alpha=0.6)
-        ax.tick_params(pad=0)
+        ax.tick_params(pad=6 if is_day else 0)
     else:
-        ax.set(xlim=(-np.pi, np.pi), xlabel="Angle")
+        ax.set(xlim=(-np.pi, np.pi), xlabel="Time of day" if is_day else "Angle")
     return ax
 
 

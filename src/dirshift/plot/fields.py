@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -26,6 +27,8 @@ MIN_CURVE_POINTS = 721
 MAX_CURVE_POINTS = 100_000
 # A basin has this share of its cluster's colour.
 BASIN_STRENGTH = 0.25
+DENSITY_MARK = "dirshift density"
+FURTHER_DENSITY_ALPHA = 0.25
 
 
 def contour_levels(highest: float) -> Array:
@@ -68,7 +71,8 @@ def density(
     levels : array_like, optional
         Contour levels, if not by share.
     filled : bool
-        Whether to shade the contours or the curve, rather than draw lines only.
+        Whether to shade the contours or the curve, rather than draw lines only. A further density on the same axes
+        has a colour of its own, and on a map it has lines only.
     colorbar : bool
         Whether to add a scale beside filled contours.
     resolution : int
@@ -79,16 +83,30 @@ def density(
     names = None
     if shares is not None:
         levels, names = region_levels(source, shares)
+    earlier = _count_density(ax)
     if not is_map(ax):
-        return _curve(ax, source, levels, names, filled)
+        return _curve(ax, source, levels, names, filled, earlier)
     x, y, values = density_on_map(source, ax, resolution)
     levels = contour_levels(values.max()) if levels is None else np.asarray(levels)
-    if filled:
+    if filled and not earlier:
         fill_contours(ax, (x, y, values), levels, names, "Density (per steradian)" if colorbar else None)
     else:
-        lines = ax.contour(x, y, values, levels[levels > 0], colors=PALETTE[0], linewidths=0.6, zorder=2.2)
+        lines = ax.contour(x, y, values, levels[levels > 0], colors=_colour(earlier), linewidths=0.6, zorder=2.2)
         ax.clabel(lines, fontsize=5.5, fmt=dict(zip(levels, names, strict=True)) if names else "%g")
     return ax
+
+
+def _count_density(ax: Any) -> int:
+    """Record one more density on the axes, as an invisible artist. Return how many came before."""
+    earlier = sum(artist.get_gid() == DENSITY_MARK for artist in ax.artists)
+    mark = Artist()
+    mark.set(gid=DENSITY_MARK, visible=False)
+    ax.add_artist(mark)
+    return earlier
+
+
+def _colour(earlier: int) -> str:
+    return PALETTE[earlier % len(PALETTE)]
 
 
 def fill_contours(
@@ -135,19 +153,21 @@ def _fill_regions(
         bar.ax.tick_params(length=0)
 
 
-def _curve(ax: Any, source: Any, levels: Any, names: list[str] | None, filled: bool) -> Any:
+def _curve(ax: Any, source: Any, levels: Any, names: list[str] | None, filled: bool, earlier: int) -> Any:
     count = CURVE_POINTS_AT_UNIT_BANDWIDTH / getattr(source, "h", 1)
     angles, X = full_turn(ax, int(np.clip(count, MIN_CURVE_POINTS, MAX_CURVE_POINTS)))
     values = source.density(X)
-    ax.plot(angles, values, color=INK, lw=1, zorder=2)
-    if names:
+    ax.plot(angles, values, color=_colour(earlier) if earlier else INK, lw=1, zorder=2)
+    if earlier and filled:
+        ax.fill_between(angles, values, color=_colour(earlier), alpha=FURTHER_DENSITY_ALPHA, lw=0, zorder=1)
+    elif names:
         for level, name, tint in zip(levels, names, _region_tints(len(names)), strict=True):
             ax.fill_between(angles, values, where=values >= level, color=tint, lw=0, label=name)
         ax.legend(title="Share of the data", loc="upper left", bbox_to_anchor=(1.02, 1))
     elif filled:
         ax.fill_between(angles, values, color=DENSITY_COLOURS(0.25), lw=0, zorder=1)
-    top_of_bars = ax.get_ylim()[1] if ax.patches else 0
-    ax.set_ylim(0, max(1.12 * values.max(), top_of_bars))
+    earlier_top = ax.get_ylim()[1] if ax.patches or earlier else 0
+    ax.set_ylim(0, max(1.12 * values.max(), earlier_top))
     if ax.name != "polar":
         ax.set_ylabel("Density (per radian)")
     return ax

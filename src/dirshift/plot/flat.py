@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .. import sphere
 from .._base.checks import Array
-from ..io.base.times import MINUTES_PER_DAY
+from ..io.base.times import HOURS, MINUTES_PER_DAY, format_phase
 from ..io.conventions.angles import wrapped
 from ..kde.ridges import Ridges
 from ..meanshift.confidence import OUTLINE_POINTS, ellipse_scale
@@ -22,7 +22,7 @@ from . import fields, marks
 from .projection import wrapped_degrees
 from .seam import central_longitude
 from .style import ACCENT, DENSITY_COLOURS, HALO, INK, thinned
-from .views import MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, dial_axes
+from .views import CYCLE_TICKS, MAX_NUMBERED_ADAPTIVE_MODES, Scene, View, cycle_of, dial_axes
 
 GRID_POINTS = 241
 CONTOURED_SHARES = (0.5, 0.8, 0.95)
@@ -183,6 +183,20 @@ def _square_root(covariance: Array) -> Array:
     return (axes * np.sqrt(np.maximum(variances, 0))).T * deviations
 
 
+def _label_as_times(axis: Any, cycle: str, turn: float) -> None:
+    """Mark an axis on which a day, a week or a year has the length `turn`."""
+    if cycle == "day":
+        low, high = np.sort(axis.get_view_interval()) * HOURS / turn
+        hours = MaxNLocator(7, steps=[1, 2, 3, 6, 10]).tick_values(low, high)
+        phases = hours[(hours >= low) & (hours <= high)] / HOURS
+        axis.set_ticks(phases * turn, [format_phase(phase, cycle) for phase in phases])
+        return
+    low, high = axis.get_view_interval()
+    names = CYCLE_TICKS[cycle]
+    numbers = np.arange(np.ceil(low / turn * len(names)), high / turn * len(names), dtype=int)
+    axis.set_ticks(numbers / len(names) * turn, [names[number % len(names)] for number in numbers])
+
+
 class Ramachandran(FlatView):
     """Two angles of a torus on a square, which goes on past its edges."""
 
@@ -202,9 +216,11 @@ class Ramachandran(FlatView):
         corner = -self.turns / 2 * [angle.signed for angle in self.angles]
         low, high = corner - WRAPPED_SHARE * self.turns, corner + (1 + WRAPPED_SHARE) * self.turns
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), autoscale_on=False)
-        for axis, start, turn in zip((ax.xaxis, ax.yaxis), corner, self.turns, strict=True):
+        for axis, angle, start, turn in zip((ax.xaxis, ax.yaxis), self.angles, corner, self.turns, strict=True):
             ticks = start + turn * np.linspace(0, 1, 5)
             axis.set_ticks(ticks, [f"{tick:.3g}".replace("-", "−") for tick in ticks])
+            if cycle := cycle_of(angle):
+                _label_as_times(axis, cycle, turn)
         ax.spines[:].set_visible(False)
         ax.grid(lw=0.3, alpha=0.5)
         ax.add_patch(Rectangle(tuple(corner), *self.turns, fill=False, lw=0.7, edgecolor=INK, zorder=4.6))
@@ -271,7 +287,11 @@ class Timeline(FlatView):
             locator = dates.AutoDateLocator()
             self.ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
             name += " (UTC)" * (self.quantity.zone_minutes == 0)
-        self._label(name, AXIS_NAMES.get(self.key, self.key))
+        elif self.quantity.notation == "clock":
+            _label_as_times(self.ax.xaxis, "day", HOURS)
+        if cycle := cycle_of(convention):
+            _label_as_times(self.ax.yaxis, cycle, abs(convention.turns[0]))
+        self._label(name, f"Time of {cycle}" if cycle else AXIS_NAMES.get(self.key, self.key))
         return [self.ax]
 
     def _middle_longitude(self) -> float | None:

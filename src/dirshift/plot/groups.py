@@ -10,13 +10,12 @@ from matplotlib.lines import Line2D
 from .. import sphere
 from .._base.checks import Array
 from ..io.base import times
-from ..io.convention import Convention
 from ..spaces import Kind
 from ..stats._groups import Group
 from . import marks
 from .projection import draw_lines, project
 from .style import HALO, INK, PALETTE, UNASSIGNED, add_title
-from .views import CURVE_POINTS, CYCLE_TICKS, PrincipalPlane, Rose, Scene, kind_for_directions
+from .views import CURVE_POINTS, CYCLE_TICKS, PrincipalPlane, Rose, Scene, cycle_of, kind_for_directions
 
 CONE_POINTS = 181
 # These tell groups apart once the colours repeat.
@@ -40,7 +39,7 @@ def groups_figure(scene: Scene, groups: list[Group]) -> Figure:
     labels = np.repeat(np.arange(len(groups)), [len(group.data.vectors) for group in groups])
     scene = scene._replace(X=X, weights=None, labels=labels)
     is_circle = scene.space.kind is Kind.CIRCLE
-    cycle_name = _cycle_of(scene.convention) if is_circle else None
+    cycle_name = cycle_of(scene.convention) if is_circle else None
     if cycle_name:
         figure = _activity_curves(scene, groups, cycle_name)
     else:
@@ -48,13 +47,6 @@ def groups_figure(scene: Scene, groups: list[Group]) -> Figure:
     has_cones = scene.space.kind is Kind.SPHERE
     _add_legend(figure, groups, is_circle, has_cones, has_means=has_cones or (is_circle and not cycle_name))
     return figure
-
-
-def _cycle_of(convention: Convention) -> str | None:
-    """Camera traps give the time as a fraction of the day."""
-    turn = abs(convention.turns[0])
-    is_fraction_of_day = turn == 1 and "time" in convention.labels[0].lower()
-    return "day" if is_fraction_of_day else times.CYCLES.get(turn)
 
 
 def _styles(groups: list[Group]) -> list[tuple[Group, str, str, str]]:

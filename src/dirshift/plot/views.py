@@ -38,6 +38,8 @@ MAP_RESOLUTION = 600
 # If this share of the rows fills less than this share of such a map's width, a second map shows them close up.
 BULK_SHARE = 0.95
 CLOSE_UP_WIDTH = 0.3
+# A stray row lies farther from the middle than this multiple of the distance that holds that share.
+STRAY_MULTIPLE = 2
 MAX_NUMBERED_ADAPTIVE_MODES = 100
 OTHER_SKY_FRAMES = ("galactic", "ecliptic")
 CYCLE_TICKS = {"day": [f"{hour:02}:00" for hour in range(0, 24, 3)], "week": times.WEEKDAYS, "year": times.MONTHS}
@@ -140,12 +142,20 @@ class View(ABC):
             marks.points(ridges.points[ridges.converged], ax)
 
 
+def cycle_of(convention: Convention) -> str:
+    """Return "day", "week" or "year" if the angles are times, and otherwise ""."""
+    turn = abs(convention.turns[0])
+    # Camera traps give the time as a fraction of the day.
+    is_fraction_of_day = turn == 1 and "time" in "".join(convention.labels).lower()
+    return "day" if is_fraction_of_day else times.CYCLES.get(turn, "") if convention.kind == "circle" else ""
+
+
 def dial_axes(figure: Any, convention: Convention) -> Any:
     """Add polar axes that run as the angles do: on a compass, a clock or a calendar, or as in mathematics."""
     ax = circle_axes(figure=figure, period=abs(convention.turns[0]))
     if convention.labels and not convention.labels[0].lower().startswith(MATHEMATICAL_NAMES):
         ax.set(theta_zero_location="N", theta_direction=-1)
-    if names := CYCLE_TICKS.get(convention.notation):
+    if names := CYCLE_TICKS.get(cycle_of(convention)):
         ax.set_xticks(np.linspace(0, 2 * np.pi, len(names), endpoint=False), names)
         ax.tick_params(axis="x", pad=7)
         ax.set(theta_zero_location="N", theta_direction=-1)
@@ -293,29 +303,31 @@ class Map(_OnMaps):
         images = scene.space.all_images(scene.X)
         self.centre = sphere.unit(images.mean(axis=0) + OFF_CENTRE)
         self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
-        self.close_up = self._bulk(scene) if self.is_regional and scene.estimate is None else None
+        clustered = self._bulk(scene) if self.is_regional and scene.estimate is None else None
+        self.close_up = _without_strays(images) if clustered is None else clustered
+        self.close_up_title = "Without the strays" if clustered is None else "The clusters"
         super().__init__(scene, canvas)
 
     def _bulk(self, scene: Scene) -> Array | None:
         """Return the clustered rows, if a few outliers would leave them too little of the map."""
         members = scene.X[scene.labels >= 0]
-        is_small = np.ptp(members, axis=0).max() < CLOSE_UP_WIDTH * np.ptp(scene.X, axis=0).max()
+        is_small = len(members) and np.ptp(members, axis=0).max() < CLOSE_UP_WIDTH * np.ptp(scene.X, axis=0).max()
         return members if is_small and len(members) >= BULK_SHARE * len(scene.X) else None
 
     def inches(self) -> tuple[float, float]:
         if self.is_regional:
             return (6.4, 5.0) if self.close_up is None else (8.4, 5.0)
+        if self.close_up is not None:
+            return 10.0, 4.2
         return (9.0, 4.9) if self.scene.estimate is None else (7.2, 4.0)
 
     def _add_axes(self) -> list[Any]:
-        if not self.is_regional:
-            axes = [self._world_map()]
-        elif self.close_up is None:
-            axes = [self._regional_map(self.scene.X, 111)]
-        else:
-            axes = [self._regional_map(self.scene.X, 121), self._regional_map(self.close_up, 122)]
+        position = 111 if self.close_up is None else 121
+        axes = [self._regional_map(self.scene.X, position) if self.is_regional else self._world_map(position)]
+        if self.close_up is not None:
+            axes.append(self._regional_map(self.close_up, 122))
             axes[0].set_title("All rows")
-            axes[1].set_title("The clusters")
+            axes[1].set_title(self.close_up_title)
         for ax in axes:
             if self.scene.convention.kind in OTHER_SKY_FRAMES:
                 caption = self.scene.convention.form.description.capitalize()
@@ -326,17 +338,20 @@ class Map(_OnMaps):
                 coastlines(ax)
         return axes
 
-    def _world_map(self) -> Any:
+    def _world_map(self, position: int) -> Any:
         kind = self.scene.convention.kind
         centre = 180.0 if self.scene.is_sky and kind != "galactic" else 0.0
         if self.scene.estimate is None:
             centre = central_longitude(self.scene.X, self.scene.labels, centre)
-        ax = map_axes(ccrs.Hammer(centre) if self.scene.is_sky else ccrs.Robinson(centre), figure=self.figure)
+        ax = map_axes(
+            ccrs.Hammer(centre) if self.scene.is_sky else ccrs.Robinson(centre), figure=self.figure, position=position
+        )
         label_graticule(ax, self.scene.is_sky, in_hours=kind not in OTHER_SKY_FRAMES)
         return ax
 
     def _regional_map(self, X: Array, position: int) -> Any:
-        projection = ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(self.centre)))
+        centre = sphere.unit(X.mean(axis=0) + OFF_CENTRE)
+        projection = ccrs.LambertAzimuthalEqualArea(*map(float, sphere.to_lonlat(centre)))
         ax = self.figure.add_subplot(position, projection=projection)
         positions = project(ax, X)
         middle = (positions.max(axis=0) + positions.min(axis=0)) / 2
@@ -355,6 +370,14 @@ class Map(_OnMaps):
         edges = {"bottom": "x", "left": "y"}
         ax.gridlines(draw_labels=edges, lw=0.3, alpha=0.6, x_inline=False, y_inline=False, **labels)
         return ax
+
+
+def _without_strays(X: Array) -> Array | None:
+    """Return the rows of a small field, if a few others would leave it too little of the map."""
+    distances = sphere.distance(X, sphere.unit(np.median(X, axis=0) + OFF_CENTRE))
+    is_near = distances <= STRAY_MULTIPLE * np.quantile(distances, BULK_SHARE, method="lower")
+    is_small = distances[is_near].max() < min(REGIONAL, CLOSE_UP_WIDTH * distances.max())
+    return X[is_near] if is_small and np.ptp(X[is_near], axis=0).any() else None
 
 
 class PrincipalPlane(View):
