@@ -238,6 +238,7 @@ $defs:
       normalize: {type: boolean}
       skip_invalid: {type: boolean}
       encoding: {type: string}
+      skip_lines: {type: integer, minimum: 0}
       body: {description: Only earth has coastlines., type: string}
 
   mixture:

@@ -74,12 +74,12 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"dirshift: error: {printable(message)}\nSee '{self.prog} --help'.\n")
 
 
-class _StoreBandwidth(argparse.Action):
+class _StoreChosen(argparse.Action):
     """Also records that the option was given, even if with its default value."""
 
     def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, option: Any = None) -> None:
-        namespace.bandwidth = value
-        namespace.has_chosen_bandwidth = True
+        setattr(namespace, self.dest, value)
+        setattr(namespace, f"has_chosen_{self.dest}", True)
 
 
 def _number(wanted: str, test: Callable[[float], bool], kind: Any = float) -> Callable[[str], Any]:
@@ -173,10 +173,13 @@ def _add_reading(parser: Parser, has_factors: bool) -> None:
     add("--normalize", action="store_true", help="accept vectors of any length")
     add("--skip-invalid", action="store_true", help="skip unreadable or impossible rows rather than stop")
     add("--encoding", help="of the text, if it is guessed wrongly")
+    lines = _number("a whole number of 0 or more", lambda count: count >= 0, int)
+    add("--skip-lines", type=lines, default=0, metavar="N", help="pass over so many lines at the top of a text table")
 
 
 def _add_body(add: Callable[..., None]) -> None:
-    add("--body", default="earth", help="earth (the default, with coastlines), sky, moon, a planet, or any other name")
+    names = "earth (with coastlines), sky, moon, a planet, or any other name (default: the file's, or else earth)"
+    add("--body", action=_StoreChosen, default="earth", help=names)
     add("--radius", type=_positive, metavar="KM", help="of the sphere (default: that of --body, if it is known)")
     add("--axial", action="store_true", help="opposite directions mean the same")
 
@@ -188,7 +191,7 @@ def _add_input(parser: Parser, bandwidth: bool = True, page: bool = False) -> No
         parser.set_defaults(has_chosen_bandwidth=False)
         add(
             "--bandwidth",
-            action=_StoreBandwidth,
+            action=_StoreChosen,
             type=_bandwidth,
             default="rot",
             help=f"h, 5deg or 300km; one a factor, as in 300km,4d; one of {', '.join(SELECTORS)}; "

@@ -42,7 +42,7 @@ def _cluster_all(job: Job, arguments: Namespace) -> None:
     if arguments.output:
         _write_rows(job, _row_columns(result), result.is_embedding)
     if arguments.modes:
-        write.write_points(table, result.centres, job.outputs.draft(arguments.modes))
+        write.write_points(table, result.centres, job.outputs.draft(arguments.modes), body=job.body)
     if arguments.plot and arguments.plot.suffix == PAGE:
         _write_page(job, result, arguments.plot)
     else:
@@ -99,7 +99,10 @@ def _write_groups(whole: Job, fits: dict[str, tuple[Job, Result]]) -> None:
         table = pd.concat({name: _mode_table(*own) for name, own in fits.items()}, names=["group"])
         centres = np.vstack([own.centres for _, own in fits.values()])
         write.write_points(
-            table.reset_index("group").reset_index(drop=True), centres, whole.outputs.draft(arguments.modes)
+            table.reset_index("group").reset_index(drop=True),
+            centres,
+            whole.outputs.draft(arguments.modes),
+            body=whole.body,
         )
     whole.plot(lambda: _panels(whole, fits))
 
@@ -129,7 +132,7 @@ def _row_columns(result: Result) -> dict[str, Array]:
 
 def _write_rows(job: Job, added: dict[str, Array], is_embedding: bool) -> None:
     catalogue = write.numbered_rows(job.catalogue) if is_embedding else job.catalogue
-    write.write_catalogue(catalogue, added, job.outputs.draft(job.arguments.output))
+    write.write_catalogue(catalogue, added, job.outputs.draft(job.arguments.output), job.body)
     for name in added:
         if name in catalogue.table:
             new_name = free_name(name, catalogue.table)

@@ -29,7 +29,7 @@ OUTLINE_SUFFIXES = {
 }
 MAX_PRINTED_ARCS = 6
 # The file of --at is read with the same options as the data, except for these.
-OPTIONS_OF_ONE_FILE = ("weights", "where", "table", "encoding")
+OPTIONS_OF_ONE_FILE = ("weights", "where", "table", "encoding", "skip_lines")
 
 
 def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
@@ -104,8 +104,8 @@ def _value_writer(
     with job.console.progress_bar():
         values = _values(estimate, Y, arguments.regions)
     if queries is None:
-        return partial(write.write_points, pd.DataFrame(job.convention.coordinates(Y) | values), Y)
-    return partial(write.write_catalogue, queries, values)
+        return partial(write.write_points, pd.DataFrame(job.convention.coordinates(Y) | values), Y, body=job.body)
+    return partial(write.write_catalogue, queries, values, body=job.body)
 
 
 def _values(estimate: Estimate, Y: Array, shares: list[float] | None) -> dict[str, Array]:
@@ -142,7 +142,7 @@ def _polygon_table(job: Job, found: list[Region], path: Path | None) -> pd.DataF
         table["area_km2"] = table["area_sr"] * job.radius_km**2
     if path:
         shapes = [region.shape.__geo_interface__ for region in found]
-        write.write_geojson(map(write.feature, shapes, write.records(table)), path)
+        write.write_geojson(map(write.feature, shapes, write.records(table)), path, job.body)
     return table
 
 

@@ -60,16 +60,28 @@ def _has_arcs_in_km(arguments: Namespace, quantities: int) -> bool:
     return any(isinstance(length, Length) and length.unit == "km" for lengths in options for length in lengths)
 
 
+def _body(arguments: Namespace, catalogue: Catalogue, console: Console) -> Body:
+    """Return the body that the user names, or else that which the file declares, or else the Earth."""
+    given_body = Body.named(arguments.body, arguments.radius)
+    if catalogue.world is None:
+        return given_body
+    declared = catalogue.world.body
+    if not getattr(arguments, "has_chosen_body", False) or given_body.name == declared.name:
+        return Body(declared.name, arguments.radius or declared.radius_km)
+    console.note(f"note: --body overrides the body that the file declares, {declared.name!r}")
+    return given_body
+
+
 class Job:
     """A command whose file has been read."""
 
     def __init__(self, arguments: Namespace, outputs: Outputs, console: Console) -> None:
         self.arguments = arguments
-        self.body = Body.named(arguments.body, arguments.radius)
         self.outputs = outputs
         self.console = console
         self.catalogue = read(arguments.file, **reading_options(arguments))
         self.convention = self.catalogue.convention
+        self.body = _body(arguments, self.catalogue, console)
         self.factors = Factors(self.convention, self.body)
         self.radius_km = self.factors.radius_km
         self.space = self.convention.space(self.catalogue.vectors, arguments.axial)
@@ -113,6 +125,9 @@ class Job:
             for own in self.convention.quantities
         )
         self.console.tell(f"Columns:   {', '.join(labels)} ({self.convention.form.description}){others}{weighted}")
+        if world := self.catalogue.world:
+            sense = "west" if world.counts_west else "east"
+            self.console.tell(f"Body:      {self.body.name.title()}, with longitudes counted to the {sense}")
 
     def tell_groups(self, grouping: Grouping, left_out: dict[str, Array]) -> None:
         counts = ", ".join(f"{len(rows)} {reason}" for reason, rows in left_out.items() if len(rows))

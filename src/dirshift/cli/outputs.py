@@ -77,6 +77,16 @@ class Outputs:
         with self.lock:
             return self.drafts[target]
 
+    def explained(self, error: OSError) -> OSError:
+        """Return the error with the name of the file that failed. A failed write has none; it is the newest draft."""
+        with self.lock:
+            begun = {target: draft.stat().st_mtime_ns for target, draft in self.drafts.items() if draft.exists()}
+            named = [target for target, draft in self.drafts.items() if str(draft) == str(error.filename)]
+        if error.errno is None or not (named or (begun and error.filename is None)):
+            return error
+        target = named[0] if named else max(begun, key=begun.__getitem__)
+        return OSError(f"{target} could not be written ({error.strerror})")
+
     def commit(self) -> None:
         with self.lock:
             for target, draft in self.drafts.items():

@@ -56,9 +56,9 @@ def _write_lines(job: Job, estimate: Estimate, lines: list[Array], table: pd.Dat
         _write_points(job, estimate, np.vstack([np.empty((0, 3)), *lines]), {"line": numbers}, path)
     else:
         shapes = [{"type": "MultiLineString", "coordinates": write.split_at_date_line(line)} for line in lines]
-        write.write_geojson(map(write.feature, shapes, write.records(table)), path)
+        write.write_geojson(map(write.feature, shapes, write.records(table)), path, job.body)
 
 
 def _write_points(job: Job, estimate: Estimate, X: Array, first_columns: dict[str, Array], path: Path) -> None:
     columns = first_columns | job.convention.coordinates(X) | {"density": estimate.density(estimate.space.inward(X))}
-    write.write_points(pd.DataFrame(columns), X, path)
+    write.write_points(pd.DataFrame(columns), X, path, body=job.body)

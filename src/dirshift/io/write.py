@@ -12,9 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .. import sphere
+from .._base.bodies import Body
 from .._base.checks import Array
 from .base.missing import MISSING, is_missing
 from .base.names import free_name
+from .base.reference_systems import OtherWorld, is_other_body, sphere_of
 from .base.table import TEXT, as_json, as_text
 from .base.values import parse_cell, plain_numbers
 from .catalogue import Catalogue
@@ -28,11 +30,7 @@ _INTEGER = r"^[+-]?(0|[1-9]\d{0,17})$"
 _REAL = r"^[+-]?((0|[1-9]\d{0,14})|((0|[1-9]\d*)\.\d*|\.\d+)|(0|[1-9]\d*)(\.\d*)?[eE][+-]\d\d?|\d\.\d+[eE]\d\d?)$"
 _BOOLEAN = r"^(true|false)$"
 _DECIMAL_COMMA = r"^[+-]?\d+,(\d{1,2}|\d{4,})$"  # three digits may be thousands
-_GEOPARQUET = {
-    "version": "1.0.0",
-    "primary_column": "geometry",
-    "columns": {"geometry": {"encoding": "WKB", "geometry_types": ["Point"]}},
-}
+_POINTS = {"encoding": "WKB", "geometry_types": ["Point"]}
 
 
 def _escape_formula(text: str) -> str:
@@ -59,9 +57,14 @@ def write_csv(frame: pd.DataFrame, path: Path | TextIO) -> None:
     frame.to_csv(path, index=False, header=header, lineterminator=ending, compression=None)
 
 
-def write_geojson(features: Iterable[dict[str, Any]], path: Path) -> None:
+def write_geojson(features: Iterable[dict[str, Any]], path: Path, body: Body | None = None) -> None:
+    """Another body than the Earth is declared as in the format of 2008, which GDAL still reads."""
     with path.open("w", encoding="utf-8", errors="replace") as out:
-        out.write('{"type": "FeatureCollection", "features": [')
+        out.write('{"type": "FeatureCollection", ')
+        if body and is_other_body(body):
+            system = sphere_of(body)
+            out.write(f'"crs": {json.dumps(system and {"type": "name", "properties": {"name": system.to_wkt()}})}, ')
+        out.write('"features": [')
         for number, item in enumerate(features):
             out.write(",\n" if number else "\n")
             out.write(json.dumps(item, ensure_ascii=False, allow_nan=False))
@@ -104,8 +107,8 @@ def records(frame: pd.DataFrame) -> Iterator[dict[str, Any]]:
         yield from map(as_json, batch.to_pylist())
 
 
-def _write_parquet(frame: pd.DataFrame, path: Path, lon_lat: Array | None) -> None:
-    """Write a table. With each row's longitude and latitude, which may be NaN, it is GeoParquet."""
+def _write_parquet(frame: pd.DataFrame, path: Path, lon_lat: Array | None = None, **described: Any) -> None:
+    """Write a table. With each row's longitude and latitude, which may be NaN, it is GeoParquet, `described` so."""
     import pyarrow.parquet
 
     table = _arrow(frame)
@@ -114,18 +117,21 @@ def _write_parquet(frame: pd.DataFrame, path: Path, lon_lat: Array | None) -> No
 
         points = np.where(np.isnan(lon_lat[:, 0]), None, shapely.points(lon_lat))
         table = table.append_column("geometry", pa.array(shapely.to_wkb(points), pa.binary()))
-        table = table.replace_schema_metadata({"geo": json.dumps(_GEOPARQUET)})
+        geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": _POINTS | described}}
+        table = table.replace_schema_metadata({"geo": json.dumps(geo)})
     with path.open("wb") as file:
         pyarrow.parquet.write_table(table, file)
 
 
-def write_table(frame: pd.DataFrame, path: Path | TextIO, lon_lat: Array | None = None) -> None:
+def write_table(
+    frame: pd.DataFrame, path: Path | TextIO, lon_lat: Array | None = None, body: Body | None = None
+) -> None:
     """Write Parquet or, given each row's point, GeoJSON, if the suffix says so; and otherwise CSV."""
     if _has_suffix(path, (".parquet",)):
-        _write_parquet(frame, path, lon_lat)
+        _write_parquet(frame, path)
     elif _has_suffix(path, GEOJSON) and lon_lat is not None:
         points = (None if np.isnan(row[0]) else {"type": "Point", "coordinates": row.tolist()} for row in lon_lat)
-        write_geojson(map(feature, points, records(frame)), path)
+        write_geojson(map(feature, points, records(frame)), path, body)
     else:
         write_csv(frame, path)
 
@@ -134,14 +140,16 @@ def _has_suffix(path: Path | TextIO, suffixes: tuple[str, ...]) -> TypeGuard[Pat
     return isinstance(path, Path) and path.suffix in suffixes
 
 
-def write_points(frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array | None = None) -> None:
+def write_points(
+    frame: pd.DataFrame, X: Array, path: Path | TextIO, used: Array | None = None, body: Body | None = None
+) -> None:
     """Write a table whose `used` rows lie at `X`, in the format that the suffix names."""
     lon_lat = None
     if _has_suffix(path, GEOJSON):
         lon_lat = np.full((len(frame), 2), np.nan)
         directions = X[:, :3]  # any linear factors follow
         lon_lat[slice(None) if used is None else used] = np.column_stack(sphere.to_lonlat(directions)).round(DECIMALS)
-    write_table(frame, path, lon_lat)
+    write_table(frame, path, lon_lat, body)
 
 
 def _geometry(catalogue: Catalogue) -> Array:
@@ -159,7 +167,9 @@ def numbered_rows(catalogue: Catalogue) -> Catalogue:
     return replace(catalogue, table=pd.DataFrame({"row": np.arange(len(catalogue.used))}))
 
 
-def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | TextIO) -> None:
+def write_catalogue(
+    catalogue: Catalogue, added: dict[str, Array], path: Path | TextIO, body: Body | None = None
+) -> None:
     """Write every row of a catalogue, with new columns that are empty for the rows that were skipped."""
     rows = np.flatnonzero(catalogue.used)
     new = pd.DataFrame({name: pd.array(values) for name, values in added.items()}, index=rows)  # may hold gaps
@@ -167,13 +177,28 @@ def write_catalogue(catalogue: Catalogue, added: dict[str, Array], path: Path | 
     new.columns = [free_name(name, catalogue.table.columns) for name in added]
     whole = pd.concat([catalogue.table, new], axis=1)
     features = catalogue._each_feature()
-    if _has_suffix(path, GEOJSON) and features is not None:
+    world = catalogue.world
+    body = body or (world.body if world else None)
+    counts_west = bool(world and world.counts_west)
+    if _has_suffix(path, GEOJSON) and features is not None and not counts_west:
         pairs = zip(features, records(new), strict=True)
-        write_geojson(({**old, "properties": old["properties"] | more} for old, more in pairs), path)
-    elif _has_suffix(path, (*GEOJSON, ".parquet")) and catalogue.geometry_columns:
-        write_table(whole, path, _geometry(catalogue))
+        write_geojson(({**old, "properties": old["properties"] | more} for old, more in pairs), path, body)
+    elif _has_suffix(path, GEOJSON) and catalogue.geometry_columns:
+        write_table(whole, path, _geometry(catalogue) * [-1 if counts_west else 1, 1], body)
+    elif _has_suffix(path, (".parquet",)) and catalogue.geometry_columns:
+        _write_parquet(whole, path, _geometry(catalogue), **_reference_system(world, body))
     else:
-        write_points(whole, catalogue.vectors, path, catalogue.used)
+        write_points(whole, catalogue.vectors, path, catalogue.used, body)
+
+
+def _reference_system(world: OtherWorld | None, body: Body | None) -> dict[str, Any]:
+    """Return what GeoParquet must say of it. Saying nothing means WGS 84, and None an unknown one."""
+    if world:
+        return {"crs": json.loads(world.projjson)}
+    if body and is_other_body(body):
+        system = sphere_of(body)
+        return {"crs": system and system.to_json_dict()}
+    return {}
 
 
 def split_at_date_line(line: Array) -> list[list[list[float]]]:

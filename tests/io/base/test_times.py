@@ -29,7 +29,8 @@ def test_dates_against_the_standard_library(dates, spell):
     assert_allclose(parsed.days_since_1970() * 86_400, [*map(datetime.timestamp, dates), np.nan], atol=1e-3)
     for row, date in enumerate(dates):
         day = (date.hour + date.minute / 60 + date.second / 3600) / 24
-        year = (date.timetuple().tm_yday - 1 + day) / (365 + calendar.isleap(date.year))
+        in_common_year = datetime(2001, date.month, min(date.day, calendar.monthrange(2001, date.month)[1]))
+        year = (in_common_year.timetuple().tm_yday - 1 + day) / 365
         phases = [parsed.phases(cycle)[row] for cycle in ("day", "week", "year")]
         assert phases == pytest.approx([day, (date.weekday() + day) / 7, year], abs=1e-12)
 

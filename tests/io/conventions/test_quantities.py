@@ -115,7 +115,7 @@ def test_a_date_is_the_same_on_a_line_and_on_a_cycle(cell):
 
 def test_stray_cells_among_iso_dates_on_a_cycle():
     table = pd.DataFrame({"t": ["2021-07-26", "2021-07-27", "2021-07-28", "2021-W30-4@12:00", "07/08/2021"]})
-    with pytest.raises(ValueError, match="'07/08/2021' cannot be read"):
+    with pytest.raises(ValueError, match="'07/08/2021' is not a date"):
         dirshift.read(table, angle="t", period="week")
     found = dirshift.read(table, angle="t", period="week", skip_invalid=True)
     assert found.convention.coordinates(found.vectors)["angle"] == pytest.approx([0, 1, 2, 3.5])

@@ -11,14 +11,15 @@ from ..._base.errors import InputError
 from .limits import MAX_COLUMNS
 
 _EPOCH = r"(?:[jb]?(?:2000|1950)|icrs|deg|rad|j)*"
+_FRAME = r"(geo|app|hel|obs|topo|cen|ctr|mean)"  # as in RAgeo, of a meteor's radiant
 # A name has the first role that matches any of its words. Text captured by a group is added to its stem.
 _ROLES = {
     "colatitude": r"colat(?:itude)?|polarangle",
-    "lon": r"([a-z]*?)(?:longitudes?|longitud)|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
+    "lon": r"([a-z]*?)(?:longitudes?|longitud)(?:e[67])?|([a-z]{0,4}?)(?:long?|lng)(?:deg|dd|rad)?"
     r"|l(?:ä|ae)nge(?:ngrad)?|(ev|st)lo",
-    "lat": r"([a-z]*?)(?:latitudes?|latitud)|([a-z]{0,4}?)lat(?:deg|dd|rad)?|breite(?:ngrad)?|(ev|st)la",
-    "ra": rf"(?:ra|rightascension|alpha){_EPOCH}|rah",
-    "dec": rf"(?:de|decl?|declination|delta){_EPOCH}|ded",
+    "lat": r"([a-z]*?)(?:latitudes?|latitud)(?:e[67])?|([a-z]{0,4}?)lat(?:deg|dd|rad)?|breite(?:ngrad)?|(ev|st)la",
+    "ra": rf"(?:ra|rightascension|alpha){_EPOCH}|rah|ra{_FRAME}",
+    "dec": rf"(?:de|decl?|declination|delta){_EPOCH}|ded|dec?{_FRAME}",
     "dip_direction": r"dip(?:dir(?:ection)?|azi?(?:muth)?|quad(?:rant)?|sense)(\d?)|ddir|quad(?:rant)?",
     "azimuth": r"azi?|azim|azimuth|trend",
     "plunge": r"incl?|inclination|plunge|plg",
@@ -31,8 +32,8 @@ _ROLES = {
     "phi": r"phi",
     "l": r"l|lii",
     "b": r"b|bii",
-    "lambda": r"lambda",
-    "beta": r"beta",
+    "lambda": rf"lambda|lam(?:bda)?{_FRAME}",
+    "beta": rf"beta|beta?{_FRAME}",
     "speed": r"(?:w|wind)?(?:speed|spd)\w*|ws\d*|sknt|sped|ff|vel(?:ocity)?|mph|kph|kmh|knots|kts?",
     "clock": r"time|clock|tod|hours?|hr",
     "geometry": r"geom(?:etry)?|wk[tb]|shape|point|location|position|coordinates",
@@ -98,17 +99,17 @@ def _role_of(word: str) -> tuple[int, tuple[str, ...]]:
 def parse(name: str, unit_cell: str = "", sides: frozenset[str] = _SIDES) -> Name:
     """Parse a name in which the words `sides` mean hemispheres."""
     name, unit_cell = (re.sub(r"(?<=deg)(?=[NESW]\b)", " ", text[:MAX_NAME_LENGTH]) for text in (name, unit_cell))
-    bare = " ".join(_words(re.sub(r"[(\[].*?[)\]]", " ", name)))
+    plain = " ".join(_words(re.sub(r"[(\[].*?[)\]]", " ", name)))
     for compound, joined in _COMPOUNDS.items():
-        bare = re.sub(compound, joined, bare)
-    words = tuple(bare.split())
+        plain = re.sub(compound, joined, plain)
+    words = tuple(plain.split())
     everything = set(_words(_DURATION.sub(" ", f"{name} {unit_cell}"))) - (_SIDES - sides)
     unit = next((unit for unit, spellings in _UNITS.items() if everything & spellings), None)
     number, index = min(((_role_of(word)[0], index) for index, word in enumerate(words)), default=(len(_ROLES), 0))
     role = [*_ROLES, None][number]
     is_error = _UNCERTAINTY_WORDS.intersection(words) or re.match(r"[a-z]_(RA|DE)", name)
     if role is None or is_error or (role == "elevation" and everything & _LENGTHS):
-        return Name(None, bare, unit, False, words)
+        return Name(None, plain, unit, False, words)
     others = words[:index] + words[index + 1 :]
     stem = [*_role_of(words[index])[1], *(word for word in others if word not in _IGNORED_WORDS and word not in sides)]
     backwards = {"lon": {"w", "west"}, "lat": {"s", "south"}}.get(role, set())
@@ -174,6 +175,11 @@ def _continuations(header: Sequence[str]) -> dict[int, list[int]]:
         if endings[0] in _MINUTES_AND_SECONDS[0] and f"{prefix}max" not in keys:
             found[column] = [column + 1, column + 2] if endings[-1] in _MINUTES_AND_SECONDS[1] else [column + 1]
     return found
+
+
+def bare(name: str) -> str:
+    """Return a name without its unit, in lower case."""
+    return " ".join(word for word in parse(name).words if word not in _LENGTHS | _IGNORED_WORDS) or name
 
 
 def locate(header: Sequence[str], wanted: str | int) -> int:

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._base.checks import Array
+from .reference_systems import OtherWorld
 
 TEXT = pd.StringDtype("pyarrow")
 
@@ -38,6 +39,7 @@ class Table:
     turns: dict[int, float] = field(default_factory=dict)  # a full turn in each unit; NaN if it is not an angle
     declared: Choice | None = None  # the columns that hold the coordinates
     has_geometry: bool = False  # whether those came from a geometry
+    world: OtherWorld | None = None  # if that lies on another body than the Earth
     has_formulas: bool = False  # a cell that starts with "=" is a formula with no stored value
     features: Iterable[Any] | None = None  # those of a GeoJSON file
     ignored_lines: int = 0  # lines below the header that are not rows, such as comments and footers
@@ -45,6 +47,9 @@ class Table:
     @property
     def header(self) -> list[str]:
         return list(self.frame.columns)
+
+    def unit_of(self, column: int) -> str:
+        return self.units[column] if column < len(self.units) else ""
 
     def sample(self, max_rows: int) -> "Table":
         """Return evenly spaced rows."""
@@ -73,7 +78,8 @@ def frame_of(names: Sequence[str], columns: Sequence[Any]) -> pd.DataFrame:
     arrays = {}
     for position, column in enumerate(columns):
         if pa.types.is_dictionary(column.type):
-            column = column.cast(column.type.value_type)
+            is_view = str(column.type.value_type) == "string_view"  # as polars has; Arrow cannot look those up
+            column = pa.array(column.to_pylist(), pa.large_string()) if is_view else column.cast(column.type.value_type)
         is_text = str(column.type) in ("string", "large_string", "string_view", "null")
         arrays[position] = text_array(column) if is_text else pd.arrays.ArrowExtensionArray(column)
     return pd.DataFrame(arrays, copy=False).set_axis(list(names), axis=1)

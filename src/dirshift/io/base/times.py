@@ -1,6 +1,7 @@
 """Parsing and formatting dates and times of day."""
 
 import re
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -10,12 +11,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._base.checks import Array
+from . import zones
 from .missing import ABSENT, are_among
 from .table import map_distinct, text_array
 
 HOURS = 24
 MINUTES_PER_DAY = 1440
 SECONDS_PER_DAY = 86_400
+DAYS_IN_COMMON_YEAR = 365
+DAYS_BEFORE_LEAP_DAY = 59
 # The length of each cycle in its usual unit, which is hours for a day and days otherwise.
 PERIODS = {"day": 24.0, "week": 7.0, "year": 365.25}
 # The cycle that a period stands for: a day in hours, minutes or seconds, a week in days or hours, or a year in days.
@@ -41,10 +45,11 @@ _TIME = r"(?P<hour>\d\d?)(?:(?P<colon>{colon})(?P<minute>[0-5]\d)(?:{colon}(?P<s
 _AM_PM = r"(?P<am_pm>[ap])\.?\s?m\.?"
 _ZONE_SECONDS = r"(?P<zone_seconds>[0-5]\d(?:\.\d+)?)"  # local mean times have them
 _OFFSET = rf"(?P<sign>[+-])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d)(?::?{_ZONE_SECONDS})?)?"
-_ZONE = rf"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?{_OFFSET})"
+_ZONE_NAMES = "|".join(zones.NAMES)
+_ZONE = rf"(?P<zone>{_ZONE_NAMES}|(?:UTC|GMT)?{_OFFSET})"
 # A time with no date needs its colons, also in its zone, or it could be two numbers. After a date they are optional.
-_CLOCK = re.compile(rf"(?i){_TIME.format(colon=':')}\s*(?:{_AM_PM}|Z|UTC|[+-]\d\d:\d\d)?")
-_AFTER_DATE = rf"(?:T|,? +|_){_TIME.format(colon=':?')}(?:\s*{_AM_PM})?(?:\s*{_ZONE})?"
+_CLOCK = re.compile(rf"(?i){_TIME.format(colon=':')}\s*(?:{_AM_PM})?\s*(?:{_ZONE_NAMES}|[+-]\d\d:\d\d)?")
+_AFTER_DATE = rf"(?:T|,? +(?:[-–@] +|at +)?|_){_TIME.format(colon=':?')}(?:\s*{_AM_PM})?(?:\s*{_ZONE})?"
 _DATES_AND_TIMES = [re.compile(rf"(?i){pattern}(?:{_AFTER_DATE})?") for pattern in _DATES]
 # Read in a column of dates, but too loose to show that a column is one: 2021-W30-4, 20210729, 2021-07-29@18:15.
 _ANY_ISO_DATE = r"\d{4}[-/]?(?:W\d\d(?:[-/]?\d(?!\d))?+|\d\d[-/]?\d\d)"
@@ -75,10 +80,11 @@ class Dates(NamedTuple):
         if cycle == "week":
             weekday = (day - np.datetime64("1970-01-05")) / _ONE_DAY % len(WEEKDAYS)  # that was a Monday
             return (weekday + time_of_day) / len(WEEKDAYS)
-        if cycle == "year":
+        if cycle == "year":  # a date has the same phase in every year, and 29 February that of the 28th
             year = day.astype("datetime64[Y]")
             start, end = year.astype(day.dtype), (year + np.timedelta64(1, "Y")).astype(day.dtype)
-            return ((day - start) / _ONE_DAY + time_of_day) / ((end - start) / _ONE_DAY)
+            days_before, leap_days = (day - start) / _ONE_DAY, (end - start) / _ONE_DAY - DAYS_IN_COMMON_YEAR
+            return (days_before - leap_days * (days_before >= DAYS_BEFORE_LEAP_DAY) + time_of_day) / DAYS_IN_COMMON_YEAR
         return time_of_day
 
 
@@ -117,12 +123,12 @@ def _parse_with_arrow(texts: Any) -> Dates | None:
             stamps = pc.if_else(lengths > 0, texts, None).cast(pa.timestamp("us", zone))
         except pa.ArrowInvalid:
             continue
-        zones = np.full(len(texts), np.nan)
+        offsets = np.full(len(texts), np.nan)
         if zone:
             suffixes = text_array(pc.replace_substring_regex(texts, r"^.*(Z|[+-][\d:]+)$", r"\1"))
-            zones = map_distinct(suffixes, lambda suffix: _zone(re.fullmatch(_ZONE, suffix)))
-        local = stamps.to_numpy(zero_copy_only=False) + _offsets(zones)
-        return Dates(local, zones, lengths > len("2001-01-01"))
+            offsets = map_distinct(suffixes, lambda suffix: _zone(re.fullmatch(_ZONE, suffix), {"Z": 0}))
+        local = stamps.to_numpy(zero_copy_only=False) + _offsets(offsets)
+        return Dates(local, offsets, lengths > len("2001-01-01"))
     return None
 
 
@@ -131,9 +137,10 @@ def _parse_with_patterns(texts: pd.Series) -> Dates:
     parsed = [_fields(text) or _fields(_respelled(text)) for text in distinct.tolist()]
     _order_day_and_month([fields for fields in parsed if fields])
     local = np.array([_microseconds(fields) if "day" in fields else None for fields in parsed], "datetime64[us]")
-    zones = np.array([_zone(fields) for fields in parsed])
+    named = zones.minutes_of_names({(fields.get("zone") or "").upper() for fields in parsed})
+    offsets = np.array([_zone(fields, named) for fields in parsed])
     has_time = np.array([bool(fields.get("hour")) for fields in parsed])
-    return Dates(local[codes], zones[codes], has_time[codes])
+    return Dates(local[codes], offsets[codes], has_time[codes])
 
 
 def _fields(text: str) -> Fields:
@@ -190,23 +197,25 @@ def _time(fields: Fields | re.Match[str]) -> tuple[int, int, float] | None:
     return hour, int(fields["minute"] or 0), float((fields["seconds"] or "0").replace(",", "."))
 
 
-def _zone(fields: Fields | re.Match[str] | None) -> float:
+def _zone(fields: Fields | re.Match[str] | None, named: Mapping[str, float]) -> float:
     if not fields or not fields["zone"]:
         return np.nan
+    if not fields["sign"]:
+        return named.get(fields["zone"].upper(), np.nan)
     minutes = (
         60 * int(fields["zone_hours"] or 0) + int(fields["zone_minutes"] or 0) + float(fields["zone_seconds"] or 0) / 60
     )
     return -minutes if fields["sign"] == "-" else minutes
 
 
-def _offsets(zones: Array) -> Array:
+def _offsets(minutes: Array) -> Array:
     """Return local time minus UTC, which is 0 where there is no zone."""
-    return np.rint(60 * np.nan_to_num(zones)).astype("timedelta64[s]")
+    return np.rint(60 * np.nan_to_num(minutes)).astype("timedelta64[s]")
 
 
 def format_phase(phase: float, cycle: str) -> str:
     """Return a fraction of a cycle as `23:58`, `Mon 14:00` or `Mar 15`."""
-    minutes_in_cycle = {"day": 1, "week": 7, "year": 365}[cycle] * MINUTES_PER_DAY
+    minutes_in_cycle = {"day": 1, "week": 7, "year": DAYS_IN_COMMON_YEAR}[cycle] * MINUTES_PER_DAY
     start = datetime(2001, 1, 1)  # a Monday, in a year of 365 days
     time = start + timedelta(minutes=round(phase * minutes_in_cycle) % minutes_in_cycle)
     if cycle == "year":

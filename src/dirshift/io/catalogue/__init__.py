@@ -9,14 +9,16 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.errors import InputError
 from ...spaces import Space
+from ..base.reference_systems import OtherWorld
 from ..convention import Convention
 
 
 class _SelectedRows(np.ndarray):
-    """Some of a catalogue's vectors, with their space and weights. An array that is derived from them has neither."""
+    """Some of a catalogue's vectors, with their space, weights and convention. An array derived from them has none."""
 
     space: Space | None = None
     weights: Array | None = None
+    convention: Convention | None = None
 
     def __array_wrap__(self, array: Array, context: Any = None, return_scalar: bool = False) -> Any:
         return array[()] if return_scalar else np.asarray(array)
@@ -58,6 +60,7 @@ class Catalogue:
     features: Iterable[Any] | None = field(default=None, repr=False)
     passed_over: dict[str, int] | None = None
     geometry_columns: tuple[int, ...] = field(default=(), repr=False)  # of `table`, if the file has a geometry
+    world: OtherWorld | None = field(default=None, repr=False)  # of that geometry, if it is not on the Earth
 
     @property
     def axial(self) -> bool:
@@ -103,6 +106,7 @@ class Catalogue:
             return selected
         part = selected.view(_SelectedRows)
         part.space = self.space
+        part.convention = self.convention
         part.weights = None if self.weights is None else self.weights[rows]
         return part
 

@@ -10,7 +10,8 @@ from ..._base.errors import DirshiftWarning, InputError, Option, Part, mentionin
 from ..base import names
 from ..base.candidates import Candidate, Rank, candidates, lon_lat_kind
 from ..base.table import Choice, Table
-from ..conventions import FORMS
+from ..conventions import FORMS, moments
+from ..conventions.columns import Columns
 from ..conventions.form import Form, Settings
 from .trials import MAX_TRIALS, Trial, deduplicated, suggestions, suggestions_by_number
 
@@ -149,6 +150,8 @@ def _from_request(table: Table, request: Request) -> Choice:
     chosen = _located(table, columns)
     if len(set(chosen)) < len(chosen):
         raise InputError("the same column was given for two coordinates")
+    if form.kind == "torus" and moments.layout(Columns(table), chosen):
+        return Choice("circle", chosen)
     if table.declared and table.declared.columns == chosen and FORMS[table.declared.kind].options == form.options:
         return table.declared
     kind = lon_lat_kind(names.Names(table.header, table.units), chosen) if form.kind == "globe" else form.kind

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import Array, as_choice, as_positive
+from ..._base.checks import Array, as_choice, as_count, as_positive
 from ..._base.errors import DirshiftWarning, InputError, Option, mentioning, warn
 from ..base import names, times
 from ..base.table import Choice, Table
@@ -22,6 +22,7 @@ from ..formats.in_memory import as_table
 from ..formats.source import Source, decompressed, load
 from . import Catalogue, choosing
 from .choosing import Column, Request
+from .trials import warn_of_contradictions
 
 
 def read(
@@ -48,6 +49,7 @@ def read(
     dip_direction: Column | None = None,
     geometry: Column | None = None,
     with_: Column | Sequence[Column | Sequence[Column]] = (),
+    skip_lines: int = 0,
 ) -> Catalogue:
     """Read directions from a file in any of the formats of docs/inputs.md, or from a table in memory.
 
@@ -56,7 +58,7 @@ def read(
     Parameters
     ----------
     path : str, path or table
-        "-" is standard input. A table is a DataFrame, a GeoDataFrame, or one of astropy or Arrow.
+        "-" is standard input. A table is one of pandas, GeoPandas, polars, astropy or Arrow.
     lon, lat : str or int, optional
         The columns of longitude and latitude, on a body or on the sky.
     angle : str, int or a sequence of them, optional
@@ -91,7 +93,9 @@ def read(
         A column of points in WKT or WKB.
     with_ : str, int or a sequence of them
         A column of numbers or dates for each linear factor, as in ["time", "depth"]. One factor may have several
-        columns that share a unit, as in "pmra,pmdec", or a date and a time of day.
+        columns that share a unit, as in "pmra,pmdec", or that make a moment, as in "date,time" or "year,month,day".
+    skip_lines : int
+        The number of lines above a text table and its header, if they are not recognised as a preamble.
 
     Returns
     -------
@@ -119,14 +123,17 @@ def read(
     }
     request = choosing.requested(given)
     settings = _checked(Settings(period, unit, normalize))
+    as_count(skip_lines, "skip_lines", least=0)
     name = _name_of(path)
     warnings: list[DirshiftWarning] = []
     try:
-        tables = _tables(path, request, encoding, warnings)
+        tables = _tables(path, request, encoding, skip_lines, warnings)
         chosen = choosing.choose_table(tables, table, request, warnings)
         choice = choosing.choose_columns(chosen, request, settings)
         _refuse_unused_settings(choice, settings)
         columns = Columns(chosen)
+        if chosen.has_geometry and request is None and chosen.world is None:  # elsewhere, columns may count west
+            warn_of_contradictions(columns, choice)
         for condition in [where] if isinstance(where, str) else where:
             columns.keep_where(condition, choice.columns[0])
         vectors, style = FORMS[choice.kind].read(columns, choice.columns, settings)
@@ -145,6 +152,7 @@ def read(
         warn(f"{name}: ", *warning.parts)
     passed_over = {
         "comments, footers or repeated headers": chosen.ignored_lines,
+        "lines skipped at the top": skip_lines,
         "rows of other tables": sum(len(other.frame) for other in tables if other is not chosen),
     }
     return Catalogue(
@@ -157,6 +165,7 @@ def read(
         chosen.features,
         {what: count for what, count in passed_over.items() if count},
         geometry_columns=chosen.declared.columns if chosen.declared and chosen.has_geometry else (),
+        world=chosen.world,
     )
 
 
@@ -183,14 +192,17 @@ def _name_of(path: Any) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def _tables(path: Any, request: Request | None, encoding: str | None, warnings: list[DirshiftWarning]) -> list[Table]:
+def _tables(
+    path: Any, request: Request | None, encoding: str | None, skip_lines: int, warnings: list[DirshiftWarning]
+) -> list[Table]:
     if not isinstance(path, str | os.PathLike):
         return [table for table in [as_table(path)] if table.frame.size]
     stored = load(os.fspath(path))
     columns = request.columns if request else []
     wanted = [column for column in columns if isinstance(column, str) and not column.isdecimal()]
     file = None if path == "-" else Path(path)
-    return read_tables(Source(decompressed(stored, len(stored)), len(stored), file, wanted, encoding, warnings))
+    data = decompressed(stored, len(stored))
+    return read_tables(Source(data, len(stored), file, wanted, encoding, warnings, skip_lines=skip_lines))
 
 
 def _quantities(

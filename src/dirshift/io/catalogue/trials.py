@@ -20,6 +20,8 @@ MAX_TRIALS = 40
 MAX_SUGGESTIONS = 8
 # Minimum share of rows with the same direction for two sets of columns to be duplicates.
 MIN_AGREEMENT = 0.99
+# Columns may differ from a geometry by this much, through their rounding or their datum.
+MAX_ROUNDING_DEGREES = 0.1
 # Minimum number of rows, all at one location, for a table to be taken as one station's records.
 MIN_STATION_ROWS = 3
 
@@ -86,6 +88,25 @@ class Trial:
         return separated(([option] for option in options), " ")
 
 
+def warn_of_contradictions(columns: Columns, geometry: Choice) -> None:
+    """Warn if a table's columns of longitude and latitude put its rows elsewhere than its geometry does."""
+    for own in columns.names.pairs("lon", "lat"):
+        if set(own) & set(geometry.columns) or columns.names[own[0]].stem:
+            continue
+        trials = [
+            Trial(columns.table, Candidate(choice, Rank.GUESS), Settings())
+            for choice in (geometry, Choice("globe", own))
+        ]
+        if len(trials[0].columns.used) != len(trials[1].columns.used):
+            continue
+        in_both = trials[0].columns.used & trials[1].columns.used
+        if in_both.any() and all(trial.count for trial in trials):
+            degrees = np.degrees(Sphere(2).distance(*(trial.vectors[in_both[trial.columns.used]] for trial in trials)))
+            if np.mean(degrees <= MAX_ROUNDING_DEGREES) < MIN_AGREEMENT:
+                text = f"its geometry lies up to {degrees.max():.3g} degrees from its columns; to take those, use "
+                columns.warn(text, *columns.options(lon=own[0], lat=own[1]))
+
+
 def deduplicated(trials: list[Trial]) -> list[Trial]:
     """Return the trials that gave rows, without duplicates, and those with the most rows first."""
     kept: list[Trial] = []
@@ -120,11 +141,20 @@ def suggestions_by_number(table: Table, settings: Settings) -> list[Part]:
         """Whole numbers are more often counts than coordinates."""
         return not is_before_north_or_south[chosen[-1]], sum(is_whole[column] for column in chosen)
 
+    def torus_around(column: int) -> tuple[int, int] | None:
+        """Two neighbours that are both signed, and not whole numbers, are likely a pair such as phi and psi."""
+        signed = {own for own in numbers if not is_whole[own] and any(text.startswith("-") for text in cells[own])}
+        neighbours = ((column, column + 1), (column - 1, column))
+        return next((pair for pair in neighbours if set(pair) <= signed and works("torus", pair)), None)
+
     pairs = [pair for step in (1, 2) for first in numbers[:-step] for pair in permutations((first, first + step))]
     singles: list[tuple[int, ...]] = [(column,) for column in numbers]
-    examples = []
+    examples: list[list[Part]] = []
     for kind, sets in (("globe", pairs), ("circle", singles)):
         if chosen := next((chosen for chosen in sorted(sets, key=implausibility) if works(kind, chosen)), None):
+            if kind == "circle" and (pair := torus_around(*chosen)):
+                examples.append([Option("angle", [column + 1 for column in pair])])
+                continue
             options = zip(FORMS[kind].options, chosen, strict=True)
             examples.append(separated(([Option(name, column + 1)] for name, column in options), " "))
     return separated(examples, " or ") or mentioning("{lon} and {lat}")

@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.errors import Option, Part
 from ..base import missing, values
+from ..base.angle_units import SCALED_TURNS
 from .columns import Columns
 from .units import TURNS
 
@@ -72,13 +73,21 @@ class Angles:
         columns.refuse(np.isinf(self.values), self.column, "cannot be read as this coordinate")
 
 
-def read_angles(columns: Columns, column: int, coordinate: Coordinate, turn: float | None) -> Angles:
-    """Read a column whose plain numbers make a full turn at `turn`, or are degrees if that is None."""
+def read_angles(
+    columns: Columns, column: int, coordinate: Coordinate, turn: float | None, is_period: bool = False
+) -> Angles:
+    """Read a column whose plain numbers make a full turn at `turn`, or are degrees if that is None.
+
+    Tens or tenths of degrees become degrees, unless the user gave that turn as a period.
+    """
     sign = -1 if columns.names[column].reversed else 1
     angles = Angles(column, coordinate, np.empty(0), sign * (turn or 360.0), has_unit=turn is not None)
     with np.errstate(invalid="ignore"):
         angles.values = columns.numbers(column, lambda text: _value(text, angles))
     angles.values = _add_minutes_and_seconds(columns, column, angles.values)
+    if turn in SCALED_TURNS and not is_period:
+        angles.outside()  # which finds the codes for missing values, in the file's unit
+        angles.values, angles.turn = angles.values * 360 / turn, sign * 360.0
     known = angles.values[np.isfinite(angles.values)]
     if sign < 0 and (known < 0).any() and not (known > 0).any() and not angles.has_symbols:
         columns.warn(f"column {columns.header[column]!r} is negative throughout, and was taken as signed already")

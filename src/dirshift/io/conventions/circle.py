@@ -6,12 +6,12 @@ from ... import sphere
 from ..._base.checks import Array
 from ..._base.errors import Option
 from ..base import times
-from . import angles
+from . import angles, moments
 from .angles import Angles
 from .calms import skip_calms
 from .columns import MISSING_COORDINATES, Columns
 from .form import Form, Settings, Style
-from .time_columns import TIME, read_cyclic_times
+from .time_columns import TIME, read_cyclic_dates, read_cyclic_times
 from .units import stated_turn
 
 WHOLE_TURN = Option("period", 1)
@@ -26,8 +26,10 @@ class Circle(Form):
     options = ("angle",)
 
     def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
-        (column,) = chosen
-        found = read_column(columns, column, settings)
+        if len(chosen) > 1 and (parts := moments.layout(columns, chosen)):
+            found = read_cyclic_dates(columns, parts, _period(settings))
+        else:
+            found = read_column(columns, chosen[0], settings)
         columns.skip_totals(found.values)
         found.refuse_bad(columns)
         if found.turn == 360 and found.notation not in times.PERIODS:
@@ -59,14 +61,18 @@ class Circle(Form):
         return found
 
 
+def _period(settings: Settings) -> float | None:
+    return times.PERIODS[settings.period] if isinstance(settings.period, str) else settings.period
+
+
 def read_column(columns: Columns, column: int, settings: Settings) -> Angles:
     """Read a column of angles, bearings, times of day or dates."""
-    period = times.PERIODS[settings.period] if isinstance(settings.period, str) else settings.period
+    period = _period(settings)
     turn = period or stated_turn(columns, column, settings.unit)
     if found := read_cyclic_times(columns, column, turn):
         return found
     is_day = turn is not None and times.CYCLES.get(turn) == "day"
-    return angles.read_angles(columns, column, TIME if is_day else angles.BEARING, turn)
+    return angles.read_angles(columns, column, TIME if is_day else angles.BEARING, turn, is_period=bool(period))
 
 
 def _are_fractions(found: Angles, kept: Array) -> bool:

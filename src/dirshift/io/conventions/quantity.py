@@ -1,16 +1,15 @@
 """Linear factors, such as a time or a speed: read from columns of numbers or dates, and written back in that form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..._base.checks import Array
 from ..._base.errors import InputError, Option
 from ..base import missing, times, values
-from . import time_columns, units
+from . import moments, units
 from .columns import Columns
 
-_A_DATE = "a date such as 2021-07-29, 2021-07-29T06:15:49Z or 2021-07-29 08:15+02:00"
 # Dates are written to the millisecond if their range, in days, is below this.
 MAX_SPAN_FOR_MILLISECONDS = 1 / times.HOURS
 # An outlier is more than OUTLIER_FACTOR times as far from the median as this quantile of the distances.
@@ -36,6 +35,8 @@ class Quantity:
         The zone that dates are written in, east of Greenwich.
     resolution : {"D", "s", "ms"}
         To which dates are written.
+    stated_unit : str
+        That of plain numbers, if the file gives one.
     """
 
     labels: tuple[str, ...]
@@ -44,6 +45,7 @@ class Quantity:
     days_per_unit: float | None = None
     zone_minutes: int | None = None
     resolution: str = "s"
+    stated_unit: str = field(default="", compare=False)
 
     @property
     def name(self) -> str:
@@ -82,17 +84,13 @@ def read_quantity(columns: Columns, chosen: tuple[int, ...], coordinate: int) ->
     for column in chosen:
         columns.skip_formulas(column)
     labels = tuple(columns.header[column] for column in chosen)
-    notations = [time_columns.notation(columns, column) for column in chosen]
-    if notations == ["date", ""] and units.TIME_NAME.search(labels[1]) and time_columns.holds_hhmm(columns, chosen[1]):
-        notations[1] = "clock"
-    if notations in (["date"], ["date", "clock"]):
-        return _read_dates(columns, chosen, labels)
-    if notations == ["clock", "date"]:
-        return _read_dates(columns, chosen[::-1], labels[::-1])
+    if parts := moments.layout(columns, chosen):
+        return _read_dates(columns, parts)
+    notations = [moments.notation(columns, column) for column in chosen]
     if notations == ["clock"]:
         columns.warn(f"column {labels[0]!r} was taken as a line, on which 23:59 lies far from 00:00")
         hours = values.converted(columns.text(chosen[0]), times.clock_hours)
-        hours = columns.require(chosen[0], hours, time_columns.NOT_A_TIME)
+        hours = columns.require(chosen[0], hours, moments.NOT_A_TIME)
         return hours[:, None], Quantity(labels, labels, "clock", 1 / times.HOURS)
     if any(notations):
         listed = ", ".join(map(repr, labels))
@@ -102,13 +100,21 @@ def read_quantity(columns: Columns, chosen: tuple[int, ...], coordinate: int) ->
     if len(chosen) == 1 and (ticks := units.unix_ticks_per_second(labels[0], found[columns.used], bool(days_per_unit))):
         days_per_unit = days_per_unit or 1 / (ticks * times.SECONDS_PER_DAY)
         return found, Quantity(labels, labels, "unix", days_per_unit, zone_minutes=0)
-    return found, Quantity(labels, labels, days_per_unit=days_per_unit)
+    stated_unit = units.stated_linear_unit(columns, chosen[0])
+    return found, Quantity(labels, labels, days_per_unit=days_per_unit, stated_unit=stated_unit)
 
 
-def _read_dates(columns: Columns, chosen: tuple[int, ...], labels: tuple[str, ...]) -> tuple[Array, Quantity]:
-    texts = time_columns.date_texts(columns, chosen)
-    dates, is_invalid = time_columns.parse_dates(texts.where(columns.used, ""), labels[0])
-    days = columns.require(chosen[0], np.where(is_invalid, np.inf, dates.days_since_1970()), f"is not {_A_DATE}")
+def _read_dates(columns: Columns, parts: moments.Layout) -> tuple[Array, Quantity]:
+    chosen = sorted(parts.values(), key=lambda column: column != parts.get("date"))
+    labels = tuple(columns.header[column] for column in chosen)
+    dates = moments.read_moments(columns, parts)
+    days = dates.days_since_1970()
+    for column in chosen[::-1]:  # so that a row is counted under the column that it lacks
+        columns.skip(
+            np.isnan(days) & missing.are_among(columns.text(column), missing.ABSENT),
+            f"missing {columns.header[column]}",
+        )
+    columns.skip(np.isnan(days), f"missing {labels[0]}")
     _warn_of_outliers(columns, chosen[0], days)
     has_zone = ~np.isnan(dates.zones)
     if has_zone.any() and (dates.has_time & ~has_zone).any():
@@ -118,12 +124,14 @@ def _read_dates(columns: Columns, chosen: tuple[int, ...], labels: tuple[str, ..
     zone = None if not len(zones) else 0 if np.ptp(zones) else int(zones[0])
     is_brief = columns.used.any() and np.ptp(days[columns.used]) < MAX_SPAN_FOR_MILLISECONDS
     resolution = "D" if not dates.has_time.any() else "ms" if is_brief else "s"
-    return days[:, None], Quantity(labels, labels[:1], "date", 1.0, zone, resolution)
+    return days[:, None], Quantity(labels, labels[:1] if "date" in parts else ("date",), "date", 1.0, zone, resolution)
 
 
 def _read_numbers(columns: Columns, column: int, coordinate: int) -> Array:
     name = columns.header[column]
-    found = columns.require(column, columns.localized_numbers(column, coordinate), f"is not a number, or {_A_DATE}")
+    found = columns.require(
+        column, columns.localized_numbers(column, coordinate), f"is not a number, or {moments.A_DATE}"
+    )
     for code in missing.outlying_codes(found[columns.used]):
         columns.warn(f"{code:g} in column {name!r} was taken as a code for a missing value")
         columns.skip(found == code, f"missing {name}")

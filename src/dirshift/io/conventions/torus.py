@@ -1,8 +1,11 @@
 """Several angles that go together, such as phi and psi along a protein's backbone."""
 
+import re
+
 import numpy as np
 
 from ..._base.checks import Array
+from ..._base.errors import mentioning
 from ...spaces import Product, Space, Sphere
 from ..base import names, times
 from .circle import Circle, hint_at_unit, read_column
@@ -26,6 +29,7 @@ class Torus(Form):
             read_column(columns, column, settings if own or not any(is_time) else settings._replace(period=None))
             for column, own in zip(chosen, is_time, strict=True)
         ]
+        _warn_of_planes(columns, chosen)
         for angles in found:
             if (angles.values < 0).any():
                 angles.values[angles.values == UNDEFINED] = np.nan
@@ -50,6 +54,25 @@ class Torus(Form):
             for name, values in Circle().coordinates(own, part).items():
                 found[key if name == "angle" else f"{key}_text"] = values
         return found
+
+
+def _warn_of_planes(columns: Columns, chosen: tuple[int, ...]) -> None:
+    roles = {columns.names[column].role for column in chosen}
+    if "dip" not in roles or not roles & {"strike", "dip_direction"}:
+        return
+    if any(re.search(r"(?i)rake|slip", columns.header[column]) for column in chosen):
+        columns.warn(
+            *mentioning(
+                "strike, dip and rake make a rotation, so a torus splits one mechanism into several; "
+                "cluster its P or T axes with {azimuth}, {plunge} and {axial}"
+            )
+        )
+    else:
+        columns.warn(
+            *mentioning(
+                "these angles make a plane, which a torus may split; use {strike} or {dip_direction}, and {dip}"
+            )
+        )
 
 
 def _is_time(text: str) -> bool:

@@ -8,10 +8,14 @@ import numpy as np
 from ..._base.checks import Array
 from ..._base.durations import DAYS_PER_UNIT
 from ..._base.errors import InputError, Option
+from ..base import angle_units, values
 from .columns import Columns
 
 # A full turn in each unit of angle.
 TURNS = {"degrees": 360.0, "radians": 2 * math.pi, "hours": 24.0}
+_ROLES_OF_BEARINGS = ("angle", "azimuth", "strike", "dip_direction", None)
+# Bearings whose largest is above this, and at most 360, look like degrees.
+LEAST_TOP_OF_DEGREES = 300
 # Numbers under such a name may be Unix times, or dates with no separators.
 TIME_NAME = re.compile(r"(?i)time|date|epoch|unix|updated|created|^\s*(t|ts|day)\s*$")
 # But these count from another epoch.
@@ -20,6 +24,15 @@ _UNIX_NAME = re.compile(r"(?i)unix|epoch|stamp|1970")
 # An abbreviation such as "min" is a unit of time only in the name of a time, or beside one of these words.
 _TIME_WORDS = {"t", "age", "delay", "lag", "period"}
 _UNABBREVIATED_UNITS = {unit for unit in DAYS_PER_UNIT if len(unit) > 3} | {"day"}
+_UNIT_AT_END = re.compile(r"[_ ](km|m|cm|mm|ft|feet|met(?:re|er)s|pc|kpc|mpc|kmh|kph|mps|mph|kts?|knots)$")
+_SPELLINGS = {
+    "m": "met(re|er)s?",
+    "km": "kilomet(re|er)s?",
+    "ft": "feet",
+    "kt": "kts|knots?",
+    "kmh": "kph",
+    "ms": "mps",
+}
 # From 1973 to 2286. In seconds, milliseconds, microseconds and nanoseconds, those ranges do not overlap.
 UNIX_SECONDS = (1e8, 1e10)
 UNIX_TICKS_PER_SECOND = (1, 1e3, 1e6, 1e9)
@@ -29,21 +42,45 @@ UNIX_QUANTILES = (0.02, 0.98)
 
 def stated_turn(columns: Columns, column: int, unit: str | None) -> float | None:
     """Return a full turn in the unit that the user gives, or else in that which the file does."""
-    declared = columns.table.turns.get(column)
+    header = columns.header[column], columns.table.unit_of(column)
+    declared = columns.table.turns.get(column) or angle_units.stated_turn(*header)
     if unit in TURNS:
         if declared is not None and declared != TURNS[unit]:
             columns.warn(Option("unit", unit), f" overrides the unit that column {columns.header[column]!r} declares")
         return TURNS[unit]
     if declared is not None and math.isnan(declared):
         raise InputError(f"column {columns.header[column]!r} declares a unit that is not an angle")
-    return declared or TURNS.get(columns.names[column].unit or "")
+    turn = declared or TURNS.get(columns.names[column].unit or "")
+    if turn is None and (word := angle_units.unknown_unit(*header)):
+        _ask_for_unit(columns, column, word)
+    return turn
+
+
+def _ask_for_unit(columns: Columns, column: int, word: str) -> None:
+    """The word may be a mere remark. So numbers that look like degrees, or that must be, get only a warning."""
+    name, role = columns.header[column], columns.names[column].role
+    numbers = [number for text in columns.examples(column) if (number := values.parse_number(text)) is not None]
+    if not numbers or role == "clock" or TIME_NAME.search(name):
+        return
+    if role not in _ROLES_OF_BEARINGS or LEAST_TOP_OF_DEGREES < max(numbers) <= TURNS["degrees"]:
+        columns.warn(f"{word!r} in column {name!r} is no unit that dirshift knows, so degrees were assumed")
+        return
+    question = f"is {word!r} the unit of column {name!r}? If so, give a full turn in it with "
+    raise InputError(question, Option("period"), "; if not, use ", Option("unit", "degrees"))
+
+
+def stated_linear_unit(columns: Columns, column: int) -> str:
+    """Return the unit in a column's own cell, in brackets or at the end of its name, in one spelling; or else ""."""
+    name = columns.header[column].lower()
+    stated = [columns.table.unit_of(column).lower(), *re.findall(r"[(\[](.*?)[)\]]", name), *_UNIT_AT_END.findall(name)]
+    unit = re.sub(r"[\W_]", "", re.sub(r"-1$", "", next(filter(None, stated), "")))
+    return next((usual for usual, others in _SPELLINGS.items() if re.fullmatch(others, unit)), unit)
 
 
 def stated_days_per_unit(columns: Columns, column: int) -> float | None:
     """Return the unit of time that a column's name or unit gives. A rate, as in m/s, is not a time."""
-    units = columns.table.units
     name = columns.header[column].lower()
-    unit = " ".join([*re.findall(r"[(\[](.*?)[)\]]", name), units[column].lower() if column < len(units) else ""])
+    unit = " ".join([*re.findall(r"[(\[](.*?)[)\]]", name), columns.table.unit_of(column).lower()])
     if re.search(r"/|(?<![a-z])per(?![a-z])|-1", name + unit):
         return None
     words = re.findall(r"[a-z]+", re.sub(r"[a-z]?jd", " day ", name))  # Julian dates count days

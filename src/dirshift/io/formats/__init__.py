@@ -7,11 +7,26 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from ..._base.errors import DirshiftWarning, InputError, describe
+from ..._base.errors import DirshiftWarning, InputError, Option, describe
 from ..base import limits
 from ..base.table import Table
-from . import archives, arrays, arrow, astronomy, delimited, geojson, gis, gpx, kml, quakeml, workbooks, xml_documents
+from . import (
+    archives,
+    arrays,
+    arrow,
+    astronomy,
+    delimited,
+    geojson,
+    gis,
+    gpx,
+    kml,
+    las,
+    quakeml,
+    workbooks,
+    xml_documents,
+)
 from .encodings import to_utf8
+from .preambles import without_first_lines
 from .source import Source, decompressed
 
 
@@ -105,6 +120,7 @@ TEXT_FORMATS = [
     Format(astronomy.is_ipac, partial(astronomy.read_text, "ipac", "an IPAC table")),
     Format(rb'\s*\{\s*"type"\s*:\s*"Topology"', _refused("TopoJSON", _TO_GEOPACKAGE)),
     Format(rb'\s*\{.{0,2000}?"esriGeometry', _refused("Esri JSON", "ask the server for f=geojson")),
+    Format(las.SIGNATURE, las.read),
     Format(geojson.is_json, geojson.read),
     Format(re.compile(rb"\S").search, delimited.read),
 ]
@@ -113,8 +129,12 @@ TEXT_FORMATS = [
 def read_tables(source: Source) -> list[Table]:
     """Return the tables of a file that have rows."""
     found = next((format for format in BINARY_FORMATS if format.matches(source.data)), None)
+    if found is not None and found.read is not _read_archive and source.skip_lines:
+        raise InputError(Option("skip_lines"), " applies to text tables, and this is none")
     if found is None:
         source = replace(source, data=to_utf8(source.data, source.encoding, source.warnings))
+        if source.skip_lines:
+            source = replace(source, data=without_first_lines(source.data, source.skip_lines))
         found = next((format for format in TEXT_FORMATS if format.matches(source.data)), None)
     return [table for table in found.read(source) if table.frame.size] if found else []
 

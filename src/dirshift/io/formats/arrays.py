@@ -28,6 +28,8 @@ def arrow_column(array: Any) -> pa.Array:
         return pa.array([str(value) for value in np.ma.getdata(array)], pa.large_string())
     mask = np.ma.getmaskarray(array)
     values = np.asarray(np.ma.getdata(array))
+    if values.dtype.kind in "mMO":  # given a mask, Arrow would take NaT for a number
+        mask = mask | pd.isna(values)
     if values.dtype.kind == "S":
         values = np.char.decode(values, "utf-8", "replace")
     values = values.astype(np.float32 if values.dtype == np.float16 else values.dtype.newbyteorder("="), copy=False)

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError
+from ..._base.errors import DirshiftWarning, InputError
 from ..base import limits
 from ..base.table import Choice, Table, frame_of, numbered_table
-from . import xml_documents
+from . import delimited, fits_columns, xml_documents
 from .arrays import arrow_column
 from .libraries import optional, parsing
 from .source import Source
@@ -31,11 +31,11 @@ _IPAC = re.compile(
     re.IGNORECASE,
 )
 is_ipac = _IPAC.match
+_OTHER_NAMES = re.compile("column names from ECSV header")
 
 
 def read_fits(source: Source) -> list[Table]:
     fits = optional("astropy.io.fits", "FITS")
-    from astropy.table import Table as AstropyTable
 
     tables: list[Table] = []
     with parsing("FITS"), fits.open(io.BytesIO(source.data), lazy_load_hdus=False) as units:
@@ -48,7 +48,7 @@ def read_fits(source: Source) -> list[Table]:
                     name: str(unit.header.get(f"TUCD{number}", unit.header.get(f"TBUCD{number}", "")))
                     for number, name in enumerate(unit.columns.names, 1)
                 }
-                table = from_astropy(AstropyTable.read(unit, unit_parse_strict="silent"), descriptors)
+                table = from_astropy(fits_columns.astropy_table(unit), descriptors)
                 tables.append(replace(table, name=unit.name, is_main=not tables))
     if not tables:
         raise InputError("it is FITS with no table in it: an image, or a file that was cut short; give a catalogue")
@@ -91,7 +91,13 @@ def read_text(dialect: str, format_name: str, source: Source) -> list[Table]:
     with parsing(format_name):
         lines = io.StringIO(source.data.decode().lstrip("\r\n"), newline=None).read().split("\n")
         # Given as lines, the text cannot be taken for a file's name or address.
-        return [from_astropy(reader.read(lines, format=dialect, guess=False))]
+        try:
+            return [from_astropy(reader.read(lines, format=dialect, guess=False))]
+        except reader.InconsistentTableError as error:
+            if not _OTHER_NAMES.search(str(error)):
+                raise
+    source.warnings.append(DirshiftWarning("its ECSV header lists other columns, so it was read as a plain table"))
+    return delimited.read(source)
 
 
 def from_astropy(table: Any, descriptors: dict[str, str] | None = None) -> Table:
@@ -121,7 +127,7 @@ def _flat_columns(table: Any) -> Iterator[tuple[str, Any]]:
 
 def _values(column: Any) -> Any:
     if hasattr(column, "isot"):  # a Time
-        return np.asarray(column.isot)
+        return np.ma.array(np.asarray(getattr(column, "unmasked", column).isot), mask=np.asarray(column.mask))
     values = np.asarray(getattr(column, "unmasked", column))
     mask = getattr(column, "mask", False)
     return np.ma.array(values, mask=False if values.dtype.names else np.asarray(mask))
@@ -140,15 +146,16 @@ def _turn(unit: Any) -> float | None:
 
 
 def _described(ucds: list[str]) -> Choice | None:
-    """Return the pair of coordinates that is the main one, or the only one of its kind."""
-    for kind, patterns in _DESCRIPTORS.items():
-        pair = []
-        for pattern in patterns:
-            columns = [position for position, ucd in enumerate(ucds) if re.match(pattern, ucd.lower())]
-            main = [position for position in columns if "main" in ucds[position].lower()]
-            if columns and len(main or columns) > 1:
+    """Return the pair of coordinates that is the main one, or else the only one of its kind."""
+    lowered = [ucd.lower() for ucd in ucds]
+    for mark in ("main", ""):
+        for kind, patterns in _DESCRIPTORS.items():
+            firsts, seconds = (
+                [position for position, ucd in enumerate(lowered) if re.match(pattern, ucd) and mark in ucd]
+                for pattern in patterns
+            )
+            if len(firsts) > 1 or len(seconds) > 1:
                 return None
-            pair += main or columns
-        if len(pair) == len(patterns):
-            return Choice(kind, tuple(pair))
+            if firsts and seconds:
+                return Choice(kind, (*firsts, *seconds))
     return None

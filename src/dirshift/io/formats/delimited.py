@@ -4,14 +4,16 @@ import io
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median_high
 
-from ..._base.errors import DirshiftWarning
-from ..base import limits, missing, values
+from ..._base.errors import DirshiftWarning, Option
+from ..base import limits, missing, times, values
 from ..base.table import Table
 from .header import Row, find_header, has_row_numbers, is_named
 from .large_csv import read_large
-from .layout import find_tables
+from .layout import RaggedRow, find_tables
+from .preambles import preamble_length, without_first_lines
 from .source import Source
 from .splitting import GAPS, NONE, SPACES, UnclosedQuote, split
 
@@ -28,14 +30,39 @@ ONE_COLUMN_SCORE = PERFECT_SCORE - 0.1
 WORST_SCORE = -1.0
 # Splitting at a character that occurs inside a cell of every row would turn the header into a title.
 PREAMBLE_PENALTY = 0.05
+_SEXAGESIMAL = re.compile(r"[+-]?\d{1,3}( [0-5]?\d){1,2}(\.\d*)?")
 
 
 def read(source: Source) -> list[Table]:
+    """Look for a table from the top. If that fails, or yields a column of whole lines, look from the end."""
+    limits.check_unpacked_lines(source.data, source.stored_size)
+    limits.check_line_lengths(source.data)
+    try:
+        tables = _from_the_top(source)
+    except (RaggedRow, UnclosedQuote):
+        if not (tables := _below_preamble(source)):
+            raise
+    has_whole_lines = bool(tables) and tables[-1].frame.shape[1] == 1 and " " in tables[-1].frame.iat[-1, 0].strip()
+    return (_below_preamble(source) or tables) if has_whole_lines and tables[-1].ignored_lines else tables
+
+
+def _below_preamble(source: Source) -> list[Table]:
+    if not (count := preamble_length(source.data)):
+        return []
+    tables = _from_the_top(replace(source, data=without_first_lines(source.data, count)))
+    tables[0].ignored_lines += count
+    source.warnings.append(
+        DirshiftWarning(f"its first {count:,} lines were taken as a preamble, as by ", Option("skip_lines", count))
+    )
+    return tables
+
+
+def _from_the_top(source: Source) -> list[Table]:
     data = source.data
-    limits.check_unpacked_lines(data, source.stored_size)
-    limits.check_line_lengths(data)
     preview, is_whole = _preview(data)
     separator = _separator(preview, source.wanted)
+    if separator == GAPS:
+        separator = _gaps_or_spaces(preview, source)
     rows = _preview_rows(preview, separator)
     limits.check_columns(_usual_width(rows))
     if not is_whole and (table := _read_if_uniform(data, preview, rows, separator, source.wanted)):
@@ -91,6 +118,25 @@ def _separator(preview: list[str], wanted: Sequence[str]) -> str:
     return separator
 
 
+def _gaps_or_spaces(preview: list[str], source: Source) -> str:
+    """With no header to show it, one space may part two columns, or lie within a coordinate, a time or a name."""
+    joined, parted = (_preview_rows(preview, separator) for separator in (GAPS, SPACES))
+    head = find_header(joined, source.wanted)
+    body = [row for row in joined[head.start :] if len(row.cells) == head.width and not row.is_comment]
+    lines = {row.line for row in body}
+    widths = {len(row.cells) for row in parted if row.line in lines}
+    if head.names is not None or len(widths) != 1 or widths == {head.width}:
+        return GAPS
+    merged = [cells for cells in zip(*(row.cells for row in body), strict=True) if any(" " in cell for cell in cells)]
+    of_numbers = [cells for cells in merged if all(values.is_numeric(part) for part in " ".join(cells).split())]
+    sexagesimal = [cells for cells in of_numbers if all(map(_SEXAGESIMAL.fullmatch, cells))]
+    if of_numbers and not len(of_numbers) == len(sexagesimal) == 2:
+        return SPACES
+    if merged and len(sexagesimal) < len(merged):
+        source.warnings.append(DirshiftWarning(f"fields one space apart count as one column, as in {merged[0][0]!r}"))
+    return GAPS
+
+
 def _score(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
     """Score a separator: it should split most rows alike, under a header of as many names."""
     rows = _preview_rows(lines, separator)
@@ -126,7 +172,7 @@ def _score(lines: list[str], separator: str, wanted: Sequence[str]) -> float:
 
 def _is_value(text: str) -> bool:
     """Whether a whole line is one value, though it may hold spaces or commas."""
-    return values.is_value(text) or missing.is_absent(text)
+    return values.is_value(text) or missing.is_absent(text) or times.is_date(text)
 
 
 def _read_if_uniform(

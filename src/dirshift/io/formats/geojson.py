@@ -50,7 +50,7 @@ def read(source: Source) -> list[Table]:
     converted = None
     if (crs := reader.reference_system()) is not None:
         axes[:2], converted = _in_degrees(axes[:2], crs)
-    table = with_coordinates(frame, axes, reader.numbers, "feature")
+    table = with_coordinates(frame, axes, reader.numbers, "feature", crs)
     table.features = Features(source.data, converted)
     return [table]
 

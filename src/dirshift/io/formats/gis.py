@@ -1,11 +1,12 @@
 """Shapefiles and GeoPackages, through GDAL. It sees only copies in an empty folder, so it can open nothing else."""
 
+import re
 import tempfile
 import zipfile
 from dataclasses import replace
 from pathlib import Path
 
-from ..._base.errors import InputError
+from ..._base.errors import DirshiftWarning, InputError, Option
 from ..base.table import Table, frame_of, numbered_table
 from . import archives
 from .libraries import optional, parsing
@@ -34,7 +35,13 @@ def read_shapefile_parts(parts: dict[str, bytes], source: Source) -> list[Table]
         raise InputError("it is a shapefile without its .shx part; keep the .shp, .shx, .dbf and .prj files together")
     if not parts[".shp"].startswith(b"\0\0\x27\x0a"):  # or GDAL would take it for whatever else it looks like
         raise InputError("it is named as a shapefile, but is none")
-    return _read_layers(parts, ".shp", "a shapefile", source.encoding)
+    try:
+        return _read_layers(parts, ".shp", "a shapefile", source.encoding)
+    except InputError as error:
+        if source.encoding or not re.search("(?i)utf-?8", str(error)):
+            raise
+    source.warnings.append(DirshiftWarning("its text is not UTF-8, and was taken as ", Option("encoding", "cp1252")))
+    return _read_layers(parts, ".shp", "a shapefile", "cp1252")
 
 
 def read_geopackage(source: Source) -> list[Table]:
@@ -51,7 +58,7 @@ def _read_layers(parts: dict[str, bytes], main_suffix: str, format_name: str, en
             Path(folder, f"points{suffix}").write_bytes(content)
         path = Path(folder, f"points{main_suffix}")
         for layer, geometry_type in pyogrio.list_layers(path):
-            declared, arrow = pyogrio.read_arrow(path, layer=layer, encoding=encoding)
+            declared, arrow = pyogrio.read_arrow(path, layer=layer, encoding=encoding, datetime_as_string=True)
             arrow.validate(full=True)
             names, columns = arrow.column_names, arrow.columns
             if geometry_type is None:

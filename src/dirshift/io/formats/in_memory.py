@@ -1,4 +1,4 @@
-"""Tables that a program already holds: of pandas, GeoPandas, astropy or Arrow."""
+"""Tables that a program already holds: of pandas, GeoPandas or astropy, or any with Arrow's interface."""
 
 from typing import Any
 
@@ -20,16 +20,26 @@ def as_table(data: Any) -> Table:
         return from_arrow(data)
     if hasattr(data, "colnames"):
         return from_astropy(data)
-    raise ValueError("it is neither a path nor a table; give a DataFrame, a GeoDataFrame or an astropy table")
+    if hasattr(data, "__arrow_c_stream__"):
+        return from_arrow(pa.table(data))
+    raise ValueError("it is neither a path nor a table; give a DataFrame of pandas or polars, or an astropy table")
 
 
 def _from_pandas(frame: Any) -> Table:
     geometry_name = getattr(frame, "active_geometry_name", None)
     others = [(str(name), cells) for name, cells in frame.items() if geometry_name is None or name != geometry_name]
+    others += _index_columns(frame)
     ours = frame_of([name for name, _ in others], [_column(cells) for _, cells in others])
     if geometry_name is None:
         return Table(ours, range(len(frame)), "row")
     return geometry_table(ours, np.asarray(frame.geometry), frame.crs and frame.crs.to_wkt(), "row")
+
+
+def _index_columns(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
+    """Return the levels of the index that have a name or hold times. They come last, so no number changes."""
+    levels = (frame.index.get_level_values(number) for number in range(frame.index.nlevels))
+    named = [("time" if own.name is None and isinstance(own, pd.DatetimeIndex) else own.name, own) for own in levels]
+    return [(str(name), pd.Series(own)) for name, own in named if name is not None and name not in frame]
 
 
 def _column(cells: pd.Series) -> Any:

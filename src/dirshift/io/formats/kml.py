@@ -12,6 +12,7 @@ from .source import Source
 from .xml_documents import parse, simple_children, text_at
 
 _OTHER_SHAPES = ("LineString", "Polygon", "Model")
+_ANGLES = ("heading", "tilt", "roll")
 
 
 def read(source: Source) -> list[Table]:
@@ -31,8 +32,8 @@ def _records(root: Element) -> Iterator[dict[Any, str]]:
         fields = _fields(placemark)
         if folders.get(placemark):
             fields.setdefault("folder", folders[placemark])
-        for position, time in _positions(placemark) or [([], "")]:
-            yield fields | ({"when": time} if time else {}) | dict(zip(AXES, position, strict=False))
+        for position, own_fields in _positions(placemark) or [([], {})]:
+            yield fields | own_fields | dict(zip(AXES, position, strict=False))
 
 
 def _fields(placemark: Element) -> dict[Any, str]:
@@ -46,15 +47,28 @@ def _fields(placemark: Element) -> dict[Any, str]:
     return fields
 
 
-def _positions(placemark: Element) -> list[tuple[list[str], str]]:
-    """Return the coordinates of each point, with its time if it is part of a track."""
-    positions = []
+def _positions(placemark: Element) -> list[tuple[list[str], dict[str, str]]]:
+    """Return the coordinates of each point, with its own fields if it is part of a track."""
+    positions: list[tuple[list[str], dict[str, str]]] = []
     for point in placemark.iter("Point"):
         for point_text in re.sub(r" ?, ?", ",", " ".join(text_at(point, "coordinates").split())).split():
-            positions.append((point_text.split(","), ""))
+            positions.append((point_text.split(","), {}))
     for track in placemark.iter("Track"):
-        times = iter(track.findall("when"))
-        positions += [(text_at(coord, ".").split(), text_at(next(times, None), ".")) for coord in track.iter("coord")]
+        arrays = _arrays_of(track)
+        for number, coord in enumerate(track.iter("coord")):
+            fields = {name: cells[number] for name, cells in arrays.items() if number < len(cells) and cells[number]}
+            positions.append((text_at(coord, ".").split(), fields))
     others = [shape.tag for shape in placemark.iter() if shape.tag in _OTHER_SHAPES]
     # Beside a point, another shape only illustrates it.
-    return positions or [(not_a_point(shape), "") for shape in others[:1]]
+    return positions or [(not_a_point(shape), {}) for shape in others[:1]]
+
+
+def _arrays_of(track: Element) -> dict[str, list[str]]:
+    """Return the cells of each column that a track has beside its coordinates."""
+    arrays = {"when": [text_at(time, ".") for time in track.findall("when")]}
+    angles = [text_at(own, ".").split() + [""] * len(_ANGLES) for own in track.findall("angles")]
+    arrays |= {name: [own[number] for own in angles] for number, name in enumerate(_ANGLES)}
+    for data in track.iter("SimpleArrayData"):
+        name = data.get("name", "")
+        arrays[f"data_{name}" if any(arrays.get(name, ())) else name] = [text_at(value, ".") for value in data]
+    return arrays

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
-from ..._base.errors import DirshiftWarning
+from ..._base.errors import DirshiftWarning, InputError, Option, Part
 from ..base import limits
 from ..base.missing import is_absent, is_missing
 from ..base.table import Table, frame_of
@@ -15,6 +15,10 @@ from .source import Source
 MAX_TABLES = 1000
 # A last row of words with fewer cells than this, or than the table, is a footer.
 MIN_ROW_WIDTH = 3
+
+
+class RaggedRow(InputError):
+    """A row has another number of cells than its table."""
 
 
 def is_data(row: Row, head: Header, width: int) -> bool:
@@ -97,11 +101,17 @@ def _table(head: Header, data: list[Row], source: Source, aligned: bool, row_nou
 def to_columns(rows: list[Row], width: int, aligned: bool, row_noun: str = "line") -> list[pa.Array]:
     """Return the cells by column. A row may be too short or too long only by empty cells at its end."""
 
+    def remedy(row: Row) -> list[Part]:
+        if 2 * sum(len(other.cells) == len(row.cells) for other in rows) > len(rows) > 1:
+            return ["so have most rows. Mend the header, or pass over a preamble with ", Option("skip_lines")]
+        if len(row.cells) < width:
+            return ["put NA in empty cells, or pass over a preamble with ", Option("skip_lines")]
+        return ["put quotes around text that holds the separator, or pass over a preamble with ", Option("skip_lines")]
+
     def padded(row: Row) -> list[str]:
         if filled_width(row.cells) > width or not aligned:
-            raise ValueError(
-                f"{row_noun} {row.line} has {len(row.cells)} fields, but the table has {width} columns; "
-                "put quotes around text that holds the separator, and NA in empty cells"
+            raise RaggedRow(
+                f"{row_noun} {row.line} has {len(row.cells)} fields, but the table has {width} columns; ", *remedy(row)
             )
         return (row.cells + [""] * width)[:width]
 

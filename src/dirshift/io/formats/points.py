@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..._base.checks import Array
-from ..base.reference_systems import to_degrees
+from ..base.reference_systems import other_world, to_degrees
 from ..base.table import Choice, Table, frame_of, text_array
 from .records import text_columns
 
@@ -22,12 +22,17 @@ def not_a_point(shape: str) -> list[str]:
     return [f"a {shape}, not a Point"] * 2
 
 
-def with_coordinates(frame: pd.DataFrame, axes: Sequence[Any], lines: Sequence[int], row_noun: str) -> Table:
-    """Return the table with an Arrow array for each axis as its last columns."""
+def with_coordinates(
+    frame: pd.DataFrame, axes: Sequence[Any], lines: Sequence[int], row_noun: str, crs: Any = None
+) -> Table:
+    """Return the table with an Arrow array for each axis as its last columns. They were converted from `crs`."""
     names = [f"geometry_{name}" if name in frame else name for name in _AXIS_NAMES[: len(axes)]]
     first = frame.shape[1]
     frame = pd.concat([frame.reset_index(drop=True), frame_of(names, axes)], axis=1)
-    return Table(frame, lines, row_noun, declared=Choice("globe", (first, first + 1)), has_geometry=True)
+    world = other_world(crs)
+    turns = {first: -360.0} if world and world.counts_west else {}
+    declared = Choice("globe", (first, first + 1))
+    return Table(frame, lines, row_noun, turns=turns, declared=declared, has_geometry=True, world=world)
 
 
 def pop_coordinates(columns: dict[Any, Any], count: int) -> list[Any]:
@@ -60,7 +65,7 @@ def geometry_table(frame: pd.DataFrame, geometries: Array, crs: Any, row_noun: s
             axes[number] = pa.array(cells)
     if shapely.has_z(points).any():
         axes.append(pa.array(shapely.get_z(points), from_pandas=True))
-    return with_coordinates(frame.iloc[rows] if frame.shape[1] else frame, axes, (rows + 1).tolist(), row_noun)
+    return with_coordinates(frame.iloc[rows] if frame.shape[1] else frame, axes, (rows + 1).tolist(), row_noun, crs)
 
 
 def _single_points(geometries: Array) -> tuple[Array, Array]:

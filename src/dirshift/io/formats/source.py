@@ -29,6 +29,7 @@ class Source:
     encoding: str | None = None
     warnings: list[DirshiftWarning] = field(default_factory=list)
     is_in_archive: bool = False
+    skip_lines: int = 0  # of a text table
 
 
 def load(path: str | Path) -> bytes:

@@ -8,6 +8,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -15,6 +16,7 @@ from xml.etree.ElementTree import Element
 from ..._base.errors import InputError
 from ..base import limits
 from ..base.table import Table
+from ..base.times import SECONDS_PER_DAY
 from . import archives, xml_documents
 from .header import Row
 from .layout import find_tables
@@ -26,6 +28,7 @@ Sheet = dict[int, dict[int, str]]
 
 # Empty columns are kept, so that each column keeps its number, except in a gap wider than this.
 MAX_COLUMN_GAP = 50
+MAX_DURATION_DAYS = 1000
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)\s*(?!<(?:\w+:)?v>[^<]|\s)")
 
 
@@ -76,20 +79,33 @@ def _xlsx_sheets(source: Source, as_formulas: bool) -> Iterator[tuple[str, Sheet
             # A formula whose stored value is empty text has the type "str".
             cells = [cell for cell in row if cell.value is not None or cell.data_type == "str"]
             if cells:
-                sheet[number] = {cell.column - 1: _xlsx_text(cell) for cell in cells}
+                sheet[number] = {cell.column - 1: _xlsx_text(cell, book.epoch) for cell in cells}
         yield worksheet.title, sheet
 
 
-def _xlsx_text(cell: Any) -> str:
+def _xlsx_text(cell: Any, epoch: datetime) -> str:
+    from openpyxl.utils.datetime import to_excel
+
     value = getattr(cell.value, "text", cell.value)  # an array formula is an object
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int) and re.fullmatch("0+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))
     if hasattr(value, "total_seconds"):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return _duration_text(value.total_seconds())
+    if isinstance(value, datetime) and _is_duration(days := to_excel(value, epoch), cell.number_format):
+        return _duration_text(days * SECONDS_PER_DAY)
     return "" if value is None else str(value).removesuffix(" 00:00:00" if cell.is_date else "")
+
+
+def _is_duration(days: float, number_format: str) -> bool:
+    """A time past 24:00 is stored as one of the calendar's first days. Only its format tells it from a date."""
+    return days < MAX_DURATION_DAYS and not re.search("(?i)[dy]", re.sub(r'"[^"]*"|\[\$.*?\]', "", number_format))
+
+
+def _duration_text(total_seconds: float) -> str:
+    minutes, seconds = divmod(round(total_seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
 def read_xls(source: Source) -> list[Table]:
@@ -99,20 +115,25 @@ def read_xls(source: Source) -> list[Table]:
         raise InputError("it is a workbook with a password; save it without one")
     sheets = {}
     with parsing("an .xls workbook"):
-        book = xlrd.open_workbook(file_contents=source.data, ragged_rows=True, logfile=io.StringIO())
+        book = xlrd.open_workbook(
+            file_contents=source.data, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
+        )
         for sheet in book.sheets():
             sheets[sheet.name] = {
-                number: {column: _xls_text(cell, book.datemode) for column, cell in enumerate(row) if cell.value != ""}
+                number: {column: _xls_text(cell, book) for column, cell in enumerate(row) if cell.value != ""}
                 for number, row in enumerate(sheet.get_rows(), 1)
             }
     return _tables(sheets.items(), source)
 
 
-def _xls_text(cell: Any, date_system: int) -> str:
+def _xls_text(cell: Any, book: Any) -> str:
     import xlrd
 
     if cell.ctype == xlrd.XL_CELL_DATE:
-        time = xlrd.xldate_as_datetime(cell.value, date_system)
+        number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
+        if cell.value >= 1 and _is_duration(cell.value, number_format):
+            return _duration_text(cell.value * SECONDS_PER_DAY)
+        time = xlrd.xldate_as_datetime(cell.value, book.datemode)
         return str(time.time()) if cell.value < 1 else str(time).removesuffix(" 00:00:00")
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code[cell.value]
