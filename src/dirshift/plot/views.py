@@ -327,6 +327,9 @@ class Map(_OnMaps):
         if self.close_up is not None:
             axes.append(self._regional_map(self.close_up, 122))
             axes[0].set_title("All rows")
+            if not self.is_regional:  # where the field may be smaller than a pixel
+                middle = project(axes[0], sphere.unit(self.close_up.mean(axis=0))[None])
+                axes[0].scatter(*middle.T, marker="s", s=120, facecolor="none", edgecolor=INK, lw=0.6, zorder=6)
             axes[1].set_title(self.close_up_title)
         for ax in axes:
             if self.scene.convention.kind in OTHER_SKY_FRAMES:
