@@ -48,7 +48,7 @@ def test_a_late_failure_leaves_the_old_output(command, sites, monkeypatch):
         raise OSError("No space left on device")
 
     Path("out.csv").write_text("old")
-    monkeypatch.setattr(write, "write_catalogue", lambda *given: given[-1].write_text("half") and full_disk())
+    monkeypatch.setattr(write, "write_catalogue", lambda *given: given[2].write_text("half") and full_disk())
     assert command("cluster", sites, "--bandwidth", 0.1, "--output", "out.csv")[0] == 2
     assert sorted(os.listdir()) == ["in.csv", "out.csv"] and Path("out.csv").read_text() == "old"
 
@@ -122,7 +122,7 @@ STUCK_IN_WRITING = """
 import sys, time
 from dirshift import cli
 from dirshift.io import write
-write.write_points = lambda frame, X, path, *_: (path.write_text("half"), print("writing", flush=True), time.sleep({}))
+write.write_points = lambda frame, X, path, *_, **__: (path.write_text("half"), print("writing", flush=True), time.sleep({}))
 cli.run()
 """
 

@@ -1,17 +1,22 @@
-import errno
-import os
+import subprocess
 from pathlib import Path
 
-from dirshift.io import write
+import pytest
+
+from .conftest import DIRSHIFT
+
+resource = pytest.importorskip("resource")
 
 
-def test_a_full_disk_names_the_file_that_failed(command, points, monkeypatch):
-    def run_out_of_space(features, path, body):
-        path.write_text("{")
-        os.utime(path, (2**32, 2**32))  # a coarse clock could tie it with the file before
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-    monkeypatch.setattr(write, "write_geojson", run_out_of_space)
-    status, _, error = command("cluster", points, "--output", "rows.csv", "--modes", "modes.geojson")
-    assert status == 2 and "--modes modes.geojson could not be written (No space left" in error
+@pytest.mark.parametrize(("flag", "name"), [("--output", "rows.geojson"), ("--plot", "map.pdf")])
+def test_a_failed_write_names_its_file(points, command, flag, name):
+    assert command("cluster", points, flag, f"warm_{name}")[0] == 0  # so that no cache is left to write
+    Path(f"warm_{name}").unlink()
+    finished = subprocess.run(
+        [*DIRSHIFT, "cluster", points, "--modes", "modes.csv", flag, name],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
+    )
+    assert finished.returncode == 2 and f"{flag} {name} could not be written (File too large)" in finished.stderr
     assert [path.name for path in Path().iterdir()] == [points]

@@ -294,5 +294,6 @@ def test_any_sample_gives_a_consistent_result(q, n, log_width, decimals, weight_
     assert set(model.labels_) - {-1} == set(range(count))
     assert count <= (n_clusters or n)
     assert_array_equal(model.predict(rows), model.labels_)
-    assert np.isfinite(model.describe_modes().radius).all() and np.isfinite(model.hierarchy_).all()
+    assert not (model.describe_modes().radius > np.radians(60)).any()  # beyond that, it is not determined
+    assert np.isfinite(model.hierarchy_).all()
     assert (np.diff(model.describe_modes().share) <= 1e-9).all()

@@ -52,6 +52,17 @@ def test_what_cannot_be_matched_is_refused():
         model.score_samples(read(ROWS.rename(columns={"speed": "velocity"}), with_=["depth", "velocity"]))
 
 
+def test_another_cycle_is_refused():
+    rows = pd.DataFrame({"t": pd.date_range("2020-01-01", periods=30, freq="29h")})
+    with pytest.raises(ValueError, match="'year' and 'day'"):
+        DirectionalKDE(0.3).fit(read(rows, angle="t", period="year")).score_samples(read(rows, angle="t", period="day"))
+
+
+def test_a_missing_factor_is_named():
+    with pytest.raises(ValueError, match="'speed'"):
+        DirectionalKDE().fit(read(ROWS, with_=["depth", "speed"])).score_samples(read(ROWS, with_="depth"))
+
+
 def test_another_frame_of_the_sky_is_refused():
     rows = pd.DataFrame({"ra": ROWS["angle"], "dec": ROWS["speed"]})
     with pytest.raises(ValueError, match="galactic"):

@@ -90,4 +90,4 @@ def test_opening_a_stored_adaptive_model_needs_none_of_the_fitting_code():
         return {name.rpartition(".")[2] for name in loaded if name.startswith(f"dirshift.{package}.")}
 
     assert modules_of("multiscale") == {"predictor", "assignment", "span"}
-    assert modules_of("embedding") == {"predictor", "voting", "links", "coordinates"}
+    assert modules_of("embedding") == {"predictor", "voting", "links", "coordinates", "tuning"}

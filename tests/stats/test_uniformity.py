@@ -75,7 +75,7 @@ def test_only_the_default_sees_a_tetrahedron():
         (2, {}, "at least 3 rows"),
         (9, {"method": "kuiper"}, "choose from gine"),
         (9, {"method": "watson_u2"}, "for the circle"),
-        (9, {"method": "rayleigh", "axial": True}, "method='bingham'"),
+        (9, {"method": "rayleigh", "axial": True}, "use Bingham's"),
     ],
 )
 def test_mistakes_are_named(n, options, message):

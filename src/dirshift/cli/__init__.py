@@ -52,7 +52,7 @@ def _execute(arguments: Namespace, outputs: Outputs, console: Console) -> int:
         console.raise_if_output_was_lost()
         return SUCCESS
     except (ValueError, OSError, MemoryError) as error:
-        console.complain("dirshift: error", outputs.explained(error) if isinstance(error, OSError) else error)
+        console.complain("dirshift: error", error)
         return MISTAKE
     finally:
         outputs.discard()

@@ -42,7 +42,7 @@ def _cluster_all(job: Job, arguments: Namespace) -> None:
     if arguments.output:
         _write_rows(job, _row_columns(result), result.is_embedding)
     if arguments.modes:
-        write.write_points(table, result.centres, job.outputs.draft(arguments.modes), body=job.body)
+        _write_modes(job, table, result.centres)
     if arguments.plot and arguments.plot.suffix == PAGE:
         _write_page(job, result, arguments.plot)
     else:
@@ -98,18 +98,17 @@ def _write_groups(whole: Job, fits: dict[str, tuple[Job, Result]]) -> None:
     if arguments.modes:
         table = pd.concat({name: _mode_table(*own) for name, own in fits.items()}, names=["group"])
         centres = np.vstack([own.centres for _, own in fits.values()])
-        write.write_points(
-            table.reset_index("group").reset_index(drop=True),
-            centres,
-            whole.outputs.draft(arguments.modes),
-            body=whole.body,
-        )
+        _write_modes(whole, table.reset_index("group").reset_index(drop=True), centres)
     whole.plot(lambda: _panels(whole, fits))
 
 
 def _mode_table(job: Job, result: Result) -> pd.DataFrame:
     with job.console.progress_bar():  # slow columns are computed here, once for all outputs
         return results.mode_table(result, job.convention, Output.FILE, job.radius_km, job.catalogue.used)
+
+
+def _write_modes(job: Job, table: pd.DataFrame, centres: Array) -> None:
+    job.outputs.write(job.arguments.modes, lambda path: write.write_points(table, centres, path, body=job.body))
 
 
 def _print_json(job: Job, facts: dict[str, Any]) -> None:
@@ -132,7 +131,7 @@ def _row_columns(result: Result) -> dict[str, Array]:
 
 def _write_rows(job: Job, added: dict[str, Array], is_embedding: bool) -> None:
     catalogue = write.numbered_rows(job.catalogue) if is_embedding else job.catalogue
-    write.write_catalogue(catalogue, added, job.outputs.draft(job.arguments.output), job.body)
+    job.outputs.write(job.arguments.output, lambda path: write.write_catalogue(catalogue, added, path, job.body))
     for name in added:
         if name in catalogue.table:
             new_name = free_name(name, catalogue.table)
@@ -144,7 +143,7 @@ def _write_page(job: Job, result: Result, target: Target) -> None:
 
     with job.console.progress_bar():
         page = make_page(job.scene(job.name), result, UserRows.of(job.catalogue))
-        job.outputs.draft(target).write_text(page.html, encoding="utf-8")
+        job.outputs.write(target, lambda path: path.write_text(page.html, encoding="utf-8"))
 
 
 def _figure(job: Job, result: Result, title: str, canvas: Any = None) -> Any:

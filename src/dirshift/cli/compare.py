@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ def _present(job: Job, column: str, groups: list[Group], pairs: list[Pair], test
     of_groups, of_pairs = group_table(groups, job.convention), pair_table(pairs, job.convention)
     for target, table in ((arguments.output, of_groups), (arguments.pairs, of_pairs)):
         if target:
-            write.write_table(table, job.outputs.draft(target))
+            job.outputs.write(target, partial(write.write_table, table))
     job.plot(lambda: _figure(job, column, groups))
     if arguments.json:
         facts = {"n": len(job.catalogue.vectors), "skipped": int(np.sum(~job.catalogue.used)), "by": column}

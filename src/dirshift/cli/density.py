@@ -3,7 +3,6 @@
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ from ..kde.regions import Region
 from ..spaces import Kind
 from .console import Console
 from .job import Job, reading_options
-from .outputs import TABLES, Outputs
+from .outputs import TABLES, Outputs, Target
 
 # With --regions, an --output with one of these suffixes holds the regions themselves, and not a grid.
 OUTLINE_SUFFIXES = {
@@ -45,14 +44,13 @@ def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
     queries = _queries(job, arguments)
     estimate = job.estimate(for_mean_shift=False)
 
-    draft = outputs.draft(output) if output else None
     table = None
     if arguments.regions:
-        table = _region_table(job, estimate, arguments.regions, draft if writes_outlines else None)
+        table = _region_table(job, estimate, arguments.regions, output if writes_outlines else None)
     subject = f"density of {len(job.catalogue.vectors):,} points"
     job.plot(lambda: job.view(subject, estimate).density(arguments.regions))
-    if draft and not writes_outlines:
-        _value_writer(job, arguments, estimate, queries)(draft)
+    if output and not writes_outlines:
+        outputs.write(output, _value_writer(job, arguments, estimate, queries))
     elif console.output_is_data:
         console.data(_value_writer(job, arguments, estimate, queries))
     if table is not None:
@@ -120,14 +118,14 @@ def _values(estimate: Estimate, Y: Array, shares: list[float] | None) -> dict[st
     return columns
 
 
-def _region_table(job: Job, estimate: Estimate, shares: list[float], outline_path: Path | None) -> pd.DataFrame:
-    """Return a row for each region, and write their outlines if there is a path."""
+def _region_table(job: Job, estimate: Estimate, shares: list[float], target: Target | None) -> pd.DataFrame:
+    """Return a row for each region, and write their outlines if there is a target."""
     tabulate = {Kind.CIRCLE: _arc_table, Kind.SPHERE: _polygon_table}.get(job.space.kind)
     if tabulate is None:
         return pd.DataFrame({"share": shares, "level": np.exp(regions.log_level(estimate, shares))})
     with job.console.progress_bar():
         found = [regions.region(estimate, share) for share in shares]
-    return tabulate(job, found, outline_path)
+    return tabulate(job, found, target)
 
 
 def _size_table(job: Job, found: list[Region], size_name: str) -> pd.DataFrame:
@@ -136,22 +134,23 @@ def _size_table(job: Job, found: list[Region], size_name: str) -> pd.DataFrame:
     return table
 
 
-def _polygon_table(job: Job, found: list[Region], path: Path | None) -> pd.DataFrame:
+def _polygon_table(job: Job, found: list[Region], target: Target | None) -> pd.DataFrame:
     table = _size_table(job, found, "area_sr")
     if job.radius_km:
         table["area_km2"] = table["area_sr"] * job.radius_km**2
-    if path:
+    if target:
         shapes = [region.shape.__geo_interface__ for region in found]
-        write.write_geojson(map(write.feature, shapes, write.records(table)), path, job.body)
+        features = map(write.feature, shapes, write.records(table))
+        job.outputs.write(target, lambda path: write.write_geojson(features, path, job.body))
     return table
 
 
-def _arc_table(job: Job, found: list[Region], path: Path | None) -> pd.DataFrame:
+def _arc_table(job: Job, found: list[Region], target: Target | None) -> pd.DataFrame:
     table = _size_table(job, found, "length_rad")
     arcs = [region.shape * (job.convention.turns[0] / 360) for region in found]
     table["arcs"] = [", ".join(f"{a:.4g} to {b:.4g}" for a, b in own[:MAX_PRINTED_ARCS]) for own in arcs]
-    if path:
+    if target:
         rows = [(region.share, region.level, *arc) for region, own in zip(found, arcs, strict=True) for arc in own]
         frame = pd.DataFrame(rows, columns=["share", "level", "start", "end"])
-        write.write_points(frame, np.empty((0, 3)), path, used=np.zeros(len(frame), bool))
+        job.outputs.write(target, partial(write.write_points, frame, np.empty((0, 3)), used=np.zeros(len(frame), bool)))
     return table

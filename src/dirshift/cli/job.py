@@ -197,7 +197,8 @@ class Job:
             from ..plot import style
 
             with mpl.rc_context(style.STYLE), self.console.progress_bar():
-                style.save(make_figure(), self.outputs.draft(self.arguments.plot))
+                figure = make_figure()
+                self.outputs.write(self.arguments.plot, lambda path: style.save(figure, path))
 
     def view(self, subject: str, estimate: Estimate) -> "View":
         """Return an empty figure of the kind that suits the data."""

@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -77,15 +77,17 @@ class Outputs:
         with self.lock:
             return self.drafts[target]
 
-    def explained(self, error: OSError) -> OSError:
-        """Return the error with the name of the file that failed. A failed write has none; it is the newest draft."""
-        with self.lock:
-            begun = {target: draft.stat().st_mtime_ns for target, draft in self.drafts.items() if draft.exists()}
-            named = [target for target, draft in self.drafts.items() if str(draft) == str(error.filename)]
-        if error.errno is None or not (named or (begun and error.filename is None)):
-            return error
-        target = named[0] if named else max(begun, key=begun.__getitem__)
-        return OSError(f"{target} could not be written ({error.strerror})")
+    def write(self, target: Target, writer: Callable[[Path], object]) -> None:
+        """Call `writer` with where to write a target. If the system refuses, the error names the target."""
+        try:
+            writer(self.draft(target))
+        except Exception as error:
+            cause: BaseException | None = error
+            while cause and not isinstance(cause, OSError):  # a library may fail again as it closes the file
+                cause = cause.__context__
+            if cause is None:
+                raise
+            raise OSError(f"{target} could not be written ({cause.strerror or cause})") from None
 
     def commit(self) -> None:
         with self.lock:

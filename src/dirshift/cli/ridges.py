@@ -1,6 +1,7 @@
 """dirshift ridges"""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -30,9 +31,11 @@ def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
     table = _line_table(job, ridges.lines)
 
     if arguments.output and are_lines:
-        _write_lines(job, estimate, ridges.lines, table, outputs.draft(arguments.output))
+        outputs.write(arguments.output, partial(_write_lines, job, estimate, ridges.lines, table))
     elif arguments.output:
-        _write_points(job, estimate, ridges.points, {"converged": ridges.converged}, outputs.draft(arguments.output))
+        outputs.write(
+            arguments.output, partial(_write_points, job, estimate, ridges.points, {"converged": ridges.converged})
+        )
     subject = f"ridges of {len(job.catalogue.vectors):,} points"
     job.plot(lambda: job.view(subject, estimate).density(PLOTTED_SHARES, ridges))
     console.tell(f"Starts:    {len(ridges.rows)} used, {(~ridges.converged).sum()} did not converge")

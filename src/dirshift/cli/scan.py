@@ -29,7 +29,7 @@ def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
         found = scan(sample, np.geomspace(low, high, arguments.steps), arguments.kernel, arguments.engine)
 
     if arguments.output:
-        write.write_table(results.scan_table(found, job.convention), outputs.draft(arguments.output))
+        outputs.write(arguments.output, lambda path: write.write_table(results.scan_table(found, job.convention), path))
     job.plot(lambda: _figure(job, found, choices))
     if choices:
         console.tell("Selectors: " + ", ".join(f"{name} {h:.4g}" for name, h in choices.items()))

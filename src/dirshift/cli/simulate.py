@@ -31,7 +31,7 @@ def run(arguments: Namespace, outputs: Outputs, console: Console) -> None:
     X, labels = mixture.sample(arguments.n, rng)
     table = pd.DataFrame(Convention.plain(mixture.q).coordinates(X) | {"component": labels})
     if arguments.output:
-        write.write_points(table, X, outputs.draft(arguments.output))
+        outputs.write(arguments.output, lambda path: write.write_points(table, X, path))
     else:
         console.data(lambda stream: write.write_csv(table, stream))
 

@@ -7,12 +7,13 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._base.checks import Array, as_boolean
+from .._base.coordinates import Coordinate
 from ..bandwidth.smoothing import Smoothing, estimate_density
 from ..kde.estimate import Estimate
 from ..kde.sample import Rows, prepare, weights_of
 from ..spaces import Lengths, Space
 from . import state
-from .factors import Coordinate, coordinates_of, matched
+from .factors import coordinates_of, matched
 
 
 class Estimator(BaseEstimator):
@@ -21,7 +22,7 @@ class Estimator(BaseEstimator):
     normalize: bool
     n_features_in_: int
     space: Space | None = None  # for estimators that were pickled before they had this parameter
-    _coordinates: list[Coordinate] | None = None  # if the fitted rows were a catalogue
+    _coordinates: tuple[tuple[Any, ...], ...] = ()  # if the fitted rows were a catalogue
 
     def _replace_fit(self, X: ArrayLike, **attributes: Any) -> None:
         """Replace all that an earlier fit left."""
@@ -29,11 +30,12 @@ class Estimator(BaseEstimator):
         self.__dict__.pop("_coordinates", None)
         self.__dict__.update(feature_names(X), **attributes)
         if coordinates := coordinates_of(X):
-            self._coordinates = coordinates
+            self._coordinates = tuple(map(tuple, coordinates))
 
     def _checked(self, X: ArrayLike, space: Space, name: str = "X") -> Array:
         """Return rows that are like the fitted ones. Only a catalogue that must be rearranged is copied."""
-        checked = space.checked(matched(X, self._coordinates), name, self.normalize, type(self).__name__)
+        fitted = [Coordinate(*own) for own in self._coordinates]
+        checked = space.checked(matched(X, fitted, space.columns), name, self.normalize, type(self).__name__)
         if hasattr(X, "columns") and hasattr(self, "feature_names_in_"):
             validate_data(self, X, skip_check_array=True, reset=False)
         return checked

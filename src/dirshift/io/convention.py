@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import Array
+from .._base.coordinates import Coordinate
 from ..spaces import Line, Product, Space
 from .base import names, times
 from .conventions import FORMS
@@ -78,38 +79,20 @@ class Convention(Style):
         widths = [len(quantity.keys) for quantity in self.quantities]
         return np.split(X, X.shape[1] - np.cumsum(widths[::-1], dtype=int)[::-1], axis=1)
 
-    def _described(self) -> list[dict[str, Any]]:
-        """Return the name, the unit and the number of columns of each direction and each linear coordinate."""
-
-        def entry(label: str, name: str, width: int, unit: str, quantity: Quantity | None = None) -> dict[str, Any]:
-            facts = {"label": label, "name": name, "width": width, "unit": unit}
-            return facts | {
-                "is_dated": bool(quantity and quantity.is_dated),
-                "days_per_unit": quantity and quantity.days_per_unit,
-            }
-
-        frame = self.form.description if self.form.subject == "sky" else ""
-        found = [
-            entry(own.labels[0], names.bare(own.labels[0]), 2, times.CYCLES.get(own.turns[0], ""))
-            for own in self.angles
-        ]
-        found = found or [entry("the directions", "", 0, frame)]
+    def _described(self) -> list[Coordinate]:
+        """Return each direction and each linear coordinate, so that a model can tell whether other data is alike."""
+        found = [own._as_coordinate(names.bare(own.labels[0])) for own in self.angles] or [self._as_coordinate("")]
+        has_one_date = sum(own.is_dated for own in self.quantities) == 1
         for own in self.quantities:
             for key in own.keys:
-                found.append(
-                    entry(
-                        key,
-                        "date" if own.is_dated and self._has_one_date else names.bare(key),
-                        1,
-                        own.unit or own.stated_unit,
-                        own,
-                    )
-                )
+                name = "date" if own.is_dated and has_one_date else names.bare(key)
+                found.append(Coordinate(key, name, "", own.unit or own.stated_unit, own.is_dated, own.days_per_unit))
         return found
 
-    @property
-    def _has_one_date(self) -> bool:
-        return sum(own.is_dated for own in self.quantities) == 1
+    def _as_coordinate(self, name: str) -> Coordinate:
+        frame = self.form.description if self.form.subject == "sky" else ""
+        cycle = times.CYCLES.get(self.turns[0], "") if self.kind == "circle" else ""
+        return Coordinate(name or "the directions", name, self.form.subject, frame or cycle)
 
     def space(self, X: Array, axial: bool = False) -> Space:
         """Return the space of the points `X`. Planes are axial in any case."""

@@ -16,7 +16,7 @@ from .._base.bodies import Body
 from .._base.checks import Array
 from .base.missing import MISSING, is_missing
 from .base.names import free_name
-from .base.reference_systems import OtherWorld, is_other_body, sphere_of
+from .base.reference_systems import is_other_body, sphere_of
 from .base.table import TEXT, as_json, as_text
 from .base.values import parse_cell, plain_numbers
 from .catalogue import Catalogue
@@ -180,21 +180,23 @@ def write_catalogue(
     world = catalogue.world
     body = body or (world.body if world else None)
     counts_west = bool(world and world.counts_west)
+    to_east = [-1 if counts_west else 1, 1]
     if _has_suffix(path, GEOJSON) and features is not None and not counts_west:
         pairs = zip(features, records(new), strict=True)
         write_geojson(({**old, "properties": old["properties"] | more} for old, more in pairs), path, body)
     elif _has_suffix(path, GEOJSON) and catalogue.geometry_columns:
-        write_table(whole, path, _geometry(catalogue) * [-1 if counts_west else 1, 1], body)
+        write_table(whole, path, _geometry(catalogue) * to_east, body)
     elif _has_suffix(path, (".parquet",)) and catalogue.geometry_columns:
-        _write_parquet(whole, path, _geometry(catalogue), **_reference_system(world, body))
+        if world and body and body.name == world.body.name:
+            _write_parquet(whole, path, _geometry(catalogue), crs=json.loads(world.projjson))
+        else:
+            _write_parquet(whole, path, _geometry(catalogue) * to_east, **_reference_system(body))
     else:
         write_points(whole, catalogue.vectors, path, catalogue.used, body)
 
 
-def _reference_system(world: OtherWorld | None, body: Body | None) -> dict[str, Any]:
-    """Return what GeoParquet must say of it. Saying nothing means WGS 84, and None an unknown one."""
-    if world:
-        return {"crs": json.loads(world.projjson)}
+def _reference_system(body: Body | None) -> dict[str, Any]:
+    """Return what GeoParquet must say of a body. Saying nothing means WGS 84, and None an unknown one."""
     if body and is_other_body(body):
         system = sphere_of(body)
         return {"crs": system and system.to_json_dict()}

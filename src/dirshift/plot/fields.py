@@ -158,14 +158,15 @@ def _curve(ax: Any, source: Any, levels: Any, names: list[str] | None, filled: b
     angles, X = full_turn(ax, int(np.clip(count, MIN_CURVE_POINTS, MAX_CURVE_POINTS)))
     values = source.density(X)
     ax.plot(angles, values, color=_colour(earlier) if earlier else INK, lw=1, zorder=2)
-    if earlier and filled:
-        ax.fill_between(angles, values, color=_colour(earlier), alpha=FURTHER_DENSITY_ALPHA, lw=0, zorder=1)
-    elif names:
+    further = {"color": _colour(earlier), "alpha": FURTHER_DENSITY_ALPHA}
+    if names:
         for level, name, tint in zip(levels, names, _region_tints(len(names)), strict=True):
-            ax.fill_between(angles, values, where=values >= level, color=tint, lw=0, label=name)
+            ax.fill_between(
+                angles, values, where=values >= level, lw=0, label=name, **(further if earlier else {"color": tint})
+            )
         ax.legend(title="Share of the data", loc="upper left", bbox_to_anchor=(1.02, 1))
     elif filled:
-        ax.fill_between(angles, values, color=DENSITY_COLOURS(0.25), lw=0, zorder=1)
+        ax.fill_between(angles, values, lw=0, zorder=1, **(further if earlier else {"color": DENSITY_COLOURS(0.25)}))
     earlier_top = ax.get_ylim()[1] if ax.patches or earlier else 0
     ax.set_ylim(0, max(1.12 * values.max(), earlier_top))
     if ax.name != "polar":

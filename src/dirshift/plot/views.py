@@ -38,8 +38,9 @@ MAP_RESOLUTION = 600
 # If this share of the rows fills less than this share of such a map's width, a second map shows them close up.
 BULK_SHARE = 0.95
 CLOSE_UP_WIDTH = 0.3
-# A stray row lies farther from the middle than this multiple of the distance that holds that share.
-STRAY_MULTIPLE = 2
+# A stray row lies farther from the middle than this multiple of the distance that holds this share.
+STRAY_MULTIPLE = 3
+FIELD_SHARE = 0.8
 MAX_NUMBERED_ADAPTIVE_MODES = 100
 OTHER_SKY_FRAMES = ("galactic", "ecliptic")
 CYCLE_TICKS = {"day": [f"{hour:02}:00" for hour in range(0, 24, 3)], "week": times.WEEKDAYS, "year": times.MONTHS}
@@ -305,7 +306,7 @@ class Map(_OnMaps):
         self.is_regional = sphere.distance(images, self.centre).max() <= REGIONAL
         clustered = self._bulk(scene) if self.is_regional and scene.estimate is None else None
         self.close_up = _without_strays(images) if clustered is None else clustered
-        self.close_up_title = "Without the strays" if clustered is None else "The clusters"
+        self.close_up_title = "Close-up" if clustered is None else "The clusters"
         super().__init__(scene, canvas)
 
     def _bulk(self, scene: Scene) -> Array | None:
@@ -378,7 +379,7 @@ class Map(_OnMaps):
 def _without_strays(X: Array) -> Array | None:
     """Return the rows of a small field, if a few others would leave it too little of the map."""
     distances = sphere.distance(X, sphere.unit(np.median(X, axis=0) + OFF_CENTRE))
-    is_near = distances <= STRAY_MULTIPLE * np.quantile(distances, BULK_SHARE, method="lower")
+    is_near = distances <= STRAY_MULTIPLE * np.quantile(distances, FIELD_SHARE, method="lower")
     is_small = distances[is_near].max() < min(REGIONAL, CLOSE_UP_WIDTH * distances.max())
     return X[is_near] if is_small and np.ptp(X[is_near], axis=0).any() else None
 

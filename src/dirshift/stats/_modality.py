@@ -102,15 +102,15 @@ def silvermans_probit(data: Observed, h: float, modes: int, count: int, rng: np.
 
     space = data.space
     estimate = Estimate(data.sample, h, engine="exact")
-    n = round(data.n)
-    weights = np.full(n, 1 / n)
+    n = len(data.X)
+    weights = data.weights  # a heavy row may make a mode of its own, in the samples as in the data
     # The kernel widens the samples. They cannot be shrunk on a sphere, so the bandwidth grows in proportion instead.
     even = np.full(DRAWS_FOR_SPREAD, 1 / DRAWS_FOR_SPREAD)
     smoothed = Sample(space, estimate.draw(DRAWS_FOR_SPREAD, rng), even, even**2)
     widening = math.sqrt(smoothed.spread() / data.sample.spread())
 
     def has_more(X: Array) -> bool:
-        return has_more_modes(space, X, weights, widening * h, modes, MIN_ROWS_AT_A_MODE / n)
+        return has_more_modes(space, X, weights, widening * h, modes, MIN_ROWS_AT_A_MODE / data.n)
 
     larger = 0
     for size in batch_sizes(count, n * space.columns):

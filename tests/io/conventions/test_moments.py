@@ -69,6 +69,10 @@ def test_every_layout_gives_the_moment_and_its_phase(tmp_path_factory, header, s
         ("date", "2022-06-20 6:15 PM CEST", "2022-06-20T18:15:00+02:00"),
         ("date", "2022-06-20 12:00 CST", "2022-06-20T12:00:00"),
         ("year,month,day", "1693,1,11", "1693-01-11"),
+        ("date,time (s)", "2022-06-20,43200", "2022-06-20T12:00:00"),
+        ("date,time_min", "2022-06-20,720", "2022-06-20T12:00:00"),
+        ("iyear,imonth,iday", "1999,12,31", "1999-12-31"),
+        ("year,day", "2021,200.5", "2021-07-19T12:00:00"),
         ("year,month", "2001,3", "2001-03-01"),
     ],
 )
@@ -96,7 +100,23 @@ def test_years_of_two_digits_get_a_question(read):
 
 
 def test_three_lengths_are_no_date(read):
-    assert read(table("x,y,z", ["2001.5,3,4", "2000,1,2"]), angle=1, with_="x,y,z").vectors.shape == (2, 5)
+    assert read(table("x,y,z", ["2001,3,4", "2000,1,2"]), angle=1, with_="x,y,z").vectors.shape == (2, 5)
+
+
+def test_doubtful_times_are_refused(read):
+    with pytest.raises(ValueError, match="fractions of a day"):
+        read(table("date,time", ["2022-06-20,0.25", "2022-06-20,0.75"]), angle=1, with_="date,time")
+    with pytest.raises(ValueError, match="'5959' is not a time"):
+        read(table("date,time", ["2022-06-20,130", "2022-06-20,5959"]), angle=1, with_="date,time")
+
+
+def test_a_phase_needs_only_its_last_parts(read):
+    for header, row, period, expected in [
+        ("month,day", "3,15", "year", "Mar 15"),
+        ("hour,minute", "18,59", "day", "18:59"),
+    ]:
+        found = read(table(header, [row]), angle=header, period=period)
+        assert found.convention.coordinates(found.vectors)["time"][0] == expected
 
 
 def test_a_date_has_one_phase_in_all_years(read):

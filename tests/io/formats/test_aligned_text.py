@@ -34,6 +34,11 @@ def test_a_sexagesimal_pair_stays_two_columns(read):
     )
 
 
+def test_one_sexagesimal_angle_stays_whole(read):
+    with pytest.warns(UserWarning, match="one space apart"):
+        assert_allclose(read("a0   123 45 00.0\na1   10 30 00.0\n", angle=2), from_angles([123.75, 10.5]))
+
+
 def test_words_one_space_apart_get_a_warning(read):
     with pytest.warns(UserWarning, match="one space apart"):
         assert_allclose(read(rows("2020-01-01 10:00    {lon}    {lat}"), lon=2, lat=3), PLACES)

@@ -23,6 +23,8 @@ MARS_METRES_PER_DEGREE = np.radians(3_396_190)
     [
         ("Wind Dir (10s deg)", [31, 16, 99]),
         ("direction [tens of degrees]", [31, 16, ""]),
+        ("Direction (10°)", [31, 16, ""]),
+        ("direction_grads", [310 / 0.9, 160 / 0.9, ""]),
         ("heading (0.1 deg)", [3100, 1600, 9999]),
         ("azimuth (gon)", [310 / 0.9, 160 / 0.9, ""]),
         ("phase (turns)", [310 / 360, 160 / 360, ""]),
@@ -45,11 +47,30 @@ def test_coordinates_as_whole_numbers(read):
 
 
 def test_an_unknown_unit_gets_a_question(read):
-    with pytest.raises(ValueError, match="is 'sectors' the unit"):
+    with pytest.raises(ValueError, match="how large is the unit 'sectors'"):
         read("direction (sectors)\n12\n30\n")
     assert_allclose(read("direction (sectors)\n12\n30\n", period=32), from_angles([12, 30], 32))
-    with pytest.warns(UserWarning, match="degrees were assumed"):
-        read("direction (birds)\n12\n350\n")
+    with pytest.warns(UserWarning, match="Degrees were assumed"):
+        read("direction (furlongs)\n12\n35\n")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "RAdeg,DECdeg",
+        "Lon (DecDeg),Lat (DecDeg)",
+        "lon (0.1 deg),lat (0.1 deg)",
+        "lon (centroid),lat (º)",
+        "lon_0.1deg,lat",
+    ],
+)
+def test_a_name_that_only_resembles_a_unit(read, header):
+    assert_allclose(read(f"{header}\n150.1,2.2\n", lon=1, lat=2), from_lonlat([150.1], [2.2]))
+
+
+@pytest.mark.parametrize("name", ["WindDir10mDeg", "Direction (±0.1°)", "Wind Dir (º)", "heading (compass)"])
+def test_degrees_stay_degrees(read, name):
+    assert_allclose(read(f"{name},n\n20,1\n50,1\n", angle=1), from_angles([20, 50]))
 
 
 def on_mars(code, x, y):

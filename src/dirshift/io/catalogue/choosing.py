@@ -134,7 +134,7 @@ def _candidates(table: Table) -> list[Candidate]:
 def choose_columns(table: Table, request: Request | None, settings: Settings) -> Choice:
     """Return the columns that the user names, or else those that the file declares, or else those with usual names."""
     if request:
-        return _from_request(table, request)
+        return _from_request(table, request, settings)
     if table.declared:
         return table.declared
     if not table.has_header:
@@ -143,14 +143,14 @@ def choose_columns(table: Table, request: Request | None, settings: Settings) ->
     return _from_names(table, settings)
 
 
-def _from_request(table: Table, request: Request) -> Choice:
+def _from_request(table: Table, request: Request, settings: Settings) -> Choice:
     form, columns = request
     if form.kind == "torus" and _has(table, whole := [",".join(map(str, columns))]):
         form, columns = FORMS["circle"], list(whole)  # the comma is part of one name
     chosen = _located(table, columns)
     if len(set(chosen)) < len(chosen):
         raise InputError("the same column was given for two coordinates")
-    if form.kind == "torus" and moments.layout(Columns(table), chosen):
+    if form.kind == "torus" and moments.layout(Columns(table), chosen, settings.cycle):
         return Choice("circle", chosen)
     if table.declared and table.declared.columns == chosen and FORMS[table.declared.kind].options == form.options:
         return table.declared

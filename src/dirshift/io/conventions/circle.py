@@ -26,8 +26,8 @@ class Circle(Form):
     options = ("angle",)
 
     def read(self, columns: Columns, chosen: tuple[int, ...], settings: Settings) -> tuple[Array, Style]:
-        if len(chosen) > 1 and (parts := moments.layout(columns, chosen)):
-            found = read_cyclic_dates(columns, parts, _period(settings))
+        if len(chosen) > 1 and (parts := moments.layout(columns, chosen, settings.cycle)):
+            found = read_cyclic_dates(columns, parts, settings.turn)
         else:
             found = read_column(columns, chosen[0], settings)
         columns.skip_totals(found.values)
@@ -61,13 +61,9 @@ class Circle(Form):
         return found
 
 
-def _period(settings: Settings) -> float | None:
-    return times.PERIODS[settings.period] if isinstance(settings.period, str) else settings.period
-
-
 def read_column(columns: Columns, column: int, settings: Settings) -> Angles:
     """Read a column of angles, bearings, times of day or dates."""
-    period = _period(settings)
+    period = settings.turn
     turn = period or stated_turn(columns, column, settings.unit)
     if found := read_cyclic_times(columns, column, turn):
         return found

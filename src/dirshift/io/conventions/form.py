@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..._base.checks import Array
 from ...spaces import Space, Sphere
+from ..base import times
 from .columns import Columns
 
 UNITS = ("degrees", "radians", "hours", "nmea")
@@ -17,6 +18,14 @@ class Settings(NamedTuple):
     period: float | str | None = None
     unit: str | None = None
     normalize: bool = False
+
+    @property
+    def turn(self) -> float | None:
+        return times.PERIODS[self.period] if isinstance(self.period, str) else self.period
+
+    @property
+    def cycle(self) -> str | None:
+        return times.CYCLES.get(self.turn or 0)
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..._base.checks import Array
 from ..._base.errors import InputError
-from ..base import missing, times, values
+from ..base import missing, names, times, values
 from ..base.table import TEXT, map_distinct
 from .columns import Columns
-from .units import TIME_NAME
+from .units import TIME_NAME, stated_days_per_unit
 
 A_DATE = "a date such as 2021-07-29, 2021-07-29T06:15:49Z or 2021-07-29 08:15+02:00"
 NOT_A_TIME = "is not a time of day such as 06:15"
@@ -21,6 +21,7 @@ MAX_HOUR = 30
 _COMPACT_DATE = r"^((?:1[6-9]|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?$"
 _COMPACT_DATE_AND_TIME = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)([0-2]\d(?:[0-5]\d){0,2})(?:\.0)?$"
 _ANY_DAY = "1970-01-01"
+_ANY_LEAP_YEAR = 2000
 
 
 class Part(NamedTuple):
@@ -30,10 +31,10 @@ class Part(NamedTuple):
 
 
 _PARTS = {
-    "year": Part(r"year|yr|yyyy|yy|y|jahr|anno|annee|année|año|ano", 1, 9999),
-    "month": Part(r"month|mon|mo|mth|mm|m|monat|mese|mois|mes", 1, 12),
+    "year": Part(r"[a-z]{0,2}year|yr|yyyy|yy|y|jahr|anno|annee|année|año|ano", 1, 9999),
+    "month": Part(r"[a-z]{0,2}month|mon|mo|mth|mm|m|monat|mese|mois|mes", 1, 12),
     "day_of_year": Part(r"doy|jday|yday|dayofyear|julian", 1, 366),
-    "day": Part(r"day|dy|dd|da|d|tag|giorno|jour|dia|día", 1, 31),
+    "day": Part(r"i?day|dy|dd|da|d|tag|giorno|jour|dia|día", 1, 31),
     "hour": Part(r"hours?|hr|hh|ho|h|stunde|ora|heure|hora", 0, MAX_HOUR),
     "minute": Part(r"minutes?|min|mn|mi|mm|m|minuto", 0, 59),
     "second": Part(r"seconds?|sec|ss|se|s|sekunde|secondo|segundo", 0, 61),
@@ -41,13 +42,24 @@ _PARTS = {
 _USUAL_ORDER = ("year", "month", "day", "hour", "minute", "second")
 # The sets of parts that make a date, and those that may follow it.
 _DATES = ({"date"}, {"year", "month", "day"}, {"year", "day_of_year"})
-_TIMES: tuple[set[str], ...] = (set(), {"clock"}, {"hour"}, {"hour", "minute"}, {"hour", "minute", "second"})
+_TIMES: tuple[set[str], ...] = (
+    set(),
+    {"clock"},
+    {"elapsed"},
+    {"hour"},
+    {"hour", "minute"},
+    {"hour", "minute", "second"},
+)
+# What a phase in a cycle does not depend on.
+_IMPLIED = {"day": {"date"}, "year": {"year"}}
 _SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 # With no names to go by, years must lie in this range.
 _LIKELY_YEARS = Part("", 1000, 2200)
 FIRST_YEAR_OF_THREE_DIGITS = 100
 
-Layout = dict[str, int]  # the column of each part, where "date" and "clock" are parts too
+Layout = dict[
+    str, int
+]  # the column of each part, which may also be "date", "clock", or the time "elapsed" since midnight
 
 
 def notation(columns: Columns, column: int) -> str:
@@ -61,30 +73,40 @@ def notation(columns: Columns, column: int) -> str:
     return "clock" if values.majority(examples, lambda text: times.clock_hours(text) is not None) else ""
 
 
-def layout(columns: Columns, chosen: tuple[int, ...]) -> Layout | None:
-    """Return what each column is, by its cells and its name or else by its position; or None if they are no moment."""
+def layout(columns: Columns, chosen: tuple[int, ...], cycle: str | None = None) -> Layout | None:
+    """Return what each column is, or None if they make no moment. A phase in a `cycle` needs only its last parts."""
     named: Layout = {}
     for column in chosen:
-        named.setdefault(notation(columns, column) or _named_part(columns, column, named), column)
-    if len(named) == len(chosen) and _is_moment(set(named)):
+        part = notation(columns, column) or _named_part(columns, column, named)
+        if part and part not in named:
+            named[part] = column
+    if "year" in named and "day" in named and "month" not in named:
+        named["day_of_year"] = named.pop("day")
+    implied = _IMPLIED.get(cycle or "", set()) if len(named) > 1 else set()
+    if len(named) == len(chosen) and (_is_moment(set(named)) or _is_moment(set(named) | implied)):
         return named
     in_order = dict(zip(_USUAL_ORDER, chosen, strict=False))
-    if len(in_order) == len(chosen) and _is_moment(set(in_order)) and _are_likely_parts(columns, in_order):
+    are_numbered = all(re.search(r"\d$", columns.header[column]) for column in chosen)
+    if are_numbered and len(in_order) == len(chosen) and _are_likely_parts(columns, in_order):
         return in_order
+    if len(chosen) > 1 and named.keys() & {"year", "month"} and all(len(columns.header[own]) > 1 for own in chosen):
+        listed = names.listing([columns.header[own] for own in chosen])
+        columns.warn(f"the columns {listed} make no date, and were taken as numbers")
     return None
 
 
 def _named_part(columns: Columns, column: int, earlier: Layout) -> str:
-    """The second column named "mm" is the minute."""
-    words = columns.names[column].words
+    """Return the part that a column of numbers is named as, or "". The second one named "mm" is the minute."""
+    name, words = columns.header[column], columns.names[column].words
     taken = {*earlier, "month"} if "date" in earlier else set(earlier)
+    is_time = TIME_NAME.search(name) or re.search(r"(?i)hh?mm|^utc?$", name)
+    if is_time and (stated_days_per_unit(columns, column) or 1) < 1 / times.HOURS:
+        return "elapsed"
     for word in ("".join(words), *words):
-        for part, (names, _, _) in _PARTS.items():
-            if part not in taken and re.fullmatch(names, word) and (len(word) > 2 or len(words) == 1):
+        for part, (spellings, _, _) in _PARTS.items():
+            if part not in taken and re.fullmatch(spellings, word) and (len(word) > 2 or len(words) == 1):
                 return "clock" if part == "hour" and _compact_digits(columns, column) else part
-    if TIME_NAME.search(columns.header[column]) or re.search(r"(?i)hh?mm|^ut[c]?$", columns.header[column]):
-        return "clock" if _compact_digits(columns, column) else "hour"
-    return ""
+    return "" if not is_time else "clock" if _compact_digits(columns, column) else "hour"
 
 
 def _is_moment(parts: set[str]) -> bool:
@@ -117,7 +139,7 @@ def read_moments(columns: Columns, parts: Layout) -> times.Dates:
     for column in parts.values():
         columns.skip_formulas(column)
     dates = _parsed(columns, parts["date"]) if "date" in parts else _assembled(columns, parts)
-    if "clock" not in parts and "hour" not in parts:
+    if not parts.keys() & {"clock", "elapsed", "hour"}:
         return dates
     if "date" in parts:  # exports give a date the time of midnight
         has_own_time = ~np.isnat(dates.local) & (dates.local != dates.local.astype("datetime64[D]"))
@@ -154,12 +176,13 @@ def _checked_dates(columns: Columns, column: int, texts: pd.Series, problem: str
 
 
 def _values(columns: Columns, parts: Layout, part: str) -> Array:
-    """Return one part of each row, or NaN. Only the last part of a time may have a fraction."""
+    """Return one part of each row, or NaN. Only the last part, from the day on, may have a fraction."""
     column, (_, low, high) = parts[part], _PARTS[part]
     found = columns.numbers(column, _number)
-    is_outside = (found < low) | (found > high)
+    is_outside = (found < low) | (np.floor(found) > high)
     found = np.where(is_outside & missing.all_nines(found), np.nan, found)
-    may_have_fraction = part == max(parts.keys() & _SECONDS, key=_USUAL_ORDER.index, default=None)
+    is_last = part == [own for own in _PARTS if own in parts][-1] and not parts.keys() & {"clock", "elapsed"}
+    may_have_fraction = is_last and part not in ("year", "month")
     is_invalid = ~np.isnan(found) & (is_outside | ((np.floor(found) != found) & (not may_have_fraction)))
     problem = f"is no {part.replace('_', ' ')} from {low} to {high}"
     columns.refuse(is_invalid, column, problem, reason=_invalid(columns, column))
@@ -167,27 +190,47 @@ def _values(columns: Columns, parts: Layout, part: str) -> Array:
 
 
 def _assembled(columns: Columns, parts: Layout) -> times.Dates:
-    years = _values(columns, parts, "year")
+    years = _values(columns, parts, "year") if "year" in parts else np.full(len(columns.used), float(_ANY_LEAP_YEAR))
     if np.isfinite(years).any() and np.nanmax(years) < FIRST_YEAR_OF_THREE_DIGITS:
         raise InputError(f"column {columns.header[parts['year']]!r} does not show the century; write years in full")
     starts = (years - 1970).astype("timedelta64[Y]") + np.datetime64("1970")
     if "month" in parts:
         starts = starts + (_values(columns, parts, "month") - 1).astype("timedelta64[M]")
-    dates = starts.astype("datetime64[D]")
+    dates = starts.astype("datetime64[us]")
     for part in parts.keys() & {"day", "day_of_year"}:
-        dates = dates + (_values(columns, parts, part) - 1).astype("timedelta64[D]")
+        dates = dates + _duration((_values(columns, parts, part) - 1) * times.SECONDS_PER_DAY)
         overruns = ~np.isnat(dates) & (dates.astype(starts.dtype) != starts)
         columns.refuse(
             overruns, parts[part], "is past the end of its month or year", reason=_invalid(columns, parts[part])
         )
-    return times.Dates(dates.astype("datetime64[us]"), np.full(len(dates), np.nan), np.zeros(len(dates), bool))
+    has_time = ~np.isnat(dates) & (dates != dates.astype("datetime64[D]"))
+    return times.Dates(dates, np.full(len(dates), np.nan), has_time)
+
+
+def _duration(seconds: Array) -> Array:
+    return np.rint(seconds * 1e6).astype("timedelta64[us]")
+
+
+def _seconds_since_midnight(columns: Columns, parts: Layout) -> Array:
+    if "elapsed" in parts:
+        column = parts["elapsed"]
+        days = columns.numbers(column, _number) * (stated_days_per_unit(columns, column) or 1)
+        is_invalid = (days < 0) | (days > MAX_HOUR / times.HOURS)
+        columns.refuse(is_invalid, column, "is no time since midnight", reason=_invalid(columns, column))
+        return np.where(is_invalid, np.nan, days) * times.SECONDS_PER_DAY
+    found = {part: _values(columns, parts, part) for part in _SECONDS if part in parts}
+    hours, name = found["hour"], columns.header[parts["hour"]]
+    if (hours % 1 > 0).any() and np.nanmax(hours) <= 1 and not re.search(r"(?i)h(ou)?r|\(h\)", name):
+        raise InputError(
+            f"does column {name!r} hold hours, or fractions of a day? Name it 'hour', or write times as 06:15"
+        )
+    return np.sum([own * _SECONDS[part] for part, own in found.items()], axis=0)
 
 
 def _times_of_day(columns: Columns, parts: Layout) -> tuple[Array, Array]:
     """Return each row's time since midnight, and its zone."""
     if "clock" not in parts:
-        seconds = np.sum([_values(columns, parts, part) * _SECONDS[part] for part in _SECONDS if part in parts], axis=0)
-        return np.rint(seconds * 1e6).astype("timedelta64[us]"), np.full(len(seconds), np.nan)
+        return _duration(_seconds_since_midnight(columns, parts)), np.full(len(columns.used), np.nan)
     column = parts["clock"]
     clock = columns.text(column)
     if digits := _compact_digits(columns, column):
@@ -199,6 +242,6 @@ def _times_of_day(columns: Columns, parts: Layout) -> tuple[Array, Array]:
 
 def _with_colons(text: str, digits: int) -> str:
     whole, point, fraction = text.partition(".")
-    if not whole.isdecimal():
+    if not whole.isdecimal() or int(whole.zfill(digits)[:2]) > MAX_HOUR:
         return text
     return ":".join(re.findall("..?", whole.zfill(digits))) + (point + fraction if fraction.strip("0") else "")

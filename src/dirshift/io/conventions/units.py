@@ -42,38 +42,53 @@ UNIX_QUANTILES = (0.02, 0.98)
 
 def stated_turn(columns: Columns, column: int, unit: str | None) -> float | None:
     """Return a full turn in the unit that the user gives, or else in that which the file does."""
-    header = columns.header[column], columns.table.unit_of(column)
-    declared = columns.table.turns.get(column) or angle_units.stated_turn(*header)
+    declared = columns.table.turns.get(column) or _turn_in_header(columns, column)
     if unit in TURNS:
         if declared is not None and declared != TURNS[unit]:
             columns.warn(Option("unit", unit), f" overrides the unit that column {columns.header[column]!r} declares")
         return TURNS[unit]
     if declared is not None and math.isnan(declared):
         raise InputError(f"column {columns.header[column]!r} declares a unit that is not an angle")
-    turn = declared or TURNS.get(columns.names[column].unit or "")
-    if turn is None and (word := angle_units.unknown_unit(*header)):
-        _ask_for_unit(columns, column, word)
-    return turn
+    if declared is None:
+        _ask_for_unit(columns, column)
+    return declared or TURNS.get(columns.names[column].unit or "")
 
 
-def _ask_for_unit(columns: Columns, column: int, word: str) -> None:
-    """The word may be a mere remark. So numbers that look like degrees, or that must be, get only a warning."""
-    name, role = columns.header[column], columns.names[column].role
-    numbers = [number for text in columns.examples(column) if (number := values.parse_number(text)) is not None]
-    if not numbers or role == "clock" or TIME_NAME.search(name):
+def _turn_in_header(columns: Columns, column: int) -> float | None:
+    """Tenths of a degree are whole numbers. Above fractions, "0.1 deg" is their precision."""
+    turn = angle_units.turn_in_header(columns.header[column], columns.table.unit_of(column))
+    is_precision = (
+        turn in angle_units.SCALED_TURNS
+        and turn > TURNS["degrees"]
+        and any(own % 1 for own in _numbers(columns, column))
+    )
+    return None if is_precision else turn
+
+
+def _ask_for_unit(columns: Columns, column: int) -> None:
+    """A word that we do not know may be a mere remark, so it gets only a warning."""
+    name, parsed = columns.header[column], columns.names[column]
+    header = name, columns.table.unit_of(column)
+    unit, word = angle_units.open_unit(*header), angle_units.unknown_word(*header)
+    if not (unit or word) or parsed.role not in _ROLES_OF_BEARINGS or TIME_NAME.search(name):
         return
-    if role not in _ROLES_OF_BEARINGS or LEAST_TOP_OF_DEGREES < max(numbers) <= TURNS["degrees"]:
-        columns.warn(f"{word!r} in column {name!r} is no unit that dirshift knows, so degrees were assumed")
-        return
-    question = f"is {word!r} the unit of column {name!r}? If so, give a full turn in it with "
-    raise InputError(question, Option("period"), "; if not, use ", Option("unit", "degrees"))
+    numbers = _numbers(columns, column)
+    advice = "give a full turn in it with ", Option("period"), ", or else use ", Option("unit", "degrees")
+    if numbers and unit:
+        raise InputError(f"how large is the unit {unit!r} of column {name!r}? Please ", *advice)
+    if numbers and not parsed.unit and not LEAST_TOP_OF_DEGREES < max(numbers) <= TURNS["degrees"]:
+        columns.warn(f"is {word!r} the unit of column {name!r}? Degrees were assumed; ", *advice)
+
+
+def _numbers(columns: Columns, column: int) -> list[float]:
+    return [number for text in columns.examples(column) if (number := values.parse_number(text)) is not None]
 
 
 def stated_linear_unit(columns: Columns, column: int) -> str:
     """Return the unit in a column's own cell, in brackets or at the end of its name, in one spelling; or else ""."""
     name = columns.header[column].lower()
     stated = [columns.table.unit_of(column).lower(), *re.findall(r"[(\[](.*?)[)\]]", name), *_UNIT_AT_END.findall(name)]
-    unit = re.sub(r"[\W_]", "", re.sub(r"-1$", "", next(filter(None, stated), "")))
+    unit = re.sub(r"[\W_]", "", re.sub(r"-1$|^deg(?:rees?)?(?=\W*[cfk]$)", "", next(filter(None, stated), "")))
     return next((usual for usual, others in _SPELLINGS.items() if re.fullmatch(others, unit)), unit)
 
 

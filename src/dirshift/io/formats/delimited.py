@@ -30,6 +30,7 @@ ONE_COLUMN_SCORE = PERFECT_SCORE - 0.1
 WORST_SCORE = -1.0
 # Splitting at a character that occurs inside a cell of every row would turn the header into a title.
 PREAMBLE_PENALTY = 0.05
+_YEAR_MONTH_DAY = re.compile(r"\d\d (0?[1-9]|1[0-2]) ([0-2]?\d|3[01])")
 _SEXAGESIMAL = re.compile(r"[+-]?\d{1,3}( [0-5]?\d){1,2}(\.\d*)?")
 
 
@@ -130,11 +131,21 @@ def _gaps_or_spaces(preview: list[str], source: Source) -> str:
     merged = [cells for cells in zip(*(row.cells for row in body), strict=True) if any(" " in cell for cell in cells)]
     of_numbers = [cells for cells in merged if all(values.is_numeric(part) for part in " ".join(cells).split())]
     sexagesimal = [cells for cells in of_numbers if all(map(_SEXAGESIMAL.fullmatch, cells))]
-    if of_numbers and not len(of_numbers) == len(sexagesimal) == 2:
+    is_pair = len(sexagesimal) == len(of_numbers) == 2
+    has_dates = any(all(map(_YEAR_MONTH_DAY.fullmatch, cells)) for cells in sexagesimal)
+    if not is_pair and (has_dates or len(sexagesimal) < len(of_numbers)):
         return SPACES
-    if merged and len(sexagesimal) < len(merged):
-        source.warnings.append(DirshiftWarning(f"fields one space apart count as one column, as in {merged[0][0]!r}"))
+    doubtful = [
+        cells[0] for cells in merged if not (is_pair and cells in sexagesimal) and not _has_hemisphere(cells[0])
+    ]
+    if doubtful:
+        source.warnings.append(DirshiftWarning(f"fields one space apart count as one column, as in {doubtful[0]!r}"))
     return GAPS
+
+
+def _has_hemisphere(text: str) -> bool:
+    cell = values.parse_cell(text)
+    return bool(cell and cell.hemisphere)
 
 
 def _score(lines: list[str], separator: str, wanted: Sequence[str]) -> float:

@@ -20,7 +20,7 @@ def as_table(data: Any) -> Table:
         return from_arrow(data)
     if hasattr(data, "colnames"):
         return from_astropy(data)
-    if hasattr(data, "__arrow_c_stream__"):
+    if hasattr(data, "__arrow_c_stream__") and not hasattr(data, "to_frame"):  # a series has that interface too
         return from_arrow(pa.table(data))
     raise ValueError("it is neither a path nor a table; give a DataFrame of pandas or polars, or an astropy table")
 
@@ -38,6 +38,7 @@ def _from_pandas(frame: Any) -> Table:
 def _index_columns(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
     """Return the levels of the index that have a name or hold times. They come last, so no number changes."""
     levels = (frame.index.get_level_values(number) for number in range(frame.index.nlevels))
+    levels = (own.to_timestamp() if isinstance(own, pd.PeriodIndex) else own for own in levels)
     named = [("time" if own.name is None and isinstance(own, pd.DatetimeIndex) else own.name, own) for own in levels]
     return [(str(name), pd.Series(own)) for name, own in named if name is not None and name not in frame]
 
