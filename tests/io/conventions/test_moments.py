@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 
 import openpyxl
 import pytest
-import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -130,6 +129,7 @@ def test_one_column_of_dotted_dates_on_a_cycle(read):
 
 
 def test_workbooks_count_hours_past_midnight(read):
+    xlwt = pytest.importorskip("xlwt")
     old, new = xlwt.Workbook(), openpyxl.Workbook()
     sheet = old.add_sheet("times")
     sheet.write(0, 0, "time")
