@@ -135,10 +135,12 @@ def _write_rows(job: Job, added: dict[str, Array], is_embedding: bool) -> None:
 
 
 def _write_page(job: Job, result: Result, target: Target) -> None:
+    from ..plot.explorer.caveats import caveats_of
     from ..plot.explorer.page import UserRows, make_page
 
     with job.console.progress_bar():
-        page = make_page(job.scene(job.name), result, UserRows.of(job.catalogue))
+        caveats = caveats_of(result, job.arguments.significance, job.arguments.n_clusters)
+        page = make_page(job.scene(job.name), result, UserRows.of(job.catalogue), caveats)
         job.outputs.draft(target).write_text(page.html, encoding="utf-8")
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._base.checks import Array, unit_rows
 from ..._base.threads import blocks
-from ...neighbours import CosineSearch, nearest
+from ...neighbours import CosineSearch, find_duplicates, nearest
 from ..embeddings import HOW_TO_READ, laid_out_rows, layout, medoids, on_cap
-from .pane import Pane, flat_pane, limits_around
+from .pane import Pane, first_of_group, flat_pane, limits_around
 
 ROWS_PER_BLOCK = 20_000
 
@@ -16,6 +16,8 @@ def embedding_pane(X: Array, labels: Array, drawn: Array) -> tuple[Pane, Array, 
     anchors = laid_out_rows(X, labels)
     anchor_positions = layout(X[anchors]).astype(float)
     positions = _beside_anchors(X, drawn, anchors, anchor_positions)
+    # The t-SNE and the jitter would set duplicate rows apart.
+    positions = positions[first_of_group(find_duplicates(X).group_of_row[drawn])]
     modes = medoids(anchor_positions, labels[anchors])
     caption = f"t-SNE. {HOW_TO_READ}"
     if len(anchors) < len(labels):

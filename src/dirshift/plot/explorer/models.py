@@ -16,6 +16,7 @@ from ...io.conventions.quantity import Quantity
 from ...kde.sample import weights_of
 from ...spaces import Kind, Space
 from ..views import Scene
+from .caveats import caveats_of
 from .page import Page, UserRows, make_page
 
 # X is taken for the fitted rows if `predict` repeats the labels of at least this share of a subsample of this size.
@@ -68,7 +69,8 @@ def explore(
         points = space.as_points(points, has_any_length=model.normalize)
     weights = weights_of(X, sample_weight, len(points))
     scene = Scene(points, weights, space.unstretched, convention, named, title)
-    return make_page(scene, result, _rows(catalogue, table, scene))
+    caveats = caveats_of(result, getattr(model, "significance", None), getattr(model, "n_clusters", None))
+    return make_page(scene, result, _rows(catalogue, table, scene), caveats)
 
 
 def _fitted_rows(model: Any, X: ArrayLike, space: Space) -> Array:
@@ -114,4 +116,5 @@ def _rows(catalogue: Catalogue | None, table: Any, scene: Scene) -> UserRows:
     table = pd.DataFrame(table)
     if len(table) != count:
         raise ValueError(f"table must have a row for each of the {count:,} in X, not {len(table):,}")
-    return UserRows(table.astype(object).where(table.notna(), "").map(str).astype(TEXT), numbers)
+    skipped = catalogue.skipped if catalogue else {}
+    return UserRows(table.astype(object).where(table.notna(), "").map(str).astype(TEXT), numbers, skipped)

@@ -43,8 +43,10 @@ MAX_REGIONS = 300
 MODULES = [
     "unpack",
     "format",
+    "times",
     "levels",
     "paint",
+    "duplicates",
     "dots",
     "state",
     "gestures",
@@ -52,9 +54,14 @@ MODULES = [
     "globe",
     "axes",
     "flat",
+    "chart",
+    "graduation",
+    "dial",
     "clusters",
-    "rows",
+    "search",
+    "card",
     "save",
+    "picture",
     "main",
 ]
 NOTEBOOK_HEIGHT = 640
@@ -65,11 +72,12 @@ class UserRows(NamedTuple):
 
     table: pd.DataFrame  # of the rows that were clustered
     numbers: Array  # of those rows in the whole table, from 0
+    skipped: dict[str, int]  # the numbers of its other rows, by the reason
 
     @classmethod
     def of(cls, catalogue: Catalogue) -> "UserRows":
         numbers = np.flatnonzero(catalogue.used)
-        return cls(catalogue.table.iloc[numbers], numbers)
+        return cls(catalogue.table.iloc[numbers], numbers, catalogue.skipped)
 
 
 class Page:
@@ -107,7 +115,7 @@ class Page:
         return f'<iframe sandbox="allow-scripts allow-downloads" {frame} srcdoc="{html.escape(self.html)}"></iframe>'
 
 
-def make_page(scene: Scene, result: Result, rows: UserRows) -> Page:
+def make_page(scene: Scene, result: Result, rows: UserRows, caveats: list[str]) -> Page:
     """Return the page of the clusters that were found in a scene's data."""
     labels = result.labels
     scene = scene._replace(labels=labels, centres=result.centres, covariances=_covariances(result))
@@ -125,10 +133,11 @@ def make_page(scene: Scene, result: Result, rows: UserRows) -> Page:
         "drawnSteps": packing.integers(np.diff(drawn, prepend=0)),
         "panes": panes,
         "clusters": _clusters(scene, result, *coloured),
+        "caveats": caveats,
     }
     budget = min(BYTES_PER_100_000_ROWS * max(len(drawn) / 100_000, 1), MAX_BYTES) - len(_as_json(data))
     data["columns"], left_out = _columns(_readable(rows.table, scene).iloc[drawn], budget)
-    data["notes"] = _notes(len(drawn), len(labels), left_out)
+    data["notes"] = _notes(len(drawn), len(labels), rows.skipped, left_out)
     return Page(_document(data))
 
 
@@ -147,12 +156,15 @@ def _clusters(scene: Scene, result: Result, X: Array, labels: Array) -> dict[str
         table, coordinates = table.drop(columns=coordinates), []
     is_member = labels >= 0
     has_clashes = result.hierarchy is not None and len(table) > len(PALETTE)
+    tints = [to_hex(colour) for colour in colours(X, labels)[:-1]]
+    # A mixture's last components may have no rows.
+    tints += [to_hex(PALETTE[label % len(PALETTE)]) for label in range(len(tints), len(table))]
     return {
         "table": list(records(table)),
         "coordinates": coordinates,
         "merges": None if result.hierarchy is None else result.hierarchy.merges.tolist(),
         "palette": [to_hex(colour) for colour in [*PALETTE, UNASSIGNED]],
-        "colours": [to_hex(colour) for colour in colours(X, labels)[:-1]],
+        "colours": tints,
         "touching": touching(X[is_member], labels[is_member]).tolist() if has_clashes else [],
     }
 
@@ -180,11 +192,14 @@ def _columns(table: pd.DataFrame, budget: float) -> tuple[list[dict[str, str]], 
     return kept, [column["name"] for column, fits in zip(columns, is_kept, strict=True) if not fits]
 
 
-def _notes(drawn: int, rows: int, left_out: list[str]) -> list[str]:
+def _notes(drawn: int, rows: int, skipped: dict[str, int], left_out: list[str]) -> list[str]:
     notes = []
+    if skipped:
+        notes.append(f"Rows skipped: {', '.join(f'{count:,} {reason}' for reason, count in skipped.items())}.")
     if drawn < rows:
         notes.append(
             f"A sample of {drawn:,} of the {rows:,} rows, with some of every cluster, is drawn and searched. "
+            "So the count at a dot is that of the sample. "
             "The table and the saved labels cover all rows."
         )
     if left_out:

@@ -20,32 +20,58 @@ Pane = dict[str, Any]
 # Radius, in radians, above which a confidence region on a sphere counts as wide.
 WIDE_REGION = 0.5
 MARGIN_SHARE = 0.05
-# Number of sizes of dots, as in static/dots.js.
-DOT_SIZES = 4
+# Rows share a dot if they differ by less than about this share of each coordinate's range, which no zoom shows.
+PLACE_RESOLUTION = 2.0**-32
 
 
-def flat_pane(name: str, points: Array, modes: Array, limits: Any) -> Pane:
-    """Return a pane with equal scales and no axes. `limits` is by axis, and then by end."""
+def flat_pane(
+    name: str, points: Array, modes: Array, limits: Any, places: Array | None = None, images: int = 1
+) -> Pane:
+    """Return a pane with equal scales and no axes.
+
+    `limits` are those of the first view, by axis and then by end. `places` tell which rows share a dot, if the `points`
+    themselves do not.
+    """
+    limits = np.asarray(limits, float)
     return {
         "kind": "flat",
         "name": name,
         "points": packing.coordinates(points),
-        "dotSizes": packing.integers(dot_sizes(points)),
+        "duplicateOffsets": packing.integers(duplicate_offsets(points if places is None else places, images)),
         "modes": modes.tolist(),
-        "limits": np.asarray(limits).tolist(),
+        "limits": limits.tolist(),
+        "wholeLimits": _widened(limits, points).tolist(),
         "isEqual": True,
-        "guides": [],
-        "names": [],
         **region_fields([], []),
     }
 
 
-def dot_sizes(points: Array) -> Array:
-    """Return the size of each dot, from 0, which grows with the number of its duplicates."""
-    _, duplicate_group = find_duplicates(points)
-    counts = np.bincount(duplicate_group)
-    sizes = DOT_SIZES * np.sqrt((counts - 1) / max(counts.max(), DOT_SIZES**2))
-    return sizes.astype(int)[duplicate_group]
+def first_duplicates(places: Array, images: int = 1) -> Array:
+    """Return for each row the first one at the same place. `places` has each image of the rows in turn."""
+    steps = PLACE_RESOLUTION * np.ptp(places, axis=0)
+    _, place_of_image = find_duplicates(np.rint(places / np.where(steps > 0, steps, 1)))
+    # Two rows may have the same images in another order, as x and -x have.
+    return first_of_group(place_of_image.reshape(images, -1).min(axis=0))
+
+
+def first_of_group(groups: Array) -> Array:
+    _, firsts, inverse = np.unique(groups, return_index=True, return_inverse=True)
+    return firsts[inverse]
+
+
+def duplicate_offsets(places: Array, images: int = 1) -> Array:
+    """Return how many rows before each one is the first at its place. Most are 0, which packs well."""
+    firsts = first_duplicates(places, images)
+    return np.arange(len(firsts)) - firsts
+
+
+def _widened(limits: Array, points: Array) -> Array:
+    """Return the limits, moved outwards wherever a point lies beyond them."""
+    lows, highs = points.min(axis=0), points.max(axis=0)
+    room = MARGIN_SHARE * (np.maximum(highs, limits[:, 1]) - np.minimum(lows, limits[:, 0]))
+    lows = np.where(lows < limits[:, 0], lows - room, limits[:, 0])
+    highs = np.where(highs > limits[:, 1], highs + room, limits[:, 1])
+    return np.column_stack([lows, highs])
 
 
 def limits_around(points: Array) -> Array:

@@ -10,10 +10,10 @@ from ..._base.checks import Array
 from ...spaces import Kind
 from .. import coasts
 from ..choosing import directions_of, flat_kinds, shows_directions
-from ..flat import FlatView, Plane, Polar, Ramachandran, Timeline
+from ..flat import FlatView, Plane, Polar
 from ..views import OTHER_SKY_FRAMES, Map, PrincipalPlane, Rose, Scene, Stereonet, kind_for_directions
-from . import dials, packing
-from .pane import Pane, flat_pane, limits_around, region_fields, regions_on_sphere
+from . import charts, dials, packing
+from .pane import Pane, duplicate_offsets, flat_pane, limits_around, region_fields, regions_on_sphere
 
 COAST_RESOLUTIONS = coasts.CRUDE, coasts.LOW, coasts.INTERMEDIATE
 
@@ -44,10 +44,12 @@ def _of_directions(scene: Scene, drawn: Array) -> Pane:
 
 
 def _globe(scene: Scene, drawn: Array) -> Pane:
+    points = scene.space.all_images(scene.X[drawn])
     return {
         "kind": "globe",
         "name": "Sky" if scene.is_sky else "Globe",
-        "points": packing.coordinates(scene.space.all_images(scene.X[drawn])),
+        "points": packing.coordinates(points),
+        "duplicateOffsets": packing.integers(duplicate_offsets(points, scene.space.image_count)),
         "modes": scene.space.all_images(scene.centres).tolist(),
         **regions_on_sphere(scene, lambda outline: list(scene.space.images(outline))),
         "isSky": scene.is_sky,
@@ -76,19 +78,4 @@ def _of_flat_view(view: FlatView, drawn: Array) -> Pane:
     is_wide = list(map(view.is_too_wide, outlines))
     if isinstance(view, Polar):
         return dials.polar(view, points, modes, outlines, is_wide)
-    pane = flat_pane(type(view).__name__, points, modes, [view.ax.get_xlim(), view.ax.get_ylim()])
-    pane |= region_fields([[outline] for outline in outlines], is_wide)
-    return pane | {"axes": _axes(view), "isEqual": isinstance(view, Plane)}
-
-
-def _axes(view: FlatView) -> list[dict[str, Any]]:
-    """An axis of angles is written from its `start` through one `period`. If it `repeats`, so do the rows."""
-    axes: list[dict[str, Any]] = [{"name": view.ax.get_xlabel()}, {"name": view.ax.get_ylabel()}]
-    if isinstance(view, Ramachandran):
-        for axis, turn, angle in zip(axes, view.turns.tolist(), view.angles, strict=True):
-            axis |= {"period": turn, "start": -turn / 2 * angle.signed, "repeats": True}
-    if isinstance(view, Timeline):
-        axes[0]["isDate"] = view.quantity.is_dated
-        if view.shows_longitude:
-            axes[1] |= {"period": 360, "start": -180 * view.scene.convention.signed}
-    return axes
+    return charts.chart(view, points, modes) | region_fields([[outline] for outline in outlines], is_wide)

@@ -3,13 +3,32 @@
 import { byId, element, swatch, withMinus } from "./format.js";
 
 const ROWS_AT_A_TIME = 300;
+// These come first, so that they show in the narrowest table.
+const FIRST_COLUMNS = ["label", "size", "merged", "p_value"];
 
 function cellText(name, value, isCoordinate) {
   if (typeof value !== "number") return value ?? "";
   if (name === "share") return `${(100 * value).toFixed(1)}%`;
   if (isCoordinate) return withMinus(value.toFixed(4));
-  if (value >= 100) return Math.round(value).toLocaleString("en");
-  return value && value < 1e-3 ? value.toExponential(0) : String(Number(value.toPrecision(3)));
+  const size = Math.abs(value);
+  if (size >= 100) return withMinus(Math.round(value).toLocaleString("en"));
+  const text = size && size < 1e-3 ? size.toExponential(0) : String(Number(size.toPrecision(3)));
+  return value < 0 ? `−${text}` : text;
+}
+
+/** Split the columns after the first into runs, each of which fits beside that in the `room`. */
+function runsOfColumns(widths, room) {
+  const runs = [];
+  let left = 0;
+  for (let column = 1; column < widths.length; column++) {
+    if (!runs.length || widths[column] > left) {
+      runs.push([]);
+      left = room - widths[0];
+    }
+    runs.at(-1).push(column);
+    left -= widths[column];
+  }
+  return runs;
 }
 
 export class ClusterTable {
@@ -19,9 +38,19 @@ export class ClusterTable {
     this.head = byId("clusters").querySelector("thead");
     this.body = byId("clusters").querySelector("tbody");
     byId("more").addEventListener("click", () => {
+      const firstNew = this.shown;
       this.shown += ROWS_AT_A_TIME;
       this.fill();
+      this.body.rows[firstNew].querySelector("button").focus();
     });
+    byId("more-columns").addEventListener("click", () => {
+      this.leadingColumn = this.nextColumn;
+      this.fitColumns();
+    });
+    // A scrollbar takes room too. Fitting may change the height, which an observer must not do at once.
+    new ResizeObserver(() => {
+      if (byId("clusters").clientWidth !== this.room) requestAnimationFrame(() => this.fitColumns());
+    }).observe(byId("clusters"));
   }
 
   /** A merged group has the position of its heaviest cluster. What was measured on one cluster is left blank. */
@@ -33,7 +62,8 @@ export class ClusterTable {
 
   showLevel() {
     const isMerged = this.state.level.groups.length < this.table.length;
-    this.names = [...new Set(["label", "size", ...(isMerged ? ["merged"] : []), ...Object.keys(this.table[0])])];
+    const names = [...(isMerged ? ["merged"] : []), ...Object.keys(this.table[0])];
+    this.names = [...new Set([...FIRST_COLUMNS.filter((name) => names.includes(name)), ...names])];
     if (!this.names.includes(this.sortedBy)) Object.assign(this, { sortedBy: "label", sign: 1 });
     const heading = (name) =>
       element("th", { scope: "col" }, element("button", { type: "button", onclick: () => this.sortBy(name) }, name));
@@ -63,6 +93,32 @@ export class ClusterTable {
       textContent: `Show more of the other ${others.toLocaleString("en")}`,
     });
     this.showSelection();
+    this.fitColumns();
+  }
+
+  /** Show only whole columns, since a number that is cut reads as another. A button brings on the rest. */
+  fitColumns() {
+    const table = this.body.parentElement;
+    const showOnly = (isShown) => {
+      for (const row of table.rows) for (const cell of row.cells) cell.hidden = !isShown(cell.cellIndex);
+    };
+    const room = byId("clusters").clientWidth;
+    showOnly(() => true);
+    table.classList.add("measured");
+    const widths = [...this.head.rows[0].cells].map((cell) => cell.getBoundingClientRect().width);
+    table.classList.remove("measured");
+    this.room = room;
+    const runs = runsOfColumns(widths, room);
+    // A heading that has the focus must not vanish.
+    const wanted = this.head.querySelector("th:focus-within")?.cellIndex || this.names.indexOf(this.leadingColumn);
+    const number = Math.max(
+      runs.findIndex((run) => run.includes(wanted)),
+      0,
+    );
+    showOnly((column) => column === 0 || runs[number].includes(column));
+    const nextNames = runs[(number + 1) % runs.length].map((column) => this.names[column]);
+    this.nextColumn = nextNames[0];
+    Object.assign(byId("more-columns"), { hidden: runs.length === 1, textContent: `Show ${nextNames.join(", ")} ›` });
   }
 
   rowOf(group) {
@@ -79,7 +135,7 @@ export class ClusterTable {
     return element("tr", { onclick: () => this.choose(group) }, ...cells);
   }
 
-  /** The table may be too narrow for all columns, so those of the selected cluster are spelled out. */
+  /** The table may be too narrow to show all columns at once, so those of the selected cluster are spelled out. */
   showSelection() {
     const { selected } = this.state;
     const entry = (name) => [name, cellText(name, this.valueOf(selected, name), this.coordinates.includes(name))];

@@ -10,16 +10,18 @@ const CROWD = 60000;
 // Approximate maximum number of dots to draw while the view moves.
 const MAX_WHILE_MOVING = 150000;
 // Duplicate rows share a dot, whose radius is multiplied by one of these.
-const SIZE_FACTORS = [1, 1.5, 2, 2.6];
-// Faded rows lie below the background, and that below the clusters.
-export const FADED = 0;
-export const BACKGROUND = 1;
-export const CLUSTERED = 2;
+const SIZE_FACTORS = [1, 1.3, 1.8, 2.4, 3.2];
+// Dots of this size and above are drawn even while the view moves.
+const UNTHINNED_SIZE = 2;
+// The depths of dots, from the lowest.
+export const FADED_BACKGROUND = 0;
+export const FADED = 1;
+export const BACKGROUND = 2;
+export const CLUSTERED = 3;
 
 export class Dots {
-  /** `dotSizes` has for each row an index into `SIZE_FACTORS`. */
-  constructor(capacity, dotSizes) {
-    this.dotSizes = dotSizes;
+  constructor(capacity, duplicates) {
+    this.duplicates = duplicates;
     this.count = 0;
     this.x = new Float32Array(capacity);
     this.y = new Float32Array(capacity);
@@ -31,6 +33,32 @@ export class Dots {
     this.x[this.count] = x;
     this.y[this.count] = y;
     this.rows[this.count++] = row;
+  }
+
+  /** The number of rows that have no dot. A row may have several. */
+  countMissingRows() {
+    const hasDot = new Uint8Array(this.duplicates.counts.length);
+    let missing = hasDot.length;
+    for (let i = 0; i < this.count; i++) {
+      missing -= 1 - hasDot[this.rows[i]];
+      hasDot[this.rows[i]] = 1;
+    }
+    return missing;
+  }
+
+  /** Return the `count` and `position` of the dots that most rows share, largest first. */
+  mostShared(limit) {
+    const { counts } = this.duplicates;
+    const largest = [];
+    let smallestKept = 1;
+    for (let i = 0; i < this.count; i++) {
+      const count = counts[this.rows[i]];
+      if (count <= smallestKept) continue;
+      largest.push({ count, position: [this.x[i], this.y[i]] });
+      largest.sort((a, b) => b.count - a.count);
+      if (largest.length > limit) smallestKept = largest.pop().count;
+    }
+    return largest;
   }
 
   /** Return the nearest row within a distance, or -1. Of two at one position, that which is drawn on top wins. */
@@ -53,19 +81,20 @@ export class Dots {
   draw(pen, look, area, isMoving) {
     const radius = clamp(0.17 * Math.sqrt(area / this.count), this.count > CROWD ? 0.5 : 1.3, 3.5);
     // A search's few matches must stand out among many faded rows.
-    const radii = [radius, radius, Math.max(radius, look.smallestRadius)];
+    const radii = [radius, radius, radius, Math.max(radius, look.smallestRadius)];
     if (this.count <= MAX_DISCS) this.drawDiscs(pen, look, radii);
     else this.stamp(pen, look, radii, isMoving ? Math.ceil(this.count / MAX_WHILE_MOVING) : 1);
   }
 
   drawDiscs(pen, { inkOfRow, inks }, radii) {
-    for (const depth of [FADED, BACKGROUND, CLUSTERED]) {
+    const { sizes } = this.duplicates;
+    for (const depth of [FADED_BACKGROUND, FADED, BACKGROUND, CLUSTERED]) {
       for (let i = 0; i < this.count; i++) {
         const ink = inks[inkOfRow[this.rows[i]]];
         if (ink.depth !== depth) continue;
         pen.fillStyle = ink.colour;
         pen.beginPath();
-        pen.arc(this.x[i], this.y[i], radii[depth] * SIZE_FACTORS[this.dotSizes[this.rows[i]]], 0, 2 * Math.PI);
+        pen.arc(this.x[i], this.y[i], radii[depth] * SIZE_FACTORS[sizes[this.rows[i]]], 0, 2 * Math.PI);
         pen.fill();
       }
     }
@@ -85,17 +114,20 @@ export class Dots {
     const inkDepths = Uint8Array.from(inks, (ink) => ink.depth);
     const shapes = radii.flatMap((radius) => SIZE_FACTORS.map((factor) => discOffsets(factor * radius * ratio, width)));
     const margin = Math.ceil(SIZE_FACTORS.at(-1) * radii[CLUSTERED] * ratio);
-    const { x, y, rows, count, dotSizes } = this;
+    const { x, y, rows, count } = this;
+    const { firstOf, sizes } = this.duplicates;
     for (let i = 0; i < count; i++) {
       const row = rows[i];
+      const first = firstOf[row];
+      if (first !== row && inkOfRow[first] === inkOfRow[row]) continue; // the same dot again
       // Thinning by the row's number keeps the same dots from one frame to the next.
-      if (stride > 1 && row % stride) continue;
+      if (stride > 1 && first % stride && sizes[row] < UNTHINNED_SIZE) continue;
       const across = (x[i] * ratio) | 0;
       const down = (y[i] * ratio) | 0;
       if (across < margin || down < margin || across >= width - margin || down >= height - margin) continue;
       const ink = inkOfRow[row];
       const depth = inkDepths[ink];
-      const shape = shapes[depth * SIZE_FACTORS.length + dotSizes[row]];
+      const shape = shapes[depth * SIZE_FACTORS.length + sizes[row]];
       for (let k = 0; k < shape.length; k++) {
         const pixel = down * width + across + shape[k];
         if (depths[pixel] > depth) continue;

@@ -1,45 +1,42 @@
-// A plane that can be moved and zoomed: a stereonet, a rose, a timeline, or any other two coordinates.
+// A plane that can be moved and zoomed. chart.js gives it axes, and dial.js spokes and rings.
+//
+// Along an axis that has a period, the plane repeats.
 
-import { ticksOf } from "./axes.js";
 import { clamp, wrapped } from "./format.js";
-import { FAINT, GUIDE, INK, strokeLines, write } from "./paint.js";
 import { quantile, View } from "./view.js";
 
-// Room for the axes, and between their ticks, in pixels.
-const AXIS_MARGINS = { left: 66, top: 10, right: 48, bottom: 44 };
-const TICK_GAPS = [85, 42];
-// The camera's `spans` stay within these multiples of the pane's own.
+// The camera's `spans` stay within these multiples of those of the first view.
 const MIN_SPAN = 1e-7;
 const MIN_FRAMED_SPAN = 1e-4;
 const MAX_SPAN = 50;
-const MAX_SPAN_IF_REPEATING = 1.25;
+const SPAN_AROUND_ONE_PLACE = 0.05;
+// An axis that repeats shows at most this many turns, and so a row at most twice.
+const MAX_TURNS = 1.25;
 const SPAN_PER_RADIUS = 2.8;
-const MAX_BAR_LENGTH = 0.8;
-const BOTH = [0, 1];
+export const BOTH = [0, 1];
+
+function cameraAround(limits) {
+  return { centre: limits.map(([low, high]) => (low + high) / 2), spans: limits.map(([low, high]) => high - low) };
+}
 
 export class Flat extends View {
   constructor(pane, points, state) {
-    const repeats = Boolean(pane.axes?.[0].repeats);
-    super(pane, points, state, repeats ? 4 : 1);
-    this.repeats = repeats;
-    this.wholeSpans = pane.limits.map(([low, high]) => high - low);
-  }
-
-  frameWithin(width, height) {
-    if (!this.pane.axes) return super.frameWithin(width, height);
-    let { left, top, right, bottom } = AXIS_MARGINS;
-    [right, bottom] = [width - right, height - bottom];
-    if (this.repeats) {
-      // A square never shows a row more than twice along an axis.
-      const spare = right - left - (bottom - top);
-      if (spare > 0) [left, right] = [left + spare / 2, right - spare / 2];
-      else [top, bottom] = [top - spare / 2, bottom + spare / 2];
-    }
-    return { left, top, right, bottom };
+    const periods = BOTH.map((axis) => pane.axes?.[axis].period ?? 0);
+    super(pane, points, state, 2 ** periods.filter(Boolean).length);
+    this.periods = periods;
+    this.homeSpans = this.home().spans;
+    this.minSpans = this.homeSpans.map((span) => MIN_SPAN * span);
+    this.maxSpans = BOTH.map(
+      (axis) => MAX_TURNS * periods[axis] || Math.max(MAX_SPAN * this.homeSpans[axis], this.whole().spans[axis]),
+    );
   }
 
   home() {
-    return { centre: this.pane.limits.map(([low, high]) => (low + high) / 2), spans: this.wholeSpans };
+    return cameraAround(this.pane.limits);
+  }
+
+  whole() {
+    return cameraAround(this.pane.wholeLimits);
   }
 
   cameraOn(centre, positions, share) {
@@ -48,11 +45,10 @@ export class Flat extends View {
         positions.map((position) => Math.abs(position[axis] - centre[axis])),
         share,
       );
-      const whole = this.wholeSpans[axis];
-      return clamp(SPAN_PER_RADIUS * radius, (radius ? MIN_FRAMED_SPAN : 0.05) * whole, whole);
+      const smallest = (radius ? MIN_FRAMED_SPAN : SPAN_AROUND_ONE_PLACE) * this.homeSpans[axis];
+      return clamp(SPAN_PER_RADIUS * radius, Math.max(smallest, this.minSpans[axis]), this.maxSpans[axis]);
     };
-    // A rose's bars and a plane's great circle belong to the cluster too.
-    return this.pane.bars || this.pane.curves ? this.home() : { centre, spans: BOTH.map(spanAlong) };
+    return { centre, spans: BOTH.map(spanAlong) };
   }
 
   centredOn(centre) {
@@ -93,12 +89,17 @@ export class Flat extends View {
   }
 
   zoom(factor, x, y) {
+    this.zoomAlong(BOTH, factor, x, y);
+  }
+
+  /** Keep the position under the pointer where it is. */
+  zoomAlong(axes, factor, x, y) {
     const { centre, spans } = this.camera;
-    const shares = BOTH.map((axis) => spans[axis] / this.wholeSpans[axis]);
-    const widest = this.repeats ? MAX_SPAN_IF_REPEATING : MAX_SPAN;
-    const allowed = clamp(factor, Math.max(...shares) / widest, Math.min(...shares) / MIN_SPAN);
-    this.camera = { centre, spans: spans.map((span) => span / allowed) };
-    this.pan((x - this.middle[0]) * (1 - allowed), (y - this.middle[1]) * (1 - allowed));
+    const least = Math.max(...axes.map((axis) => spans[axis] / this.maxSpans[axis]));
+    const most = Math.min(...axes.map((axis) => spans[axis] / this.minSpans[axis]));
+    const factors = BOTH.map((axis) => (axes.includes(axis) ? clamp(factor, least, most) : 1));
+    this.camera = { centre, spans: BOTH.map((axis) => spans[axis] / factors[axis]) };
+    this.pan((x - this.middle[0]) * (1 - factors[0]), (y - this.middle[1]) * (1 - factors[1]));
   }
 
   toScreen([x, y]) {
@@ -111,15 +112,15 @@ export class Flat extends View {
   }
 
   nearestCopy(position, anchor = this.camera.centre) {
-    if (!this.repeats) return position;
-    return this.pane.axes.map(({ period }, axis) => wrapped(position[axis], anchor[axis] - period / 2, period));
+    return this.periods.map((period, axis) =>
+      period ? wrapped(position[axis], anchor[axis] - period / 2, period) : position[axis],
+    );
   }
 
   copiesOf(line) {
-    if (!this.repeats) return [line];
     const nearest = this.nearestCopy(line[0]);
-    const [xs, ys] = this.pane.axes.map(({ period }, axis) =>
-      [-1, 0, 1].map((turns) => nearest[axis] - line[0][axis] + turns * period),
+    const [xs, ys] = this.periods.map((period, axis) =>
+      period ? [-1, 0, 1].map((turns) => nearest[axis] - line[0][axis] + turns * period) : [0],
     );
     return xs.flatMap((dx) => ys.map((dy) => line.map(([x, y]) => [x + dx, y + dy])));
   }
@@ -138,103 +139,25 @@ export class Flat extends View {
         centre: [cx, cy],
       },
     } = this;
-    const [xTurn, yTurn] = this.repeats ? this.scales.map((scale, axis) => scale * this.pane.axes[axis].period) : [];
+    const [xRepeats, yRepeats] = this.periods.map(Boolean);
+    const xTurn = xRepeats ? xScale * this.periods[0] : Number.POSITIVE_INFINITY;
+    const yTurn = yRepeats ? yScale * this.periods[1] : Number.POSITIVE_INFINITY;
     for (let i = 0; i < X.length; i++) {
       const x = x0 + (X[i] - cx) * xScale;
       const y = y0 - (Y[i] - cy) * yScale;
-      if (this.repeats) {
-        for (let across = wrapped(x, left, xTurn); across <= right; across += xTurn) {
-          for (let down = wrapped(y, top, yTurn); down <= bottom; down += yTurn) dots.add(across, down, i % rowCount);
-        }
-      } else if (x >= left && x <= right && y >= top && y <= bottom) dots.add(x, y, i < rowCount ? i : i % rowCount);
+      const firstX = xRepeats ? wrapped(x, left, xTurn) : x;
+      const firstY = yRepeats ? wrapped(y, top, yTurn) : y;
+      if (firstX < left || firstY < top) continue;
+      const row = i < rowCount ? i : i % rowCount;
+      for (let across = firstX; across <= right; across += xTurn) {
+        for (let down = firstY; down <= bottom; down += yTurn) dots.add(across, down, row);
+      }
     }
   }
 
-  drawBelow(pen) {
-    const { guides, axes = [], bars } = this.pane;
-    const { left, top, right, bottom } = this.frame;
-    strokeLines(pen, this.onScreen(guides), GUIDE, 1);
-    this.ticks = axes.map((own, axis) =>
-      ticksOf(own, ...this.bounds[axis], TICK_GAPS[axis] / this.scales[axis]).map((tick) => ({
-        ...tick,
-        pixel: this.toScreen([tick.value, tick.value])[axis],
-      })),
-    );
-    const gridLine = (pixel, axis) =>
-      axis
-        ? [
-            [left, pixel],
-            [right, pixel],
-          ]
-        : [
-            [pixel, top],
-            [pixel, bottom],
-          ];
-    strokeLines(
-      pen,
-      this.ticks.flatMap((own, axis) => own.map(({ pixel }) => gridLine(pixel, axis))),
-      "#eceff2",
-      1,
-    );
-    if (this.repeats) {
-      const corners = this.onScreen([[axes.map(({ start }) => start)]]).flat();
-      strokeLines(
-        pen,
-        corners.flatMap((corner) => corner.map(gridLine)),
-        "#9aa1aa",
-        1,
-      );
-    }
-    if (bars) this.drawBars(pen, bars);
-  }
+  drawBelow() {}
 
-  /** Each part of a bar is a cluster, a bin and a weight. */
-  drawBars(pen, { directions, parts }) {
-    const heights = directions.map(() => 0);
-    for (const [, bin, weight] of parts) heights[bin] += weight;
-    const pixelsPerWeight = (MAX_BAR_LENGTH * this.scales[0]) / Math.max(...heights);
-    const halfWidth = Math.PI / directions.length;
-    const [x, y] = this.toScreen([0, 0]);
-    // From the outside in, each wedge covers the inner part of the one before it.
-    for (const [cluster, bin, weight] of parts) {
-      const angle = -Math.atan2(directions[bin][1], directions[bin][0]);
-      pen.beginPath();
-      pen.moveTo(x, y);
-      pen.arc(x, y, Math.max(heights[bin], 0) * pixelsPerWeight, angle - halfWidth, angle + halfWidth);
-      pen.closePath();
-      Object.assign(pen, { fillStyle: this.state.colourOfCluster(cluster), strokeStyle: "white", lineWidth: 1 });
-      pen.fill();
-      pen.stroke();
-      heights[bin] -= weight;
-    }
-  }
-
-  drawAbove(pen, labels) {
-    for (const { text, position } of this.pane.names) write(pen, text, ...this.toScreen(position));
-    if (!this.pane.axes) return;
-    const { left, top, right, bottom } = this.frame;
-    strokeLines(
-      pen,
-      [
-        [
-          [left, top],
-          [left, bottom],
-          [right, bottom],
-        ],
-      ],
-      FAINT,
-      1,
-    );
-    for (const { name, pixel } of this.ticks[0]) labels.add(name, pixel, bottom + 12);
-    for (const { name, pixel } of this.ticks[1]) write(pen, name, left - 5, pixel, { align: "right" });
-    const [xName, yName] = this.pane.axes.map(({ name }) => name);
-    write(pen, xName, this.middle[0], bottom + 31, { colour: INK });
-    pen.save();
-    pen.translate(left - AXIS_MARGINS.left + 11, this.middle[1]);
-    pen.rotate(-Math.PI / 2);
-    write(pen, yName, 0, 0, { colour: INK });
-    pen.restore();
-  }
+  drawAbove() {}
 
   describe() {
     const [across, upwards] = this.bounds.map((ends) => ends.map((end) => Number(end.toPrecision(7))).join(" to "));

@@ -22,7 +22,7 @@ export function roundStep(size) {
 
 /** The same for angles in degrees, whose large steps divide a right angle. */
 export function roundDegrees(size) {
-  return size <= 10 ? roundStep(size) : ([15, 30].find((step) => step >= size) ?? 90);
+  return size <= 10 ? roundStep(size) : ([15, 30, 45, 90, 180].find((step) => step >= size) ?? 360);
 }
 
 export function multiplesWithin(step, low, high) {

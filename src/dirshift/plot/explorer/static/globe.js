@@ -2,7 +2,7 @@
 // other point.
 
 import { atStep, clamp, multiplesWithin, roundDegrees, roundStep, wrapped } from "./format.js";
-import { disc, INK, strokeLines, write } from "./paint.js";
+import { disc, INK, strokeLines } from "./paint.js";
 import { DEGREE, fromLonLat } from "./unpack.js";
 import { evenlyChosen, quantile, View } from "./view.js";
 
@@ -13,12 +13,17 @@ const MIN_FRAMED_HALF_WIDTH = 2e-5;
 // Below each of these, the next finer coasts are drawn.
 const FINER_COASTS_HALF_WIDTHS = [0.7, 0.12];
 const FRAME_MARGIN = 1.35;
+// The first view holds this share of the rows, with this margin.
+const HOME_SHARE = 0.995;
+const HOME_MARGIN = 1.15;
 // Maximum rotation towards north, as a multiple of a move's length. It keeps north up as far as latitude 76 degrees.
 const ROLL_PER_MOVE = 4;
 // Minimum distance in pixels between the graticule's labels and the dots, on a whole globe with few dots.
 const NAME_CLEARANCE = 24;
 const MAX_AVOIDED_DOTS = 3000;
 const GRID_POINTS = 160;
+// Number of a line's points at which its name may go, from the first that is clear.
+const NAME_SPOTS = 8;
 const MAX_SURVEYED_ROWS = 3000;
 const TRIED_CENTRES = 60;
 const NORTH = [0, 0, 1];
@@ -59,7 +64,17 @@ export class Globe extends View {
     const facing = (centre) => positions.reduce((sum, own) => sum + Math.sqrt(Math.max(dot(own, centre), 0)), 0);
     const tried = evenlyChosen(positions, TRIED_CENTRES).map(meanAround);
     const scores = tried.map(facing);
-    return this.cameraOn(tried[scores.indexOf(Math.max(...scores))], positions, 0.995, 1.15);
+    return this.cameraOn(tried[scores.indexOf(Math.max(...scores))], positions, HOME_SHARE, HOME_MARGIN);
+  }
+
+  /** The first view, widened until it has the farthest row, or else the whole near side. */
+  whole() {
+    const { centre } = this.home();
+    const [X, Y, Z] = this.points;
+    const height = (i) => centre[0] * X[i] + centre[1] * Y[i] + centre[2] * Z[i];
+    let farthest = 0;
+    for (let i = 1; i < X.length; i++) if (height(i) < height(farthest)) farthest = i;
+    return this.cameraOn(centre, [this.positionOfRow(farthest)], 1, HOME_MARGIN);
   }
 
   cameraOn(centre, positions, share, margin = FRAME_MARGIN) {
@@ -275,12 +290,13 @@ export class Globe extends View {
     const isClear = (position) =>
       this.isInFrame(position, 16) && Math.hypot(position[0] - x0, position[1] - y0) < 0.9 * this.scale;
     const avoidsDots = this.camera.halfWidth > FINER_COASTS_HALF_WIDTHS[0] && this.dots.count < MAX_AVOIDED_DOTS;
-    for (const { name, line } of this.grid) {
-      const position = line.find((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
-      if (position) labels.add(name, Math.max(position[0], 4 * name.length + 2), position[1]);
-    }
     const { pixels, name } = this.roundLength(60);
-    const [x, y] = [12, 30];
+    const [x, y] = [12, 42];
+    labels.add(name, [[x + pixels / 2, y - 11]], { colour: INK });
+    for (const { name, line } of this.grid) {
+      const first = line.findIndex((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
+      if (first >= 0) labels.add(name, line.slice(first, first + NAME_SPOTS).filter(isClear));
+    }
     strokeLines(
       pen,
       [
@@ -294,7 +310,6 @@ export class Globe extends View {
       INK,
       1,
     );
-    write(pen, name, x + pixels / 2, y - 11, { colour: INK });
   }
 
   /** A round length at the middle of the view that takes at least the given number of pixels. */

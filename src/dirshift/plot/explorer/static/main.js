@@ -1,12 +1,16 @@
 // Loads the data, and connects the controls to the views.
 
+import { Card } from "./card.js";
+import { Chart } from "./chart.js";
 import { ClusterTable } from "./clusters.js";
+import { Dial } from "./dial.js";
 import { Flat } from "./flat.js";
 import { byId, counted, element } from "./format.js";
 import { listenToGestures } from "./gestures.js";
 import { Globe } from "./globe.js";
-import { fillTip, findRows, listMatches, placeTip } from "./rows.js";
-import { saveLabels, savePicture } from "./save.js";
+import { savePicture } from "./picture.js";
+import { saveLabels } from "./save.js";
+import { findRows, MatchList, queryOf } from "./search.js";
 import { State } from "./state.js";
 import { unpackCoasts, unpackColumn, unpackCoordinate, unpackIntegers, unpackSteps } from "./unpack.js";
 
@@ -14,18 +18,20 @@ const SEARCH_DELAY_MILLISECONDS = 150;
 
 class Explorer {
   constructor(data, state, views) {
-    Object.assign(this, { title: data.title, state, views, pinnedRow: -1, tipView: views[0] });
+    Object.assign(this, { title: data.title, caveats: data.caveats, notes: data.notes, state, views });
     this.table = new ClusterTable(data.clusters, state, (group) => this.choose(group));
+    this.matchList = new MatchList(state, (row) => this.flyToRow(row));
+    this.card = new Card(state, (row) => this.pin(row, this.card.view));
+    this.card.fill(views[0]);
     this.backgroundCount = state.allLabels.reduce((count, label) => count + (label < 0), 0);
     state.afterDrawing = (view) => {
-      if (view === this.tipView) placeTip(view, state.shownRow >= 0 && view.screenOfRow(state.shownRow));
+      if (view === this.card.view) this.card.place();
     };
     byId("panes").classList.toggle(
       "stacked",
       data.panes.some(({ name }) => name === "Timeline"),
     );
     byId("panes").append(...views.map((view) => view.element));
-    byId("notes").append(...data.notes.map((note) => element("p", {}, note)));
     this.listen();
     this.showLevel();
   }
@@ -33,7 +39,11 @@ class Explorer {
   listen() {
     const { state, views } = this;
     for (const view of views) {
-      listenToGestures(view, { hover: (row) => this.hover(row, view), pick: (row) => this.pin(row, view) });
+      listenToGestures(view, {
+        hover: (row) => this.hover(row, view),
+        pick: (row) => this.pin(row, view),
+        choose: (group) => this.choose(group),
+      });
     }
     const count = state.clusters.table.length;
     byId("hierarchy").hidden = !state.clusters.merges?.length;
@@ -48,7 +58,8 @@ class Explorer {
     });
     byId("save-labels").addEventListener("click", () => saveLabels(state));
     byId("save-picture").addEventListener("click", () => {
-      savePicture(views, [this.title, this.summary].filter(Boolean).join(": "));
+      const title = [this.title, this.summary].filter(Boolean).join(": ");
+      savePicture(state, views, state.isPinned && this.card.view, title, this.allNotes);
     });
     document.addEventListener("keydown", (event) => this.runShortcut(event));
   }
@@ -70,11 +81,25 @@ class Explorer {
     const background = this.backgroundCount
       ? `; ${this.backgroundCount.toLocaleString("en")} are background (grey)`
       : "";
-    return `${counted(level.groups.length, "cluster")} in ${counted(allLabels.length, "row")}${background}`;
+    return `${counted(level.groups.length, "cluster")} in ${counted(allLabels.length, "row")}${background}${this.fading}`;
+  }
+
+  /** What the pale colours mean, while there are any. */
+  get fading() {
+    const { selected, matches } = this.state;
+    if (matches) return `. Rows that do not match “${this.sought}” are pale.`;
+    return selected ? `. Cluster ${selected.label} is selected, and the other rows are pale.` : "";
+  }
+
+  /** The caveats are about the clusters as they were found, which the slider may have merged. */
+  get allNotes() {
+    const { level, clusters } = this.state;
+    const preface = level.groups.length < clusters.table.length ? "Before merging: " : "";
+    return [...(this.caveats.length ? [preface + this.caveats.join(" ")] : []), ...this.notes];
   }
 
   showLevel() {
-    byId("summary").textContent = this.summary;
+    byId("notes").replaceChildren(...this.allNotes.map((note) => element("p", {}, note)));
     byId("level-count").value = this.state.level.groups.length;
     this.table.showLevel();
     this.refresh();
@@ -84,8 +109,9 @@ class Explorer {
     const { state } = this;
     state.recolour();
     this.table.showSelection();
-    listMatches(state, this.sought, (row) => this.flyToRow(row));
-    if (state.shownRow >= 0) fillTip(state, state.shownRow);
+    this.matchList.fill();
+    this.card.fill(this.card.view);
+    if (byId("summary").textContent !== this.summary) byId("summary").textContent = this.summary;
     for (const view of this.views) view.redraw();
   }
 
@@ -106,7 +132,8 @@ class Explorer {
     const { state } = this;
     clearTimeout(this.pendingSearch);
     this.sought = byId("search").value.trim();
-    state.matches = this.sought ? findRows(state.columns, state.rowCount, this.sought) : null;
+    state.query = queryOf(this.sought);
+    state.matches = state.query ? findRows(state.columns, state.rowCount, state.query) : null;
     if (state.matches) state.selected = null;
     this.refresh();
   }
@@ -130,36 +157,37 @@ class Explorer {
     byId("panes").scrollIntoView({ block: "nearest" });
   }
 
+  /** A pinned card stays, or the pointer could not cross other rows to reach it. */
   hover(row, view) {
-    if (row >= 0) this.show(row, view);
-    else this.show(this.pinnedRow, this.pinnedView ?? view);
+    const isShown = row === this.state.shownRow && view === this.card.view;
+    if (!this.state.isPinned && !isShown) this.show(row, view);
   }
 
   /** Keep showing a row after the pointer has left it. */
   pin(row, view) {
-    Object.assign(this, { pinnedRow: row, pinnedView: view });
+    this.state.isPinned = row >= 0;
     this.show(row, view);
   }
 
   show(row, view) {
-    if (row === this.state.shownRow && view === this.tipView) return;
     this.state.shownRow = row;
-    this.tipView = view;
-    if (row >= 0) fillTip(this.state, row);
+    this.card.fill(view);
     for (const own of this.views) own.redraw();
   }
 
   clear() {
     byId("search").value = "";
     this.state.selected = null;
-    this.pin(-1, this.views[0]);
+    this.pin(-1, this.card.view);
     this.search();
   }
 }
 
 async function loadView(pane, state) {
   const points = await Promise.all(pane.points.map(unpackCoordinate));
-  pane.dotSizes &&= await unpackIntegers(pane.dotSizes);
+  pane.duplicateOffsets = await unpackIntegers(pane.duplicateOffsets);
+  if (pane.axes) return new Chart(pane, points, state);
+  if (pane.dials) return new Dial(pane, points, state);
   if (pane.kind === "flat") return new Flat(pane, points, state);
   return new Globe(pane, points, state, await Promise.all(pane.coasts.map(unpackCoasts)));
 }

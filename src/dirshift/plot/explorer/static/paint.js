@@ -3,7 +3,10 @@
 export const INK = "#222222";
 export const FAINT = "#5f6670";
 export const GUIDE = "#d5d9de";
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
+export const LINE_HEIGHT = 15;
+// Room that a label keeps clear at each side.
+const LABEL_PADDING = 2;
 
 /** Stroke lines of [x, y]. A null lifts the pen. */
 export function strokeLines(pen, lines, colour, width) {
@@ -28,40 +31,72 @@ export function disc(pen, [x, y], radius, fill, edge, edgeWidth = 1) {
   pen.stroke();
 }
 
+function setFont(pen, weight) {
+  pen.font = `${weight} ${FONT_SIZE}px system-ui, sans-serif`;
+}
+
+export function textWidth(pen, text, weight = 400) {
+  setFont(pen, weight);
+  return pen.measureText(text).width;
+}
+
 /** Write text with a white halo, which keeps it readable over the dots. */
 export function write(pen, text, x, y, { align = "center", colour = FAINT, weight = 400, halo = 3 } = {}) {
-  pen.font = `${weight} ${FONT_SIZE}px system-ui, sans-serif`;
+  setFont(pen, weight);
   Object.assign(pen, { textAlign: align, textBaseline: "middle", lineJoin: "round" });
   Object.assign(pen, { strokeStyle: "white", lineWidth: halo, fillStyle: colour });
   pen.strokeText(text, x, y);
   pen.fillText(text, x, y);
 }
 
-/** Split text into lines of at most this width. */
-export function wrapText(pen, text, width) {
-  pen.font = `${FONT_SIZE}px system-ui, sans-serif`;
+/** Split text into lines of at most this width. A word that is longer than that is broken. */
+export function wrapText(pen, text, width, weight = 400) {
+  const fits = (line) => textWidth(pen, line.trimEnd(), weight) <= width;
+  const words = text.split(/\s+/).filter(Boolean);
+  const pieces = words.flatMap((word) => (fits(word) ? [`${word} `] : [...word, " "]));
   const lines = [];
-  for (const word of text.split(" ")) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length && pen.measureText(longer).width <= width) lines[lines.length - 1] = longer;
-    else lines.push(word);
+  for (const piece of pieces) {
+    if (lines.length && fits(lines.at(-1) + piece)) lines[lines.length - 1] += piece;
+    else lines.push(piece);
   }
-  return lines;
+  return lines.map((line) => line.trim());
 }
 
-/** Writes each label only if it covers no earlier one. */
+function overlap(a, b) {
+  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+function contains(outer, inner) {
+  return (
+    outer.left <= inner.left && inner.right <= outer.right && outer.top <= inner.top && inner.bottom <= outer.bottom
+  );
+}
+
+/** Writes a label only where it is whole and covers no earlier one, since part of a number is another number. */
 export class Labels {
-  constructor(pen) {
-    this.pen = pen;
-    this.boxes = [];
+  /** Labels stay within the `frame`, and out of the `covered` boxes. */
+  constructor(pen, frame, covered) {
+    Object.assign(this, { pen, frame, boxes: [...covered] });
   }
 
-  add(text, x, y, style = {}) {
-    const width = 0.62 * FONT_SIZE * text.length + 4;
-    const left = style.align === "left" ? x : x - width / 2;
-    const overlaps = (box) => left < box.right && box.left < left + width && Math.abs(y - box.y) < FONT_SIZE + 1;
-    if (this.boxes.some(overlaps)) return;
-    this.boxes.push({ left, right: left + width, y });
-    write(this.pen, text, x, y, style);
+  /** Centre text on the first of the `spots` that has room, and tell whether any had. */
+  add(text, spots, style = {}) {
+    const halfWidth = textWidth(this.pen, text, style.weight) / 2 + LABEL_PADDING;
+    const halfHeight = (FONT_SIZE + LABEL_PADDING) / 2;
+    for (const [x, y] of spots) {
+      const box = { left: x - halfWidth, right: x + halfWidth, top: y - halfHeight, bottom: y + halfHeight };
+      if (!contains(this.frame, box) || this.boxes.some((other) => overlap(box, other))) continue;
+      this.boxes.push(box);
+      write(this.pen, text, x, y, style);
+      return true;
+    }
+    return false;
+  }
+
+  /** Write text beside a position, in the first of the `corners` that has room. A corner is an offset in pixels. */
+  addBeside(text, [x, y], corners, style = {}) {
+    const halfWidth = textWidth(this.pen, text, style.weight) / 2;
+    const spots = corners.map(([dx, dy]) => [x + dx + Math.sign(dx) * halfWidth, y + dy]);
+    return this.add(text, spots, style);
   }
 }

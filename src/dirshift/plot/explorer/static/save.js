@@ -1,16 +1,14 @@
-// Saving the labels and a picture.
+// Saving the labels.
 
 import { element } from "./format.js";
-import { INK, wrapText, write } from "./paint.js";
 
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
 // As in -20:15:00, -20°15′ and -1,5, and dashes for no value.
 const COORDINATE = /^([+-]\d+([:\s°'′dhm]+\d+){0,2}([.,]\d*)?[°'"′″s]?|-+)$/;
 const LINES_PER_PART = 10000;
-const TITLE_LINE = 18;
 const DOWNLOAD_MILLISECONDS = 60000;
 
-function download(blob, name) {
+export function download(blob, name) {
   const href = URL.createObjectURL(blob);
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS);
@@ -49,23 +47,4 @@ export function saveLabels(state) {
     lines = [];
   });
   download(new Blob([...parts, ...lines], { type: "text/csv" }), `labels-${level.groups.length}-clusters.csv`);
-}
-
-/** Save the views as they stand, under a title. */
-export function savePicture(views, title) {
-  const { clientWidth: width, clientHeight: height } = views[0].element.parentElement;
-  const ratio = views[0].pen.getTransform().a;
-  const lines = wrapText(views[0].pen, title, width - 20);
-  const top = TITLE_LINE * (lines.length + 0.5);
-  const canvas = element("canvas", { width: width * ratio, height: (height + top) * ratio });
-  const pen = canvas.getContext("2d");
-  pen.scale(ratio, ratio);
-  pen.fillStyle = "white";
-  pen.fillRect(0, 0, width, height + top);
-  for (const [number, text] of lines.entries())
-    write(pen, text, width / 2, TITLE_LINE * (number + 0.8), { colour: INK });
-  for (const view of views) {
-    pen.drawImage(view.canvas, view.element.offsetLeft, view.element.offsetTop + top, view.width, view.height);
-  }
-  canvas.toBlob((blob) => download(blob, "clusters.png"));
 }

@@ -35,12 +35,18 @@ export async function unpackCoordinate({ low, step, counts }) {
   return values;
 }
 
+/** Where each cell of a column's text starts, and where one more would. */
+export function cellStarts(text, count) {
+  const starts = new Uint32Array(count + 1);
+  for (let i = 0; i < count; i++) starts[i + 1] = text.indexOf(CELL_SEPARATOR, starts[i]) + 1;
+  return starts;
+}
+
 /** A column stays one string, which is far smaller than a million, and can be searched at once. */
 export async function unpackColumn({ name, cells }, count) {
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(await unpackBytes(cells)) + CELL_SEPARATOR;
-  const starts = new Uint32Array(count + 1);
-  for (let i = 0; i < count; i++) starts[i + 1] = text.indexOf(CELL_SEPARATOR, starts[i]) + 1;
-  return { name, text, starts, cell: (row) => text.slice(starts[row], starts[row + 1] - 1) };
+  const starts = cellStarts(text, count);
+  return { name, text, cell: (row) => text.slice(starts[row], starts[row + 1] - 1) };
 }
 
 export function fromLonLat(lon, lat) {

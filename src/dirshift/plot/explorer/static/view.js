@@ -1,12 +1,13 @@
 // What all views share: a canvas, a camera that can fly, and the rows, regions and modes.
 //
-// A subclass has a `camera`, and these methods: home, cameraOn, centredOn, between, pan, zoom, toScreen, projectRows,
-// drawBelow, drawAbove and describe.
+// A subclass has a `camera`, and these methods: home, whole, cameraOn, centredOn, between, pan, zoom, toScreen,
+// projectRows, drawBelow, drawAbove and describe. `home` is the first view, and `whole` one that leaves out no outlier.
 
 import { Dots } from "./dots.js";
-import { element } from "./format.js";
+import { Duplicates } from "./duplicates.js";
+import { counted, element } from "./format.js";
 import { ZOOM_STEP } from "./gestures.js";
-import { disc, FONT_SIZE, INK, Labels, strokeLines, wrapText, write } from "./paint.js";
+import { disc, INK, Labels, LINE_HEIGHT, strokeLines, wrapText, write } from "./paint.js";
 
 const FLIGHT_MILLISECONDS = 650;
 // Delay after the last move, before all rows are drawn again.
@@ -20,6 +21,13 @@ const MAX_FRAMED_ROWS = 2000;
 const FRAMED_SHARE = 0.96;
 const MEDOID_ROWS = 100;
 const MODE_RADIUS = 4;
+const SHOWN_ROW_RADIUS = 8;
+// Maximum number of shared dots that say how many rows they hold. Zooming in shows those of smaller ones.
+const MAX_COUNTED_DOTS = 12;
+// Where labels go, as offsets in pixels: a mode's above it, a count below its dot, and a note in the frame's corner.
+const MODE_CORNERS = [7, -7].map((dx) => [dx, -9]);
+const COUNT_CORNERS = [9, -9].map((dx) => [dx, 10]);
+const NOTE_CORNERS = [[8, 11]];
 
 export function quantile(values, share) {
   return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))];
@@ -37,20 +45,25 @@ function gap(a, b) {
 export class View {
   /** `points` has an array for each coordinate, with each image of the rows in turn. */
   constructor(pane, points, state, copies = 1) {
-    Object.assign(this, { pane, points, state, isMoving: false, isAtHome: true });
-    this.dots = new Dots(copies * points[0].length, pane.dotSizes ?? new Int32Array(state.rowCount));
+    Object.assign(this, { pane, points, state, isMoving: false, isAtHome: true, marks: [] });
+    this.duplicates = new Duplicates(pane.duplicateOffsets);
+    this.dots = new Dots(copies * points[0].length, this.duplicates);
     this.canvas = element("canvas", { tabIndex: 0, role: "application" });
-    const button = (text, name, onclick) =>
-      element("button", { type: "button", title: name, ariaLabel: name, onclick }, text);
-    const controls = element(
-      "div",
-      { className: "controls" },
-      button("+", "Zoom in", () => this.zoomAtMiddle(ZOOM_STEP)),
-      button("−", "Zoom out", () => this.zoomAtMiddle(1 / ZOOM_STEP)),
-      button("⌂", "Show all", () => this.goHome()),
-    );
-    this.element = element("section", { className: "pane" }, this.canvas, controls);
+    this.sight = element("div", { className: "sight" });
+    this.controls = element("div", { className: "controls" });
+    // A screen reader does not notice that the label of the focused canvas has changed.
+    this.announcement = element("p", { className: "spoken", role: "status" });
+    this.element = element("section", { className: "pane" }, this.canvas, this.sight, this.controls, this.announcement);
+    this.addControl("+", "Zoom in", () => this.zoomAtMiddle(ZOOM_STEP));
+    this.addControl("−", "Zoom out", () => this.zoomAtMiddle(1 / ZOOM_STEP));
+    this.addControl("⌂", "Back to the first view", () => this.goHome());
+    this.addControl("All", "Show all", () => this.flyTo(this.whole()));
     new ResizeObserver(() => this.resize()).observe(this.element);
+  }
+
+  addControl(text, name, onclick) {
+    const className = text.length > 1 ? "wordy" : "";
+    this.controls.append(element("button", { type: "button", className, title: name, ariaLabel: name, onclick }, text));
   }
 
   resize() {
@@ -62,12 +75,15 @@ export class View {
     this.pen.scale(ratio, ratio);
     this.caption = this.pane.caption ? wrapText(this.pen, this.pane.caption, width - 20) : [];
     Object.assign(this, { width, height, frame: this.frameWithin(width, height - this.captionHeight) });
+    Object.assign(this.sight.style, { left: `${this.middle[0]}px`, top: `${this.middle[1]}px` });
+    const { offsetLeft, offsetTop, offsetHeight } = this.controls;
+    this.controlsBox = { left: offsetLeft, top: 0, right: width, bottom: offsetTop + offsetHeight };
     if (this.isAtHome) this.camera = this.home();
     this.draw();
   }
 
   get captionHeight() {
-    return this.caption.length && (FONT_SIZE + 3) * this.caption.length + 6;
+    return this.caption.length && LINE_HEIGHT * this.caption.length + 6;
   }
 
   /** The part of the canvas that shows rows. */
@@ -118,6 +134,12 @@ export class View {
     return this.dots.nearest(x, y, maxDistance, this.state.look);
   }
 
+  /** Return the group whose mode is marked nearest to a position, if one is within a distance. */
+  modeNear(position, maxDistance) {
+    const near = this.marks.filter((mark) => gap(mark.position, position) <= maxDistance);
+    return near.sort((a, b) => gap(a.position, position) - gap(b.position, position))[0]?.group;
+  }
+
   /** Change the camera, and draw fewer rows until it rests. */
   move(change) {
     cancelAnimationFrame(this.flight);
@@ -129,12 +151,13 @@ export class View {
       this.isMoving = false;
       this.draw();
       this.element.ariaBusy = "false";
+      if (this.element.contains(document.activeElement)) this.announcement.textContent = this.canvas.ariaLabel;
     }, REST_MILLISECONDS);
     this.redraw();
   }
 
-  zoomAtMiddle(factor) {
-    this.move(() => this.zoom(factor, ...this.middle));
+  zoomAtMiddle(factor, isVertical = false) {
+    this.move(() => this.zoom(factor, ...this.middle, isVertical));
   }
 
   flyTo(target) {
@@ -165,7 +188,9 @@ export class View {
   /** The medoid of a few of the rows. */
   medoid(rows) {
     const positions = evenlyChosen(rows, MEDOID_ROWS).map((row) => this.positionOfRow(row));
-    const costs = positions.map((position) => positions.reduce((sum, other) => sum + gap(position, other), 0));
+    const costOf = (position) =>
+      positions.reduce((sum, other) => sum + gap(position, this.nearestCopy(other, position)), 0);
+    const costs = positions.map(costOf);
     return positions[costs.indexOf(Math.min(...costs))];
   }
 
@@ -185,35 +210,58 @@ export class View {
   draw() {
     cancelAnimationFrame(this.request);
     this.request = null;
-    const { pen, state, frame } = this;
-    if (!pen) return;
+    if (!this.pen) return;
+    this.paint(this.pen, this.isMoving);
+    this.canvas.ariaLabel = [`${this.pane.name}: ${this.describe()}`, this.missingNote].filter(Boolean).join("; ");
+    this.state.afterDrawing(this);
+  }
+
+  /** Paint the view on its own canvas, or on that of a picture. */
+  paint(pen, isMoving) {
+    const { state, frame } = this;
+    const [width, height] = this.size;
+    const labels = new Labels(pen, frame, [this.controlsBox]);
+    this.project();
     pen.fillStyle = "white";
     pen.fillRect(0, 0, this.width, this.height);
-    const labels = new Labels(pen);
-    const [width, height] = this.size;
 
     pen.save();
     pen.beginPath();
     pen.rect(frame.left, frame.top, width, height);
     pen.clip();
     this.drawBelow(pen);
-    if (this.projected?.camera !== this.camera || this.projected.frame !== frame) {
-      this.dots.count = 0;
-      this.projectRows();
-      this.projected = { camera: this.camera, frame };
-    }
-    this.dots.draw(pen, state.look, width * height, this.isMoving);
-    this.drawModes(pen, labels);
+    this.dots.draw(pen, state.look, width * height, isMoving);
+    this.drawModes(pen);
     const marked = state.shownRow >= 0 && this.screenOfRow(state.shownRow);
-    if (marked) disc(pen, marked, 8, "transparent", INK, 2);
+    if (marked) disc(pen, marked, SHOWN_ROW_RADIUS, "transparent", INK, 2);
     pen.restore();
 
+    // Where labels compete for room, the earlier one wins.
+    if (this.missingNote) labels.addBeside(this.missingNote, [frame.left, frame.top], NOTE_CORNERS, { colour: INK });
+    this.nameModes(labels);
+    this.writeCounts(labels);
     this.drawAbove(pen, labels);
     this.caption.forEach((line, number) => {
-      write(pen, line, this.width / 2, this.height - this.captionHeight + (FONT_SIZE + 3) * (number + 0.5));
+      write(pen, line, this.width / 2, this.height - this.captionHeight + LINE_HEIGHT * (number + 0.5));
     });
-    this.canvas.ariaLabel = `${this.pane.name}: ${this.describe()}`;
-    state.afterDrawing(this);
+  }
+
+  /** Find the dots that are in view, if the camera or the frame has changed. */
+  project() {
+    const { camera, frame, dots } = this;
+    if (this.projected?.camera === camera && this.projected.frame === frame) return;
+    dots.count = 0;
+    this.projectRows();
+    this.projected = { camera, frame };
+    const missing = dots.countMissingRows();
+    this.missingNote = missing ? `${counted(missing, "row is", "rows are")} out of view` : "";
+    this.sharedDots = dots.mostShared(MAX_COUNTED_DOTS);
+  }
+
+  writeCounts(labels) {
+    for (const { count, position } of this.sharedDots) {
+      labels.addBeside(`×${count.toLocaleString("en")}`, position, COUNT_CORNERS, { colour: INK });
+    }
   }
 
   onScreen(lines) {
@@ -221,7 +269,7 @@ export class View {
   }
 
   /** A group of merged clusters is marked at the mode of its heaviest. */
-  drawModes(pen, labels) {
+  drawModes(pen) {
     const { level, selected } = this.state;
     const { modes, regions, isWide, curves } = this.pane;
     const marks = [];
@@ -243,7 +291,11 @@ export class View {
       disc(pen, position, MODE_RADIUS + 1, "white", "white");
       disc(pen, position, MODE_RADIUS, group.colour, INK, 1.3);
     }
-    const style = { align: "left", colour: INK, weight: 600, halo: 4.5 };
-    for (const { group, position } of marks) labels.add(String(group.label), position[0] + 7, position[1] - 9, style);
+    this.marks = marks;
+  }
+
+  nameModes(labels) {
+    const style = { colour: INK, weight: 600, halo: 4.5 };
+    for (const { group, position } of this.marks) labels.addBeside(String(group.label), position, MODE_CORNERS, style);
   }
 }
