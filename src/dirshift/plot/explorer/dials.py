@@ -66,7 +66,7 @@ def _net(kind: type[Stereonet], number: int) -> Dial:
         "period": 360,
         "names": BEARINGS,
         "rings": {"name": name, "sign": -1 if number else 1},
-        "title": [f"{kind.captions[number]}, equal area", f"Rings: {name}"],
+        "title": [kind.captions[number], f"Equal area; rings: {name}"],
     }
 
 

@@ -61,6 +61,11 @@ export class Chart extends Flat {
     return ticks.map((tick, i) => ({ ...tick, width: widths[i], pixel: this.pixelOf(tick.value, axis) }));
   }
 
+  /** Long names of the vertical axis reach into the frame. */
+  get labelFrame() {
+    return { ...this.frame, left: Math.max(this.frame.left, ...this.ticks[1].map(({ width }) => width + 1)) };
+  }
+
   lineAcross(pixel, axis) {
     const { left, top, right, bottom } = this.frame;
     return axis ? [left, right].map((x) => [x, pixel]) : [top, bottom].map((y) => [pixel, y]);

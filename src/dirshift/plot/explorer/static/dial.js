@@ -7,6 +7,8 @@ import { GUIDE, INK, LINE_HEIGHT, strokeLines, textWidth } from "./paint.js";
 
 const TURN = 2 * Math.PI;
 const MAX_BAR_LENGTH = 0.8;
+// Farther out, a name would seem to belong to the next dial.
+const MAX_NAME_RADIUS = 1.14;
 const RING_POINTS = 180;
 // In pixels: from the rim to the name of a spoke, between the places tried for that, and from the rim to the title.
 const NAME_DISTANCE = 20;
@@ -54,7 +56,7 @@ export class Dial extends Flat {
     const rim = Math.min(outer, 1);
     const spokes = spokesOf(dial, low, high).map(({ phase, name }) => {
       const spots = [];
-      const farthest = Math.min(outer, 1 + NAME_DISTANCE / scale);
+      const farthest = Math.min(outer, Math.min(1 + NAME_DISTANCE / scale, MAX_NAME_RADIUS));
       for (let radius = farthest; radius > inner; radius -= NAME_STEP / scale) {
         spots.push(this.pointOf(dial, phase, radius));
       }

@@ -2,7 +2,7 @@
 // other point.
 
 import { atStep, clamp, multiplesWithin, roundDegrees, roundStep, wrapped } from "./format.js";
-import { disc, INK, strokeLines } from "./paint.js";
+import { disc, INK, strokeLines, write } from "./paint.js";
 import { DEGREE, fromLonLat } from "./unpack.js";
 import { evenlyChosen, quantile, View } from "./view.js";
 
@@ -26,6 +26,8 @@ const GRID_POINTS = 160;
 const NAME_SPOTS = 8;
 const MAX_SURVEYED_ROWS = 3000;
 const TRIED_CENTRES = 60;
+// In pixels.
+const SCALE_BAR = { x: 12, y: 42, minLength: 60, endHeight: 5, nameRise: 11 };
 const NORTH = [0, 0, 1];
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -290,26 +292,30 @@ export class Globe extends View {
     const isClear = (position) =>
       this.isInFrame(position, 16) && Math.hypot(position[0] - x0, position[1] - y0) < 0.9 * this.scale;
     const avoidsDots = this.camera.halfWidth > FINER_COASTS_HALF_WIDTHS[0] && this.dots.count < MAX_AVOIDED_DOTS;
-    const { pixels, name } = this.roundLength(60);
-    const [x, y] = [12, 42];
-    labels.add(name, [[x + pixels / 2, y - 11]], { colour: INK });
     for (const { name, line } of this.grid) {
       const first = line.findIndex((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
       if (first >= 0) labels.add(name, line.slice(first, first + NAME_SPOTS).filter(isClear));
     }
-    strokeLines(
-      pen,
-      [
-        [
-          [x, y - 5],
-          [x, y],
-          [x + pixels, y],
-          [x + pixels, y - 5],
-        ],
-      ],
-      INK,
-      1,
-    );
+    this.drawScaleBar(pen);
+  }
+
+  get coveredBoxes() {
+    const { x, y, nameRise } = SCALE_BAR;
+    const right = 2 * x + this.roundLength(SCALE_BAR.minLength).pixels;
+    return [...super.coveredBoxes, { left: 0, top: y - 2 * nameRise, right, bottom: y }];
+  }
+
+  drawScaleBar(pen) {
+    const { x, y, minLength, endHeight, nameRise } = SCALE_BAR;
+    const { pixels, name } = this.roundLength(minLength);
+    const bar = [
+      [x, y - endHeight],
+      [x, y],
+      [x + pixels, y],
+      [x + pixels, y - endHeight],
+    ];
+    strokeLines(pen, [bar], INK, 1);
+    write(pen, name, x + pixels / 2, y - nameRise, { colour: INK });
   }
 
   /** A round length at the middle of the view that takes at least the given number of pixels. */
@@ -327,6 +333,6 @@ export class Globe extends View {
   describe() {
     const [lon, lat] = this.lonLat;
     const step = this.camera.halfWidth / DEGREE / 100;
-    return `centred on ${this.longitudeName(lon, step)} ${this.latitudeName(lat, step)}, with a scale bar of ${this.roundLength(60).name}`;
+    return `centred on ${this.longitudeName(lon, step)} ${this.latitudeName(lat, step)}, with a scale bar of ${this.roundLength(SCALE_BAR.minLength).name}`;
   }
 }

@@ -27,7 +27,7 @@ const MAX_COUNTED_DOTS = 12;
 // Where labels go, as offsets in pixels: a mode's above it, a count below its dot, and a note in the frame's corner.
 const MODE_CORNERS = [7, -7].map((dx) => [dx, -9]);
 const COUNT_CORNERS = [9, -9].map((dx) => [dx, 10]);
-const NOTE_CORNERS = [[8, 11]];
+const NOTE_CORNER = [8, 11];
 
 export function quantile(values, share) {
   return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))];
@@ -220,7 +220,6 @@ export class View {
   paint(pen, isMoving) {
     const { state, frame } = this;
     const [width, height] = this.size;
-    const labels = new Labels(pen, frame, [this.controlsBox]);
     this.project();
     pen.fillStyle = "white";
     pen.fillRect(0, 0, this.width, this.height);
@@ -237,7 +236,8 @@ export class View {
     pen.restore();
 
     // Where labels compete for room, the earlier one wins.
-    if (this.missingNote) labels.addBeside(this.missingNote, [frame.left, frame.top], NOTE_CORNERS, { colour: INK });
+    const labels = new Labels(pen, this.labelFrame, this.coveredBoxes);
+    if (this.missingNote) this.writeMissingNote(pen, labels);
     this.nameModes(labels);
     this.writeCounts(labels);
     this.drawAbove(pen, labels);
@@ -256,6 +256,24 @@ export class View {
     const missing = dots.countMissingRows();
     this.missingNote = missing ? `${counted(missing, "row is", "rows are")} out of view` : "";
     this.sharedDots = dots.mostShared(MAX_COUNTED_DOTS);
+  }
+
+  /** The part of the frame in which labels may lie. */
+  get labelFrame() {
+    return this.frame;
+  }
+
+  /** The parts of the canvas that labels must leave free. */
+  get coveredBoxes() {
+    return [this.controlsBox];
+  }
+
+  /** Unlike other labels, this is written even in a frame that has no room for it. */
+  writeMissingNote(pen, labels) {
+    const { left, top } = this.labelFrame;
+    const [dx, dy] = NOTE_CORNER;
+    if (labels.addBeside(this.missingNote, [left, top], [NOTE_CORNER], { colour: INK })) return;
+    write(pen, this.missingNote, dx, top + dy, { align: "left", colour: INK });
   }
 
   writeCounts(labels) {
