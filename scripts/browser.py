@@ -46,7 +46,7 @@ def load(tab: Page, path: Path) -> None:
 
 def settle(tab: Page) -> None:
     """Wait until no view moves, and the next frame is drawn."""
-    tab.wait_for_selector("[aria-busy=true]", state="detached")
+    tab.wait_for_function("() => !document.querySelector('[aria-busy=true]')")
     tab.evaluate("() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
 

@@ -7,15 +7,27 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
+import dirshift
 from scripts.browser import settle
+
+
+def explored(table, bandwidth, **reading):
+    """Return the page of a table's clusters."""
+    catalogue = dirshift.read(table, **reading)
+    return dirshift.plot.explore(dirshift.DirectionalMeanShift(bandwidth).fit(catalogue), catalogue)
 
 
 def canvas(tab, number=0):
     return tab.locator("canvas").nth(number)
 
 
-def middle(tab):
-    box = canvas(tab).bounding_box()
+def corner(tab, number=0):
+    box = canvas(tab, number).bounding_box()
+    return np.array([box["x"], box["y"]])
+
+
+def middle(tab, number=0):
+    box = canvas(tab, number).bounding_box()
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
@@ -29,6 +41,20 @@ def centre(tab):
     found = re.search(r"on ([\d.]+)°([EW]?) ([−+]?)([\d.]+)°([NS]?)", described(tab))
     lon, side, sign, lat, hemisphere = found.groups()
     return float(lon) * (-1 if side == "W" else 1), float(lat) * (-1 if hemisphere == "S" or sign == "−" else 1)
+
+
+def scale_bar(tab):
+    return re.search(r"scale bar of ([^;]+)", described(tab))[1]
+
+
+def wheel(tab, position, pixels):
+    """Turn the wheel at a position, and wait until the view has moved: the browser scrolls in its own time."""
+    tab.mouse.move(*position)
+    if pixels:
+        tab.evaluate("() => void (window.turned = new Promise((done) => addEventListener('wheel', () => done())))")
+        tab.mouse.wheel(0, pixels)
+        tab.evaluate("() => window.turned")
+    settle(tab)
 
 
 def drag(tab, dx, dy):

@@ -4,6 +4,8 @@ import pytest
 
 from scripts import browser
 
+from .painted import RECORDER
+
 
 @pytest.fixture(scope="module")
 def chromium():
@@ -29,6 +31,7 @@ def open_page(chromium, tmp_path):
         tab.on("pageerror", troubles.append)
         tab.on("dialog", troubles.append)
         tab.on("request", lambda request: request.url == path.as_uri() or troubles.append(request.url))
+        tab.add_init_script(RECORDER)
         browser.load(tab, path)
         return tab
 

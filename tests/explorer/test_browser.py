@@ -1,6 +1,7 @@
 """The page, in a real browser. test_first_visit.py has the quick tests."""
 
 import html
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import dirshift
-from dirshift import AdaptiveMeanShift, BlurringMeanShift, DirectionalMeanShift, plot, sphere, vmf
+from dirshift import AdaptiveMeanShift, DirectionalMeanShift, plot, sphere, vmf
 from dirshift.plot.explorer import page as pages
-from dirshift.spaces import Line, Product, Sphere
 from scripts.browser import settle
 
 from .actions import (
@@ -24,10 +24,12 @@ from .actions import (
     middle,
     pixels_of,
     saved_labels,
+    scale_bar,
     search,
     set_level,
     tip,
 )
+from .models import VIEWS, plain_model, two_groups
 
 pytestmark = pytest.mark.slow
 
@@ -63,14 +65,14 @@ def test_a_click_flies_to_a_cluster_wherever_it_is(open_page, world):
         canvas(tab).press("Enter")
         assert f"cluster {label}" in tip(tab)
     choose(tab, label_at(model, LOCATIONS[0]))
-    assert described(tab).endswith(("20 m", "50 m"))
+    assert scale_bar(tab) in ("20 m", "50 m")
 
 
 def test_a_flight_ends_where_a_jump_does(open_page, world):
     _, model, page = world
     tab = open_page(page, reduced_motion="no-preference")
     choose(tab, label_at(model, LOCATIONS[0]))
-    tab.wait_for_selector('canvas[aria-label$="0 m"]')
+    tab.wait_for_selector('canvas[aria-label*="0 m;"]')
     assert degrees_between(centre(tab), LOCATIONS[0]) < 1e-3
 
 
@@ -155,13 +157,13 @@ def test_a_phone_shows_the_map_first_and_can_pinch(open_page, world):
     box = canvas(tab).bounding_box()
     assert box["y"] == 0 and box["width"] == 375 and box["height"] > 400
     assert tab.evaluate("() => document.documentElement.scrollWidth") == 375
-    before = described(tab)
+    before = scale_bar(tab)
     touch = tab.context.new_cdp_session(tab)
     for kind, gap in (("touchStart", 20), ("touchMove", 60), ("touchMove", 160)):
         points = [{"x": 187 + side * gap, "y": 200, "id": side + 1} for side in (-1, 1)]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     settle(tab)
-    assert before.endswith("5,000 km") and described(tab).endswith(("500 km", "1,000 km"))
+    assert before == "5,000 km" and scale_bar(tab) in ("500 km", "1,000 km")
 
 
 def test_users_text_stays_text(open_page, command):
@@ -188,10 +190,6 @@ def test_a_sample_keeps_every_cluster_and_saves_all_labels(open_page, world, mon
     assert "A sample of 26 of the 2,500 rows" in tab.inner_text("#notes")
     assert search(tab, "<11>") == "2 rows match"
     assert_array_equal(saved_labels(tab).astype(int), np.c_[np.arange(len(X)), model.labels_])
-
-
-def two_groups(first, second, deviation):
-    return np.random.default_rng(0).normal(np.repeat([first, second], [200, 100]), deviation)
 
 
 def test_a_stereonet_puts_the_pole_opposite_the_dip(open_page):
@@ -223,31 +221,11 @@ def test_the_views_of_a_product_are_linked(open_page):
     tab = open_page(plot.explore(DirectionalMeanShift([0.004, 3]).fit(events), events))
     choose(tab, 1)
     assert degrees_between(centre(tab), (141, 38)) < 0.1
-    start, _, stop = described(tab, 1).split()[1:4]
-    assert 18628 + 50 < float(start) < 18628 + 60 < float(stop) < 18628 + 70  # days from 1970
+    start, stop = re.findall(r"\d{4}-\d\d-\d\d", described(tab, 1))
+    assert "2021-02-20" <= start < "2021-03-02" <= stop < "2021-03-12"
 
 
-def plain_model(name):
-    angles = dirshift.from_angles(two_groups(178, 60, 8))
-    if name == "Ramachandran":
-        X = np.c_[angles, dirshift.from_angles(two_groups(0, 100, 8)[::-1] % 360)]
-        return X, DirectionalMeanShift([0.3, 0.3], space=Product(Sphere(1), Sphere(1)))
-    if name == "Polar plot":
-        return np.c_[angles, two_groups(10, 20, 1)[::-1]], DirectionalMeanShift(
-            [0.3, 2], space=Product(Sphere(1), Line())
-        )
-    if name == "Rose":
-        return angles, BlurringMeanShift(0.2, axial=True)
-    if name == "Principal components":
-        return vmf.Mixture(np.eye(5)[:2], 100).sample(300, 0)[0], AdaptiveMeanShift()
-    if name == "Globe":
-        return vmf.Mixture(np.eye(3)[:2], 100).sample(300, 0)[0], DirectionalMeanShift(0.4, "epanechnikov", axial=True)
-    rng = np.random.default_rng(0)
-    X = np.repeat(rng.normal(size=(3, 200)), 50, axis=0) + rng.normal(size=(150, 8)) @ rng.normal(0, 0.2, (8, 200))
-    return (X + rng.normal(0, 0.2, X.shape)).astype(np.float32), AdaptiveMeanShift(normalize=True)
-
-
-@pytest.mark.parametrize("name", ["Ramachandran", "Polar plot", "Rose", "Principal components", "Globe", "Embeddings"])
+@pytest.mark.parametrize("name", VIEWS)
 def test_every_view_finds_a_row_of_the_cluster(open_page, name):
     X, model = plain_model(name)
     tab = open_page(plot.explore(model.fit(X), X, table={"id": [f"#{row}#" for row in range(len(X))]}))

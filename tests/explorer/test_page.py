@@ -6,13 +6,16 @@ import re
 import zlib
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from dirshift import AdaptiveMeanShift, DirectionalKDE, DirectionalMeanShift, from_angles, plot, vmf
+from dirshift import AdaptiveMeanShift, DirectionalKDE, DirectionalMeanShift, from_angles, plot, read, vmf
 from dirshift.plot.explorer import packing, pane
+from dirshift.plot.explorer.caveats import caveats_of
+from dirshift.result import Column, Result
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive
 
@@ -81,6 +84,29 @@ def test_the_bars_of_a_rose_count_weight():
     assert heavy / light == pytest.approx(10)
 
 
-def test_duplicate_rows_get_a_larger_dot():
-    points = np.repeat([[0.0, 1], [1, 0], [1, 1]], [1, 30, 100], axis=0)
-    assert pane.dot_sizes(points)[[0, 1, -1]].tolist() == [0, 2, 3]
+def test_rows_share_a_dot_despite_rounding_and_only_then():
+    points = from_angles([0, 90, 360, 90 + 1e-6, -270, 180])
+    assert pane.first_duplicates(points).tolist() == [0, 1, 0, 3, 1, 5]
+    assert pane.first_duplicates(np.vstack([points, -points]), images=2).tolist() == [0, 1, 0, 3, 1, 0]
+
+
+def test_the_library_gives_the_caveats_of_the_terminal():
+    X = vmf.sample([0, 0, 1], 0, 40, 0)
+    assert data_of(plot.explore(AdaptiveMeanShift(significance=0.01).fit(X), X))["caveats"][:2] == [
+        "1 cluster, not significant at 0.01 against even data.",
+        "No second cluster stands out from noise, so all rows form one cluster. "
+        "So few rows prove little, and there may be more clusters.",
+    ]
+    assert data_of(plot.explore(DirectionalMeanShift(0.01).fit(X), X))["caveats"] == ["Most clusters are single rows."]
+
+
+def test_the_page_names_the_modes_that_have_no_region():
+    radii = Column(np.array([0.1, np.nan, 0.2, np.nan]))
+    result = Result(Sphere(1), np.repeat(np.arange(4), 2), from_angles([0, 90, 180, 270]), {"radius": radii})
+    assert caveats_of(result, None, None) == ["The modes of clusters 1, 3 have no confidence region."]
+
+
+def test_the_page_counts_the_rows_that_were_skipped():
+    places = read(pd.DataFrame({"lon": [10, 11, None, 12], "lat": [50, 51, 52, None]}))
+    page = plot.explore(DirectionalMeanShift(0.2).fit(places), places)
+    assert data_of(page)["notes"] == ["Rows skipped: 2 missing coordinates."]
