@@ -93,7 +93,7 @@ def quakes():
 def test_a_timeline_dates_a_row_at_every_zoom(open_page):
     tab = pin_first_row(open_page, quakes(), [0.1, 30], 1, {"width": 1920, "height": 1080}, with_="time")
     point = (HAITI - EPOCH) / DAY, -173.48225
-    for pixels in [1300, *[-200] * 28]:  # down to a few seconds
+    for pixels in [1300, *[-295] * 19]:  # down to a few seconds
         zoom_at_row(tab, 1, pixels)
         assert_chart_holds(tab, 1, point, read_dates, (None, 360))
     assert re.search(r"time \(UTC\) from 2021-08-14 12:2[89]:\d\d\S* to 2021-08-14 12:29:\d\d", described(tab, 1))

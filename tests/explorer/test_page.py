@@ -13,8 +13,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from dirshift import AdaptiveMeanShift, DirectionalKDE, DirectionalMeanShift, from_angles, plot, read, vmf
+from dirshift._base.bodies import Body
+from dirshift.io.convention import Convention
 from dirshift.plot.explorer import packing, pane
 from dirshift.plot.explorer.caveats import caveats_of
+from dirshift.plot.explorer.page import UserRows, make_page
+from dirshift.plot.views import Scene
 from dirshift.result import Column, Result
 from dirshift.spaces import Line, Product, Sphere
 from tests import naive
@@ -110,3 +114,11 @@ def test_the_page_counts_the_rows_that_were_skipped():
     places = read(pd.DataFrame({"lon": [10, 11, None, 12], "lat": [50, 51, 52, None]}))
     page = plot.explore(DirectionalMeanShift(0.2).fit(places), places)
     assert data_of(page)["notes"] == ["Rows skipped: 2 missing coordinates."]
+
+
+def test_a_component_with_no_rows_has_a_colour():
+    X = from_angles([0, 1, 2, 3])
+    result = Result(Sphere(1), np.zeros(4, int), from_angles([1, 180]))
+    scene = Scene(X, None, Sphere(1), Convention.plain(1), Body.named("", None), "")
+    page = make_page(scene, result, UserRows(pd.DataFrame(index=range(4)), np.arange(4), {}), [])
+    assert len(set(data_of(page)["clusters"]["colours"])) == 2
