@@ -35,6 +35,10 @@ export class Dots {
     this.rows[this.count++] = row;
   }
 
+  get areTooManyToMove() {
+    return this.count > MAX_WHILE_MOVING;
+  }
+
   /** The number of rows that have no dot. A row may have several. */
   countMissingRows() {
     const hasDot = new Uint8Array(this.duplicates.counts.length);
@@ -119,9 +123,9 @@ export class Dots {
     for (let i = 0; i < count; i++) {
       const row = rows[i];
       const first = firstOf[row];
-      if (first !== row && inkOfRow[first] === inkOfRow[row]) continue; // the same dot again
       // Thinning by the row's number keeps the same dots from one frame to the next.
       if (stride > 1 && first % stride && sizes[row] < UNTHINNED_SIZE) continue;
+      if (first !== row && inkOfRow[first] === inkOfRow[row]) continue; // the same dot again
       const across = (x[i] * ratio) | 0;
       const down = (y[i] * ratio) | 0;
       if (across < margin || down < margin || across >= width - margin || down >= height - margin) continue;

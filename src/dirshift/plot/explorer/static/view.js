@@ -221,6 +221,7 @@ export class View {
     const { state, frame } = this;
     const [width, height] = this.size;
     this.project();
+    this.countRows(isMoving);
     pen.fillStyle = "white";
     pen.fillRect(0, 0, this.width, this.height);
 
@@ -253,9 +254,17 @@ export class View {
     dots.count = 0;
     this.projectRows();
     this.projected = { camera, frame };
-    const missing = dots.countMissingRows();
+    this.isCounted = false;
+  }
+
+  /** Count the rows that are out of view, and those at one place. With very many dots, that waits for a rest. */
+  countRows(isMoving) {
+    if (this.isCounted) return;
+    const { dots } = this;
+    this.isCounted = !isMoving || !dots.areTooManyToMove;
+    const missing = this.isCounted ? dots.countMissingRows() : 0;
     this.missingNote = missing ? `${counted(missing, "row is", "rows are")} out of view` : "";
-    this.sharedDots = dots.mostShared(MAX_COUNTED_DOTS);
+    this.sharedDots = this.isCounted ? dots.mostShared(MAX_COUNTED_DOTS) : [];
   }
 
   /** The part of the frame in which labels may lie. */
