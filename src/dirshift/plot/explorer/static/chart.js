@@ -2,7 +2,7 @@
 
 import { describeRange, ticksOf } from "./axes.js";
 import { BOTH, Flat } from "./flat.js";
-import { multiplesWithin } from "./format.js";
+import { clamp, multiplesWithin } from "./format.js";
 import { ZOOM_STEP } from "./gestures.js";
 import { FAINT, INK, Labels, LINE_HEIGHT, strokeLines, textWidth, write } from "./paint.js";
 import { DAY } from "./times.js";
@@ -14,6 +14,8 @@ const MIN_GAP_BETWEEN_NAMES = 14;
 const NAME_OFFSET = 5;
 const TICK_NAME_DROP = 12;
 const AXIS_NAME_INSET = 12;
+// A small frame has its ticks closer together, since one tick alone gives no scale.
+const MIN_GAPS_IN_FRAME = 5;
 // Dates are written to the millisecond, so a shorter span would have no ticks.
 const MIN_DATE_SPAN = 20 / DAY;
 const GRID_COLOUR = "#eceff2";
@@ -52,8 +54,12 @@ export class Chart extends Flat {
     return this.toScreen([value, value])[axis];
   }
 
+  firstGap(axis) {
+    return clamp(this.size[axis] / MIN_GAPS_IN_FRAME, LINE_HEIGHT, TICK_GAPS[axis]);
+  }
+
   /** Long names get fewer ticks, so that every tick can have its name. */
-  ticksAlong(pen, axis, gap = TICK_GAPS[axis]) {
+  ticksAlong(pen, axis, gap = this.firstGap(axis)) {
     const ticks = ticksOf(this.pane.axes[axis], ...this.bounds[axis], gap / this.scales[axis]);
     const widths = ticks.map(({ name, day = "" }) => Math.max(textWidth(pen, name), textWidth(pen, day)));
     const needed = Math.max(...widths) + MIN_GAP_BETWEEN_NAMES;
