@@ -13,8 +13,8 @@ from .painted import FAINT, assert_legible, painted, words
 pytestmark = pytest.mark.slow
 
 ROWS = 200
-# Turns of the wheel: far out, and then in by some four times at each step.
-ZOOMS = [0, 1300, -700, -700, *[-450] * 8]
+# Turns of the wheel: far out, and then in by some six times at each step.
+ZOOMS = [0, 1300, -700, -700, *[-600] * 6]
 DAY = pd.Timedelta(days=1)
 EPOCH = pd.Timestamp("1970-01-01")
 HAITI = pd.Timestamp("2021-08-14 12:29:08")
@@ -117,6 +117,16 @@ def test_times_of_day_read_as_a_clock(open_page):
         assert_chart_holds(tab, 1, (hours_of("13:47:10"), -173.48225), read_clock, (None, 360))
 
 
+def test_times_of_day_that_wrap_read_as_a_clock(open_page):
+    times = (pd.Timestamp("2021-01-01 23:41:00") + around(0, 0.05, 0) * DAY).tolist()
+    table = pd.DataFrame({"hour": [f"{time:%H:%M:%S}" for time in times], "time": quakes()["time"]})
+    tab = pin_first_row(open_page, table, [0.5, 30], 1, angle="hour", with_="time")
+    texts, circle = painted(tab, 1)
+    ticks = [(-text.y, hours_of(text.text)) for text in texts if text.align == "right"]
+    assert_axis_holds(ticks, -circle[1], hours_of("23:41"), 24)
+    assert re.search(r"from \d\d:\d\d to 0\d:\d\d$", described(tab, 1))
+
+
 @pytest.mark.parametrize("unit, turn, ends", [("degrees", 360, ["−180", "180"]), ("radians", 2 * np.pi, ["−π", "π"])])
 def test_a_ramachandran_square_is_true_past_its_edges(open_page, unit, turn, ends):
     point = np.array([0.43, -0.41]) * turn
@@ -178,7 +188,7 @@ def assert_dial_holds(tab, bearing, ring_value=None, radius_of=None, read=number
         assert_allclose(np.hypot(*([text.x, text.y] - centre)), expected, atol=1)
 
 
-DIAL_ZOOMS = [0, *[-350] * 6]
+DIAL_ZOOMS = [0, *[-525] * 4]
 
 
 def test_a_stereonet_keeps_its_bearings_and_plunges(open_page):

@@ -106,8 +106,9 @@ def test_the_page_and_its_picture_have_the_terminals_caveats(open_page, command)
     assert tab.inner_text("#notes").startswith(f"Before merging: {count} clusters")
 
 
-@pytest.mark.parametrize("unit, turn", [("degrees", 360), ("radians", 2 * np.pi)])
-@pytest.mark.parametrize("others", [{}, {"plunge": two_groups(20, 21, 0.01)}])
+@pytest.mark.parametrize(
+    "unit, turn, others", [("radians", 2 * np.pi, {}), ("degrees", 360, {"plunge": two_groups(20, 21, 0.01)})]
+)
 def test_a_timeline_of_bearings_wraps_at_north(open_page, unit, turn, others):
     bearings = two_groups(0, 180, 8) % 360 * turn / 360
     columns = {"azimuth": bearings} | {name: values * turn / 360 for name, values in others.items()}

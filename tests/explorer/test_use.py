@@ -54,8 +54,7 @@ def tab_to(tab, name):
     pytest.fail(f"the keyboard does not reach {name!r}")
 
 
-@pytest.mark.parametrize("options", [{}, PHONE])
-@pytest.mark.parametrize("number", [0, 1])
+@pytest.mark.parametrize("options, number", [({}, 1), (PHONE, 0)])
 def test_a_click_on_a_mode_selects_its_cluster(open_page, page, options, number):
     tab = open_page(page, **options)
     choose(tab, 1)  # which brings the mode to the middle

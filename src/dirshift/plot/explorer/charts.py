@@ -9,7 +9,7 @@ from ..._base.checks import Array
 from ...io.convention import Convention
 from ...io.conventions.pairs import AnglePair
 from ..flat import FlatView, Plane, Ramachandran, Timeline
-from .pane import MARGIN_SHARE, Pane, flat_pane
+from .pane import MARGIN_SHARE, Pane, cycle_name, flat_pane
 
 Axis = dict[str, Any]
 
@@ -41,9 +41,9 @@ def _axes(view: FlatView) -> list[Axis]:
 
 
 def _turn_of(convention: Convention) -> Axis:
-    """Return the period and the start of a convention's first angle."""
+    """Return the period, the start and the cycle of a convention's first angle."""
     turn = float(abs(convention.turns[0]))
-    return {"period": turn, "start": -turn / 2 if convention.signed else 0.0}
+    return {"period": turn, "start": -turn / 2 if convention.signed else 0.0, "cycle": cycle_name(convention)}
 
 
 def _turn_of_coordinate(convention: Convention, key: str) -> Axis:

@@ -13,8 +13,8 @@ from ..._base.checks import Array
 from ...io.convention import Convention
 from .. import planes
 from ..flat import Polar
-from ..views import CYCLE_TICKS, DOWNWARD, Horizon, Planes, Rose, Scene, Stereonet
-from .pane import Pane, first_duplicates, flat_pane, region_fields, regions_on_sphere
+from ..views import DOWNWARD, Horizon, Planes, Rose, Scene, Stereonet
+from .pane import Pane, cycle_name, first_duplicates, flat_pane, region_fields, regions_on_sphere
 
 Dial = dict[str, Any]
 
@@ -77,7 +77,7 @@ def _dial_of(ax: Any, convention: Convention) -> Dial:
         "zero": float(ax.get_theta_offset()),
         "direction": int(ax.get_theta_direction()),
         "period": float(abs(convention.turns[0])),
-        "cycle": convention.notation if convention.notation in CYCLE_TICKS else None,
+        "cycle": cycle_name(convention),
         "names": [label.get_text() for label in ax.get_xticklabels()],
         "title": [],
     }

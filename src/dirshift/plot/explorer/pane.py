@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..._base.checks import Array
+from ...io.convention import Convention
 from ...meanshift.confidence import confidence_outlines
 from ...neighbours import find_duplicates
-from ..views import Scene
+from ..views import CYCLE_TICKS, Scene
 from . import packing
 
 Pane = dict[str, Any]
@@ -72,6 +73,11 @@ def _widened(limits: Array, points: Array) -> Array:
     lows = np.where(lows < limits[:, 0], lows - room, limits[:, 0])
     highs = np.where(highs > limits[:, 1], highs + room, limits[:, 1])
     return np.column_stack([lows, highs])
+
+
+def cycle_name(convention: Convention) -> str | None:
+    """Return "day", "week" or "year" if the angles are times in that cycle."""
+    return convention.notation if convention.notation in CYCLE_TICKS else None
 
 
 def limits_around(points: Array) -> Array:

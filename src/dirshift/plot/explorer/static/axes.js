@@ -1,9 +1,21 @@
 // The ticks of an axis and its range in words: of numbers, of angles that wrap around, of dates or of times of day.
 //
-// An axis of angles has a `start` and a `period`. One of dates counts days since 1970, and one of times of day hours.
+// An axis of angles has a `start` and a `period`, and a `cycle` if a turn is a day, a week or a year. An axis of dates
+// counts days since 1970, and one of times of day counts hours.
 
 import { atStep, multiplesWithin, roundDegrees, roundStep, withMinus, wrapped } from "./format.js";
-import { clockText, DAY, dateOf, dayText, FARTHEST_MOMENT, HOUR, momentText, timeStep } from "./times.js";
+import {
+  CYCLE_LENGTHS,
+  clockText,
+  DAY,
+  dateOf,
+  dayText,
+  FARTHEST_MOMENT,
+  HOUR,
+  momentText,
+  phaseText,
+  timeStep,
+} from "./times.js";
 
 const DAYS_PER_MONTH = 30.44;
 const MONTH_STEPS = [1, 2, 3, 6];
@@ -33,21 +45,32 @@ export function describeRange(axis, low, high) {
   const text = (value) => {
     if (axis.isDate) return momentText(value * DAY, step * DAY);
     if (axis.isClock) return clockText(Math.min(Math.max(value * HOUR, 0), DAY - 1), step * HOUR);
-    return atStep(axis.period ? wrapped(value, axis.start, axis.period) : value, step);
+    return axis.period ? angleText(axis, wrapped(value, axis.start, axis.period), step) : atStep(value, step);
   };
   if (high - low >= axis.period) return `${axis.name} through a whole turn around ${text((low + high) / 2)}`;
   return `${axis.name} from ${text(low)} to ${text(high)}`;
 }
 
-function angleStep(period, gap) {
+export function angleText({ period, cycle }, angle, step) {
+  if (!cycle) return atStep(angle, step);
+  const inMilliseconds = (value) => Math.round((value / period) * CYCLE_LENGTHS[cycle]);
+  return phaseText(inMilliseconds(angle), cycle, inMilliseconds(step));
+}
+
+function angleStep({ period, cycle }, gap) {
+  if (cycle) {
+    const unit = CYCLE_LENGTHS[cycle] / period;
+    return (timeStep(gap * unit) ?? DAY * roundStep((gap * unit) / DAY)) / unit;
+  }
   if (period === 360) return roundDegrees(gap);
   if (period === 24 && gap > HOUR_STEPS[0]) return HOUR_STEPS.find((step) => step >= gap) ?? period;
   return roundStep(gap);
 }
 
 /** A round step need not divide a turn, as in radians. So each turn has its own ticks, and one at its start. */
-function angleTicks({ start, period }, low, high, gap) {
-  const step = angleStep(period, gap);
+function angleTicks(axis, low, high, gap) {
+  const { start, period } = axis;
+  const step = angleStep(axis, gap);
   const end = start + period;
   const clearance = gap * (1 - GAP_ROUNDING);
   return multiplesWithin(period, low - end, high - start).flatMap((shift) => {
@@ -56,12 +79,13 @@ function angleTicks({ start, period }, low, high, gap) {
       Math.max(low - shift, start + clearance),
       Math.min(high - shift, end - clearance),
     );
-    const ticks = angles.map((angle) => ({ value: angle + shift, name: atStep(angle, step) }));
+    const ticks = angles.map((angle) => ({ value: angle + shift, name: angleText(axis, angle, step) }));
     const seam = start + shift;
     if (seam < low || seam > high) return ticks;
     // Where two turns meet, the name is that in the turn which holds the middle of the view.
     const angle = seam <= (low + high) / 2 ? start : end;
-    return [{ value: seam, name: MULTIPLES_OF_PI.get(angle) ?? withMinus(String(angle)) }, ...ticks];
+    const exactName = MULTIPLES_OF_PI.get(angle) ?? withMinus(String(angle));
+    return [{ value: seam, name: axis.cycle ? angleText(axis, angle, step) : exactName }, ...ticks];
   });
 }
 

@@ -2,9 +2,8 @@
 //
 // A `phase` is an angle as a share of a turn from the dial's zero, and a `radius` is 1 at its rim.
 
-import { ticksOf } from "./axes.js";
+import { angleText, ticksOf } from "./axes.js";
 import { atStep, multiplesWithin, roundDegrees, roundStep, wrapped } from "./format.js";
-import { CYCLE_LENGTHS, phaseText, timeStep } from "./times.js";
 import { DEGREE } from "./unpack.js";
 
 // With fewer of the dial's own spokes in view, finer ones take their place.
@@ -26,20 +25,8 @@ export function spokesOf(dial, low, high) {
   const own = multiplesWithin(1, low * count, high * count).slice(0, count);
   if (own.length >= MIN_SPOKES) return own.map((i) => ({ phase: i / count, name: names[wrapped(i, 0, count)] }));
   const gap = (high - low) / MAX_STEPS;
-  if (cycle) return cycleSpokes(cycle, low, high, gap);
-  const ticks = ticksOf({ start: 0, period }, low * period, high * period, gap * period);
+  const ticks = ticksOf({ start: 0, period, cycle }, low * period, high * period, gap * period);
   return ticks.map(({ value, name }) => ({ phase: value / period, name: withUnit(dial, name) }));
-}
-
-/** A step need not divide a week or a year, so each cycle has its own spokes. */
-function cycleSpokes(cycle, low, high, gap) {
-  const length = CYCLE_LENGTHS[cycle];
-  const step = timeStep(gap * length) ?? length / 12;
-  return multiplesWithin(1, low - 1, high).flatMap((turn) =>
-    multiplesWithin(step, Math.max(low - turn, 0) * length, Math.min((high - turn) * length, length - 1)).map(
-      (elapsed) => ({ phase: turn + elapsed / length, name: phaseText(elapsed, cycle, step) }),
-    ),
-  );
 }
 
 /** On Lambert's equal-area net, rings are inclinations in degrees. On a polar plot they are magnitudes. */
@@ -67,12 +54,8 @@ export function ringsOf({ rings }, inner, outer) {
 
 /** Say where a point of the dial is, to a `precision` that is a share of its radius. */
 export function describePoint(dial, phase, radius, precision) {
-  const { period, cycle, rings } = dial;
-  const turned = wrapped(phase, 0, 1);
-  const step = precision / (2 * Math.PI);
-  const angle = cycle
-    ? phaseText(turned * CYCLE_LENGTHS[cycle], cycle, step * CYCLE_LENGTHS[cycle])
-    : withUnit(dial, atStep(turned * period, step * period));
+  const { period, rings } = dial;
+  const angle = withUnit(dial, angleText(dial, wrapped(phase, 0, 1) * period, (precision * period) / (2 * Math.PI)));
   if (radius > 1) return `${angle}, outside the rim`;
   if (!rings) return angle;
   const ringStep = precision * (rings.largest ?? 90);
