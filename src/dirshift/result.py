@@ -19,6 +19,12 @@ from .topology import MergeTree
 
 Description = TypeVar("Description", "Modes", "AdaptiveModes")
 
+# For the caveats of the terminal and the page.
+# Below this sample size, a background above this share may be a cluster that the test had no power to detect.
+FEW_ROWS = 100
+MUCH_BACKGROUND = 1 / 3
+MAX_NAMED_CLUSTERS = 8
+
 
 class Output(Flag):
     """Where a column appears. The terminal and the web page have room for only some."""

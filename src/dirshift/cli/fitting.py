@@ -9,17 +9,13 @@ from .._base.errors import Option
 from ..automatic import AdaptiveClustering, find_adaptive_clusters
 from ..meanshift.fit import Clustering, find_clusters
 from ..mixture.fit import BY_BIC, MixtureSettings, find_mixture_clusters
-from ..result import Output, Result
+from ..result import FEW_ROWS, MAX_NAMED_CLUSTERS, MUCH_BACKGROUND, Output, Result
 from ..spaces import Lengths
 from ..stats._clusters import with_summaries
 from .console import Console
 from .job import Job
 
 AUTO_HINT = "note: one bandwidth seldom suits a whole catalogue; --auto finds the clusters at every scale"
-# Below this sample size, a background above this share may be a cluster that the test had no power to detect.
-FEW_ROWS = 100
-MUCH_BACKGROUND = 1 / 3
-MAX_NAMED_CLUSTERS = 8
 
 
 def fit(job: Job) -> Result:

@@ -13,14 +13,21 @@ const MIN_FRAMED_HALF_WIDTH = 2e-5;
 // Below each of these, the next finer coasts are drawn.
 const FINER_COASTS_HALF_WIDTHS = [0.7, 0.12];
 const FRAME_MARGIN = 1.35;
+// The first view holds this share of the rows, with this margin.
+const HOME_SHARE = 0.995;
+const HOME_MARGIN = 1.15;
 // Maximum rotation towards north, as a multiple of a move's length. It keeps north up as far as latitude 76 degrees.
 const ROLL_PER_MOVE = 4;
 // Minimum distance in pixels between the graticule's labels and the dots, on a whole globe with few dots.
 const NAME_CLEARANCE = 24;
 const MAX_AVOIDED_DOTS = 3000;
 const GRID_POINTS = 160;
+// Number of a line's points at which its name may go, from the first that is clear.
+const NAME_SPOTS = 8;
 const MAX_SURVEYED_ROWS = 3000;
 const TRIED_CENTRES = 60;
+// In pixels.
+const SCALE_BAR = { x: 12, y: 42, minLength: 60, endHeight: 5, nameRise: 11 };
 const NORTH = [0, 0, 1];
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -59,7 +66,17 @@ export class Globe extends View {
     const facing = (centre) => positions.reduce((sum, own) => sum + Math.sqrt(Math.max(dot(own, centre), 0)), 0);
     const tried = evenlyChosen(positions, TRIED_CENTRES).map(meanAround);
     const scores = tried.map(facing);
-    return this.cameraOn(tried[scores.indexOf(Math.max(...scores))], positions, 0.995, 1.15);
+    return this.cameraOn(tried[scores.indexOf(Math.max(...scores))], positions, HOME_SHARE, HOME_MARGIN);
+  }
+
+  /** The first view, widened until it has the farthest row, or else the whole near side. */
+  whole() {
+    const { centre } = this.home();
+    const [X, Y, Z] = this.points;
+    const height = (i) => centre[0] * X[i] + centre[1] * Y[i] + centre[2] * Z[i];
+    let farthest = 0;
+    for (let i = 1; i < X.length; i++) if (height(i) < height(farthest)) farthest = i;
+    return this.cameraOn(centre, [this.positionOfRow(farthest)], 1, HOME_MARGIN);
   }
 
   cameraOn(centre, positions, share, margin = FRAME_MARGIN) {
@@ -276,25 +293,29 @@ export class Globe extends View {
       this.isInFrame(position, 16) && Math.hypot(position[0] - x0, position[1] - y0) < 0.9 * this.scale;
     const avoidsDots = this.camera.halfWidth > FINER_COASTS_HALF_WIDTHS[0] && this.dots.count < MAX_AVOIDED_DOTS;
     for (const { name, line } of this.grid) {
-      const position = line.find((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
-      if (position) labels.add(name, Math.max(position[0], 4 * name.length + 2), position[1]);
+      const first = line.findIndex((own) => isClear(own) && !(avoidsDots && this.rowNear(own, NAME_CLEARANCE) >= 0));
+      if (first >= 0) labels.add(name, line.slice(first, first + NAME_SPOTS).filter(isClear));
     }
-    const { pixels, name } = this.roundLength(60);
-    const [x, y] = [12, 30];
-    strokeLines(
-      pen,
-      [
-        [
-          [x, y - 5],
-          [x, y],
-          [x + pixels, y],
-          [x + pixels, y - 5],
-        ],
-      ],
-      INK,
-      1,
-    );
-    write(pen, name, x + pixels / 2, y - 11, { colour: INK });
+    this.drawScaleBar(pen);
+  }
+
+  get coveredBoxes() {
+    const { x, y, nameRise } = SCALE_BAR;
+    const right = 2 * x + this.roundLength(SCALE_BAR.minLength).pixels;
+    return [...super.coveredBoxes, { left: 0, top: y - 2 * nameRise, right, bottom: y }];
+  }
+
+  drawScaleBar(pen) {
+    const { x, y, minLength, endHeight, nameRise } = SCALE_BAR;
+    const { pixels, name } = this.roundLength(minLength);
+    const bar = [
+      [x, y - endHeight],
+      [x, y],
+      [x + pixels, y],
+      [x + pixels, y - endHeight],
+    ];
+    strokeLines(pen, [bar], INK, 1);
+    write(pen, name, x + pixels / 2, y - nameRise, { colour: INK });
   }
 
   /** A round length at the middle of the view that takes at least the given number of pixels. */
@@ -312,6 +333,6 @@ export class Globe extends View {
   describe() {
     const [lon, lat] = this.lonLat;
     const step = this.camera.halfWidth / DEGREE / 100;
-    return `centred on ${this.longitudeName(lon, step)} ${this.latitudeName(lat, step)}, with a scale bar of ${this.roundLength(60).name}`;
+    return `centred on ${this.longitudeName(lon, step)} ${this.latitudeName(lat, step)}, with a scale bar of ${this.roundLength(SCALE_BAR.minLength).name}`;
   }
 }
