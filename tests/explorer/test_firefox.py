@@ -60,7 +60,7 @@ def test_a_visitor_finds_selects_zooms_cuts_and_saves(tmp_path):
         assert "Row 0: cluster 0" in tab.read("#tip", "innerText")
         tab.click("#copy-row")
         assert tab.read("#copy-row", "innerText") == "Copied"
-        tab.type(ESCAPE)
+        tab.type(ESCAPE + ESCAPE)  # the card, and then the search
 
         tab.click("#save-picture")
         picture = saved(tmp_path, "clusters.png")

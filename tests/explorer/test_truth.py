@@ -68,10 +68,25 @@ def test_every_view_counts_the_rows_at_one_place(open_page, name):
         X[-10:] *= -1
     tab = open_page(plot.explore(model.fit(X), X, table={"id": [f"#{row}#" for row in range(len(X))]}))
     search(tab, "#0#")
-    assert {word for word in words(tab) if word.startswith("×")} == {"×37"}
+    assert "1 of 37" in words(tab)
     assert "37 rows share this dot" in tip(tab)
     tab.get_by_label("Previous row at this dot").click()
     assert f"#{len(X) - 1}#" in tip(tab)
+    tab.get_by_label("Previous row at this dot").press("Escape")  # which closes the card alone
+    assert tip(tab) is None and "1 of 37" in words(tab)
+    tab.keyboard.press("Escape")
+    settle(tab)
+    assert {word for word in words(tab) if word.startswith("×")} == {"×37"}
+
+
+def test_a_search_allows_for_zeros_and_minus_signs(open_page):
+    X, model = plain_model(next(iter(VIEWS)))
+    names = ["NGC0224", "-157.1 (a)", *["other"] * (len(X) - 2)]
+    tab = open_page(plot.explore(model.fit(X), X, table={"name": names}))
+    for typed, name in (("NGC 224", names[0]), ("−157.1 (", names[1])):
+        search(tab, typed)
+        assert name in tip(tab)
+        tab.keyboard.press("Escape")
 
 
 def test_the_table_shows_whole_columns_and_reaches_them_all(open_page):

@@ -85,7 +85,7 @@ class Outputs:
             cause: BaseException | None = error
             while cause and not isinstance(cause, OSError):  # a library may fail again as it closes the file
                 cause = cause.__context__
-            if cause is None:
+            if not isinstance(cause, OSError):
                 raise
             raise OSError(f"{target} could not be written ({cause.strerror or cause})") from None
 

@@ -20,6 +20,8 @@ def chart(view: FlatView, points: Array, modes: Array) -> Pane:
     limits = [view.ax.get_xlim(), view.ax.get_ylim()]
     if isinstance(view, Timeline) and "period" in axes[1]:
         limits[1] = _shortest_arc(points[:, 1], axes[1])
+    if isinstance(view, Ramachandran):  # one turn, so that no cluster shows twice at first
+        limits = [(axis["start"], axis["start"] + axis["period"]) for axis in axes]
     places = np.column_stack([_as_place(values, axis) for values, axis in zip(points.T, axes, strict=True)])
     pane = flat_pane(type(view).__name__, points, modes, limits, places, view.space.image_count)
     for number, axis in enumerate(axes):

@@ -9,6 +9,7 @@ const FIRST_COLUMNS = ["label", "size", "merged", "p_value"];
 function cellText(name, value, isCoordinate) {
   if (typeof value !== "number") return value ?? "";
   if (name === "share") return `${(100 * value).toFixed(1)}%`;
+  if (name === "p_value" && value === 0) return "<1e-300"; // it is below the smallest float
   if (isCoordinate) return withMinus(value.toFixed(4));
   const size = Math.abs(value);
   if (size >= 100) return withMinus(Math.round(value).toLocaleString("en"));

@@ -18,6 +18,8 @@ const TITLE_DISTANCE = 42;
 const RING_NAME_PHASE = 0.29;
 // The middle of the view is described to this many pixels.
 const DESCRIBED_PIXELS = 5;
+// So near a dial's centre, at the first zoom, a bearing means nothing.
+const CENTRAL_RADIUS = 0.15;
 
 function phaseOf(dial, [x, y]) {
   return ((Math.atan2(y - dial.centre[1], x - dial.centre[0]) - dial.zero) * dial.direction) / TURN;
@@ -124,6 +126,7 @@ export class Dial extends Flat {
     const precision = DESCRIBED_PIXELS / this.scales[0];
     const point = describePoint(dial, phaseOf(dial, centre), radiusOf(dial, centre), precision);
     const zoom = Math.min(...spans.map((span, axis) => this.homeSpans[axis] / span));
-    return `centred on ${point}, at a zoom of ${Number(zoom.toPrecision(2))}`;
+    const isCentral = radiusOf(dial, centre) * zoom < CENTRAL_RADIUS;
+    return `centred on ${isCentral ? "its middle" : point}, at a zoom of ${Number(zoom.toPrecision(2))}`;
   }
 }

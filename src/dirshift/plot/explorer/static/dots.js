@@ -50,7 +50,7 @@ export class Dots {
     return missing;
   }
 
-  /** Return the `count` and `position` of the dots that most rows share, largest first. */
+  /** Return the `row`, `count` and `position` of the dots that most rows share, largest first. */
   mostShared(limit) {
     const { counts } = this.duplicates;
     const largest = [];
@@ -58,7 +58,7 @@ export class Dots {
     for (let i = 0; i < this.count; i++) {
       const count = counts[this.rows[i]];
       if (count <= smallestKept) continue;
-      largest.push({ count, position: [this.x[i], this.y[i]] });
+      largest.push({ row: this.rows[i], count, position: [this.x[i], this.y[i]] });
       largest.sort((a, b) => b.count - a.count);
       if (largest.length > limit) smallestKept = largest.pop().count;
     }

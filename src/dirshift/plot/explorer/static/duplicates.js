@@ -19,6 +19,15 @@ export class Duplicates {
     return this.counts[this.firstOf[row]];
   }
 
+  /** Return how many of some rows lie at each first row's place. */
+  countsAmong(rows) {
+    if (this.among?.rows !== rows) {
+      this.among = { rows, counts: new Int32Array(this.counts.length) };
+      for (const row of rows) this.among.counts[this.firstOf[row]]++;
+    }
+    return this.among.counts;
+  }
+
   rowsAt(row) {
     const first = this.firstOf[row];
     const rows = [];

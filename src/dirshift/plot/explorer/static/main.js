@@ -68,7 +68,9 @@ class Explorer {
     // These keys belong to the browser, or to an input method that is composing text.
     if (event.ctrlKey || event.metaKey || event.isComposing) return;
     const isTyping = event.target === byId("search");
-    if (event.key === "Escape") this.clear();
+    const isOnCard = this.card.element.contains(event.target);
+    if (event.key === "Escape" && isOnCard) this.pin(-1, this.card.view);
+    if (event.key === "Escape" && !isOnCard) this.clear();
     if (event.key === "Enter" && isTyping) this.flyToMatches();
     if (event.key === "/" && !isTyping && !byId("search").hidden) {
       event.preventDefault(); // or the slash would be typed into the box

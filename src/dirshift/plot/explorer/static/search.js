@@ -18,11 +18,17 @@ function folded(text) {
     .normalize("NFKD")
     .toLowerCase()
     .replace(SPACES_AND_ACCENTS, "")
+    .replaceAll("−", "-")
     .replace(OTHER_LETTERS, (letter) => PLAIN_LETTERS[letter]);
 }
 
 export function queryOf(typed) {
   return folded(typed.replaceAll(CELL_SEPARATOR, ""));
+}
+
+/** A number after a letter may be padded with zeros, so that "NGC 224" finds NGC0224. */
+function patternOf(query, flags) {
+  return new RegExp(query.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/[a-z](?=\d)/g, "$&0*"), flags);
 }
 
 function foldedColumn({ text }, count) {
@@ -37,9 +43,11 @@ export function findRows(columns, count, query) {
     column.folded ??= foldedColumn(column, count);
     const { cells, starts } = column.folded;
     let row = 0;
-    for (let at = cells.indexOf(query); at >= 0; at = cells.indexOf(query, starts[row + 1])) {
-      while (starts[row + 1] <= at) row++;
+    const pattern = patternOf(query, "g");
+    for (let match = pattern.exec(cells); match; match = pattern.exec(cells)) {
+      while (starts[row + 1] <= match.index) row++;
       isMatch[row] = 1;
+      pattern.lastIndex = starts[row + 1];
     }
   }
   const rows = [];
@@ -51,7 +59,8 @@ export function findRows(columns, count, query) {
 function excerptOf(cell, query) {
   const letters = [...cell];
   let position = 0;
-  for (let before = folded(cell).indexOf(query); before > 0; position++) before -= folded(letters[position]).length;
+  const offset = folded(cell).search(patternOf(query));
+  for (let before = offset; before > 0; position++) before -= folded(letters[position]).length;
   const start = Math.max(position - MATCH_CONTEXT, 0);
   return `${start ? "…" : ""}${letters.slice(start, start + MAX_EXCERPT).join("")}`;
 }
@@ -85,7 +94,7 @@ export class MatchList {
 
   buttonOf(row) {
     const { state, query } = this;
-    const cell = state.columns.map((column) => column.cell(row)).find((own) => folded(own).includes(query));
+    const cell = state.columns.map((column) => column.cell(row)).find((own) => patternOf(query).test(folded(own)));
     return element(
       "button",
       { type: "button", onclick: () => this.choose(row) },

@@ -131,6 +131,7 @@ export class View {
   }
 
   rowNear([x, y], maxDistance) {
+    this.project(); // a key may come before the next frame
     return this.dots.nearest(x, y, maxDistance, this.state.look);
   }
 
@@ -151,7 +152,8 @@ export class View {
       this.isMoving = false;
       this.draw();
       this.element.ariaBusy = "false";
-      if (this.element.contains(document.activeElement)) this.announcement.textContent = this.canvas.ariaLabel;
+      const focusedPane = document.activeElement.closest(".pane") ?? this.element; // a flight starts from outside
+      if (focusedPane === this.element) this.announcement.textContent = this.canvas.ariaLabel;
     }, REST_MILLISECONDS);
     this.redraw();
   }
@@ -286,8 +288,13 @@ export class View {
   }
 
   writeCounts(labels) {
-    for (const { count, position } of this.sharedDots) {
-      labels.addBeside(`×${count.toLocaleString("en")}`, position, COUNT_CORNERS, { colour: INK });
+    const { matches } = this.state;
+    const matchCounts = matches && this.dots.duplicates.countsAmong(matches);
+    for (const { row, count, position } of this.sharedDots) {
+      const matching = matchCounts?.[row] ?? count;
+      const [part, whole] = [matching, count].map((number) => number.toLocaleString("en"));
+      const text = matching < count ? `${part} of ${whole}` : `×${whole}`;
+      if (matching) labels.addBeside(text, position, COUNT_CORNERS, { colour: INK });
     }
   }
 
