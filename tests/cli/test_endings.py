@@ -122,7 +122,7 @@ STUCK_IN_WRITING = """
 import sys, time
 from dirshift import cli
 from dirshift.io import write
-write.write_points = lambda frame, X, path, *_, **__: (path.write_text("half"), print("writing", flush=True), time.sleep({}))
+write.write_points = lambda _, X, path, *a, **k: (path.write_text("half"), print("writing", flush=True), time.sleep({}))
 cli.run()
 """
 
