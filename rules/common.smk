@@ -128,6 +128,12 @@ def users_files(name, paths=None):
     return dependencies.listable(experiment.files() if paths is None else paths) + public
 
 
+def at_hand(name):
+    """Return a copy of a data file, if there is one, as inputs."""
+    paths = [folder / name for folder in data.folders(ROOT) if name]
+    return [path for path in paths if path.is_file()][:1]
+
+
 def experiment_of(wildcards):
     return PLAN.experiments[wildcards.name]
 

@@ -17,11 +17,6 @@ FILE_OF_PAGE = {"examples/palaeomagnetism": "originals/sites.txt", "examples/tur
 EXPLORER = sorted((ROOT / "src/dirshift/plot/explorer/static").iterdir())
 
 
-def files_at_hand(page):
-    paths = [folder / FILE_OF_PAGE[page] for folder in data.folders(ROOT) if page in FILE_OF_PAGE]
-    return [path for path in paths if path.is_file()][:1]
-
-
 for page, stems in PICTURES_OF_PAGE.items():
 
     rule:
@@ -29,7 +24,7 @@ for page, stems in PICTURES_OF_PAGE.items():
             f"manual_{Path(page).name}"
         input:
             page=f"{ROOT}/docs/{page}.md",
-            data=(lambda wildcards: users_files("earthquakes")) if page == "tutorial" else files_at_hand(page),
+            data=(lambda wildcards: users_files("earthquakes")) if page == "tutorial" else at_hand(FILE_OF_PAGE.get(page)),
             code=code("manual.examples"),
             style=LIBRARY + EXPLORER,
             compiled=COMPILED,
