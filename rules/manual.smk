@@ -24,7 +24,11 @@ for page, stems in PICTURES_OF_PAGE.items():
             f"manual_{Path(page).name}"
         input:
             page=f"{ROOT}/docs/{page}.md",
-            data=(lambda wildcards: users_files("earthquakes")) if page == "tutorial" else at_hand(FILE_OF_PAGE.get(page)),
+            data=(
+                (lambda wildcards: users_files("earthquakes"))
+                if page == "tutorial"
+                else at_hand(FILE_OF_PAGE.get(page))
+            ),
             code=code("manual.examples"),
             style=LIBRARY + EXPLORER,
             compiled=COMPILED,
