@@ -122,6 +122,9 @@ def test_a_stored_configuration_and_its_results_still_work(snakemake, version):
             adaptive = then["method"] == "adaptive"
             assert now["size"][adaptive].equals(then["size"][adaptive])
             now, then = now[~adaptive], then[~adaptive]
+        if "radius_deg" in then:  # corrected too, as the old regions covered too little
+            assert (now["radius_deg"] / then["radius_deg"]).between(0.5, 2).all()
+            now, then = (own.drop(columns="radius_deg") for own in (now, then))
         pd.testing.assert_frame_equal(now, then)
     with (
         np.load(release / "experiment" / "arrays.npz") as then,

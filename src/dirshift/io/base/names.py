@@ -129,7 +129,7 @@ class Names:
         if shared := _SIDES.intersection(*words):
             self.all = [parse(*pair, _SIDES - shared) for pair in cells]
         self.continuations = _continuations(header)  # the minutes and seconds of columns
-        for column in chain.from_iterable(self.continuations.values()):
+        for column in chain(*self.continuations.values(), _means_beside_modes(header)):
             self.all[column] = self.all[column]._replace(role=None)
         for column in self.continuations:
             name = self.all[column]
@@ -160,6 +160,13 @@ class Names:
         for column in self.having(second):
             seconds[self[column].stem].append(column)
         return [(one, other) for one in self.having(first) for other in seconds[self[one].stem][:MAX_LISTED]]
+
+
+def _means_beside_modes(header: Sequence[str]) -> list[int]:
+    """In one of our own tables of modes, the points are the modes."""
+    if "label" not in header or "size" not in header:
+        return []
+    return [column for column, name in enumerate(header) if name.startswith("mean_") and name[len("mean_") :] in header]
 
 
 def _continuations(header: Sequence[str]) -> dict[int, list[int]]:
