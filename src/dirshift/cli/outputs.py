@@ -72,15 +72,12 @@ class Outputs:
             except OSError as error:
                 raise ValueError(f"{target} cannot be written ({error.strerror}); choose another folder") from None
 
-    def draft(self, target: Target) -> Path:
-        """Return where to write a target."""
-        with self.lock:
-            return self.drafts[target]
-
     def write(self, target: Target, writer: Callable[[Path], object]) -> None:
         """Call `writer` with where to write a target. If the system refuses, the error names the target."""
+        with self.lock:
+            draft = self.drafts[target]
         try:
-            writer(self.draft(target))
+            writer(draft)
         except Exception as error:
             cause: BaseException | None = error
             while cause and not isinstance(cause, OSError):  # a library may fail again as it closes the file

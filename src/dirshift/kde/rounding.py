@@ -13,6 +13,8 @@ from ..sphere import dot, norm
 from .sample import Sample
 from .spacing import MIN_DUPLICATED_SHARE, has_duplicates
 
+# The variance of a rounding error, in squared steps.
+ROUNDING_VARIANCE = 1 / 12
 # The heaviest places are tried in numbers from the first of these, growing by the second as a factor.
 FEWEST_PLACES = 5
 GROWTH = 1.4

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.checks import Array
 from ..kde.estimate import Estimate
-from ..kde.rounding import rounding_step
+from ..kde.rounding import ROUNDING_VARIANCE, rounding_step
 from ..kde.sample import Sample
 from ..kde.variance import MAX_INDEXED_RADIUS, MIN_INDEXED_POINTS
 from ..neighbours import RadiusSearch
@@ -27,7 +27,6 @@ MAX_VARIANCE_SHARE = 0.5
 REACH = 6
 # On rounded data, the estimate has ripples below this bandwidth, in steps. A mode then keeps to a point of the grid.
 SMOOTH_IN_STEPS = 0.7
-ROUNDING_VARIANCE = 1 / 12  # in squared steps
 
 
 class Variance(NamedTuple):

@@ -3,12 +3,11 @@
 import numpy as np
 
 from .._base.checks import Array
-from ..kde.rounding import rounding_step
+from ..kde.rounding import ROUNDING_VARIANCE, rounding_step
 from ..sphere import from_angles, to_angles
 from ._common import Observed
 
-# Variances in squared steps: that of the rounding error, and that of Gaussian noise which hides the grid.
-ROUNDING_VARIANCE = 1 / 12
+# The variance of Gaussian noise which hides the grid, in squared steps.
 DITHER_VARIANCE = 1 / 4
 # Two samples have the same grid if their steps differ by less than this share.
 SAME_STEP = 0.15

@@ -57,9 +57,8 @@ _SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _LIKELY_YEARS = Part("", 1000, 2200)
 FIRST_YEAR_OF_THREE_DIGITS = 100
 
-Layout = dict[
-    str, int
-]  # the column of each part, which may also be "date", "clock", or the time "elapsed" since midnight
+# The column of each part, which may also be "date", "clock", or the time "elapsed" since midnight.
+Layout = dict[str, int]
 
 
 def notation(columns: Columns, column: int) -> str:

@@ -15,7 +15,7 @@ _ANY_JULIAN_DATE = 2451545.0
 def astropy_table(extension: Any) -> Any:
     from astropy.table import MaskedColumn, Table
 
-    stored = np.array(extension.data.view(np.ndarray))
+    stored = extension.data.view(np.ndarray)
     nulls_as_text = {column.name: column.null for column in extension.columns if isinstance(column.null, str)}
     for name in nulls_as_text:  # astropy needs them to parse an ASCII table's numbers, but fails to mask by them
         extension.data.field(name)
